@@ -1,0 +1,79 @@
+import { type Int, storeInt } from "./integer.js";
+
+/** Bytes held as a string, one character a byte. Source text, names and string literals all have this form. */
+export type ByteString = string;
+
+const CHUNK = 4096;
+
+export function toByteString(bytes: Uint8Array, start = 0, end: number = bytes.length): ByteString {
+  let text = "";
+  for (let at = start; at < end; at += CHUNK) {
+    text += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(at, Math.min(end, at + CHUNK)));
+  }
+  return text;
+}
+
+export function fromByteString(text: ByteString): Uint8Array {
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
+
+const NON_ASCII = /[\x80-\uffff]/;
+
+/** A JavaScript string (a path, an option) as its UTF-8 bytes. */
+export function encodeUtf8(text: string): ByteString {
+  return NON_ASCII.test(text) ? toByteString(new TextEncoder().encode(text)) : text;
+}
+
+export function decodeUtf8(text: ByteString): string {
+  return NON_ASCII.test(text) ? new TextDecoder().decode(fromByteString(text)) : text;
+}
+
+const NO_BYTES = new Uint8Array(0);
+
+/** A growing array of bytes. Everything beyond `length` is scratch space. */
+export class ByteBuffer {
+  bytes: Uint8Array = NO_BYTES;
+  length = 0;
+
+  /** Makes room for `count` more bytes, which may replace `bytes`. */
+  ensure(count: number): void {
+    if (this.length + count <= this.bytes.length) return;
+    const larger = new Uint8Array(Math.max(this.length + count, this.bytes.length * 2, 64));
+    larger.set(this.view());
+    this.bytes = larger;
+  }
+
+  byte(value: number): void {
+    this.ensure(1);
+    this.bytes[this.length++] = value;
+  }
+
+  int(value: Int, width: number): void {
+    this.ensure(width);
+    storeInt(this.bytes, this.length, value, width);
+    this.length += width;
+  }
+
+  append(bytes: ArrayLike<number>): void {
+    this.ensure(bytes.length);
+    this.bytes.set(bytes, this.length);
+    this.length += bytes.length;
+  }
+
+  text(text: ByteString): void {
+    this.ensure(text.length);
+    for (let i = 0; i < text.length; i++) this.bytes[this.length++] = text.charCodeAt(i);
+  }
+
+  fill(value: number, count: number): void {
+    this.ensure(count);
+    this.bytes.fill(value, this.length, this.length + count);
+    this.length += count;
+  }
+
+  view(): Uint8Array {
+    return this.bytes.subarray(0, this.length);
+  }
+}

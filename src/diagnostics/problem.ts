@@ -1,0 +1,42 @@
+import type { ByteString } from "../bytes.js";
+import type { Position } from "../source/positions.js";
+import type { Code } from "./catalogue/index.js";
+
+/**
+ * A part of a line to underline. Columns are not carried through the pipeline: the renderer finds the part
+ * in the line's text, and underlines the whole statement where a macro has hidden it.
+ */
+export type Focus = (
+  | { readonly operand: number }
+  | { readonly mnemonic: true }
+  /** A token with this text; `skip` passes over that many earlier ones. */
+  | { readonly text: ByteString; readonly skip?: number }
+  | { readonly endOfLine: true }
+) & { readonly label?: string };
+
+export interface Note {
+  readonly message: ByteString;
+  readonly at?: Position;
+  readonly focus?: Focus;
+}
+
+export interface Details {
+  /** The first gets carets, the others dashes. */
+  readonly focus?: readonly Focus[];
+  readonly notes?: readonly Note[];
+  readonly help?: ByteString;
+}
+
+/** Thrown to give up on a line. Whoever feeds the lines catches it, reports it there, and goes on. */
+export class Problem extends Error {
+  constructor(
+    readonly code: Code,
+    message: ByteString,
+    readonly details: Details = {},
+  ) {
+    super(message);
+  }
+}
+
+/** Thrown, after the cause has been reported, to give up on the whole source. */
+export class Abort extends Error {}
