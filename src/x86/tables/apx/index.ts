@@ -1,0 +1,3 @@
+import type { Extension } from "../row.js";
+
+export const apx: readonly Extension[] = [];

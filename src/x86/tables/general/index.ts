@@ -1,0 +1,3 @@
+import type { Extension } from "../row.js";
+
+export const general: readonly Extension[] = [];
