@@ -1,8 +1,17 @@
 import type { ByteString } from "../bytes.js";
 import type { Settings } from "../settings.js";
-import type { Position } from "../source/positions.js";
+import { backtrace, compareOrder, countLeading, readingOrder, writtenAt } from "../source/locate.js";
+import { NOWHERE, type Position, SourceMap } from "../source/positions.js";
 import { type Code, catalogue } from "./catalogue/index.js";
 import { Abort, type Details, Problem } from "./problem.js";
+import {
+  applyWarningFlag,
+  isAdjustable,
+  parseWarningFlag,
+  treatmentOf,
+  type WarningState,
+  warningsNamed,
+} from "./warnings.js";
 
 export type Severity = "error" | "warning" | "note";
 
@@ -13,27 +22,125 @@ export interface Diagnostic extends Details {
   readonly at: Position;
 }
 
+/** A `[warning]` directive, and the state that it leaves. */
+interface Change {
+  readonly order: readonly number[];
+  readonly state: WarningState;
+}
+
+/** How many different messages of one kind a line may give, however often `times` or `%rep` repeats it. */
+const MESSAGES_PER_LINE = 3;
+
 /** Collects a run's messages, and decides how grave each is. */
 export class Reporter {
-  readonly diagnostics: Diagnostic[] = [];
   failed = false;
+  private readonly kept: Diagnostic[] = [];
+  private readonly counts = { error: 0, warning: 0, note: 0 };
+  private overflow: Diagnostic | undefined;
+  private readonly said = new Map<string, ByteString[]>();
+  private initial: WarningState | undefined;
+  private readonly changes: Change[] = [];
+  private readonly saved: WarningState[] = [];
 
-  constructor(private readonly settings: Settings) {}
+  constructor(
+    private readonly settings: Settings,
+    private readonly sources: SourceMap = new SourceMap(),
+  ) {}
 
-  /** Throws `Abort` after a fatal message. */
-  report(code: Code, at: Position, message: ByteString, details: Details = {}): void {
-    const { level } = catalogue[code];
-    if (level === "off") return;
-    const lenient = level === "warning" || (level === "doubtful" && !this.settings.strict);
-    const severity = level === "note" ? "note" : lenient ? "warning" : "error";
-    this.failed ||= severity === "error";
-    this.diagnostics.push({ code, severity, message, at, ...details });
-    if (level === "fatal") throw new Abort();
+  /** The messages so far, in the order of their lines. */
+  get diagnostics(): Diagnostic[] {
+    const sorted = this.kept
+      .map((diagnostic) => ({ diagnostic, order: readingOrder(this.sources, diagnostic.at) }))
+      .sort((a, b) => compareOrder(a.order, b.order))
+      .map(({ diagnostic }) => diagnostic);
+    return this.overflow === undefined ? sorted : [...sorted, this.overflow];
   }
 
-  /** Reports a caught `Problem`; anything else is thrown on. */
+  /** Throws `Abort` after a fatal message, and after more errors than the limit allows. */
+  report(code: Code, at: Position, message: ByteString, details: Details = {}): void {
+    const severity = this.severityOf(code, at);
+    if (severity !== undefined) this.add({ code, severity, message, at, ...details });
+  }
+
+  /** Reports a caught `Problem`; anything else is thrown on. Its line is lost, so no flag makes it a warning. */
   caught(error: unknown, at: Position): void {
     if (!(error instanceof Problem)) throw error;
-    this.report(error.code, at, error.message, error.details);
+    this.add({ code: error.code, severity: "error", message: error.message, at, ...error.details });
   }
+
+  /** Obeys `[warning SPEC]` for the lines after `at`, even if their messages come only at layout. */
+  control(spec: string, at: Position): void {
+    const now = this.changes.at(-1)?.state ?? this.initialState();
+    const word = spec.trim().toLowerCase();
+    let state = now;
+    if (word === "push") {
+      this.saved.push(now);
+    } else if (word === "pop") {
+      if (this.saved.length === 0) this.report("warning-stack-empty", at, "`[warning pop]` has no `push` before it");
+      state = this.saved.pop() ?? this.initialState();
+    } else {
+      const flag = parseWarningFlag(spec);
+      if (warningsNamed(flag.name).length === 0) {
+        this.report("unknown-warning", at, `no warning is named \`${flag.name}\``, { focus: [{ text: flag.name }] });
+      }
+      state = applyWarningFlag(flag, now, this.initialState(), this.settings.strict);
+    }
+    if (state !== now) this.changes.push({ order: readingOrder(this.sources, at), state });
+  }
+
+  /** Undefined for a warning that is turned off at that line. */
+  severityOf(code: Code, at: Position): Severity | undefined {
+    if (!isAdjustable(code)) return catalogue[code].level === "note" ? "note" : "error";
+    const { enabled, error } = treatmentOf(code, this.stateAt(at), this.settings.strict);
+    return enabled ? (error ? "error" : "warning") : undefined;
+  }
+
+  private initialState(): WarningState {
+    this.initial ??= this.settings.warnings.reduce<WarningState>(
+      (state, spec) => applyWarningFlag(parseWarningFlag(spec), state, new Map(), this.settings.strict),
+      new Map(),
+    );
+    return this.initial;
+  }
+
+  private stateAt(at: Position): WarningState {
+    const { changes } = this;
+    if (changes.length === 0) return this.initialState();
+    const order = readingOrder(this.sources, at);
+    const precedes = (index: number): boolean => compareOrder(changes[index].order, order) <= 0;
+    const count = precedes(changes.length - 1) ? changes.length : countLeading(changes.length, precedes);
+    return count === 0 ? this.initialState() : changes[count - 1].state;
+  }
+
+  private add(diagnostic: Diagnostic): void {
+    const { severity } = diagnostic;
+    this.failed ||= severity === "error";
+    const limit = this.settings.limits.messages;
+    if (this.counts[severity] <= limit && this.isNews(diagnostic)) {
+      if (++this.counts[severity] <= limit) this.kept.push(diagnostic);
+      else this.overflow = tooMany(severity, limit);
+    }
+    if (catalogue[diagnostic.code].level === "fatal" || this.counts.error > limit) throw new Abort();
+  }
+
+  private isNews({ code, severity, at, message }: Diagnostic): boolean {
+    const lines = backtrace(this.sources, at).map((frame) => writtenAt(this.sources, frame.at));
+    const key = `${code} ${severity} ${[...new Set(lines)]}`;
+    const said = this.said.get(key) ?? [];
+    // What the source itself prints in a loop is meant to be read.
+    const uncapped = at === NOWHERE || severity === "note" || catalogue[code].nasmClass === "user";
+    if (said.includes(message) || (said.length >= MESSAGES_PER_LINE && !uncapped)) return false;
+    this.said.set(key, [...said, message]);
+    return true;
+  }
+}
+
+function tooMany(severity: Severity, limit: number): Diagnostic {
+  return {
+    code: "too-many-messages",
+    severity: "note",
+    message: severity === "error" ? `stopped after ${limit} errors` : `only the first ${limit} ${severity}s are shown`,
+    at: NOWHERE,
+    help: "`--limit-messages` raises the limit",
+  };
 }

@@ -1,3 +1,36 @@
 import type { Catalogue } from "./entry.js";
 
-export const source = {} as const satisfies Catalogue;
+export const source = {
+  "not-text": {
+    level: "error",
+    explanation:
+      "A file given as source, or included as source, is an object file, an archive, a document or other " +
+      "binary data. Give objects to the linker, save documents as plain text, and include data with `incbin`.",
+  },
+  "bad-encoding": {
+    level: "error",
+    explanation:
+      "A file is marked as UTF-16 or UTF-32 but is not valid in that encoding, as happens when it was cut " +
+      "short or when text in another encoding was appended to it. Save it again as UTF-8.",
+  },
+  "too-many-messages": {
+    level: "note",
+    explanation:
+      "There were more errors, or more warnings, than `--limit-messages` allows. Past the limit on errors the " +
+      "run stops; past the limit on warnings it goes on without showing them.",
+  },
+  "unknown-warning": {
+    level: "off",
+    nasmClass: "unknown-warning",
+    explanation:
+      "A warning flag or a `[warning]` directive names no warning that jas has. It is off by default because " +
+      "builds name classes from many versions of NASM.",
+  },
+  "warning-stack-empty": {
+    level: "warning",
+    nasmClass: "warn-stack-empty",
+    explanation:
+      "`[warning pop]` came with no `[warning push]` left to match it. The warnings go back to what the " +
+      "command line set.",
+  },
+} as const satisfies Catalogue;

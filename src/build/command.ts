@@ -1,0 +1,63 @@
+import { createHash } from "node:crypto";
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { type BuildOptions, build, type Plugin } from "esbuild";
+import { writeNotices } from "./notices.js";
+
+/** Puts a module of `src/cli` in the place of each import that matches. */
+function swap(filter: RegExp, module: string): Plugin {
+  return {
+    name: module,
+    setup: (builder) =>
+      builder.onResolve({ filter }, () =>
+        builder.resolve(`./${module}`, { kind: "import-statement", resolveDir: "src/cli" }),
+      ),
+  };
+}
+
+/** Commander imports this for subcommands, which jas has none of, and loading it takes milliseconds. */
+const withoutChildProcess: Plugin = {
+  name: "without child_process",
+  setup: (builder) => {
+    builder.onResolve({ filter: /^node:child_process$/ }, ({ path }) => ({ path, namespace: "empty" }));
+    builder.onLoad({ filter: /./, namespace: "empty" }, () => ({ contents: "" }));
+  },
+};
+
+/** Writes `dist/NAME.cjs`, and gives the files that went into it. */
+async function bundle(name: string, entry: string, options: BuildOptions = {}): Promise<string[]> {
+  const { outputFiles, metafile } = await build({
+    ...options,
+    entryPoints: [entry],
+    bundle: true,
+    platform: "node",
+    target: "node20",
+    format: "cjs",
+    legalComments: "none",
+    logLevel: "silent",
+    metafile: true,
+    write: false,
+  });
+  const { text } = outputFiles[0];
+  // The first line tells a code cache made for this text from a stale one.
+  const digest = createHash("sha256").update(text).digest("hex");
+  const temporary = `dist/${name}.${process.pid}.tmp`;
+  writeFileSync(temporary, `// ${digest} Licences of the bundled packages: NOTICES.txt\n${text}`);
+  renameSync(temporary, `dist/${name}.cjs`);
+  return Object.keys(metafile.inputs);
+}
+
+/** Bundles the three commands into `dist`. Paths are from the project's root. */
+export async function buildCommand(): Promise<void> {
+  mkdirSync("dist", { recursive: true });
+  const { version } = JSON.parse(readFileSync("package.json", "utf8"));
+  const inputs = await Promise.all([
+    bundle("launch", "src/cli/launch.ts"),
+    bundle("chevrotain", "chevrotain", { minifySyntax: true, minifyWhitespace: true }),
+    bundle("command", "src/cli/main.ts", {
+      define: { JAS_VERSION: JSON.stringify(version), JAS_BUNDLED: "true" },
+      minifySyntax: true,
+      plugins: [swap(/\/chevrotain\.js$/, "lazy-chevrotain.ts"), withoutChildProcess],
+    }),
+  ]);
+  writeNotices(inputs.flat());
+}
