@@ -1,0 +1,27 @@
+import type { Extension, Row } from "../row.js";
+import { bare } from "./shapes.js";
+
+const descriptor = (opcode: string): Row[] => [["m80", "M", opcode, "no64"]];
+
+export const cyrix: Extension = {
+  title: "Cyrix and Geode system management",
+  feature: "CYRIX",
+  table: () => ({
+    svdc: [["m80, sreg", "MR", "0F 78 /r", "no64"]],
+    rsdc: [["sreg, m80", "RM", "0F 79 /r", "no64"]],
+    svldt: descriptor("0F 7A /0"),
+    rsldt: descriptor("0F 7B /0"),
+    svts: descriptor("0F 7C /0"),
+    rsts: descriptor("0F 7D /0"),
+    rdshr: [["r/m32", "M", "0F 36 /0", "no64"]],
+    wrshr: [["r/m32", "M", "0F 37 /0", "no64"]],
+    smint: bare("0F 38", "no64"),
+    smintold: bare("0F 7E", "no64 obsolete"),
+    dmint: bare("0F 39", "no64"),
+    rdm: bare("0F 3A", "no64"),
+    bb0_reset: bare("0F 3A", "no64"),
+    bb1_reset: bare("0F 3B", "no64"),
+    cpu_write: bare("0F 3C", "no64"),
+    cpu_read: bare("0F 3D", "no64"),
+  }),
+};

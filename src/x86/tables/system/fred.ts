@@ -1,0 +1,15 @@
+import type { Extension } from "../row.js";
+import { bare } from "./shapes.js";
+
+export const fred: Extension = {
+  title: "FRED: event delivery",
+  feature: "FRED",
+  table: () => ({
+    erets: bare("F2 0F 01 CA", "only64"),
+    eretu: bare("F3 0F 01 CA", "only64"),
+    lkgs: [
+      ["r/m16", "M", "F2 0F 00 /6", "only64 LKGS"],
+      ["r32|r64", "M", "F2 0F 00 /6", "only64 alias LKGS"],
+    ],
+  }),
+};

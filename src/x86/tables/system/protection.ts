@@ -1,0 +1,64 @@
+import type { Extension, Row, Table } from "../row.js";
+import { bare, memory } from "./shapes.js";
+
+/** Only the low 16 bits of the register are read, so its width is not encoded. */
+const loadSelector = (opcode: string): Row[] => [
+  ["r/m16", "M", opcode],
+  ["r32|r64", "M", opcode, "alias 386"],
+];
+
+/** Memory always gets 16 bits. Writing a 32-bit register clears the upper half, so REX.W would add nothing. */
+const storeSelector = (opcode: string): Row[] => [
+  ["m16", "M", opcode],
+  ["r16|r32", "M", `o16|o32 ${opcode}`],
+  ["r64", "M", opcode, "alias"],
+];
+
+/** A size keyword here is the operand size, which decides whether 24 or 32 bits of the base count. */
+const descriptorTable = (opcode: string): Row[] => [
+  ["m16|m32", "M", `o16|o32 ${opcode}`, "native no64"],
+  ["m", "M", opcode],
+];
+
+const describeSegment = (opcode: string): Row[] => [["rV, r16/r32/r64/m16", "RM", opcode]];
+
+export const protection: Extension = {
+  title: "Segments, descriptor tables and paging",
+  feature: "286",
+  table: () => ({
+    sldt: storeSelector("0F 00 /0"),
+    str: storeSelector("0F 00 /1"),
+    lldt: loadSelector("0F 00 /2"),
+    ltr: loadSelector("0F 00 /3"),
+    verr: loadSelector("0F 00 /4"),
+    verw: loadSelector("0F 00 /5"),
+    sgdt: descriptorTable("0F 01 /0"),
+    sidt: descriptorTable("0F 01 /1"),
+    lgdt: descriptorTable("0F 01 /2"),
+    lidt: descriptorTable("0F 01 /3"),
+    smsw: [
+      ["m16", "M", "0F 01 /4"],
+      ["rV", "M", "0F 01 /4"],
+    ],
+    lmsw: [["r/m16", "M", "0F 01 /6"]],
+    lar: describeSegment("0F 02 /r"),
+    lsl: describeSegment("0F 03 /r"),
+    arpl: [["r/m16, r16", "MR", "63 /r", "no64"]],
+    clts: bare("0F 06"),
+
+    swapgs: bare("0F 01 F8", "only64 X64"),
+    rdfsbase: [["rY", "M", "F3 0F AE /0", "only64 FSGSBASE"]],
+    rdgsbase: [["rY", "M", "F3 0F AE /1", "only64 FSGSBASE"]],
+    wrfsbase: [["rY", "M", "F3 0F AE /2", "only64 FSGSBASE"]],
+    wrgsbase: [["rY", "M", "F3 0F AE /3", "only64 FSGSBASE"]],
+
+    invlpg: memory("0F 01 /7", "486"),
+    invpcid: [["r32|r64, m128", "RM", "66 0F 38 82 /r", "no64|only64 INVPCID"]],
+    invlpgb: bare("0F 01 FE", "INVLPGB"),
+    tlbsync: bare("0F 01 FF", "INVLPGB"),
+    clac: bare("NP 0F 01 CA", "SMAP"),
+    stac: bare("NP 0F 01 CB", "SMAP"),
+    rdpkru: bare("NP 0F 01 EE", "PKU"),
+    wrpkru: bare("NP 0F 01 EF", "PKU"),
+  }),
+};

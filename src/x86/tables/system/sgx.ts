@@ -1,0 +1,12 @@
+import type { Extension } from "../row.js";
+import { bare } from "./shapes.js";
+
+export const sgx: Extension = {
+  title: "SGX: enclaves",
+  feature: "SGX",
+  table: () => ({
+    encls: bare("NP 0F 01 CF"),
+    enclu: bare("NP 0F 01 D7"),
+    enclv: bare("NP 0F 01 C0"),
+  }),
+};

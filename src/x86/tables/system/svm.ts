@@ -1,0 +1,17 @@
+import type { Extension } from "../row.js";
+import { addressedBy, bare } from "./shapes.js";
+
+export const svm: Extension = {
+  title: "SVM: AMD virtualization",
+  feature: "SVM",
+  table: () => ({
+    vmrun: addressedBy("", "0F 01 D8"),
+    vmmcall: bare("0F 01 D9"),
+    vmload: addressedBy("", "0F 01 DA"),
+    vmsave: addressedBy("", "0F 01 DB"),
+    stgi: bare("0F 01 DC"),
+    clgi: bare("0F 01 DD"),
+    skinit: [["<eax>", "ZO", "0F 01 DE"]],
+    invlpga: addressedBy(", ecx", "0F 01 DF"),
+  }),
+};
