@@ -60,6 +60,61 @@ export const enum Kind {
   Percent,
   /** `%%` */
   SignedPercent,
+
+  /** `%name`: a directive or a function. */
+  Directive,
+  /** `%$name`; `value` is the name with its dollars. */
+  ContextLocal,
+  /** `%!name`; `value` is the variable's name. */
+  Environment,
+  /** `%+` */
+  Paste,
+  /** `%,` */
+  OptionalComma,
+  /** `%*?` */
+  DefineName,
+  /** `%*??` */
+  DeclaredDefineName,
+  /** A parameter in the body of a single-line macro; `value` is its index. No text scans as this. */
+  Slot,
+
+  // The kinds from here on are replaced before a line is looked at.
+  /** `%1`; `value` is the number. */
+  Parameter,
+  /** `%0` */
+  ParameterCount,
+  /** `%00` */
+  CallLabel,
+  /** `%{1:3}`; `value` is the text between the braces. */
+  ParameterRange,
+  /** `%+1` and `%-1`; `value` is the number with its sign. */
+  ConditionParameter,
+  /** `%%name`; `value` is the name. */
+  MacroLocal,
+  /** `%?` */
+  MacroName,
+  /** `%??` */
+  DeclaredMacroName,
+  /** `%[` */
+  Indirection,
+}
+
+export const enum Flag {
+  None = 0,
+  // How a token starts and ends, which tells whether two that touch could be read as something else.
+  StartsWord = 1,
+  StartsOperator = 2,
+  StartsSign = 4,
+  Starts = 7,
+  TakesWord = 8,
+  TakesOperator = 16,
+  TakesSign = 32,
+  /** All its characters may stand inside a name. */
+  NamePart = 64,
+  /** One of the preprocessor's own kinds. */
+  Preprocessor = 128,
+  /** A number that was cut to 64 bits. */
+  Overflow = 256,
 }
 
 /**
@@ -69,10 +124,17 @@ export const enum Kind {
 export class Token {
   /** What a name means to the assembler, filled in by the parser on first sight. */
   word: Word | undefined = undefined;
+  hash = 0;
 
   constructor(
     readonly kind: Kind,
     readonly text: ByteString,
     readonly value: Int | ByteString | undefined = undefined,
+    readonly flags: Flag = Flag.None,
   ) {}
+}
+
+/** False where the two texts, written with no space between, are sure to scan as the same two tokens. */
+export function mayJoin(left: Token, right: Token): boolean {
+  return ((left.flags >> 3) & right.flags & Flag.Starts) !== 0;
 }

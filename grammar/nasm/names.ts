@@ -1,0 +1,88 @@
+import { type ByteString, toByteString } from "../../src/bytes.js";
+import { createToken } from "./lexeme.js";
+import type { Token } from "./token.js";
+
+/** One step of the hash, which the scanner computes as it passes over a name. */
+export const hashStep = (hash: number, code: number): number => (Math.imul(hash, 31) + code) | 0;
+
+/** Spreads a hash over 30 bits, so that it is a small integer to V8 and names such as `L1`, `L2`… do not cluster. */
+const spread = (hash: number): number => Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) >>> 2;
+
+/** The tokens of one assembly, one object for each text. A look-up from bytes allocates nothing. */
+export class Names {
+  /** Whether `$10` is a number, or the escaped name `10`. */
+  dollarHex = true;
+  private readonly tokens: Token[] = [];
+  /** Open addressing. A slot is a hash and one more than an index of `tokens`, so a miss touches no token. */
+  private slots = new Int32Array(2 * 4096);
+  private mask = 4096 - 1;
+
+  /** The token for a text that is one whole lexeme. */
+  intern(text: ByteString): Token {
+    let raw = 0;
+    for (let i = 0; i < text.length; i++) raw = hashStep(raw, text.charCodeAt(i));
+    const hash = spread(raw);
+    const { slots, mask } = this;
+    for (let slot = (hash >> 4) & mask; ; slot = (slot + 1) & mask) {
+      const entry = slots[2 * slot + 1];
+      if (entry === 0) return this.add(slot, hash, text);
+      if (slots[2 * slot] === hash && this.tokens[entry - 1].text === text) return this.tokens[entry - 1];
+    }
+  }
+
+  /** As `intern`, for bytes whose `hashStep`s came to `raw`. */
+  internBytes(bytes: Uint8Array, start: number, end: number, raw: number): Token {
+    const hash = spread(raw);
+    const { slots, mask } = this;
+    for (let slot = (hash >> 4) & mask; ; slot = (slot + 1) & mask) {
+      const entry = slots[2 * slot + 1];
+      if (entry === 0) return this.add(slot, hash, textOf(bytes, start, end));
+      if (slots[2 * slot] !== hash) continue;
+      const token = this.tokens[entry - 1];
+      const { text } = token;
+      if (text.length !== end - start) continue;
+      let i = start;
+      while (i < end && text.charCodeAt(i - start) === bytes[i]) i++;
+      if (i === end) return token;
+    }
+  }
+
+  /** Every token so far, oldest first. */
+  all(): readonly Token[] {
+    return this.tokens;
+  }
+
+  private add(slot: number, hash: number, text: ByteString): Token {
+    const token = createToken(text);
+    token.hash = hash;
+    this.slots[2 * slot] = hash;
+    this.slots[2 * slot + 1] = this.tokens.push(token);
+    if (2 * this.tokens.length > this.mask) this.grow();
+    return token;
+  }
+
+  private grow(): void {
+    const old = this.slots;
+    const slots = new Int32Array(2 * old.length);
+    const mask = old.length - 1;
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from + 1] === 0) continue;
+      let slot = (old[from] >> 4) & mask;
+      while (slots[2 * slot + 1] !== 0) slot = (slot + 1) & mask;
+      slots[2 * slot] = old[from];
+      slots[2 * slot + 1] = old[from + 1];
+    }
+    this.slots = slots;
+    this.mask = mask;
+  }
+}
+
+/** Joining is quicker than a view of the bytes, until V8 starts to make ropes at 13 characters. */
+export function textOf(bytes: Uint8Array, start: number, end: number): ByteString {
+  if (end - start > 12) return toByteString(bytes, start, end);
+  let text = "";
+  let at = start;
+  for (; at + 4 <= end; at += 4) text += String.fromCharCode(bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]);
+  for (; at < end; at++) text += String.fromCharCode(bytes[at]);
+  return text;
+}
