@@ -1,0 +1,59 @@
+// The usual shapes of MMX and SSE instructions.
+import { merge, type Row, type Table } from "../row.js";
+import { type Element, each, family, type Opcodes, withImmediate } from "./family.js";
+import { extremes, floatLogic, floatUnpacks, roundedArithmetic } from "./opcodes.js";
+
+export const onMmx = (opcode: string): Row[] => [["mm, mm/m64", "RM", `NP ${opcode} /r`]];
+
+export const onXmm = (opcode: string, memoryBits = 128): Row[] => [[`xmm, xmm/m${memoryBits}`, "RM", `${opcode} /r`]];
+
+/** The XMM form of an integer operation is its MMX opcode after `66`. */
+export const xmmIntegers = (opcodes: Opcodes): Table => each(opcodes, (opcode) => onXmm(`66 ${opcode}`));
+
+export const xmmMove = (prefix: string, load: string, store: string, memoryBits = 128): Row[] => [
+  [`xmm, xmm/m${memoryBits}`, "RM", `${prefix} 0F ${load} /r`],
+  [`xmm/m${memoryBits}, xmm`, "MR", `${prefix} 0F ${store} /r`],
+];
+
+const halfMove = (prefix: string, load: string, store: string): Row[] => [
+  ["xmm, m64", "RM", `${prefix} 0F ${load} /r`],
+  ["m64, xmm", "MR", `${prefix} 0F ${store} /r`],
+];
+
+const arithmetic = (prefix: string, memoryBits: number): Table => ({
+  ...each({ ...roundedArithmetic(), ...extremes(), "sqrt*": "51" }, (opcode) =>
+    onXmm(`${prefix} 0F ${opcode}`, memoryBits),
+  ),
+  "cmp*": withImmediate(onXmm(`${prefix} 0F C2`, memoryBits)),
+});
+
+/** What SSE has for single precision and SSE2 repeats for double. */
+export const floatingPoint = (packed: Element, scalar: Element): Table =>
+  merge(
+    family([packed], ({ prefix }) => ({
+      ...arithmetic(prefix, 128),
+      ...each({ ...floatLogic(), ...floatUnpacks() }, (opcode) => onXmm(`${prefix} 0F ${opcode}`)),
+      "shuf*": withImmediate(onXmm(`${prefix} 0F C6`)),
+      "mova*": xmmMove(prefix, "28", "29"),
+      "movu*": xmmMove(prefix, "10", "11"),
+      "movl*": halfMove(prefix, "12", "13"),
+      "movh*": halfMove(prefix, "16", "17"),
+      "movnt*": [["m128, xmm", "MR", `${prefix} 0F 2B /r`]],
+      "movmsk*": [
+        ["r32, xmm", "RM", `${prefix} 0F 50 /r`],
+        ["r64, xmm", "RM", `${prefix} REX.W 0F 50 /r`],
+      ],
+    })),
+    family([scalar], ({ prefix, bits }) => ({
+      ...arithmetic(prefix, bits),
+      "mov*": xmmMove(prefix, "10", "11", bits),
+      "comi*": onXmm(`${packed.prefix} 0F 2F`, bits),
+      "ucomi*": onXmm(`${packed.prefix} 0F 2E`, bits),
+      "cvtsi2*": [
+        ["xmm, r/m32", "RM", `${prefix} 0F 2A /r`, "default"],
+        ["xmm, r/m64", "RM", `${prefix} REX.W 0F 2A /r`],
+      ],
+      "cvt*2si": [[`rY, xmm/m${bits}`, "RM", `${prefix} 0F 2D /r`]],
+      "cvtt*2si": [[`rY, xmm/m${bits}`, "RM", `${prefix} 0F 2C /r`]],
+    })),
+  );

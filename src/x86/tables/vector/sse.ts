@@ -1,0 +1,31 @@
+import type { Extension } from "../row.js";
+import { each, PS, SS } from "./family.js";
+import { floatingPoint, onMmx, onXmm } from "./legacy-forms.js";
+import { sseIntegers } from "./opcodes.js";
+
+export const sse: Extension = {
+  title: "SSE",
+  feature: "SSE",
+  table: () => ({
+    ...floatingPoint(PS, SS),
+    cvtpi2ps: [["xmm, mm/m64", "RM", "NP 0F 2A /r"]],
+    cvtps2pi: [["mm, xmm/m64", "RM", "NP 0F 2D /r"]],
+    cvttps2pi: [["mm, xmm/m64", "RM", "NP 0F 2C /r"]],
+    ldmxcsr: [["m32", "M", "NP 0F AE /2"]],
+    stmxcsr: [["m32", "M", "NP 0F AE /3"]],
+    movhlps: [["xmm, xmm", "RM", "NP 0F 12 /r"]],
+    movlhps: [["xmm, xmm", "RM", "NP 0F 16 /r"]],
+    rcpps: onXmm("NP 0F 53"),
+    rcpss: onXmm("F3 0F 53", 32),
+    rsqrtps: onXmm("NP 0F 52"),
+    rsqrtss: onXmm("F3 0F 52", 32),
+
+    ...each(sseIntegers(), onMmx),
+    maskmovq: [["mm, mm", "RM", "NP 0F F7 /r"]],
+    movntq: [["m64, mm", "MR", "NP 0F E7 /r"]],
+    pextrw: [["r32/r64, mm, imm8", "RMI", "NP 0F C5 /r ib"]],
+    pinsrw: [["mm, r32/r16/r64/m16, imm8", "RMI", "NP 0F C4 /r ib"]],
+    pmovmskb: [["r32/r64, mm", "RM", "NP 0F D7 /r"]],
+    pshufw: [["mm, mm/m64, imm8", "RMI", "NP 0F 70 /r ib"]],
+  }),
+};
