@@ -1,0 +1,195 @@
+import { Problem } from "../diagnostics/problem.js";
+import type { Reporter } from "../diagnostics/reporter.js";
+import { add, fitsField, fitsSigned, type Int, storeInt, subtract } from "../integer.js";
+import { Binding, type Modifier, RelocationKind, SectionType } from "../output/object.js";
+import type { Position } from "../source/positions.js";
+import { reportOverflow } from "../unit/data.js";
+import type { Image } from "../unit/fragment.js";
+import { estimate, evaluate, type Linear } from "../unit/linear.js";
+import type { Fixup, Section } from "../unit/section.js";
+import { State, Sym } from "../unit/symbol.js";
+import type { Unit } from "../unit/unit.js";
+import { isInt, type Value } from "../unit/value.js";
+import { settle } from "./symbols.js";
+
+interface Field {
+  offset: number;
+  width: number;
+  kind: RelocationKind;
+  bias: number;
+  at: Position;
+}
+
+/** Up to this many bytes, a loop copies faster than making a view. */
+const SHORT_COPY = 48;
+
+/** The second pass over a section: splices the fragments in, patches fields, and makes relocations of the rest. */
+export class SectionImage implements Image {
+  readonly bytes: Uint8Array;
+  readonly reporter: Reporter;
+  /** The field being patched. */
+  private readonly field: Field = { offset: 0, width: 0, kind: RelocationKind.Absolute, bias: 0, at: 0 };
+
+  constructor(
+    private readonly unit: Unit,
+    private readonly section: Section,
+  ) {
+    this.reporter = unit.reporter;
+    this.bytes = section.fragments.length === 1 ? section.settled.view() : new Uint8Array(section.size);
+  }
+
+  build(): void {
+    const { fragments, fixups, raw: end } = this.section;
+    let nextFixup = 0;
+    for (let i = 0; i < fragments.length; i++) {
+      const fragment = fragments[i];
+      try {
+        fragment.emit(this);
+      } catch (error) {
+        this.reporter.caught(error, fragment.at);
+      }
+      if (fragments.length > 1) this.copySettled(fragment.raw, fragments[i + 1]?.raw ?? end, fragment.shift);
+      for (; nextFixup < fixups.length && fixups[nextFixup].anchor === fragment; nextFixup++) {
+        this.apply(fixups[nextFixup]);
+      }
+    }
+    this.section.bytes = this.bytes;
+  }
+
+  private copySettled(from: number, to: number, shift: number): void {
+    const source = this.section.settled.bytes;
+    const { bytes } = this;
+    if (to - from > SHORT_COPY) bytes.set(source.subarray(from, to), from + shift);
+    else for (let i = from; i < to; i++) bytes[i + shift] = source[i];
+  }
+
+  private apply({ anchor, raw, width, kind, bias, value, at }: Fixup): void {
+    const presumesLabel = kind === RelocationKind.Relative && !isInt(value);
+    if (presumesLabel && !isLabel(value) && estimate(value)?.isNumber) this.unit.misread = true;
+    try {
+      this.patch(raw + anchor.shift, width, kind, bias, value, at);
+    } catch (error) {
+      this.reporter.caught(error, at);
+    }
+  }
+
+  patch(
+    offset: number,
+    width: number,
+    kind: RelocationKind,
+    bias: number,
+    value: Value,
+    at: Position,
+    relaxed = false,
+  ): void {
+    const { field } = this;
+    field.offset = offset;
+    field.width = width;
+    field.kind = kind;
+    field.bias = bias;
+    field.at = at;
+    if (isLabel(value)) {
+      this.refer(value, value.offset, undefined, relaxed);
+      return;
+    }
+    const result = evaluate(value);
+    if (result === undefined) return;
+    const { target, modifier } = result;
+    if (target !== undefined) this.refer(target, result.offset, modifier, relaxed);
+    else if (!result.isNumber) this.referFromHere(result);
+    else if (isRelative(kind)) this.relocate(undefined, subtract(result.offset, bias), undefined);
+    else this.storeNumber(result.offset);
+  }
+
+  /** `place` is the offset in the target's section, or from the target itself if it has none. */
+  private refer(target: Sym, place: Int, modifier: Modifier | undefined, relaxed: boolean): void {
+    const { offset, kind, bias } = this.field;
+    if (!isRelative(kind)) {
+      this.relocate(target, subtract(place, offsetOf(target)), modifier);
+    } else if (target.section === this.section && !this.isLeftToLinker(target, modifier, relaxed)) {
+      this.storeDistance(subtract(place, offset + bias));
+    } else {
+      this.relocate(target, subtract(place, offsetOf(target) + bias), modifier);
+    }
+  }
+
+  private isLeftToLinker(target: Sym, modifier: Modifier | undefined, relaxed: boolean): boolean {
+    if (target.binding === Binding.Local && modifier === undefined) return false;
+    return this.unit.conventions.leavesToLinker(target, modifier, relaxed);
+  }
+
+  /** An address less one in this section is that address relative to the field, give or take a constant. */
+  private referFromHere({ offset, terms, modifier }: Linear): void {
+    const { field } = this;
+    const target = terms.find(({ count }) => count === 1)?.symbol;
+    const fromHere = terms.some(({ count, base }) => count === -1 && base === this.section.key);
+    if (terms.length !== 2 || target === undefined || !fromHere || isRelative(field.kind)) throw inexpressible(terms);
+    field.kind = RelocationKind.Relative;
+    field.bias = 0;
+    this.relocate(target, add(offset, field.offset - offsetOf(target)), modifier);
+  }
+
+  private relocate(target: Sym | undefined, addend: Int, modifier: Modifier | undefined): void {
+    const { offset, width, kind, bias, at } = this.field;
+    // `$` is in no list of symbols.
+    if (target !== undefined) settle(target);
+    this.section.relocations.push({ offset, width, kind, modifier, target, addend, bias, at });
+  }
+
+  private storeNumber(value: Int): void {
+    const { offset, width, kind, at } = this.field;
+    const signed = kind === RelocationKind.Signed;
+    if (!(signed ? fitsSigned(value, width) : fitsField(value, width)))
+      reportOverflow(this.reporter, at, value, width, signed);
+    storeInt(this.bytes, offset, value, width);
+  }
+
+  private storeDistance(distance: Int): void {
+    const { offset, width } = this.field;
+    // A 16-bit instruction pointer wraps around its segment.
+    if (!(width === 2 ? fitsField(distance, width) : fitsSigned(distance, width))) throw outOfRange(distance, width);
+    storeInt(this.bytes, offset, distance, width);
+  }
+}
+
+/** Checks a section's fragments and makes its bytes and relocations. */
+export function buildSection(unit: Unit, section: Section): void {
+  for (const fragment of section.fragments) {
+    try {
+      fragment.check();
+    } catch (error) {
+      unit.reporter.caught(error, fragment.at);
+    }
+  }
+  if (section.type !== SectionType.Nobits) new SectionImage(unit, section).build();
+}
+
+const isLabel = (value: Value): value is Sym & { state: State.Label } =>
+  value instanceof Sym && value.state === State.Label;
+const isRelative = (kind: RelocationKind): boolean =>
+  kind === RelocationKind.Relative || kind === RelocationKind.Branch;
+
+function offsetOf(symbol: Sym): number {
+  if (symbol.state === State.Label) return symbol.offset;
+  return symbol.state === State.Equate ? Number(symbol.estimate?.offset) : 0;
+}
+
+function outOfRange(distance: Int, width: number): Problem {
+  const reach = 2 ** (8 * width - 1);
+  const message = `the target is ${distance} bytes away, and this form reaches from ${-reach} to ${reach - 1}`;
+  return new Problem("jump-out-of-range", message, {
+    focus: [{ operand: 0 }],
+    help:
+      width === 1 ? "drop `short`; `loop` and `jrcxz` have no longer form, so aim them at a nearby `jmp`" : undefined,
+  });
+}
+
+function inexpressible(terms: Linear["terms"]): Problem {
+  if (terms.length === 0) return new Problem("no-relocation", "a plain number cannot take a special relocation");
+  const parts = terms.map(
+    ({ count, symbol }) => `${count === 1 ? "" : count === -1 ? "-" : `${count}*`}${symbol.name || "$"}`,
+  );
+  return new Problem("no-relocation", `no relocation can compute \`${parts.join(" + ").replaceAll("+ -", "- ")}\``, {
+    help: "the linker can supply an address plus a constant, or that less an address in this section",
+  });
+}

@@ -1,0 +1,85 @@
+import { type LineRecord, type ObjectFile, SectionType } from "../output/object.js";
+import { NOWHERE, type Position } from "../source/positions.js";
+import { outputTooLarge } from "../unit/data.js";
+import { estimate, type Linear } from "../unit/linear.js";
+import type { Section } from "../unit/section.js";
+import { State } from "../unit/symbol.js";
+import type { Memory } from "../unit/symbols.js";
+import type { Unit } from "../unit/unit.js";
+import { orderEquates } from "./equates.js";
+import { buildSection } from "./image.js";
+import { layOutSmallest } from "./smallest.js";
+import { sweep } from "./sweeps.js";
+import { finishSymbols } from "./symbols.js";
+
+/**
+ * The first pass: gives every fragment its size and every equate its value. Says whether they settled.
+ * Whatever is still undefined is the front end's to report; here it only stays unknown.
+ */
+export function layOut(unit: Unit): boolean {
+  const { symbols, reporter } = unit;
+  for (const symbol of symbols.all) if (symbol.state === State.Undefined) symbol.estimate = undefined;
+  const equates = orderEquates(symbols.equates, reporter);
+  const restless = unit.conventions.layOut(unit.steps)
+    ? undefined
+    : layOutSmallest([...unit.sections, ...unit.spaces], equates);
+  if (restless !== undefined) {
+    reporter.report("unstable-layout", restless.at, "the size of this line depends on itself, and never settles");
+    return false;
+  }
+  for (const equate of equates) equate.final = true;
+  // An equate that proves unknown has been reported; what was sized by it must forget it.
+  if (sweep(equates)) sweep(unit.steps);
+  return true;
+}
+
+/** After layout, the first line that acted on a value which proved wrong. */
+export function firstContradiction(unit: Unit): Position | undefined {
+  return unit.assumptions.find(({ value, answer }) => {
+    const truth = estimate(value);
+    return truth !== undefined && !(truth.isNumber && truth.offset === answer);
+  })?.at;
+}
+
+/** After layout, what another run should expect of each symbol. */
+export function remember(unit: Unit): Memory {
+  const memory = new Map<string, Linear>();
+  for (const symbol of unit.symbols.all) {
+    const value = symbol.isDefined ? estimate(symbol) : undefined;
+    if (value !== undefined) memory.set(symbol.name, value);
+  }
+  return memory;
+}
+
+/** The second pass: makes each section's bytes and relocations. Undefined if they would be too large. */
+export function buildObject(unit: Unit): ObjectFile | undefined {
+  for (const action of unit.afterLayout) action();
+  const symbols = finishSymbols(unit);
+  if (!measureSections(unit)) return undefined;
+  for (const section of [...unit.sections, ...unit.spaces]) buildSection(unit, section);
+  const { sections, sourceName, origin, osAbi } = unit;
+  return { sections, symbols, sourceName, style: unit.conventions.style, origin, osAbi, lines: lineRecords(unit) };
+}
+
+function measureSections({ sections, settings, reporter }: Unit): boolean {
+  let total = 0;
+  for (const section of sections) {
+    section.size = section.raw + section.last.shift;
+    if (section.type !== SectionType.Nobits) total += section.size;
+    if (total <= settings.limits.output) continue;
+    const largest = section.fragments.reduce((a, b) => (b.size > a.size ? b : a));
+    reporter.caught(outputTooLarge(total, settings.limits), largest.size > 0 ? largest.at : NOWHERE);
+    return false;
+  }
+  return true;
+}
+
+function lineRecords(unit: Unit): LineRecord[] {
+  const records: LineRecord[] = [];
+  for (const { at, start, end, text } of unit.lines) {
+    const { offset } = start;
+    const size = end.offset - offset;
+    if (size > 0) records.push({ at, section: start.section as Section, offset, size, text });
+  }
+  return records;
+}

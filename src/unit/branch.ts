@@ -1,0 +1,73 @@
+import { Binding, RelocationKind } from "../output/object.js";
+import type { Position } from "../source/positions.js";
+import type { Conventions } from "./conventions.js";
+import { Fragment, type Image } from "./fragment.js";
+import { estimate } from "./linear.js";
+import type { Section } from "./section.js";
+import { State, Sym } from "./symbol.js";
+import type { Symbolic } from "./value.js";
+
+/** A call's or jump's encodings. Each ends in the distance, which has one byte in the short one. */
+export interface BranchShape {
+  readonly short: Uint8Array | undefined;
+  readonly near: Uint8Array;
+  /** Of the near one's distance. */
+  readonly width: number;
+}
+
+export const isShort = (distance: number): boolean => distance >= -128 && distance <= 127;
+
+/** A jump that is short if its target is in reach. */
+export class Branch extends Fragment {
+  readonly shortSize: number;
+  readonly nearSize: number;
+  /** While set, a sweep keeps the size, and whoever set it decides. */
+  held = false;
+
+  constructor(
+    section: Section,
+    at: Position,
+    private readonly shape: BranchShape,
+    readonly target: Symbolic,
+    private readonly conventions: Conventions,
+  ) {
+    super(section, section.last, at);
+    this.shortSize = (shape.short as Uint8Array).length;
+    this.nearSize = shape.near.length;
+  }
+
+  /**
+   * From the end of the short form to the target, in the latest layout. Infinite if the linker decides it,
+   * and 0 for a target that is not known, so that a forward jump starts short.
+   */
+  distance(): number {
+    const { target } = this;
+    const end = this.offset + this.shortSize;
+    if (target instanceof Sym && target.state === State.Label && target.binding === Binding.Local) {
+      return target.section === this.section ? target.offset - end : Number.POSITIVE_INFINITY;
+    }
+    if (target instanceof Sym && target.state === State.Undefined && target.estimate === undefined) return 0;
+    const place = estimate(target);
+    if (place === undefined) return 0;
+    const symbol = place.target;
+    const isLocal =
+      symbol !== undefined &&
+      place.terms[0].base === this.section.key &&
+      !this.conventions.leavesToLinker(symbol, place.modifier, true);
+    return isLocal ? Number(place.offset) - end : Number.POSITIVE_INFINITY;
+  }
+
+  protected override measure(): number {
+    if (this.held) return this.size;
+    return isShort(this.distance()) ? this.shortSize : this.nearSize;
+  }
+
+  override emit(image: Image): void {
+    const { offset, size } = this;
+    const short = size === this.shortSize;
+    const code = short ? (this.shape.short as Uint8Array) : this.shape.near;
+    const width = short ? 1 : this.shape.width;
+    for (let i = 0; i < size - width; i++) image.bytes[offset + i] = code[i];
+    image.patch(offset + size - width, width, RelocationKind.Branch, width, this.target, this.at, true);
+  }
+}

@@ -1,0 +1,207 @@
+import type { ByteString } from "../bytes.js";
+import { RelocationKind, SectionFlag, SectionType } from "../output/object.js";
+import { type Bits, initialBits } from "../settings.js";
+import type { Position } from "../source/positions.js";
+import type { Cpu } from "../x86/cpu.js";
+import { Encoder, FieldKind } from "../x86/encoder.js";
+import { type Instruction, Knowledge, type Operand, OperandKind } from "../x86/instruction.js";
+import type { Mnemonic } from "../x86/mnemonics.js";
+import { Branch, type BranchShape, isShort } from "./branch.js";
+import { INSTRUCTION_ROOM, OpenInstruction, relocationKind, reportWarnings } from "./open-instruction.js";
+import type { Section } from "./section.js";
+import { State, Sym } from "./symbol.js";
+import type { Unit } from "./unit.js";
+import { isAddress, isInt, type Symbolic, symbolOf, type Value } from "./value.js";
+
+export interface Mode {
+  readonly bits: Bits;
+  readonly cpu: Cpu;
+  readonly defaultBnd: boolean;
+}
+
+/** Gives an immediate or a displacement its value. */
+export function setValue(operand: Operand<Symbolic>, value: Value): void {
+  if (isInt(value)) {
+    operand.value = value;
+  } else {
+    operand.symbolic = value;
+    operand.knowledge = isAddress(value) ? Knowledge.Address : Knowledge.Unknown;
+  }
+}
+
+/** Puts instructions into a unit: as settled bytes where their length is certain, and otherwise as fragments. */
+export class Code {
+  /** Each feature's first use, if the settings ask. */
+  readonly features = new Map<ByteString, Position>();
+  encoder = new Encoder();
+  private readonly scratch = new Uint8Array(INSTRUCTION_ROOM);
+  /** Encodings of `mnemonic target`, with no keyword or prefix, in the present mode. */
+  private plainBranches = new Map<Mnemonic | undefined, BranchShape>();
+  private checkedSection: Section | undefined = undefined;
+  private readonly warnedSections = new Set<Section>();
+
+  constructor(private readonly unit: Unit) {
+    this.configure({ bits: initialBits(unit.settings) });
+  }
+
+  /** A fragment keeps the encoder of its line, so each change of mode makes a new one. */
+  configure(changes: Partial<Mode>): void {
+    const old = this.encoder;
+    const encoder = new Encoder();
+    encoder.bits = changes.bits ?? old.bits;
+    encoder.cpu = changes.cpu ?? old.cpu;
+    encoder.defaultBnd = changes.defaultBnd ?? old.defaultBnd;
+    encoder.optimization = this.unit.settings.optimization;
+    encoder.style = this.unit.conventions.style;
+    this.encoder = encoder;
+    this.plainBranches = new Map();
+  }
+
+  /** The instruction is only borrowed. Its symbolic operands come from `setValue`. */
+  emit(instruction: Instruction<Symbolic>): void {
+    const { encoder, unit } = this;
+    const { section } = unit;
+    if (section !== this.checkedSection) this.checkSection(section);
+    const isPlain = isPlainBranch(instruction);
+    const known = isPlain ? this.plainBranches.get(instruction.mnemonic) : undefined;
+    if (known !== undefined) {
+      this.branch(section, known, instruction.operands[0].symbolic as Symbolic);
+      return;
+    }
+
+    const { settled } = section;
+    settled.ensure(INSTRUCTION_ROOM);
+    const length = encoder.encode(instruction, settled.bytes, settled.length, false);
+    if (unit.settings.features) this.noteFeatures();
+    if (encoder.fieldCount > 0 || hasUnknown(instruction)) {
+      this.emitSymbolic(section, instruction, length, isPlain);
+      return;
+    }
+    if (encoder.warnings.length > 0) reportWarnings(encoder, unit.reporter, unit.at);
+    settled.length += length;
+  }
+
+  /** The encoder has just written the instruction after the section's settled bytes. */
+  private emitSymbolic(section: Section, instruction: Instruction<Symbolic>, length: number, isPlain: boolean): void {
+    const { encoder, unit } = this;
+    const last = encoder.fields[encoder.fieldCount - 1];
+    const target = last?.kind === FieldKind.Branch ? instruction.operands[last.operand].symbolic : undefined;
+    if (target !== undefined && (encoder.relaxable || isPlain)) {
+      const quiet = encoder.warnings.length === 0;
+      reportWarnings(encoder, unit.reporter, unit.at);
+      const shape = this.shapeOf(section, instruction, length, last.width);
+      if (isPlain && quiet) this.plainBranches.set(instruction.mnemonic, shape);
+      this.branch(section, shape, target);
+    } else if (this.lengthIsOpen(instruction)) {
+      unit.addFragment(new OpenInstruction(section, unit.at, instruction.clone(), encoder, this.scratch, length));
+    } else {
+      reportWarnings(encoder, unit.reporter, unit.at);
+      for (let i = 0; i < encoder.fieldCount; i++) {
+        const { operand, offset, width, kind } = encoder.fields[i];
+        const { symbolic, value } = instruction.operands[operand];
+        section.addFixup(
+          section.raw + offset,
+          width,
+          relocationKind(kind),
+          length - offset,
+          symbolic ?? value,
+          unit.at,
+        );
+      }
+      section.settled.length += length;
+    }
+  }
+
+  private shapeOf(section: Section, instruction: Instruction<Symbolic>, length: number, width: number): BranchShape {
+    const { encoder, scratch } = this;
+    const { bytes, length: start } = section.settled;
+    const near = bytes.slice(start, start + length);
+    const short = encoder.relaxable ? scratch.slice(0, encoder.encode(instruction, scratch, 0, true)) : undefined;
+    return { short, near, width };
+  }
+
+  /**
+   * A forward reference in a relative field is presumed to be a label, which spares most instructions a
+   * fragment. Should a RIP-relative one prove to be a number, the resolver has the source run again.
+   */
+  private lengthIsOpen(instruction: Instruction<Symbolic>): boolean {
+    for (let i = 0; i < instruction.count; i++) {
+      const { knowledge, symbolic } = instruction.operands[i];
+      if (knowledge !== Knowledge.Unknown) continue;
+      const symbol = symbolOf(symbolic as Symbolic);
+      const isForward = symbol?.state === State.Undefined && symbol.estimate?.isNumber !== true;
+      if (!isForward || !this.isRelative(i)) return true;
+    }
+    return false;
+  }
+
+  private isRelative(operand: number): boolean {
+    const { fields, fieldCount } = this.encoder;
+    for (let i = 0; i < fieldCount; i++) {
+      if (fields[i].operand === operand)
+        return fields[i].kind === FieldKind.Branch || fields[i].kind === FieldKind.RipRelative;
+    }
+    return false;
+  }
+
+  private branch(section: Section, shape: BranchShape, target: Symbolic): void {
+    const { unit } = this;
+    let { near: code, width } = shape;
+    if (shape.short !== undefined) {
+      if (!this.isSettledLabel(section, target)) {
+        unit.addFragment(new Branch(section, unit.at, shape, target, unit.conventions));
+        return;
+      }
+      if (isShort(target.raw - section.raw - shape.short.length)) {
+        code = shape.short;
+        width = 1;
+      }
+    }
+    section.addFixup(section.raw + code.length - width, width, RelocationKind.Branch, width, target, unit.at);
+    const { settled } = section;
+    settled.ensure(code.length);
+    for (let i = 0; i < code.length; i++) settled.bytes[settled.length++] = code[i];
+  }
+
+  /** A label with only settled bytes between it and here, which no later declaration can hand to the linker. */
+  private isSettledLabel(section: Section, target: Symbolic): target is Sym {
+    const isNear = target instanceof Sym && target.anchor === section.last;
+    return isNear && (!target.listed || this.unit.conventions.style === "nasm");
+  }
+
+  private noteFeatures(): void {
+    for (const feature of this.encoder.form?.features ?? []) {
+      if (!this.features.has(feature)) this.features.set(feature, this.unit.at);
+    }
+  }
+
+  private checkSection(section: Section): void {
+    this.checkedSection = section;
+    const { reporter, settings, at } = this.unit;
+    const holdsCode = section.flags & SectionFlag.Exec || section.type === SectionType.Nobits;
+    if (holdsCode || settings.format === "bin" || this.warnedSections.has(section)) return;
+    this.warnedSections.add(section);
+    reporter.report("code-in-data", at, `code in \`${section.name}\`, which is not executable`, {
+      focus: [{ mnemonic: true }],
+      notes: [{ message: "the section is declared here", at: section.at }],
+      help:
+        this.unit.conventions.style === "nasm"
+          ? "go back to `section .text`, or add `exec` to the section's first declaration"
+          : 'go back to `.text`, or give the section the flags `"ax"`',
+    });
+  }
+}
+
+function isPlainBranch(instruction: Instruction<Symbolic>): boolean {
+  if (instruction.count !== 1) return false;
+  const { kind, symbolic, flags, size } = instruction.operands[0];
+  if (kind !== OperandKind.Immediate || symbolic === undefined || flags !== 0 || size !== 0) return false;
+  const { prefixes, segment, mask, zeroing, rounding } = instruction;
+  return prefixes === 0 && segment === undefined && mask === undefined && !zeroing && rounding === 0;
+}
+
+/** Such an operand may have no field: `shl eax, n` starts as `shl eax, 1`. */
+function hasUnknown(instruction: Instruction<Symbolic>): boolean {
+  for (let i = 0; i < instruction.count; i++) if (instruction.operands[i].knowledge === Knowledge.Unknown) return true;
+  return false;
+}

@@ -1,0 +1,161 @@
+import type { ByteString } from "../bytes.js";
+import { Problem } from "../diagnostics/problem.js";
+import type { Reporter } from "../diagnostics/reporter.js";
+import { fitsField, type Int } from "../integer.js";
+import { RelocationKind, SectionType } from "../output/object.js";
+import type { Limits } from "../settings.js";
+import type { Position } from "../source/positions.js";
+import { Alignment, checkCount, type Filler, paddingFor, Repetition, tile } from "./padding.js";
+import type { Unit } from "./unit.js";
+import { isInt, type Value } from "./value.js";
+
+export function reportOverflow(reporter: Reporter, at: Position, value: Int, width: number, signed: boolean): void {
+  const half = 2 ** (8 * width - 1);
+  const range = `${-half} to ${(signed ? half : 2 * half) - 1}`;
+  reporter.report("data-overflow", at, `${value} does not fit in ${8 * width} bits, which hold ${range}`);
+}
+
+export function outputTooLarge(size: number, limits: Limits): Problem {
+  return new Problem("output-limit", `the output would have ${size} bytes, and the limit is ${limits.output}`, {
+    help: "`--limit-output` raises the limit; space in `.bss` does not count",
+  });
+}
+
+/** Puts data, empty space and repeats into a unit's present section. */
+export class Data {
+  /** Bytes and lines that counts have made, as opposed to those that were written out. */
+  private generatedBytes = 0;
+  private generatedLines = 0;
+
+  constructor(private readonly unit: Unit) {}
+
+  integer(value: Value, width: number): void {
+    const { section, at } = this.unit;
+    if (isInt(value)) {
+      if (!fitsField(value, width)) reportOverflow(this.unit.reporter, at, value, width, false);
+      section.settled.int(value, width);
+    } else {
+      section.addFixup(section.raw, width, RelocationKind.Absolute, 0, value, at);
+      section.settled.int(0, width);
+    }
+  }
+
+  text(text: ByteString): void {
+    this.unit.section.settled.text(text);
+  }
+
+  bytes(bytes: Uint8Array): void {
+    this.charge(bytes.length);
+    this.unit.section.settled.append(bytes);
+  }
+
+  /** `count` items of empty space, which are zeros where the section has contents. */
+  reserve(count: Value, width: number): void {
+    this.fill(count, width, undefined);
+  }
+
+  /** Pads to a multiple of `boundary` from the section's start, unless that takes more than `limit` bytes. */
+  align(boundary: number, filler: Filler | undefined, limit: number = boundary): void {
+    const { section, at } = this.unit;
+    if (section.fragments.length > 1) {
+      this.unit.addFragment(new Alignment(section, at, boundary, filler, limit));
+      return;
+    }
+    const count = paddingFor(section.raw, boundary, limit);
+    this.reserve(count, 1);
+    if (section.type !== SectionType.Nobits) filler?.(section.settled.bytes, section.raw - count, count);
+  }
+
+  /** Emits `count` times whatever `emit` does. */
+  repeat(count: Value, emit: () => void): void {
+    if (count === 0) return;
+    const plain = count === 1 ? undefined : this.capture(emit);
+    if (plain !== undefined) {
+      this.fill(count, plain.size, plain.pattern);
+      return;
+    }
+    const times = checkCount(this.unit.assume(count, "a count"), 0);
+    this.generatedLines += times;
+    const limit = this.unit.settings.limits.rep;
+    if (this.generatedLines > limit) {
+      throw new Problem("repeat-limit", `more than ${limit} repeats of lines that refer to addresses`, {
+        help: "`--limit-rep` raises the limit",
+      });
+    }
+    for (let i = 0; i < times; i++) emit();
+  }
+
+  /**
+   * Runs `emit` and takes back what it did. Gives its bytes if they would be the same anywhere;
+   * they have no pattern if they are empty space.
+   */
+  capture(emit: () => void): { size: number; pattern: Uint8Array | undefined } | undefined {
+    const { section, steps } = this.unit;
+    const { settled, fixups, fragments, reserved, last, raw } = section;
+    const start = settled.length;
+    const [fixupCount, stepCount] = [fixups.length, steps.length];
+    try {
+      emit();
+      if (fixups.length > fixupCount || section.last !== last) return undefined;
+      const pattern = settled.length > start ? settled.bytes.slice(start, settled.length) : undefined;
+      return { size: section.raw - raw, pattern };
+    } finally {
+      settled.length = start;
+      fixups.length = fixupCount;
+      steps.length = stepCount;
+      fragments.length = last.index + 1;
+      section.last = last;
+      section.reserved = reserved;
+    }
+  }
+
+  private fill(count: Value, width: number, pattern: Uint8Array | undefined): void {
+    const { section, at } = this.unit;
+    const isEmptySpace = section.type === SectionType.Nobits;
+    if (isEmptySpace && pattern !== undefined) this.reportLostContents(pattern.some(Boolean));
+    if (!isInt(count)) {
+      this.unit.addFragment(new Repetition(section, at, count, width, pattern));
+      return;
+    }
+    const size = checkCount(count, width) * width;
+    if (isEmptySpace) {
+      checkCount(section.raw + size, 1);
+      section.reserved += size;
+      return;
+    }
+    this.charge(size);
+    const { settled } = section;
+    settled.fill(0, size);
+    if (pattern !== undefined) tile(settled.bytes, settled.length - size, size, pattern);
+  }
+
+  private charge(size: number): void {
+    const { limits } = this.unit.settings;
+    if (this.generatedBytes + size > limits.output) throw outputTooLarge(this.generatedBytes + size, limits);
+    this.generatedBytes += size;
+  }
+
+  /** Turns what a line put into a section without contents into empty space. */
+  discardContents(): void {
+    const { section } = this.unit;
+    const { settled, fixups } = section;
+    const matters = fixups.length > 0 || settled.view().some(Boolean);
+    section.reserved += settled.length;
+    settled.length = fixups.length = 0;
+    this.reportLostContents(matters);
+  }
+
+  reportLostContents(matters: boolean): void {
+    const { section, reporter, at, conventions } = this.unit;
+    const help = `reserve space with \`${conventions.style === "nasm" ? "resb" : ".zero"}\`, or move this to \`.data\``;
+    if (section.base !== undefined) {
+      reporter.report("contents-in-absolute", at, "a `struc` or `absolute` block can only reserve space", {
+        help: "write `resb`, `resw`, `resd` or `resq`, or end the block first",
+      });
+    } else if (matters) {
+      reporter.report("contents-in-bss", at, `\`${section.name}\` has no contents, so these bytes are lost`, { help });
+    } else if (conventions.style === "nasm") {
+      reporter.report("zeros-in-bss", at, `\`${section.name}\` has no contents, so this only reserves space`, { help });
+    }
+  }
+}

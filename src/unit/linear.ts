@@ -1,0 +1,158 @@
+import { Problem } from "../diagnostics/problem.js";
+import { add, type Int, multiply } from "../integer.js";
+import type { Modifier } from "../output/object.js";
+import { compute, isComparison, Operator } from "./arithmetic.js";
+import type { Section } from "./section.js";
+import { State, Sym } from "./symbol.js";
+import { Choice, isInt, Modified, type Operation, symbolOf, type Value } from "./value.js";
+
+/** A multiple of an address that only the linker knows: a section's start, or an extern. */
+export interface Term {
+  /** Terms with the same base add up. */
+  readonly base: unknown;
+  readonly count: Int;
+  /** The symbol that brought the base in, which a relocation will name. */
+  readonly symbol: Sym;
+}
+
+/** A value as `offset + count × base + …`. Without terms it is a plain number. */
+export class Linear {
+  constructor(
+    readonly offset: Int,
+    readonly terms: readonly Term[],
+    readonly modifier: Modifier | undefined = undefined,
+  ) {}
+
+  get isNumber(): boolean {
+    return this.terms.length === 0 && this.modifier === undefined;
+  }
+
+  /** The one symbol whose address this is an offset from, if it is such a thing. */
+  get target(): Sym | undefined {
+    return this.terms.length === 1 && this.terms[0].count === 1 ? this.terms[0].symbol : undefined;
+  }
+
+  equals(other: Linear | undefined): boolean {
+    return (
+      other !== undefined &&
+      this.offset === other.offset &&
+      this.terms.length === other.terms.length &&
+      this.terms.every(({ base, count }, i) => base === other.terms[i].base && count === other.terms[i].count)
+    );
+  }
+}
+
+const NO_TERMS: readonly Term[] = [];
+export const constant = (value: Int): Linear => new Linear(value, NO_TERMS);
+const address = (offset: Int, base: unknown, symbol: Sym): Linear => new Linear(offset, [{ base, count: 1, symbol }]);
+
+/**
+ * The value in the latest layout; undefined if it rests on an undefined symbol.
+ * Throws a `Problem` for what cannot be computed, such as a label divided by two.
+ */
+export function evaluate(value: Value): Linear | undefined {
+  return reduce(value, false);
+}
+
+/** As `evaluate`, for a layout that may still change: what cannot be computed yet is not known. */
+export function estimate(value: Value): Linear | undefined {
+  try {
+    return reduce(value, false);
+  } catch (error) {
+    if (error instanceof Problem) return undefined;
+    throw error;
+  }
+}
+
+/** The value as an `Int` if no layout can change it, as with two labels that have only settled bytes between them. */
+export function simplify(value: Value): Value {
+  if (isInt(value) || symbolOf(value) !== undefined) return value;
+  const settled = reduce(value, true);
+  return settled?.isNumber ? settled.offset : value;
+}
+
+/** With `settled`, a label counts from the fragment before it instead of from its section, and no estimate is used. */
+function reduce(value: Value, settled: boolean): Linear | undefined {
+  if (isInt(value)) return constant(value);
+  if (value instanceof Sym) return reduceSymbol(value, settled);
+  if (value instanceof Modified) {
+    const operand = reduce(value.operand, settled);
+    return operand && new Linear(operand.offset, operand.terms, value.modifier);
+  }
+  if (value instanceof Choice) {
+    const condition = reduce(value.condition, settled);
+    if (condition === undefined || !condition.isNumber) return condition && notNumber(condition, settled);
+    return reduce(condition.offset !== 0 ? value.ifTrue : value.ifFalse, settled);
+  }
+  return reduceOperation(value, settled);
+}
+
+function reduceSymbol(symbol: Sym, settled: boolean): Linear | undefined {
+  switch (symbol.state) {
+    case State.Label:
+      return settled
+        ? address(symbol.raw, symbol.anchor, symbol)
+        : address(symbol.offset, (symbol.section as Section).key, symbol);
+    case State.Constant:
+      return constant(symbol.value);
+    case State.Extern:
+    case State.Common:
+      return address(0, symbol, symbol);
+    default:
+      return settled ? undefined : symbol.estimate;
+  }
+}
+
+function reduceOperation({ operator, left, right }: Operation, settled: boolean): Linear | undefined {
+  const a = reduce(left, settled);
+  const b = a && reduce(right, settled);
+  if (a === undefined || b === undefined) return undefined;
+  if (a.isNumber && b.isNumber) return constant(compute(operator, a.offset, b.offset));
+  if (operator === Operator.Add) return sum(a, b, 1);
+  if (operator === Operator.Subtract) return sum(a, b, -1);
+  if (operator === Operator.Multiply && a.isNumber) return sum(constant(0), b, a.offset);
+  if (operator === Operator.Multiply && b.isNumber) return sum(constant(0), a, b.offset);
+  if (isComparison(operator)) {
+    const difference = sum(a, b, -1);
+    if (difference.isNumber) return constant(compute(operator, difference.offset, 0));
+    // Addresses in different sections are unequal, and have no order.
+    const asksEquality = operator === Operator.Equal || operator === Operator.NotEqual;
+    if (asksEquality && !settled) return constant(operator === Operator.Equal ? 0 : 1);
+  }
+  return notNumber(a.isNumber ? b : a, settled);
+}
+
+/** `a + factor × b` */
+function sum(a: Linear, b: Linear, factor: Int): Linear {
+  const offset = add(a.offset, multiply(b.offset, factor));
+  const modifier = a.modifier ?? b.modifier;
+  if (b.terms.length === 0) return new Linear(offset, a.terms, modifier);
+  const terms = [...a.terms];
+  for (const term of b.terms) {
+    const at = terms.findIndex(({ base }) => base === term.base);
+    const old = at < 0 ? undefined : terms.splice(at, 1)[0];
+    const count = add(old?.count ?? 0, multiply(term.count, factor));
+    const { symbol } = old !== undefined && old.count > 0 ? old : term;
+    if (count !== 0) terms.push({ base: term.base, count, symbol });
+  }
+  return new Linear(offset, terms, modifier);
+}
+
+function notNumber(value: Linear, settled: boolean): undefined {
+  if (settled) return undefined;
+  throw addressForNumber(value, "this operator");
+}
+
+/** The complaint about an address where `user` needs a number. */
+export function addressForNumber(value: Linear, user: string): Problem {
+  const symbol = value.terms[0]?.symbol;
+  const name = symbol?.name || "$";
+  return new Problem(
+    "address-not-number",
+    `${user} needs a number, but \`${name}\` is an address that only the linker knows`,
+    {
+      focus: [{ text: name }],
+      help: symbol?.section && `for its offset in the section, write \`(${name} - $$)\``,
+    },
+  );
+}

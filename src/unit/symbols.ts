@@ -1,0 +1,118 @@
+import type { ByteString } from "../bytes.js";
+import { Problem } from "../diagnostics/problem.js";
+import type { Int } from "../integer.js";
+import { Binding } from "../output/object.js";
+import type { Position } from "../source/positions.js";
+import { Operator } from "./arithmetic.js";
+import { Equate } from "./equate.js";
+import { type Linear, simplify } from "./linear.js";
+import { State, Sym } from "./symbol.js";
+import type { Unit } from "./unit.js";
+import { addendOf, isInt, operate, symbolOf, type Value } from "./value.js";
+
+/** A second definition, which is harmless if layout gives it the first one's value. */
+export interface Redefinition {
+  readonly symbol: Sym;
+  readonly difference: Value;
+  readonly at: Position;
+}
+
+/** The symbols' final values in an earlier run over the same source. */
+export type Memory = ReadonlyMap<ByteString, Linear>;
+
+/** Creates, declares and defines a unit's symbols. */
+export class Symbols {
+  readonly all: Sym[] = [];
+  readonly equates: Equate[] = [];
+  readonly redefinitions: Redefinition[] = [];
+  readonly sizes = new Map<Sym, { readonly value: Value; readonly at: Position }>();
+
+  constructor(
+    private readonly unit: Unit,
+    private readonly memory: Memory | undefined,
+  ) {}
+
+  create(name: ByteString, listed = true): Sym {
+    const symbol = new Sym(name, listed);
+    symbol.estimate = this.memory?.get(name);
+    this.all.push(symbol);
+    return symbol;
+  }
+
+  /** The symbol's value for an expression on the present line. */
+  use(symbol: Sym): Value {
+    if (!symbol.used) {
+      symbol.used = true;
+      symbol.usedAt = this.unit.at;
+    }
+    return symbol.state === State.Constant ? symbol.value : symbol;
+  }
+
+  defineLabel(symbol: Sym): void {
+    const { section } = this.unit;
+    if (symbol.state !== State.Undefined || section.base !== undefined) {
+      this.define(symbol, this.unit.here());
+    } else {
+      section.place(symbol).at = this.unit.at;
+    }
+  }
+
+  define(symbol: Sym, value: Value): void {
+    const { at } = this.unit;
+    if (symbol.isDefined) {
+      const difference = symbol.state === State.Common ? 1 : simplify(operate(Operator.Subtract, value, symbol));
+      if (difference !== 0) this.redefinitions.push({ symbol, difference, at });
+      return;
+    }
+    symbol.at = at;
+    const label = symbolOf(value);
+    if (isInt(value)) {
+      symbol.state = State.Constant;
+      symbol.value = value;
+    } else if (label?.state === State.Label && typeof addendOf(value) === "number") {
+      symbol.state = State.Label;
+      symbol.section = label.section;
+      symbol.anchor = label.anchor;
+      symbol.raw = label.raw + Number(addendOf(value));
+    } else {
+      symbol.state = State.Equate;
+      symbol.definition = value;
+      const equate = new Equate(symbol);
+      this.equates.push(equate);
+      this.unit.addStep(equate);
+    }
+  }
+
+  declareGlobal(symbol: Sym): void {
+    if (symbol.binding === Binding.Local) symbol.binding = Binding.Global;
+    if (symbol.state === State.Undefined) symbol.at = this.unit.at;
+  }
+
+  /** The object lists an extern only if it is used. */
+  declareExtern(symbol: Sym): void {
+    this.declareGlobal(symbol);
+    if (symbol.state === State.Undefined) symbol.state = State.Extern;
+  }
+
+  declareCommon(symbol: Sym, size: Int, alignment: Int): void {
+    const repeats = symbol.state === State.Common && symbol.size === size;
+    if (symbol.isDefined && !repeats) throw redefined(symbol);
+    this.declareGlobal(symbol);
+    symbol.state = State.Common;
+    symbol.size = size;
+    symbol.value = alignment;
+  }
+
+  setSize(symbol: Sym, value: Value): void {
+    this.sizes.set(symbol, { value, at: this.unit.at });
+  }
+}
+
+export function redefined({ name, at }: Sym): Problem {
+  // A local label is written without its scope.
+  const focus = [{ text: name }, { text: name.slice(Math.max(0, name.lastIndexOf("."))) }];
+  return new Problem("redefined-symbol", `\`${name}\` is already defined`, {
+    focus: name.lastIndexOf(".") > 0 ? focus : [focus[0]],
+    notes: [{ message: "the first definition is here", at }],
+  });
+}

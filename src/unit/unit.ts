@@ -1,0 +1,181 @@
+import type { ByteString } from "../bytes.js";
+import { Problem } from "../diagnostics/problem.js";
+import type { Reporter } from "../diagnostics/reporter.js";
+import type { Int } from "../integer.js";
+import { SectionType } from "../output/object.js";
+import type { Settings } from "../settings.js";
+import { NOWHERE, type Position } from "../source/positions.js";
+import { Operator } from "./arithmetic.js";
+import { Branch } from "./branch.js";
+import { Code } from "./code.js";
+import type { Conventions } from "./conventions.js";
+import { Data } from "./data.js";
+import type { Fragment, Step } from "./fragment.js";
+import { addressForNumber, evaluate, simplify } from "./linear.js";
+import { OpenInstruction } from "./open-instruction.js";
+import { Section } from "./section.js";
+import { State, Sym } from "./symbol.js";
+import { type Memory, Symbols } from "./symbols.js";
+import { isInt, operate, type Symbolic, symbolsIn, type Value } from "./value.js";
+
+/** An answer that was given before layout, and that layout must bear out. */
+export interface Assumption {
+  readonly value: Symbolic;
+  readonly answer: Int;
+  readonly at: Position;
+}
+
+export interface RecordedLine {
+  readonly at: Position;
+  readonly start: Sym;
+  readonly end: Sym;
+  readonly text: ByteString | undefined;
+}
+
+/**
+ * What is being assembled, in no particular syntax. A front end feeds it a line at a time through `symbols`,
+ * `data` and `code`; their methods throw a `Problem` for a line that is wrong. Then `resolve` makes it an object.
+ */
+export class Unit {
+  readonly sections: Section[] = [];
+  /** Blocks of `absolute` space, which need layout but are in no object. */
+  readonly spaces: Section[] = [];
+  /** Fragments and equates, in source order. */
+  readonly steps: Step[] = [];
+  readonly assumptions: Assumption[] = [];
+  readonly lines: RecordedLine[] = [];
+  /** Run once layout is final. They may read any label's `offset`, and append to sections. */
+  readonly afterLayout: (() => void)[] = [];
+
+  readonly symbols: Symbols;
+  readonly data = new Data(this);
+  readonly code: Code;
+
+  /** The line being read. */
+  at: Position = NOWHERE;
+  sourceName: ByteString | undefined = undefined;
+  origin: Int | undefined = undefined;
+  osAbi = 0;
+  /** Set by a front end that finds it has misread an earlier line, which another run would read rightly. */
+  misread = false;
+  private current: Section | undefined = undefined;
+
+  constructor(
+    readonly settings: Settings,
+    readonly reporter: Reporter,
+    readonly conventions: Conventions,
+    /** Gives the section for what comes before any is named. */
+    private readonly firstSection: () => Section,
+    memory: Memory | undefined = undefined,
+  ) {
+    this.symbols = new Symbols(this, memory);
+    this.code = new Code(this);
+  }
+
+  get section(): Section {
+    this.current ??= this.firstSection();
+    return this.current;
+  }
+
+  set section(section: Section) {
+    this.current = section;
+  }
+
+  /** The present section, without making the first one. */
+  get sectionIfAny(): Section | undefined {
+    return this.current;
+  }
+
+  addSection(name: ByteString, key: string = name): Section {
+    const section = new Section(name, this.at, key);
+    this.sections.push(section);
+    return section;
+  }
+
+  /** Goes on in space that is in no section, whose labels count from `base`. */
+  enterAbsolute(base: Value): void {
+    const space = new Section("absolute", this.at, `\0${this.spaces.length}`);
+    space.type = SectionType.Nobits;
+    space.base = base;
+    this.spaces.push(space);
+    this.current = space;
+  }
+
+  /** `$` */
+  here(): Value {
+    const { section } = this;
+    const label = this.mark();
+    if (section.base === undefined) return label;
+    return operate(Operator.Add, section.base, simplify(operate(Operator.Subtract, label, section.start)));
+  }
+
+  /** `$$` */
+  sectionStart(): Value {
+    return this.section.base ?? this.section.start;
+  }
+
+  /** A nameless label at the present place. */
+  mark(): Sym {
+    return this.section.place(new Sym("", false));
+  }
+
+  addFragment(fragment: Fragment): void {
+    const { section } = fragment;
+    if (section.type === SectionType.Nobits && (fragment instanceof Branch || fragment instanceof OpenInstruction)) {
+      this.data.reportLostContents(true);
+    }
+    section.fragments.push(fragment);
+    section.last = fragment;
+    this.addStep(fragment);
+  }
+
+  /** A step is first computed as it is added, so that there is a layout to ask at every line. */
+  addStep(step: Step): void {
+    this.steps.push(step);
+    step.update();
+  }
+
+  /** To be called after each line that may have emitted something. */
+  endLine(): void {
+    const section = this.current;
+    if (section !== undefined && section.type === SectionType.Nobits && section.settled.length > 0) {
+      this.data.discardContents();
+    }
+  }
+
+  /** Notes, for debug information and listings, that the present line has emitted all since `start`. */
+  recordLine(start: Sym, text: ByteString | undefined): void {
+    const { section } = this;
+    const emitted = start.section === section && (start.raw !== section.raw || start.anchor !== section.last);
+    if (emitted && section.base === undefined) this.lines.push({ at: this.at, start, end: this.mark(), text });
+  }
+
+  /** The value as a number in the layout so far. Throws if it is none, naming `user` as what needs one. */
+  numberNow(value: Value, user: string): Int {
+    if (isInt(value)) return value;
+    const now = evaluate(value);
+    if (now === undefined) throw notYetDefined(value, user);
+    if (!now.isNumber) throw addressForNumber(now, user);
+    return now.offset;
+  }
+
+  /** As `numberNow`, for an answer that will be acted on. If final layout disagrees, the source is run again. */
+  assume(value: Value, user: string): Int {
+    const answer = this.numberNow(value, user);
+    if (!isInt(value)) this.assumptions.push({ value, answer, at: this.at });
+    return answer;
+  }
+}
+
+function notYetDefined(value: Value, user: string): Problem {
+  const symbol = symbolsIn(value).find(({ state }) => state === State.Undefined || state === State.Equate) as Sym;
+  // This is the one message for it.
+  if (symbol.state === State.Undefined) symbol.used = false;
+  return new Problem(
+    "not-yet-defined",
+    `${user} must be known at this line, but \`${symbol.name}\` is not defined yet`,
+    {
+      focus: [{ text: symbol.name }],
+    },
+  );
+}
