@@ -1,4 +1,4 @@
-import type { Extension, Row, Table } from "../row.js";
+import type { Extension, Row } from "../row.js";
 import { bare, memory } from "./shapes.js";
 
 /** Only the low 16 bits of the register are read, so its width is not encoded. */
