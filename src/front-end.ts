@@ -1,0 +1,27 @@
+import type { Reporter } from "./diagnostics/reporter.js";
+import type { IncludeFiles } from "./preprocess/files.js";
+import type { Settings } from "./settings.js";
+import type { SourceFile, SourceMap } from "./source/positions.js";
+import type { Memory } from "./unit/symbols.js";
+import type { Unit } from "./unit/unit.js";
+
+/** What a front end is given for one run over a source. */
+export interface Run {
+  readonly settings: Settings;
+  readonly sources: SourceMap;
+  readonly reporter: Reporter;
+  readonly files: IncludeFiles;
+  /** Set from the second run on. */
+  readonly memory: Memory | undefined;
+}
+
+/** A dialect's reader, good for one run. */
+export interface FrontEnd {
+  readonly unit: Unit;
+  /** Lowers the whole source into the unit, and reports what is left open or undefined. It may throw `Abort`. */
+  read(file: SourceFile): void;
+  /** Last changes to a resolved unit, before it is written. */
+  finish?(): void;
+  /** The expanded source, if that was the goal. */
+  preprocessed?(): Uint8Array;
+}
