@@ -56,6 +56,7 @@ export async function buildCommand(): Promise<void> {
     bundle("command", "src/cli/main.ts", {
       define: { JAS_VERSION: JSON.stringify(version), JAS_BUNDLED: "true" },
       minifySyntax: true,
+      external: ["./chevrotain.cjs"],
       plugins: [swap(/\/chevrotain\.js$/, "lazy-chevrotain.ts"), withoutChildProcess],
     }),
   ]);

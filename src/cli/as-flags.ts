@@ -1,0 +1,74 @@
+import { ERROR_FORMATS } from "../diagnostics/render.js";
+import type { Format } from "../settings.js";
+import { addPrefixMap, type Flag, helpText, ignored, oneOf, type Syntax, splitAtEquals } from "./flags.js";
+import { type Invocation, refusal, versionLine } from "./invocation.js";
+import { LIMIT_FLAGS } from "./nasm-flags.js";
+
+/** Options that change nothing in what jas writes, or only its size or speed. */
+const HARMLESS =
+  /^-(?:[kfs]|Q[yn]|O0|mtune=.*|mx86-used-note=no|mrelax-relocations=yes|mmnemonic=intel|m(?:amd|intel)64|moperand-check=.*|msse-check=.*|-(?:no)?compress-debug-sections(?:=.*)?|-warn|-traditional-format|-statistics|-size-check=.*|-generate-missing-build-notes=no)$/;
+
+function respell(argument: string): string[] {
+  if (HARMLESS.test(argument)) return [];
+  if (/^(?:--?gdwarf-?[2-5]?|--gen-debug)$/.test(argument)) return ["-g"];
+  if (argument === "-V" || argument === "-version") return ["-v"];
+  const listing = /^-a[cdghlmns]*(?:=(.+))?$/.exec(argument);
+  if (listing !== null) return [`--listing=${listing[1] ?? "-"}`];
+  // GNU's programs take a long option after one dash too.
+  return [/^-(?:m[a-z]|MD$|defsym|noexecstack$)/.test(argument) ? `-${argument}` : argument];
+}
+
+function format(name: Format): Flag[2] {
+  return ({ settings }) => Object.assign(settings, { format: name });
+}
+
+function defineSymbol({ settings }: Invocation, text: string): void {
+  const [name, value] = splitAtEquals(text);
+  if (!name || !value) throw refusal("bad-option", `\`--defsym\` takes NAME=VALUE, not \`${text}\``);
+  settings.prelude.push({ kind: "define", name, value });
+}
+
+function setSyntax({ settings }: Invocation, name: string): void {
+  if (oneOf("-msyntax", name, ["intel", "att"]) === "att") {
+    throw refusal("bad-option", "jas does not read AT&T syntax", "give the compiler `-masm=intel`");
+  }
+  settings.prelude.push({ kind: "line", text: ".intel_syntax noprefix" });
+}
+
+// biome-ignore format: one option to a line
+const groups: Syntax["groups"] = {
+  Output: [
+    ["-o <file>", "write to this file instead of a.out", (to, file) => { to.output = file; }],
+    ["--64", "write a 64-bit object (the default)", format("elf64")],
+    ["--32", "write a 32-bit object", format("elf32")],
+    ["--x32", "write an x32 object", format("elfx32")],
+    ["-g", "write DWARF for the source's lines, unless it has .loc (also --gdwarf-N)", ({ settings }) => { settings.debug = true; }],
+    ["--debug-prefix-map <old=new>", "in the object's paths, replace a leading OLD with NEW", addPrefixMap],
+    ["--noexecstack", "add .note.GNU-stack", ({ settings }) => { settings.stackNote = true; }],
+    ["--MD <file>", "write a make rule that lists every file read", ({ dependencies }, file) => Object.assign(dependencies, { wanted: true, file })],
+    ["--listing <file>", "write a listing (also -al=FILE)", (to, file) => { to.listingFile = file; to.settings.listing = true; }],
+  ],
+  Source: [
+    ["-I <folder>", "look here for included files", ({ settings }, path) => settings.includePaths.push(path)],
+    ["--defsym <name=value>", "define a symbol", defineSymbol],
+    ["-msyntax <name>", "-msyntax=intel stands for .intel_syntax noprefix", setSyntax],
+    ["-mnaked-reg", "", ignored],
+  ],
+  Messages: [
+    ["-W, --no-warn", "give no warnings", ({ settings }) => settings.warnings.push("-all")],
+    ["--fatal-warnings", "make warnings errors", ({ settings }) => settings.warnings.push("+error")],
+    ["--error-format <name>", "human, json, or one line each: gnu or vc", (to, name) => { to.errorFormat = oneOf("--error-format", name, ERROR_FORMATS); }],
+    ["-v", "print the version, and go on", (to) => { to.announce = true; }],
+    ["--version", "print the version", (to) => { to.question = { kind: "text", text: versionLine(to.command) }; }],
+    ["-h, --help", "print this help", (to) => { to.question = { kind: "text", text: helpText(to.command, AS_SYNTAX) }; }],
+  ],
+  Limits: LIMIT_FLAGS,
+};
+
+/** The options of `jas-as`: those that compiler drivers pass to GNU as. */
+export const AS_SYNTAX: Syntax = {
+  usage: "[options] [FILE...]",
+  summary: "Assembles GNU's Intel syntax, as compilers print it, to one object. With no FILE, it reads standard input.",
+  groups,
+  respell,
+};

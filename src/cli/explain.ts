@@ -1,0 +1,28 @@
+import { type Code, catalogue } from "../diagnostics/catalogue/index.js";
+import { describeLevel } from "../diagnostics/levels.js";
+import { nearest } from "../diagnostics/suggest.js";
+import { warningsNamed } from "../diagnostics/warnings.js";
+import { refusal } from "./invocation.js";
+
+const WIDTH = 80;
+
+function wrap(text: string): string {
+  return text.replace(new RegExp(`(.{1,${WIDTH}})(?: +|$)`, "gm"), "$1\n").replace(/\n\n/g, "\n");
+}
+
+function explainMessage(code: Code): string {
+  return `${code}\n\n${wrap(catalogue[code].explanation)}\n${wrap(describeLevel(code))}`;
+}
+
+/** What `--explain` prints: about a message, one of NASM's warning classes or an instruction. */
+export function explainName(name: string | undefined): string {
+  const codes = (Object.keys(catalogue) as Code[]).sort();
+  if (name === undefined) return codes.map((code) => `${code.padEnd(32)} ${catalogue[code].level}\n`).join("");
+  const word = name.toLowerCase().replace(/^\[(.*)\]$/, "$1");
+  const exact = codes.filter((code) => code === word);
+  const texts = (exact.length > 0 ? exact : warningsNamed(word)).map(explainMessage);
+  if (texts.length > 0) return texts.join("\n");
+  const guess = nearest(word, codes);
+  const help = guess === undefined ? "`--explain` alone lists the messages" : `did you mean \`${guess}\`?`;
+  throw refusal("unknown-topic", `no message or instruction is named \`${name}\``, help);
+}

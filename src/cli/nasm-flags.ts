@@ -1,0 +1,191 @@
+import { ERROR_FORMATS } from "../diagnostics/render.js";
+import { nearest } from "../diagnostics/suggest.js";
+import { type Bits, defaultLimits, type Format, type Limits } from "../settings.js";
+import { addPrefixMap, type Flag, helpText, ignored, oneOf, type Syntax, splitAtEquals } from "./flags.js";
+import { type Invocation, refusal, STANDARD_STREAM, versionLine } from "./invocation.js";
+import { respellNasmFlag } from "./nasm-spelling.js";
+
+const FORMATS: readonly Format[] = ["elf64", "elf32", "elfx32", "bin"];
+const FOREIGN_FORMAT = /^(?:win(?:32|64)?|macho(?:32|64)?|(?:obj|omf)2?|os2|coff|aoutb?|as86|ieee|ith|srec|rdf|dbg)$/;
+
+function setFormat({ settings }: Invocation, value: string): void {
+  const name = value.toLowerCase();
+  const format = name === "elf" ? "elf32" : FORMATS.find((each) => each === name);
+  if (format !== undefined) {
+    settings.format = format;
+    return;
+  }
+  const known = `the formats are ${FORMATS.join(", ")}`;
+  if (FOREIGN_FORMAT.test(name)) throw refusal("unsupported-format", `jas cannot write the \`${value}\` format`, known);
+  const guess = nearest(name, FORMATS);
+  throw refusal(
+    "unsupported-format",
+    `unknown output format \`${value}\``,
+    guess ? `did you mean \`${guess}\`?` : known,
+  );
+}
+
+function setOptimization({ settings }: Invocation, value: string): void {
+  const level = value.replaceAll("v", "");
+  if (!/^(?:\d*|[xys])$/.test(level))
+    throw refusal("bad-option", `unknown level \`-O${value}\``, "use -O0, -O1 or -Ox");
+  if (value !== "v") settings.optimization = level === "0" || level === "1" ? level : "x";
+}
+
+function setDebugFormat({ settings }: Invocation, value: string): void {
+  if (!/^(?:dwarf\d?|null)$/i.test(value)) {
+    throw refusal("unsupported-format", `jas cannot write \`${value}\` debug information`, "use `-F dwarf`");
+  }
+  settings.debug = value.toLowerCase() !== "null";
+}
+
+function count(flag: string, value: string): number {
+  if (/^\d+$/.test(value) && Number(value) > 0) return Math.min(Number(value), Number.MAX_SAFE_INTEGER);
+  throw refusal("bad-option", `\`${flag}\` takes a number above zero, not \`${value}\``);
+}
+
+function limit(name: keyof Limits, description: string): Flag {
+  const usual = defaultLimits()[name];
+  const apply = ({ settings }: Invocation, value: string): void => {
+    if (/^(?:unlimited|max(?:imum)?)$/i.test(value)) settings.limits[name] = Number.MAX_SAFE_INTEGER;
+    else settings.limits[name] = /^(?:default|reset|\*)$/i.test(value) ? usual : count(`--limit-${name}`, value);
+  };
+  return [`--limit-${name} <n>`, `${description} (${usual})`, apply];
+}
+
+function define({ settings }: Invocation, text: string): void {
+  const [name, value = ""] = splitAtEquals(text);
+  settings.prelude.push({ kind: "define", name, value });
+}
+
+function listDependencies(to: Invocation, missingFilesAreGenerated: boolean): void {
+  to.dependencies.wanted = true;
+  to.settings.goal = "dependencies";
+  to.settings.missingFilesAreGenerated ||= missingFilesAreGenerated;
+}
+
+function setDependencyFile({ dependencies }: Invocation, file: string): void {
+  dependencies.wanted = true;
+  dependencies.file = file || dependencies.file;
+}
+
+type Fields<T, Type> = { [Name in keyof T]: T[Name] extends Type ? Name : never }[keyof T];
+type Settings = Invocation["settings"];
+
+function turn(name: Fields<Settings, boolean>, on = true): Flag[2] {
+  return ({ settings }) => Object.assign(settings, { [name]: on });
+}
+
+function setting(name: "cpu" | `${"global" | "local"}${"Prefix" | "Suffix"}`): Flag[2] {
+  return ({ settings }, value) => Object.assign(settings, { [name]: value });
+}
+
+function set<Name extends keyof Invocation>(name: Name, read: (value: string) => Invocation[Name]): Flag[2] {
+  return (to, value) => Object.assign(to, { [name]: read(value) });
+}
+
+function answer(text: (to: Invocation) => string): Flag[2] {
+  return (to) => Object.assign(to, { question: { kind: "text", text: text(to) } });
+}
+
+const STYLES = { gnu: "gnu", gcc: "gnu", vc: "vc", msvc: "vc", ms: "vc" } as const;
+const COLOUR_CHOICES = { auto: undefined, always: true, never: false };
+
+function pick<Choices extends object>(flag: string, choices: Choices): (value: string) => Choices[keyof Choices] {
+  return (value) => choices[oneOf(flag, value, Object.keys(choices) as (keyof Choices & string)[])];
+}
+
+export const LIMIT_FLAGS: readonly Flag[] = [
+  limit("include-levels", "nesting of included files"),
+  limit("macro-levels", "nesting of macros"),
+  limit("macro-tokens", "tokens that macros may make for one line"),
+  limit("rep", "the count of one repeat"),
+  limit("lines", "lines that macros and repeats may make in all"),
+  limit("eval", "nesting in one expression"),
+  limit("output", "bytes of output"),
+  limit("passes", "readings of a source that depends on its own layout"),
+  limit("messages", "errors, and warnings"),
+  ["--limit-stalled-passes <n>", "", ignored],
+  ["--limit-mmacros <n>", "", ignored],
+  ["--limit-params <n>", "", ignored],
+];
+
+// biome-ignore format: one option to a line
+const groups: Syntax["groups"] = {
+  Output: [
+    ["-o <file>", "write to this file; - is standard output", set("output", String)],
+    ["-f <format>", "elf64, elf32 (or elf), elfx32 or bin", setFormat],
+    ["--out-dir <folder>", "assemble each input to a file of its own in this folder", set("outputFolder", String)],
+    ["-j, --jobs <n>", "use at most this many threads with --out-dir", set("jobs", (n) => count("-j", n))],
+    ["-l <file>", "write a listing", (to, file) => { to.listingFile = file; to.settings.listing = true; }],
+    ["-L <flags>", "", ignored],
+    ["-E", "only preprocess, to standard output unless -o is given", ({ settings }) => { settings.goal = "preprocess"; }],
+    ["-g", "write DWARF debug information", turn("debug")],
+    ["-F <format>", "the debug format, which must be dwarf; implies -g", setDebugFormat],
+    ["--debug-prefix-map <old=new>", "in the object's paths, replace a leading OLD with NEW", addPrefixMap],
+    ["--reproducible", "keep the time and the folder out of the object", turn("reproducible")],
+    ["--keep-all", "after an error, leave an earlier output in place", set("keepAll", () => true)],
+  ],
+  Source: [
+    ["-I <folder>", "look here for included files (also -i)", ({ settings }, path) => settings.includePaths.push(path)],
+    ["-D <name[=value]>", "define a macro (also -d)", define],
+    ["-U <name>", "undefine a macro (also -u)", ({ settings }, name) => settings.prelude.push({ kind: "undefine", name })],
+    ["-P, --include <file>", "include this file first (also -p)", ({ settings }, path) => settings.prelude.push({ kind: "include", path })],
+    ["--before <line>", "assemble this line first", ({ settings }, text) => settings.prelude.push({ kind: "line", text })],
+    ["--pragma <text>", "begin with this %pragma", ({ settings }, text) => settings.prelude.push({ kind: "line", text: `%pragma ${text}` })],
+    ["--syntax <name>", "nasm, gnu, or auto: gnu for a .s file and after .intel_syntax", ({ settings }, name) => { settings.syntax = oneOf("--syntax", name, ["nasm", "gnu", "auto"]); }],
+    ["--no-line", "ignore %line directives", turn("ignoreLineMarks")],
+    ["-t", "accept what NASM's TASM mode accepts", turn("tasm")],
+    ["-a", "", ignored],
+    ["-@ <file>", "read more arguments from a file, one to a line", ignored],
+  ],
+  Code: [
+    ["--bits <n>", "start in 16-, 32- or 64-bit mode", ({ settings }, n) => { settings.bits = Number(oneOf("--bits", n, ["16", "32", "64"])) as Bits; }],
+    ["-O <level>", "-O0 and -O1 keep long encodings; -Ox, the default, takes the shortest", setOptimization],
+    ["--cpu <set>", "allow only these instructions, as in x86-64-v3+aes-bmi2", setting("cpu")],
+    ["--print-features", "list the extensions that the source uses", turn("features")],
+    ["--pie", "report addresses that a position-independent program cannot hold", turn("pie")],
+    ["--cet", "mark the object as fit for shadow stacks and branch tracking", turn("cet")],
+    ["--stack-note", "add .note.GNU-stack (the default of jas)", turn("stackNote")],
+    ["--no-stack-note", "do not (the default of jas-nasm)", turn("stackNote", false)],
+    ["--plt", "call externs through the PLT (the default of jas)", turn("plt")],
+    ["--no-plt", "do not (the default of jas-nasm)", turn("plt", false)],
+    ["--prefix <text>", "put this before global names (also --gprefix)", setting("globalPrefix")],
+    ["--postfix <text>", "put this after global names (also --gpostfix, --suffix)", setting("globalSuffix")],
+    ["--lprefix <text>", "put this before other names", setting("localPrefix")],
+    ["--lpostfix <text>", "put this after other names (also --lsuffix)", setting("localSuffix")],
+  ],
+  Dependencies: [
+    ["-M", "only print a make rule that lists every file read", (to) => listDependencies(to, false)],
+    ["-MG", "as -M, and take missing files to be generated", (to) => listDependencies(to, true)],
+    ["-MD [file]", "assemble, and write the rule to this file or to OUTPUT.d", setDependencyFile],
+    ["-MF <file>", "write the rule to this file", setDependencyFile],
+    ["-MT <target>", "the rule's target", ({ dependencies }, name) => dependencies.targets.push({ name, quoted: false })],
+    ["-MQ <target>", "the same, with make's special characters escaped", ({ dependencies }, name) => dependencies.targets.push({ name, quoted: true })],
+    ["-MP", "add an empty rule for each file", ({ dependencies }) => { dependencies.phony = true; }],
+    ["-MW", "quote for Watcom's make", ({ dependencies }) => { dependencies.watcom = true; }],
+  ],
+  Messages: [
+    ["-w <+name|-name>", "turn a warning on or off; +error and +error=name make errors", ({ settings }, spec) => settings.warnings.push(spec)],
+    ["-W <name|no-name>", "the same, as in -Wall, -Werror and -Wno-label-orphan", ({ settings }, spec) => settings.warnings.push(spec)],
+    ["--strict", "doubtful code is an error (the default of jas)", turn("strict")],
+    ["--no-strict", "it is a warning (the default of jas-nasm)", turn("strict", false)],
+    ["--error-format <name>", "human, json, or one line each: gnu or vc", set("errorFormat", (name) => oneOf("--error-format", name, ERROR_FORMATS))],
+    ["-X <name>", "-Xgnu and -Xvc are the same as those formats", set("errorFormat", pick("-X", STYLES))],
+    ["--color <when>", "auto, always or never", set("colour", pick("--color", COLOUR_CHOICES))],
+    ["-s", "send messages to standard output", set("errorFile", () => STANDARD_STREAM)],
+    ["-Z <file>", "send messages to a file", set("errorFile", String)],
+    ["--explain [name]", "explain a message or an instruction, or list the messages", set("question", (name) => ({ kind: "explain", name: name || undefined }))],
+    ["-v, --version", "print the version", answer(({ command }) => versionLine(command))],
+    ["-h, --help", "print this help", answer(({ command }) => helpText(command, NASM_SYNTAX))],
+  ],
+  Limits: LIMIT_FLAGS,
+};
+
+/** The options of `jas` and `jas-nasm`. */
+export const NASM_SYNTAX: Syntax = {
+  usage: "[options] FILE...",
+  summary: "Assembles x86 and x86-64 code in NASM's syntax, or GNU's Intel syntax. The FILE - is standard input.",
+  groups,
+  respell: respellNasmFlag,
+};

@@ -1,0 +1,107 @@
+import { assembleFile } from "../assemble.js";
+import { readArguments } from "./arguments.js";
+import { defaultInvocation } from "./invocation.js";
+import { runJob } from "./job.js";
+import { planJobs } from "./paths.js";
+
+const NASM_PROGRAM = `
+%define COUNT 4
+%assign i 0
+%macro step 1-2 1
+%%again: add %1, %2
+%if %0 > 1 && COUNT >= 2
+        jnz short %%again
+%elifidn %1, eax
+        %xdefine last%1 i
+%else
+        nop
+%endif
+%endmacro
+%ifndef ONCE
+struc pair
+.first: resq 1
+.second resd 2
+endstruc
+%endif
+        bits 64
+        default rel
+        extern puts
+        global main:function
+        section .data
+text:   db "Hello", 10, 0
+length  equ $ - text
+table:  dq main, 0x10, 1.5
+        times 3 dw -1
+        section .bss
+buffer: resb 64
+        section .text
+        align 16
+main:   push rbp
+        mov rbp, rsp
+        lea rdi, [rel text]
+        mov edx, length
+        call puts wrt ..plt
+.loop:  movzx eax, byte [rdi + rcx*2 + pair.second]
+        mov qword [buffer], (1 << 4) | 'a'
+%rep COUNT
+        step eax
+        step rbx, i
+%assign i i+1
+%endrep
+        cmp al, 10
+        jne .loop
+        jmp .done
+        rep movsb
+        movdqa xmm0, [rsp+16]
+        vpaddd ymm1, ymm2, [rax]
+        vaddps zmm1{k1}, zmm2, [rax+64]
+.done:  xor eax, eax ; the status
+        syscall
+        ret
+`;
+
+const GNU_PROGRAM = `
+	.file	"a.c"
+	.intel_syntax noprefix
+	.section	.rodata.str1.1,"aMS",@progbits,1
+.LC0:
+	.string	"Hello"
+	.text
+	.p2align 4
+	.globl	main
+	.type	main, @function
+main:
+	.cfi_startproc
+	sub	rsp, 8
+	.cfi_def_cfa_offset 16
+	lea	rdi, .LC0[rip]
+	mov	DWORD PTR 4[rsp+rax*4], 1
+	call	puts@PLT
+	jne	.L2
+.L2:
+	ret
+	.cfi_endproc
+	.size	main, .-main
+	.data
+	.long	1
+	.quad	main
+	.ident	"GCC"
+	.section	.note.GNU-stack,"",@progbits
+`;
+
+/** Does typical work and keeps none of it, so that V8 has compiled what a code cache should hold. */
+export function rehearse(): void {
+  const invocation = defaultInvocation("jas");
+  readArguments(
+    ["-f", "elf64", "-DNAME=1", "-Iinclude", "/dev/null", "-o", "/dev/null", "-MD", "/dev/null"],
+    {},
+    invocation,
+  );
+  runJob(planJobs(invocation)[0], invocation);
+  for (const [name, text] of [
+    ["a.asm", NASM_PROGRAM],
+    ["a.s", GNU_PROGRAM],
+  ]) {
+    assembleFile({ name, bytes: new TextEncoder().encode(text) }, invocation.settings, () => undefined);
+  }
+}

@@ -1,0 +1,97 @@
+import { type ByteString, encodeUtf8 } from "../bytes.js";
+import { backtrace, type Frame, locate } from "../source/locate.js";
+import type { SourceMap } from "../source/positions.js";
+import type { Code } from "./catalogue/index.js";
+import { printable } from "./display.js";
+import { type Excerpt, excerptAt } from "./excerpt.js";
+import type { Focus } from "./problem.js";
+import type { Diagnostic, Severity } from "./reporter.js";
+
+/** A text that is safe to print, and the line that it is about. */
+export interface Remark {
+  readonly message: string;
+  readonly excerpt: Excerpt | undefined;
+  /** Set where the place says enough, without its line's text. */
+  readonly brief?: boolean;
+}
+
+/** A diagnostic with its positions worked out: the user's own line, then how it led to the fault. */
+export interface Explained extends Remark {
+  readonly code: Code;
+  readonly severity: Severity;
+  readonly notes: readonly Remark[];
+  readonly help: string | undefined;
+}
+
+/** How many steps are kept at each end of a long chain of macros or includes. */
+const CHAIN_ENDS = 2;
+
+function paragraph(text: ByteString): string {
+  return text.split("\n").map(printable).join("\n");
+}
+
+function shortened(frames: readonly Frame[], what: string, describe: (frame: Frame) => Remark): Remark[] {
+  const hidden = frames.length - 2 * CHAIN_ENDS;
+  if (hidden < 2) return frames.map(describe);
+  const gap = { message: `... through ${hidden} more ${what} ...`, excerpt: undefined };
+  return [...frames.slice(0, CHAIN_ENDS).map(describe), gap, ...frames.slice(-CHAIN_ENDS).map(describe)];
+}
+
+/** The standard macros and the command line's own text are in files with names like `<this>`. */
+function isVisible(sources: SourceMap, frame: Frame): boolean {
+  const file = locate(sources, frame.at)?.file;
+  return file !== undefined && (frame.macro === undefined || !file.name.startsWith("<") || file === sources.files[0]);
+}
+
+/** The body of a repeat is run as a macro named for its directive, but it stands where it is written. */
+function withoutRepeats(frames: readonly Frame[]): Frame[] {
+  const kept: Frame[] = [];
+  for (const frame of frames) {
+    const repeated = frame.macro !== undefined && /^(?:%rep|\.rept|\.irpc?)$/.test(frame.macro);
+    kept.push(repeated ? { at: frame.at, macro: kept.pop()?.macro } : frame);
+  }
+  return kept;
+}
+
+function trace(sources: SourceMap, { at, focus = [] }: Diagnostic): { excerpt: Excerpt | undefined; chain: Remark[] } {
+  const frames = withoutRepeats(backtrace(sources, at)).filter((frame) => isVisible(sources, frame));
+  const own = frames.findLastIndex((frame) => frame.macro === undefined);
+  if (own < 0) return { excerpt: undefined, chain: [] };
+  // Operands are counted in the line that was assembled. A name may also be found in the calls that passed it.
+  const focusIn = (frame: Frame): readonly Focus[] =>
+    frame.at === at ? focus : focus.slice(0, 1).filter((each) => "text" in each && /\w/.test(each.text));
+  const macros = shortened(frames.slice(own + 1), "macro calls", (frame) => ({
+    message: `in macro \`${printable(frame.macro ?? "")}\``,
+    excerpt: excerptAt(sources, frame.at, focusIn(frame)),
+  }));
+  const includes = shortened(frames.slice(0, own).reverse(), "includes", (frame) => ({
+    message: "included from here",
+    excerpt: excerptAt(sources, frame.at),
+    brief: true,
+  }));
+  return { excerpt: excerptAt(sources, frames[own].at, focusIn(frames[own])), chain: [...macros, ...includes] };
+}
+
+export function explain(diagnostic: Diagnostic, sources: SourceMap): Explained {
+  const { code, severity, message, notes = [], help } = diagnostic;
+  const { excerpt, chain } = trace(sources, diagnostic);
+  const remarks = notes.flatMap((note): Remark[] => {
+    const remark = { message: paragraph(note.message), excerpt: undefined };
+    if (note.at === undefined) return [remark];
+    // A note, too, points at the user's line: two definitions from one macro differ only in their calls.
+    const focus = note.focus === undefined ? [] : [note.focus];
+    return [{ ...remark, excerpt: trace(sources, { ...diagnostic, at: note.at, focus }).excerpt }];
+  });
+  return {
+    code,
+    severity,
+    message: printable(message),
+    excerpt,
+    notes: [...chain, ...remarks],
+    help: help === undefined ? undefined : paragraph(help),
+  };
+}
+
+export function printableName(name: string): string {
+  return printable(encodeUtf8(name));
+}
