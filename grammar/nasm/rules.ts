@@ -1,0 +1,404 @@
+import type { IOrAlt, IToken, TokenType } from "chevrotain";
+import { OperandFlag } from "../../src/x86/instruction.js";
+import { BUNDLED } from "../bundled.js";
+import { loadChevrotain } from "../chevrotain.js";
+import {
+  bracedText,
+  type DataItem,
+  DataList,
+  type Expression,
+  Line,
+  Node,
+  NodeKind,
+  Operand,
+  PRECEDENCE,
+  Statement,
+  trimmed,
+} from "./ast.js";
+import { END } from "./lexeme.js";
+import { Vocabulary } from "./terminals.js";
+import { Kind, Token } from "./token.js";
+import { wordOf } from "./words.js";
+
+/** Where a parse failed: the index of the token that does not belong, and the rules that were open. */
+export class Mismatch {
+  constructor(
+    readonly index: number,
+    readonly rules: readonly string[],
+  ) {}
+}
+
+export interface Grammar {
+  parseLine(tokens: readonly Token[]): Line | Mismatch;
+  parseExpression(tokens: readonly Token[], start: number): Expression | Mismatch;
+}
+
+/** Groups `a + b * c …` by precedence, from the left. */
+function group(operands: Expression[], operators: Token[]): Expression {
+  let next = 0;
+  const climb = (loosest: number): Expression => {
+    let left = operands[next];
+    while (next < operators.length && PRECEDENCE[operators[next].kind] >= loosest) {
+      const operator = operators[next++];
+      left = new Node(NodeKind.Binary, operator, left, climb(PRECEDENCE[operator.kind] + 1));
+    }
+    return left;
+  };
+  return climb(1);
+}
+
+/** NASM's syntax, after preprocessing. */
+export function createGrammar(): Grammar {
+  const { EmbeddedActionsParser, EOF, tokenMatcher } = loadChevrotain();
+  const vocabulary = new Vocabulary();
+  const T = vocabulary.named;
+
+  class NasmGrammar extends EmbeddedActionsParser implements Grammar {
+    private source: readonly Token[] = [];
+    /** Each rule's alternatives are made once, so they reach what is being built through these. */
+    private readonly alternatives: Record<string, IOrAlt<unknown>[]> = {};
+    private current = new Line();
+    private target = new Operand();
+
+    constructor() {
+      // Choices that need a second token have gates, which spares the analysis of longer lookahead.
+      super(vocabulary.all, { maxLookahead: 1, skipValidations: BUNDLED });
+      this.performSelfAnalysis();
+    }
+
+    parseLine(tokens: readonly Token[]): Line | Mismatch {
+      this.current = new Line();
+      return this.attempt(tokens, 0, () => {
+        this.line();
+        return this.current;
+      });
+    }
+
+    parseExpression(tokens: readonly Token[], start: number): Expression | Mismatch {
+      return this.attempt(tokens, start, () => this.expression());
+    }
+
+    private attempt<R>(tokens: readonly Token[], start: number, rule: () => R): R | Mismatch {
+      this.source = tokens;
+      this.input = vocabulary.terminalsOf(tokens, start);
+      const result = rule();
+      const [error] = this.errors;
+      return error === undefined ? result : new Mismatch(this.indexOf(error.token, start), error.context.ruleStack);
+    }
+
+    private indexOf(terminal: IToken, start: number): number {
+      if (terminal.tokenType !== EOF) return terminal.startOffset;
+      return this.source.findIndex(({ kind }, i) => i >= start && kind === Kind.End);
+    }
+
+    private sees(distance: number, ...types: TokenType[]): boolean {
+      return types.some((type) => tokenMatcher(this.LA(distance), type));
+    }
+
+    /** Where alternatives start alike, their gates or their order decide. */
+    private either<R>(rule: string, make: () => IOrAlt<R>[], index = 0): R {
+      this.alternatives[rule] ??= make();
+      return this.or(index, { DEF: this.alternatives[rule], IGNORE_AMBIGUITIES: true });
+    }
+
+    private token(type: TokenType, index = 0): Token {
+      return this.consume(index, type).payload;
+    }
+
+    private readonly line = this.RULE("line", (): void => {
+      this.either("line", () => [
+        { ALT: (): void => this.SUBRULE(this.primitive) },
+        { ALT: (): void => this.SUBRULE(this.ordinary) },
+      ]);
+    });
+
+    private readonly primitive = this.RULE("primitive", (): void => {
+      this.CONSUME(T.LeftBracket);
+      const name = this.CONSUME(T.Name);
+      this.MANY(() => this.CONSUME(T.InBrackets));
+      const close = this.CONSUME(T.RightBracket);
+      this.ACTION(() => {
+        this.begin(Statement.Primitive, name.payload);
+        this.current.tokens = trimmed(this.source, name.startOffset + 1, close.startOffset);
+      });
+    });
+
+    private readonly ordinary = this.RULE("ordinary", (): void => {
+      this.OPTION({
+        GATE: () => this.sees(1, T.BareLabel) || this.sees(2, T.Colon, T.Equ),
+        DEF: () => {
+          this.current.label = this.token(T.Symbol);
+          this.current.colon = this.OPTION1(() => this.CONSUME(T.Colon)) !== undefined;
+        },
+      });
+      this.OPTION2(() => {
+        this.OPTION3(() => {
+          this.CONSUME(T.Times);
+          this.current.times = this.SUBRULE(this.expression);
+        });
+        this.SUBRULE(this.statement);
+      });
+    });
+
+    private begin(statement: Statement, keyword: Token | undefined): void {
+      this.current.statement = statement;
+      this.current.keyword = keyword;
+    }
+
+    private readonly statement = this.RULE("statement", (): void => {
+      const withValue = (statement: Statement, keyword: TokenType, index: number) => (): void => {
+        this.begin(statement, this.token(keyword));
+        this.current.value = this.subrule(index, this.expression);
+      };
+      this.either("statement", () => [
+        { ALT: (): void => this.SUBRULE(this.instruction) },
+        { ALT: (): void => this.SUBRULE(this.data) },
+        { ALT: withValue(Statement.Reserve, T.Reserve, 0) },
+        { ALT: withValue(Statement.Equ, T.Equ, 1) },
+        { ALT: (): void => this.SUBRULE(this.directive) },
+      ]);
+    });
+
+    private readonly directive = this.RULE("directive", (): void => {
+      const name = this.CONSUME(T.Directive);
+      this.MANY(() => this.CONSUME(T.Anything));
+      this.ACTION(() => {
+        this.begin(Statement.Directive, name.payload);
+        this.current.tokens = trimmed(this.source, name.startOffset + 1, this.indexOf(this.LA(1), name.startOffset));
+      });
+    });
+
+    private readonly instruction = this.RULE("instruction", (): void => {
+      this.begin(Statement.Instruction, undefined);
+      this.either("instruction", () => [
+        { ALT: (): void => this.SUBRULE(this.operation) },
+        {
+          ALT: (): void => {
+            const prefixes: (Token | string)[] = [];
+            this.current.prefixes = prefixes;
+            this.AT_LEAST_ONE(() => prefixes.push(this.SUBRULE(this.prefix)));
+            this.OPTION(() => this.SUBRULE1(this.operation));
+          },
+        },
+      ]);
+    });
+
+    private readonly prefix = this.RULE("prefix", (): Token | string =>
+      this.either<Token | string>("prefix", () => [
+        { ALT: (): Token => this.token(T.PrefixWord) },
+        { ALT: (): string => this.SUBRULE(this.braces) },
+      ]),
+    );
+
+    private readonly braces = this.RULE("braces", (): string => {
+      const open = this.CONSUME(T.LeftBrace);
+      this.MANY(() => this.CONSUME(T.InBraces));
+      const close = this.CONSUME(T.RightBrace);
+      return this.ACTION(() => bracedText(this.source, open.startOffset + 1, close.startOffset));
+    });
+
+    /** NASM lets a comma end the operands. */
+    private readonly operation = this.RULE("operation", (): void => {
+      this.current.keyword = this.token(T.Mnemonic);
+      const operands: (Operand | Expression)[] = [];
+      this.current.operands = operands;
+      let more = true;
+      this.MANY({
+        GATE: () => more,
+        DEF: () => {
+          this.target = new Operand();
+          this.SUBRULE(this.operand);
+          const comma = this.OPTION(() => this.CONSUME(T.Comma)) !== undefined;
+          const colon = this.OPTION1({ GATE: () => !comma, DEF: () => this.CONSUME(T.Colon) }) !== undefined;
+          if (colon) this.target.flags |= OperandFlag.Colon;
+          operands.push(this.target.simplest());
+          more = comma || colon;
+        },
+      });
+    });
+
+    /** Braces may stand alone, as `{sae}` does. */
+    private readonly operand = this.RULE("operand", (): void => {
+      this.either("operand", () => [
+        {
+          ALT: (): void => {
+            const leading: string[] = [];
+            this.target.leading = leading;
+            this.AT_LEAST_ONE(() => leading.push(this.SUBRULE(this.braces)));
+            this.OPTION(() => this.SUBRULE(this.reference));
+          },
+        },
+        { ALT: (): void => this.SUBRULE1(this.reference) },
+      ]);
+    });
+
+    private readonly reference = this.RULE("reference", (): void => {
+      const { target } = this;
+      this.MANY(() => {
+        const keyword = this.token(T.Keyword);
+        this.ACTION(() => target.qualify(wordOf(keyword), false));
+      });
+      this.OPTION({ GATE: () => this.sees(1, T.MasmPtr) || this.sees(2, T.Name), DEF: () => this.SUBRULE(this.ptr) });
+      this.OPTION1(() => {
+        this.CONSUME(T.MasmFlat);
+        this.CONSUME(T.Colon);
+      });
+      this.OPTION2({ GATE: () => this.sees(2, T.Colon), DEF: () => this.SUBRULE(this.segment) });
+      this.either("reference", () => [
+        { ALT: (): void => this.SUBRULE(this.address) },
+        {
+          ALT: (): void => {
+            this.target.value = this.SUBRULE(this.expression);
+            this.OPTION3(() => this.SUBRULE1(this.address));
+          },
+        },
+      ]);
+      this.MANY1(() => {
+        target.trailing = [...target.trailing, this.SUBRULE(this.braces)];
+      });
+    });
+
+    private readonly ptr = this.RULE("ptr", (): void => {
+      this.either("ptr", () => [{ ALT: (): Token => this.token(T.Ptr) }, { ALT: (): Token => this.token(T.MasmPtr) }]);
+      this.target.ptr = true;
+    });
+
+    private readonly segment = this.RULE("segment", (): void => {
+      this.target.segment = this.token(T.Segment);
+      this.CONSUME(T.Colon);
+    });
+
+    private readonly address = this.RULE("address", (): void => {
+      const { target } = this;
+      const keywords = (index: number): void =>
+        this.many(index, () => {
+          const keyword = this.token(T.AddressKeyword, index);
+          this.ACTION(() => target.qualify(wordOf(keyword), true));
+        });
+      this.CONSUME(T.LeftBracket);
+      keywords(0);
+      this.OPTION({
+        GATE: () => target.segment === undefined,
+        DEF: () => {
+          this.SUBRULE(this.segment);
+          keywords(1);
+        },
+      });
+      target.address = this.SUBRULE(this.expression);
+      this.OPTION1(() => {
+        this.CONSUME(T.Comma);
+        target.index = this.SUBRULE1(this.expression);
+      });
+      this.CONSUME(T.RightBracket);
+    });
+
+    private readonly data = this.RULE("data", (): void => {
+      this.begin(Statement.Data, this.token(T.Data));
+      this.current.items = this.OPTION(() => this.SUBRULE(this.items)) ?? [];
+    });
+
+    private readonly items = this.RULE("items", (): DataItem[] => {
+      const items = [this.SUBRULE(this.item)];
+      this.MANY({
+        GATE: () => !this.sees(2, EOF),
+        DEF: () => {
+          this.CONSUME(T.Comma);
+          items.push(this.SUBRULE1(this.item));
+        },
+      });
+      this.OPTION(() => this.CONSUME1(T.Comma));
+      return items;
+    });
+
+    private readonly item = this.RULE(
+      "item",
+      (): DataItem =>
+        this.either<DataItem>("item", () => [
+          { ALT: (): DataItem => this.token(T.Question) },
+          {
+            ALT: (): DataItem => {
+              this.CONSUME(T.Percent);
+              return new DataList(undefined, 0, this.SUBRULE(this.list));
+            },
+          },
+          {
+            ALT: (): DataItem => {
+              const size = this.token(T.Size);
+              const items = this.SUBRULE(this.listOrItem);
+              return this.ACTION(() => new DataList(undefined, wordOf(size).code, items));
+            },
+          },
+          {
+            ALT: (): DataItem => {
+              const value = this.SUBRULE(this.expression);
+              const repeated = this.OPTION(() => {
+                this.CONSUME(T.Dup);
+                return new DataList(value, 0, this.SUBRULE1(this.listOrItem));
+              });
+              return repeated ?? value;
+            },
+          },
+        ]),
+    );
+
+    /** After a size or `dup`, a parenthesis opens a list and not an expression. */
+    private readonly listOrItem = this.RULE("listOrItem", (): DataItem[] =>
+      this.either("listOrItem", () => [
+        { ALT: (): DataItem[] => this.SUBRULE(this.list) },
+        { ALT: (): DataItem[] => [this.SUBRULE(this.item)] },
+      ]),
+    );
+
+    private readonly list = this.RULE("list", (): DataItem[] => {
+      this.CONSUME(T.LeftParen);
+      const items = this.SUBRULE(this.items);
+      this.CONSUME(T.RightParen);
+      return items;
+    });
+
+    private readonly expression = this.RULE("expression", (): Expression => {
+      const value = this.SUBRULE(this.conditional);
+      return this.OPTION(() => new Node(NodeKind.Wrt, this.token(T.Wrt), value, this.SUBRULE(this.unary))) ?? value;
+    });
+
+    private readonly conditional = this.RULE("conditional", (): Expression => {
+      const condition = this.SUBRULE(this.binary);
+      const choice = this.OPTION(() => {
+        const operator = this.token(T.Question);
+        const ifTrue = this.SUBRULE(this.conditional);
+        this.CONSUME(T.Colon);
+        return new Node(NodeKind.Conditional, operator, condition, ifTrue, this.SUBRULE1(this.conditional));
+      });
+      return choice ?? condition;
+    });
+
+    private readonly binary = this.RULE("binary", (): Expression => {
+      const operands = [this.SUBRULE(this.unary)];
+      const operators: Token[] = [];
+      this.MANY(() => {
+        operators.push(this.token(T.BinaryOperator));
+        operands.push(this.SUBRULE1(this.unary));
+      });
+      return this.ACTION(() => group(operands, operators));
+    });
+
+    private readonly unary = this.RULE(
+      "unary",
+      (): Expression =>
+        this.either<Expression>("unary", () => [
+          { ALT: (): Expression => this.token(T.Leaf) },
+          { ALT: (): Expression => new Node(NodeKind.Unary, this.token(T.UnaryOperator), this.SUBRULE(this.unary)) },
+          {
+            ALT: (): Expression => {
+              const node = new Node(NodeKind.Group, this.token(T.LeftParen), this.SUBRULE(this.expression));
+              this.CONSUME(T.RightParen);
+              return node;
+            },
+          },
+          { ALT: (): Expression => new Node(NodeKind.Braced, new Token(Kind.Other, this.SUBRULE(this.braces)), END) },
+        ]),
+    );
+  }
+
+  return new NasmGrammar();
+}

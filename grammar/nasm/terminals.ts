@@ -1,0 +1,105 @@
+import type { IToken, TokenType } from "chevrotain";
+import { loadChevrotain } from "../chevrotain.js";
+import { PRECEDENCE } from "./ast.js";
+import { Kind, type Token } from "./token.js";
+import { canBeSymbol, Role, roleOf, standsAloneAsLabel } from "./words.js";
+
+const NAMES = {
+  Plain: Role.Plain,
+  Dup: Role.Dup,
+  Ptr: Role.Ptr,
+  Mnemonic: Role.Mnemonic,
+  Data: Role.Data,
+  Reserve: Role.Reserve,
+  Equ: Role.Equ,
+  Directive: Role.Directive,
+  Register: Role.Register,
+  Segment: Role.Segment,
+  Prefix: Role.Prefix,
+  Size: Role.Size,
+  Qualifier: Role.Qualifier,
+  Times: Role.Times,
+  Wrt: Role.Wrt,
+  Function: Role.Function,
+  SpecialFloat: Role.SpecialFloat,
+  MasmPtr: Role.MasmPtr,
+  MasmFlat: Role.MasmFlat,
+};
+
+const SIGNS = {
+  Comma: Kind.Comma,
+  Colon: Kind.Colon,
+  Question: Kind.Question,
+  Percent: Kind.Percent,
+  LeftParen: Kind.LeftParen,
+  RightParen: Kind.RightParen,
+  LeftBracket: Kind.LeftBracket,
+  RightBracket: Kind.RightBracket,
+  LeftBrace: Kind.LeftBrace,
+  RightBrace: Kind.RightBrace,
+};
+
+const LITERALS = [Kind.Number, Kind.Float, Kind.String, Kind.Here, Kind.SectionStart];
+const UNARY = [Kind.Plus, Kind.Minus, Kind.Tilde, Kind.Bang];
+
+type Test = (kind: Kind, role: Role) => boolean;
+
+/** The sets of tokens that rules name. */
+const CATEGORIES = {
+  Anything: (): boolean => true,
+  InBraces: (kind: Kind): boolean => kind !== Kind.RightBrace,
+  InBrackets: (kind: Kind): boolean => kind !== Kind.RightBracket,
+  Name: (kind: Kind): boolean => kind === Kind.Name,
+  BareLabel: (_: Kind, role: Role): boolean => standsAloneAsLabel(role),
+  Symbol: (_: Kind, role: Role): boolean => canBeSymbol(role),
+  Leaf: (kind: Kind, role: Role): boolean =>
+    LITERALS.includes(kind) || canBeSymbol(role) || [Role.Register, Role.Segment, Role.SpecialFloat].includes(role),
+  UnaryOperator: (kind: Kind, role: Role): boolean => UNARY.includes(kind) || role === Role.Function,
+  BinaryOperator: (kind: Kind): boolean => PRECEDENCE[kind] > 0,
+  PrefixWord: (_: Kind, role: Role): boolean => role === Role.Prefix || role === Role.Segment,
+  Keyword: (_: Kind, role: Role): boolean => role === Role.Size || role === Role.Qualifier,
+  AddressKeyword: (_: Kind, role: Role): boolean => [Role.Size, Role.Qualifier, Role.Prefix].includes(role),
+} satisfies Record<string, Test>;
+
+export type Terminals = Record<keyof typeof NAMES | keyof typeof SIGNS | keyof typeof CATEGORIES, TokenType>;
+
+/** The preprocessor's tokens as the grammar's terminals: one for each kind, and for names one for each role. */
+export class Vocabulary {
+  readonly all: TokenType[] = [];
+  readonly named = {} as Terminals;
+  private readonly byKind: TokenType[] = [];
+  private readonly byRole: TokenType[] = [];
+
+  constructor() {
+    const { createToken, Lexer } = loadChevrotain();
+    const named: Record<string, TokenType> = this.named;
+    const define = (name: string, categories: TokenType[]): TokenType => {
+      named[name] = createToken({ name, pattern: Lexer.NA, categories });
+      this.all.push(named[name]);
+      return named[name];
+    };
+    const tests: [string, Test][] = Object.entries(CATEGORIES);
+    for (const [name] of tests) define(name, []);
+    const categoriesOf = (kind: Kind, role: Role): TokenType[] =>
+      tests.filter(([, test]) => test(kind, role)).map(([name]) => named[name]);
+    for (const [name, role] of Object.entries(NAMES)) this.byRole[role] = define(name, categoriesOf(Kind.Name, role));
+    for (let kind = Kind.Number; kind <= Kind.SignedPercent; kind++) {
+      const name = Object.entries(SIGNS).find(([, sign]) => sign === kind)?.[0] ?? `Kind${kind}`;
+      this.byKind[kind] = define(name, categoriesOf(kind, Role.None));
+    }
+  }
+
+  /** Leaves out spaces. Each terminal's `payload` is its token, and its `startOffset` is that token's index. */
+  terminalsOf(tokens: readonly Token[], start: number): IToken[] {
+    const terminals: IToken[] = [];
+    for (let i = start; tokens[i].kind !== Kind.End; i++) {
+      const token = tokens[i];
+      if (token.kind === Kind.Space) continue;
+      const tokenType =
+        token.kind === Kind.Name ? this.byRole[roleOf(token)] : (this.byKind[token.kind] ?? this.byKind[Kind.Other]);
+      const tokenTypeIdx = tokenType.tokenTypeIdx as number;
+      terminals.push({ image: token.text, startOffset: i, tokenType, tokenTypeIdx, payload: token });
+    }
+    return terminals;
+  }
+}

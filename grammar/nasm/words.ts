@@ -1,0 +1,139 @@
+import type { Sym } from "../../src/unit/symbol.js";
+import { OperandFlag } from "../../src/x86/instruction.js";
+import { findMnemonic, type Mnemonic } from "../../src/x86/mnemonics.js";
+import { findPrefix } from "../../src/x86/prefixes.js";
+import { findRegister, type Register } from "../../src/x86/registers.js";
+import { lowerCase } from "./characters.js";
+import { Kind, type Token } from "./token.js";
+
+/** A name's part in the grammar. */
+export const enum Role {
+  Plain,
+  Dup,
+  /** MASM's `ptr`, which is only a keyword where it cannot be a symbol. */
+  Ptr,
+  // From here on, a name is a label only before a colon.
+  Mnemonic,
+  Data,
+  Reserve,
+  Equ,
+  Directive,
+  // From here on, a name is reserved: only with `$` is it a symbol.
+  Register,
+  Segment,
+  Prefix,
+  Size,
+  Qualifier,
+  Times,
+  Wrt,
+  /** `seg`, and the operators in `__?name?__` form. */
+  Function,
+  /** Infinity and the NaNs. */
+  SpecialFloat,
+  /** What `%use masm` makes of `ptr` and `flat`. */
+  MasmPtr,
+  MasmFlat,
+  /** The role of every token that is no name. */
+  None,
+}
+
+export const standsAloneAsLabel = (role: Role): boolean => role <= Role.Ptr;
+export const canBeSymbol = (role: Role): boolean => role <= Role.Directive;
+
+/** What a name means. It hangs on the name's token, so each spelling is looked up once. */
+export class Word {
+  register: Register | undefined = undefined;
+  mnemonic: Mnemonic | undefined = undefined;
+  /** The symbol that the name last stood for, and for a local label, under which label that was. */
+  symbol: Sym | undefined = undefined;
+  scope: Sym | undefined = undefined;
+
+  constructor(
+    readonly role: Role,
+    /** In lower case, unless it is plain. */
+    readonly name: string,
+    /** A size in bytes, an `OperandFlag`, or a `Prefix`. */
+    readonly code: number = 0,
+  ) {}
+}
+
+/** The directives that need no brackets. */
+export const USER_DIRECTIVES: readonly string[] = (
+  "absolute align alignb alignmode at bits common cpu default endstruc extern float global iend incbin istruc " +
+  "org osabi required sectalign section segment static struc use16 use32 use64"
+).split(" ");
+
+const SIZES = { byte: 1, word: 2, dword: 4, qword: 8, tword: 10, oword: 16, yword: 32, zword: 64 };
+const SIZE_LETTERS = "bwdqtoyz";
+
+const QUALIFIERS = {
+  strict: OperandFlag.Strict,
+  short: OperandFlag.Short,
+  near: OperandFlag.Near,
+  far: OperandFlag.Far,
+  to: OperandFlag.To,
+  rel: OperandFlag.Rel,
+  abs: OperandFlag.Abs,
+  nosplit: OperandFlag.NoSplit,
+};
+
+const FUNCTIONS =
+  "float8 float16 bfloat16 float32 float64 float80m float80e float128l float128h " +
+  "utf16 utf16le utf16be utf32 utf32le utf32be ilog2e ilog2w ilog2f ilog2c";
+
+function listKeywords(): Map<string, readonly [Role, number]> {
+  const keywords = new Map<string, readonly [Role, number]>();
+  const add = (name: string, role: Role, code = 0): unknown => keywords.set(name, [role, code]);
+  for (const [i, [name, size]] of Object.entries(SIZES).entries()) {
+    add(name, Role.Size, size);
+    add(`d${SIZE_LETTERS[i]}`, Role.Data, size);
+    add(`res${SIZE_LETTERS[i]}`, Role.Reserve, size);
+  }
+  add("long", Role.Size, SIZES.dword);
+  for (const [name, flag] of Object.entries(QUALIFIERS)) add(name, Role.Qualifier, flag);
+  for (const name of USER_DIRECTIVES) add(name, Role.Directive);
+  for (const name of FUNCTIONS.split(" ")) add(`__?${name}?__`, Role.Function);
+  for (const name of ["infinity", "nan", "qnan", "snan"]) add(`__?${name}?__`, Role.SpecialFloat);
+  add("seg", Role.Function);
+  add("equ", Role.Equ);
+  add("times", Role.Times);
+  add("wrt", Role.Wrt);
+  add("dup", Role.Dup);
+  add("ptr", Role.Ptr);
+  add("__?masm_ptr?__", Role.MasmPtr);
+  add("__?masm_flat?__", Role.MasmFlat);
+  return keywords;
+}
+
+const KEYWORDS: ReadonlyMap<string, readonly [Role, number]> = listKeywords();
+
+export const keywordsWith = (...roles: Role[]): string[] =>
+  [...KEYWORDS].filter(([, [role]]) => roles.includes(role)).map(([name]) => name);
+
+export function classify(text: string): Word {
+  if (text[0] === "." || text[0] === "$") return new Word(Role.Plain, text);
+  const name = lowerCase(text);
+  const keyword = KEYWORDS.get(name);
+  if (keyword !== undefined) return new Word(keyword[0], name, keyword[1]);
+  const register = findRegister(name);
+  if (register !== undefined) {
+    const word = new Word(/^[c-gs]s$/.test(name) ? Role.Segment : Role.Register, name);
+    word.register = register;
+    return word;
+  }
+  const prefix = findPrefix(name);
+  if (prefix !== undefined) return new Word(Role.Prefix, name, prefix);
+  const mnemonic = findMnemonic(name);
+  if (mnemonic === undefined) return new Word(Role.Plain, text);
+  const word = new Word(Role.Mnemonic, name);
+  word.mnemonic = mnemonic;
+  return word;
+}
+
+/** For a token of kind `Name`. */
+export function wordOf(token: Token): Word {
+  token.word ??= classify(token.text);
+  return token.word;
+}
+
+export const roleOf = (token: Token): Role => (token.kind === Kind.Name ? wordOf(token).role : Role.None);

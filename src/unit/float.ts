@@ -1,0 +1,102 @@
+/** A binary floating-point format. */
+export interface FloatFormat {
+  readonly bytes: number;
+  readonly exponentBits: number;
+  /** Not counting the leading one. */
+  readonly fractionBits: number;
+  /** The x87's format stores the leading one. */
+  readonly storesLeadingOne?: boolean;
+}
+
+export const FLOAT_FORMATS: Readonly<Record<number, FloatFormat | undefined>> = {
+  1: { bytes: 1, exponentBits: 4, fractionBits: 3 },
+  2: { bytes: 2, exponentBits: 5, fractionBits: 10 },
+  4: { bytes: 4, exponentBits: 8, fractionBits: 23 },
+  8: { bytes: 8, exponentBits: 11, fractionBits: 52 },
+  10: { bytes: 10, exponentBits: 15, fractionBits: 63, storesLeadingOne: true },
+  16: { bytes: 16, exponentBits: 15, fractionBits: 112 },
+};
+export const BFLOAT16: FloatFormat = { bytes: 2, exponentBits: 8, fractionBits: 7 };
+
+export interface FloatMode {
+  rounding: "near" | "up" | "down" | "zero";
+  /** Whether a denormal becomes zero. */
+  flush: boolean;
+}
+
+/** Exactly `digits × base^exponent`, or a value that has a name. */
+export type Magnitude =
+  { readonly digits: bigint; readonly base: 2 | 10; readonly exponent: number } | "infinity" | "qnan" | "snan";
+
+export interface EncodedFloat {
+  readonly bits: bigint;
+  readonly trouble?: "overflow" | "underflow" | "denormal";
+}
+
+const bitLength = (value: bigint): number => value.toString(2).length;
+
+/** No format reaches 2 to this power, or its inverse, so a larger exponent need not be multiplied out. */
+const BEYOND_ALL_FORMATS = 20_000;
+
+/** Rounds once, from the exact value: a detour through a double would round twice. */
+export function encodeFloat(
+  magnitude: Magnitude,
+  negative: boolean,
+  format: FloatFormat,
+  mode: FloatMode = { rounding: "near", flush: false },
+): EncodedFloat {
+  const { exponentBits, fractionBits } = format;
+  const one = 1n << BigInt(fractionBits);
+  const top = 2 ** exponentBits - 1;
+  const pack = (exponent: number, fraction: bigint): bigint => {
+    const head = (BigInt(negative) << BigInt(exponentBits)) | BigInt(exponent);
+    return (format.storesLeadingOne ? 2n * head + BigInt(exponent !== 0) : head) * one + fraction;
+  };
+  if (typeof magnitude === "string") return { bits: pack(top, { infinity: 0n, qnan: one / 2n, snan: 1n }[magnitude]) };
+  const { digits, base } = magnitude;
+  if (digits === 0n) return { bits: pack(0, 0n) };
+
+  const exponent = Math.max(-BEYOND_ALL_FORMATS - bitLength(digits), Math.min(BEYOND_ALL_FORMATS, magnitude.exponent));
+  const power = BigInt(base) ** BigInt(Math.abs(exponent));
+  const [numerator, denominator] = exponent >= 0 ? [digits * power, 1n] : [digits, power];
+  /** The value over 2^shift, as a fraction. */
+  const scaled = (shift: number): [bigint, bigint] =>
+    shift >= 0 ? [numerator, denominator << BigInt(shift)] : [numerator << BigInt(-shift), denominator];
+
+  const guess = bitLength(numerator) - bitLength(denominator);
+  const [above, below] = scaled(guess);
+  const bias = top >> 1;
+  const log2 = Math.max(above >= below ? guess : guess - 1, 1 - bias);
+  const significand = divide(...scaled(log2 - fractionBits), mode.rounding, negative);
+
+  // A denormal has no leading one, and rounding may carry into the exponent: the quotient accounts for both.
+  const field = log2 + bias - 1 + Number(significand / one);
+  if (field >= top) return { bits: pack(top, 0n), trouble: "overflow" };
+  if (field > 0) return { bits: pack(field, significand % one) };
+  if (significand === 0n || mode.flush) return { bits: pack(0, 0n), trouble: "underflow" };
+  return { bits: pack(0, significand), trouble: "denormal" };
+}
+
+function divide(dividend: bigint, divisor: bigint, rounding: FloatMode["rounding"], negative: boolean): bigint {
+  const quotient = dividend / divisor;
+  const twiceRest = 2n * (dividend % divisor);
+  const roundsAway =
+    rounding === "near"
+      ? twiceRest > divisor || (twiceRest === divisor && quotient % 2n === 1n)
+      : twiceRest > 0n && rounding === (negative ? "down" : "up");
+  return quotient + BigInt(roundsAway);
+}
+
+/** Reads digits in radix 2, 8, 10 or 16, with an optional point. The exponent is of ten for decimals, else of two. */
+export function readMagnitude(mantissa: string, radix: number, exponent: number): Magnitude {
+  const [whole, fraction = ""] = mantissa.split(".");
+  const prefix = { 2: "0b", 8: "0o", 16: "0x" }[radix] ?? "";
+  const digits = BigInt(`${prefix}0${whole}${fraction}`);
+  if (radix === 10) return { digits, base: 10, exponent: exponent - fraction.length };
+  return { digits, base: 2, exponent: exponent - fraction.length * Math.log2(radix) };
+}
+
+/** The bits as so many little-endian bytes. */
+export function floatBytes(bits: bigint, count: number): Uint8Array {
+  return Uint8Array.from({ length: count }, (_, i) => Number((bits >> BigInt(8 * i)) & 0xffn));
+}
