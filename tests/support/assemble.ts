@@ -47,19 +47,19 @@ export function encodes(source: string, bytes: string, options: Options = {}): v
   expect(hex(outcome.bytes ?? []), source).toBe(hex(bytes));
 }
 
-function reports(severity: string, source: string, code: Code, options: Options): Outcome {
+function reports(severity: string, source: string | Uint8Array, code: Code, options: Options): Outcome {
   const outcome = assemble(source, options);
   const found = outcome.diagnostics.filter((each) => severity !== "error" || each.severity === "error");
   expect(
     found.map((each) => `${each.severity} ${each.code}`),
     [source, ...messages(outcome)].join("\n"),
   ).toEqual([`${severity} ${code}`]);
-  expect(outcome.ok, source).toBe(severity !== "error");
+  expect(outcome.ok).toBe(severity !== "error");
   return outcome;
 }
 
 /** Asserts that a source gives this error and no other. The format is ELF64 unless the options say otherwise. */
-export function rejects(source: string, code: Code, options: Options = {}): Outcome {
+export function rejects(source: string | Uint8Array, code: Code, options: Options = {}): Outcome {
   return reports("error", source, code, options);
 }
 
