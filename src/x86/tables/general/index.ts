@@ -1,3 +1,17 @@
 import type { Extension } from "../row.js";
+import { arithmetic } from "./arithmetic.js";
+import { bits, cmpccxadd, tbm } from "./bits.js";
+import { control } from "./control.js";
+import { strings } from "./strings.js";
+import { specialTransfer, transfer } from "./transfer.js";
 
-export const general: readonly Extension[] = [];
+export const general: readonly Extension[] = [
+  transfer,
+  specialTransfer,
+  arithmetic,
+  control,
+  strings,
+  bits,
+  tbm,
+  cmpccxadd,
+];

@@ -1,0 +1,107 @@
+import { Problem } from "../diagnostics/problem.js";
+import { featureKey, findFeature, implied, levelFeatures, prerequisite } from "./features.js";
+
+/** The instructions and the encodings that may be used. */
+export interface Cpu {
+  /** The level and its changes, as messages show them. */
+  readonly name: string;
+  /** The keys of the features that it has; undefined for all. */
+  readonly included: ReadonlySet<string> | undefined;
+  /** The keys of features taken away, which take those that rest on them along. */
+  readonly excluded: ReadonlySet<string> | undefined;
+  /** Whether VEX, EVEX and late VEX forms are chosen without a braced prefix. */
+  readonly vex: boolean;
+  readonly evex: boolean;
+  readonly latevex: boolean;
+}
+
+export const DEFAULT_CPU: Cpu = {
+  name: "default",
+  included: undefined,
+  excluded: undefined,
+  vex: true,
+  evex: true,
+  latevex: false,
+};
+
+const UNLIMITED = ["default", "all", "any", "future", "ia64", "ia-64", "itanium", "itanic", "merced"];
+
+function isExcluded(cpu: Cpu, feature: string | undefined): boolean {
+  if (feature === undefined || cpu.excluded === undefined) return false;
+  return cpu.excluded.has(keyOf(feature)) || isExcluded(cpu, prerequisite(feature));
+}
+
+/** Keys are asked for on every instruction of a source that limits its processor. */
+const keys = new Map<string, string>();
+
+function keyOf(feature: string): string {
+  const key = keys.get(feature) ?? featureKey(feature);
+  keys.set(feature, key);
+  return key;
+}
+
+export function hasFeature(cpu: Cpu, feature: string): boolean {
+  return (cpu.included === undefined || cpu.included.has(keyOf(feature))) && !isExcluded(cpu, feature);
+}
+
+export function hasFeatures(cpu: Cpu, features: readonly string[]): boolean {
+  if (cpu.included === undefined && cpu.excluded === undefined) return true;
+  for (const feature of features) if (!hasFeature(cpu, feature)) return false;
+  return true;
+}
+
+function withLevel(cpu: Cpu, name: string): Cpu | undefined {
+  if (name === "default") return DEFAULT_CPU;
+  if (name === "all") return { ...DEFAULT_CPU, name, latevex: true };
+  const features = levelFeatures(name);
+  if (features === undefined && !UNLIMITED.includes(name)) return undefined;
+  return { ...cpu, name, included: features && new Set(features.map(keyOf)), excluded: undefined };
+}
+
+function withFeature(cpu: Cpu, feature: string, wanted: boolean): Cpu {
+  const name = `${cpu.name} ${wanted ? "+" : "-"}${feature.toLowerCase()}`;
+  const excluded = [...(cpu.excluded ?? [])];
+  if (!wanted) return { ...cpu, name, excluded: new Set([...excluded, keyOf(feature)]) };
+  const added = [feature, ...implied(feature)].map(keyOf);
+  return {
+    ...cpu,
+    name,
+    included: cpu.included && new Set([...cpu.included, ...added]),
+    excluded: new Set(excluded.filter((key) => !added.includes(key))),
+  };
+}
+
+function withWord(cpu: Cpu, word: string, sign: string): Cpu {
+  const level = withLevel(cpu, word);
+  if (level !== undefined) return level;
+  const name = word.startsWith("no") ? word.slice(2) : word;
+  const wanted = (sign === "+") === (name === word);
+  if (name === "vex" || name === "evex" || name === "latevex") {
+    return { ...cpu, [name]: sign === "*" ? DEFAULT_CPU[name] : wanted };
+  }
+  const feature = findFeature(name);
+  if (feature !== undefined) return withFeature(cpu, feature, sign === "*" || wanted);
+  throw new Problem("unknown-cpu", `\`${word}\` is not a processor level or feature`, {
+    focus: [{ text: word }],
+    help: "name a level such as `386`, `p4` or `x86-64-v3`, then any features, as in `x86-64-v2 +avx -popcnt`",
+  });
+}
+
+/** Reads the argument of `cpu` or `--cpu`. As in NASM, a sign holds for the words after it too. */
+export function parseCpu(text: string, current: Cpu): Cpu {
+  // Levels and features have hyphens of their own, so only one that starts a word or follows a version is a sign.
+  const words = text
+    .toLowerCase()
+    .replace(/(64-v\d)-/g, "$1 -")
+    .match(/[-+*]|[^\s,+*]+/g);
+  if (words === null) {
+    throw new Problem("unknown-cpu", "a processor level or feature is missing", { focus: [{ endOfLine: true }] });
+  }
+  let cpu = current;
+  let sign = "+";
+  for (const word of words) {
+    if ("+-*".includes(word)) sign = word;
+    else cpu = withWord(cpu, word, sign);
+  }
+  return cpu;
+}

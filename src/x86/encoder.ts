@@ -1,0 +1,277 @@
+import { Problem } from "../diagnostics/problem.js";
+import type { Bits, Optimization } from "../settings.js";
+import { type Cpu, DEFAULT_CPU, hasFeature } from "./cpu.js";
+import { ExtensionPrefix } from "./extension-prefix.js";
+import { checkFaults, mayFault } from "./faults.js";
+import { type Field, FieldKind } from "./fields.js";
+import { holdsValue, type Style } from "./fit.js";
+import { type Form, FormFlag, ImmediateKind, MemoryKind, ModRm, Scheme } from "./form.js";
+import { type Instruction, Knowledge, type Operand, OperandKind } from "./instruction.js";
+import {
+  checkPrefixes,
+  checkPrefixMode,
+  hintByte,
+  overridesSize,
+  segmentByte,
+  writeNamedPrefixes,
+} from "./legacy-prefix.js";
+import { Matcher } from "./match.js";
+import { MemoryWriter } from "./memory.js";
+import { immediateOverflow, registerSizeIgnored, tooLong } from "./messages/doubts.js";
+import { explainMismatch } from "./messages/mismatch.js";
+import { badNibble, highByteWithRex, missingFeature, notInMode, segmentConflict } from "./messages/refusals.js";
+import { Prefix, requestedAddressSize, requestedOperandSize } from "./prefixes.js";
+import { isGeneral, isVector, type Register } from "./registers.js";
+import { Trait } from "./traits.js";
+import { Writer } from "./writer.js";
+
+export { type Field, FieldKind } from "./fields.js";
+export type { Style } from "./fit.js";
+
+const MAX_LENGTH = 15;
+const REX_W = 8;
+const APX = "APX";
+
+/** Turns instructions into bytes. It allocates nothing for a valid instruction, so its results are reused fields. */
+export class Encoder {
+  bits: Bits = 64;
+  optimization: Optimization = "x";
+  cpu: Cpu = DEFAULT_CPU;
+  /** `default bnd`. */
+  defaultBnd = false;
+  style: Style = "nasm";
+
+  /** The form that was chosen; undefined for a line of prefixes alone. */
+  form: Form | undefined = undefined;
+  /** The first `fieldCount` are the immediates and displacements that are not constant, and all pc-relative ones. */
+  readonly fields: readonly Field[];
+  fieldCount = 0;
+  /** Whether it is a jump whose form `shortBranch` chose. */
+  relaxable = false;
+  readonly warnings: Problem[] = [];
+
+  private readonly matcher = new Matcher(this);
+  private readonly writer = new Writer();
+  private readonly memory = new MemoryWriter(this.writer, this.warnings);
+  private readonly extension = new ExtensionPrefix(this.writer);
+
+  constructor() {
+    this.fields = this.writer.fields;
+  }
+
+  /** The processor features that the last instruction needs: its form's, and APX for r16 to r31 or `{rex2}`. */
+  get features(): readonly string[] {
+    if (this.form === undefined) return [];
+    const { features } = this.form;
+    const extended = this.matcher.traits & (Trait.ExtendedGeneral | Trait.WantsRex2);
+    return extended && !features.includes(APX) ? [...features, APX] : features;
+  }
+
+  /** Writes at `at`, where 32 bytes must be free, and returns the length. Throws a `Problem` for a bad instruction. */
+  encode(instruction: Instruction, out: Uint8Array, at: number, shortBranch: boolean): number {
+    const { writer, matcher } = this;
+    if (this.warnings.length !== 0) this.warnings.length = 0;
+    writer.begin(out, at);
+    this.relaxable = false;
+    this.form = undefined;
+    if (instruction.prefixes !== 0) checkPrefixMode(instruction.prefixes, this.bits);
+    if (instruction.mnemonic === undefined) this.writePrefixesAlone(instruction);
+    else {
+      const form = matcher.match(instruction.mnemonic, instruction, shortBranch);
+      if (this.bits !== 64 && matcher.traits & Trait.LongRegister) throw notInMode(instruction, this.bits);
+      if (form === undefined) throw explainMismatch(instruction.mnemonic, instruction, matcher);
+      this.form = form;
+      this.relaxable = matcher.relaxable;
+      this.check(form, instruction);
+      this.write(form, instruction);
+    }
+    this.fieldCount = writer.fieldCount;
+    if (writer.at - at > MAX_LENGTH) this.warnings.push(tooLong(writer.at - at));
+    return writer.at - at;
+  }
+
+  private check(form: Form, instruction: Instruction): void {
+    const { traits } = this.matcher;
+    if (instruction.prefixes !== 0) checkPrefixes(form, instruction, this.bits, this.warnings);
+    if (mayFault(form, traits)) checkFaults(form, instruction, this.cpu, this.warnings);
+    if (traits & (Trait.ExtendedGeneral | Trait.WantsRex2) && !hasFeature(this.cpu, APX)) {
+      throw missingFeature(form.mnemonic, [APX], this.cpu);
+    }
+  }
+
+  private write(form: Form, instruction: Instruction): void {
+    const { writer, extension } = this;
+    const { opcode } = form;
+    const memory = this.placeRegisters(form, instruction);
+    const nibble = form.nibble < 0 ? 0 : this.nibbleOf(instruction, form.nibble);
+    this.writePrefixes(form, instruction, memory);
+    if (opcode.scheme === Scheme.Legacy) this.writeRexAndEscape(form, instruction);
+    else this.writeVexOrEvex(form, instruction, nibble);
+
+    const { bytes } = opcode;
+    const last = bytes.length - 1;
+    for (let i = 0; i < last; i++) writer.byte(bytes[i]);
+    writer.byte(form.inOpcode < 0 ? bytes[last] : bytes[last] | (extension.base & 7));
+
+    if (opcode.modRm !== ModRm.None) {
+      const reg = (opcode.modRm === ModRm.Register ? extension.reg & 7 : opcode.modRm) << 3;
+      if (memory === undefined) writer.byte(0xc0 | reg | (extension.base & 7));
+      else this.memory.write(memory, form, reg, this.bits);
+    } else if (memory !== undefined) this.memory.writeOffset(memory);
+
+    if (opcode.is4) writer.byte((this.numberOf(instruction, form.is4) << 4) | nibble);
+    if (form.immediates.length !== 0) this.writeImmediates(form, instruction);
+    if (opcode.suffix >= 0) writer.byte(opcode.suffix);
+  }
+
+  private numberOf(instruction: Instruction, position: number): number {
+    if (position < 0) return 0;
+    const operand = instruction.operands[position];
+    const register = operand.register as Register;
+    if (operand.size !== 0 && operand.size !== register.size && isGeneral(register.class)) {
+      this.warnings.push(registerSizeIgnored(position, register));
+    }
+    return register.number;
+  }
+
+  /** Gives `extension` its register numbers, and returns the memory operand. */
+  private placeRegisters(form: Form, instruction: Instruction): Operand | undefined {
+    const { extension } = this;
+    extension.reg = this.numberOf(instruction, form.reg);
+    extension.vvvv = this.numberOf(instruction, form.vvvv);
+    const operand = form.rm < 0 ? undefined : instruction.operands[form.rm];
+    if (operand === undefined || operand.kind === OperandKind.Register) {
+      extension.base = this.numberOf(instruction, operand === undefined ? form.inOpcode : form.rm);
+      extension.index = 0;
+      extension.vectorBase = operand !== undefined && isVector((operand.register as Register).class);
+      extension.vectorIndex = extension.broadcast = false;
+      return undefined;
+    }
+    const { memory, bits } = this;
+    const kind = form.operands[form.rm].memory;
+    const requested = instruction.prefixes === 0 ? 0 : requestedAddressSize(instruction.prefixes, bits);
+    memory.arrange(operand, form.rm, kind, bits, form.opcode.addressSize || requested);
+    if (form.mibIndex >= 0) memory.addIndex(instruction.operands[form.mibIndex].register as Register);
+    extension.base = memory.base === undefined ? 0 : memory.base.number;
+    extension.index = memory.index === undefined ? 0 : memory.index.number;
+    extension.vectorBase = false;
+    extension.vectorIndex = kind === MemoryKind.Vsib;
+    extension.broadcast = operand.broadcast !== 0;
+    return operand;
+  }
+
+  /** An `imm4` or a `dfv` shares its byte, so it cannot be left as a field. */
+  private nibbleOf(instruction: Instruction, position: number): number {
+    const { value, knowledge } = instruction.operands[position];
+    if (knowledge === Knowledge.Address || typeof value !== "number" || value < 0 || value > 15)
+      throw badNibble(position);
+    return value;
+  }
+
+  /** The order is NASM's: wait, segment, address size, lock, operand size, repeat. */
+  private writePrefixes(form: Form, instruction: Instruction, memory: Operand | undefined): void {
+    const { writer, bits } = this;
+    const { opcode } = form;
+    let { prefixes } = instruction;
+    if (this.defaultBnd && form.flags & FormFlag.Bnd && !(prefixes & Prefix.Repeats)) prefixes |= Prefix.Bnd;
+    if (opcode.wait || prefixes & Prefix.Wait) writer.byte(0x9b);
+
+    if (instruction.segment !== undefined || memory?.segment !== undefined) this.writeSegment(instruction, memory);
+    if (prefixes & Prefix.Hints && hintByte(form, prefixes) !== 0) writer.byte(hintByte(form, prefixes));
+
+    const addressSize = memory === undefined ? this.impliedAddressSize(form, prefixes) : this.memory.size;
+    if (addressSize !== 0 && addressSize !== bits) writer.byte(0x67);
+
+    if (prefixes !== 0) writeNamedPrefixes(writer, opcode, prefixes, bits, this.style === "gnu");
+    else if (opcode.scheme === Scheme.Legacy) {
+      if (opcode.prefix66 || overridesSize(opcode.operandSize, bits)) writer.byte(0x66);
+      if (opcode.repeatPrefix !== 0) writer.byte(opcode.repeatPrefix);
+    }
+  }
+
+  private writeSegment(instruction: Instruction, memory: Operand | undefined): void {
+    const { segment: prefix } = instruction;
+    const segment = (memory?.segment ?? prefix) as Register;
+    if (prefix !== undefined && prefix !== segment) throw segmentConflict(prefix, segment);
+    // GNU as leaves out an override that names the address's own segment.
+    if (this.style === "gnu" && prefix === undefined && segment.name === this.memory.defaultSegment) return;
+    this.writer.byte(segmentByte(segment));
+  }
+
+  private impliedAddressSize({ opcode, mnemonic }: Form, prefixes: number): number {
+    if (!(prefixes & Prefix.AddressSizes)) return opcode.addressSize;
+    const requested = requestedAddressSize(prefixes, this.bits);
+    if (opcode.addressSize === 0 || opcode.addressSize === requested) return requested;
+    throw new Problem("prefix-conflict", `this \`${mnemonic}\` has an address size of ${opcode.addressSize} bits`, {
+      focus: [{ mnemonic: true }],
+      help: "leave out the address-size prefix",
+    });
+  }
+
+  private writeRexAndEscape(form: Form, instruction: Instruction): void {
+    const { writer, extension } = this;
+    const { opcode } = form;
+    const { traits } = this.matcher;
+    let wrxb = extension.rxb | (opcode.w ? REX_W : 0);
+    if (instruction.prefixes & Prefix.OperandSizes) {
+      const size = requestedOperandSize(instruction.prefixes, this.bits);
+      if (size === 64 && opcode.operandSize !== 64) wrxb |= REX_W;
+      else if (size !== 64 && opcode.operandSize === 64 && !(instruction.prefixes & Prefix.Osp)) wrxb &= ~REX_W;
+    }
+    const rex2 = opcode.rex2 || (traits & (Trait.ExtendedGeneral | Trait.WantsRex2)) !== 0;
+    if (rex2 || wrxb !== 0 || traits & (Trait.UniformByte | Trait.WantsRex)) {
+      if (traits & Trait.HighByte) throw highByteWithRex(instruction);
+      if (this.bits !== 64) throw notInMode(instruction, this.bits);
+      if (rex2) {
+        extension.writeRex2(opcode.map, wrxb);
+        return;
+      }
+      writer.byte(0x40 | wrxb);
+    }
+    if (opcode.map !== 0) writer.byte(0x0f);
+    if (opcode.map > 1) writer.byte(opcode.map === 2 ? 0x38 : 0x3a);
+  }
+
+  private writeVexOrEvex(form: Form, instruction: Instruction, nibble: number): void {
+    const { extension } = this;
+    if (this.matcher.traits & Trait.HighByte) throw highByteWithRex(instruction);
+    if (form.opcode.scheme === Scheme.Evex) extension.writeEvex(form, instruction, nibble);
+    else if (instruction.prefixes & Prefix.Vex2 && !extension.hasTwoByteVex(form.opcode)) {
+      throw new Problem("not-encodable", `this \`${form.mnemonic}\` needs a three-byte VEX prefix`, {
+        focus: [{ text: "{vex2}" }],
+      });
+    } else extension.writeVex(form.opcode, instruction.prefixes);
+  }
+
+  private writeImmediates(form: Form, instruction: Instruction): void {
+    const { immediates } = form;
+    for (let i = 0; i < immediates.length; i++) {
+      const position = immediates[i];
+      const wanted = form.operands[position];
+      const operand = instruction.operands[position];
+      if (wanted.immediate === ImmediateKind.Relative) {
+        this.writer.field(position, wanted.immediateSize, FieldKind.Branch);
+        continue;
+      }
+      if (!holdsValue(wanted, form.opcode.operandSize, operand.value)) {
+        this.warnings.push(immediateOverflow(form, position, operand.value));
+      }
+      const kind = wanted.immediate === ImmediateKind.Signed ? FieldKind.Signed : FieldKind.Absolute;
+      this.writer.value(operand, position, wanted.immediateSize, kind);
+    }
+  }
+
+  private writePrefixesAlone({ prefixes, segment }: Instruction): void {
+    const { writer, bits } = this;
+    const addressSize = requestedAddressSize(prefixes, bits);
+    if (prefixes & ((Prefix.Encodings & ~Prefix.Rex) | Prefix.NoFlags | Prefix.ZeroUpper)) {
+      throw new Problem("invalid-prefix", "this prefix needs an instruction", { focus: [{ endOfLine: true }] });
+    }
+    if (prefixes & Prefix.Wait) writer.byte(0x9b);
+    if (segment !== undefined) writer.byte(segmentByte(segment));
+    if (prefixes & Prefix.Hints) writer.byte(hintByte(undefined, prefixes));
+    if (addressSize !== 0 && addressSize !== bits) writer.byte(0x67);
+    writeNamedPrefixes(writer, undefined, prefixes, bits, this.style === "gnu");
+    if (prefixes & (Prefix.O64 | Prefix.Rex)) writer.byte(prefixes & Prefix.O64 ? 0x48 : 0x40);
+  }
+}

@@ -1,0 +1,97 @@
+import { Problem } from "../diagnostics/problem.js";
+import type { Cpu } from "./cpu.js";
+import { Decorator, type Form, FormFlag, MemoryKind, Scheme } from "./form.js";
+import { type Instruction, type Operand, OperandKind, Rounding } from "./instruction.js";
+import { isGeneral, isVector, type Register, RegisterClass } from "./registers.js";
+import { Trait } from "./traits.js";
+
+const SUSPECT_FLAGS = FormFlag.Distinct | FormFlag.DistinctDestination | FormFlag.Obsolete | FormFlag.NotStackPointer;
+const SUSPECT_TRAITS = Trait.Mask | Trait.Zeroing | Trait.Rounding | Trait.Sae;
+const LOAD_SEGMENT = 0x8e;
+
+/** A quick test that spares nearly all instructions the checks below. */
+export function mayFault(form: Form, traits: number): boolean {
+  if (form.flags & SUSPECT_FLAGS || traits & SUSPECT_TRAITS) return true;
+  if (form.opcode.scheme === Scheme.Evex) return form.rm >= 0 && form.operands[form.rm].memory === MemoryKind.Vsib;
+  return form.opcode.bytes[0] === LOAD_SEGMENT && form.opcode.map === 0;
+}
+
+/** A register operand, or the vector index of an address. */
+function registerOf({ kind, register, index }: Operand): Register | undefined {
+  if (kind === OperandKind.Register) return register;
+  return [index, register].find((each) => each !== undefined && isVector(each.class));
+}
+
+function overlap(a: Register | undefined, b: Register | undefined): boolean {
+  if (a === undefined || b === undefined || a.number !== b.number) return false;
+  return a.class === b.class || (isVector(a.class) && isVector(b.class));
+}
+
+function checkOverlap(form: Form, { operands, count }: Instruction, warnings: Problem[]): void {
+  const all = (form.flags & FormFlag.Distinct) !== 0;
+  const report = (first: number, second: number): void => {
+    const rule = all ? "the registers of" : "the destination and the sources of";
+    warnings.push(
+      new Problem("register-overlap", `${rule} \`${form.mnemonic}\` must differ, or it faults`, {
+        focus: [{ operand: second, label: "is the same register" }, { operand: first }],
+      }),
+    );
+  };
+  // The operand that was left out repeats the destination.
+  if (form.shorthand && form.vvvv === form.reg) return void report(0, 0);
+  for (let first = 0; first < (all ? count : 1); first++) {
+    for (let second = first + 1; second < count; second++) {
+      if (overlap(registerOf(operands[first]), registerOf(operands[second]))) return void report(first, second);
+    }
+  }
+}
+
+function fault(message: string, operand: number, help?: string): Problem {
+  return new Problem("always-faults", message, { focus: [{ operand }], help });
+}
+
+function checkDecorators(form: Form, instruction: Instruction, warnings: Problem[]): void {
+  const { operands, mask, zeroing } = instruction;
+  const inMemory = form.rm >= 0 && operands[form.rm].kind === OperandKind.Memory;
+  if (instruction.rounding !== Rounding.None && inMemory) {
+    throw new Problem("invalid-decorator", "rounding and `{sae}` cannot be used with a memory operand", {
+      focus: [{ operand: form.rm }],
+      help: "load the value into a register first",
+    });
+  }
+  const masked = mask !== undefined && mask.number !== 0;
+  if (zeroing && inMemory && form.rm === 0) {
+    warnings.push(fault("a store to memory cannot zero the masked elements", 0, "leave out `{z}`"));
+  } else if (zeroing && !masked) {
+    warnings.push(fault("`{z}` needs a mask", 0, "write one of `{k1}` to `{k7}` before it"));
+  } else if (
+    !masked &&
+    form.decorators & Decorator.Mask &&
+    inMemory &&
+    form.operands[form.rm].memory === MemoryKind.Vsib
+  ) {
+    warnings.push(fault(`\`${form.mnemonic}\` needs a mask`, 0, "write one of `{k1}` to `{k7}` after this operand"));
+  }
+}
+
+/** Warns of operands that encode, but that no processor will run. */
+export function checkFaults(form: Form, instruction: Instruction, cpu: Cpu, warnings: Problem[]): void {
+  if (form.opcode.scheme === Scheme.Evex) checkDecorators(form, instruction, warnings);
+  if (form.flags & (FormFlag.Distinct | FormFlag.DistinctDestination)) checkOverlap(form, instruction, warnings);
+  if (form.flags & FormFlag.Obsolete && cpu.included === undefined) {
+    warnings.push(
+      new Problem("obsolete-instruction", `current processors do not have this \`${form.mnemonic}\``, {
+        focus: [{ mnemonic: true }],
+      }),
+    );
+  }
+  for (let i = 0; i < instruction.count; i++) {
+    const { kind, register } = instruction.operands[i];
+    if (kind !== OperandKind.Register || register === undefined) continue;
+    if (form.flags & FormFlag.NotStackPointer && isGeneral(register.class) && register.number === 4) {
+      warnings.push(fault(`\`${form.mnemonic}\` faults on the stack pointer`, i));
+    } else if (i === form.reg && register.class === RegisterClass.Segment && register.name === "cs") {
+      warnings.push(fault("`mov` cannot load `cs`", i, "use a far jump, call or return"));
+    }
+  }
+}

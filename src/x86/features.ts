@@ -1,0 +1,85 @@
+import { isFeature } from "./notation/flags.js";
+import { extensions } from "./tables/index.js";
+
+/** NASM's processor levels, oldest first: their names, and the features that each adds. */
+const LEVELS: readonly (readonly [names: string, features: string])[] = [
+  ["8086", "8086 FPU 8087"],
+  ["186", "186"],
+  ["286", "286 287"],
+  ["386", "386 387"],
+  ["486", "486"],
+  ["586 pentium pentiummmx", "PENTIUM CPUID TSC MSR CX8 MMX 3DNOW 3DNOWEXT CYRIX"],
+  ["686 p6 ppro pentiumpro p2 pentiumii", "P6 CMOV SEP FXSR SYSCALL"],
+  ["p3 katmai", "SSE MMXEXT"],
+  ["p4 willamette", "SSE2 CLFSH"],
+  ["prescott", "SSE3 MONITOR"],
+  ["x64 x86-64", "X64 CX16 LAHF-SAHF RDTSCP PREFETCHW VMX SVM SSSE3 SSE4.1 SSE4A LZCNT"],
+  ["nehalem", "SSE4.2 POPCNT MOVBE XSAVE"],
+  ["westmere", "AES PCLMULQDQ"],
+  ["sandybridge", "AVX XSAVEOPT"],
+  ["ivybridge", "F16C RDRAND FSGSBASE"],
+];
+
+/** What each of the psABI's levels adds, the first to the Pentium 4. */
+const X86_64_LEVELS: readonly string[] = [
+  "X64",
+  "CX16 LAHF-SAHF POPCNT SSE3 SSSE3 SSE4.1 SSE4.2",
+  "AVX AVX2 BMI1 BMI2 F16C FMA LZCNT MOVBE XSAVE",
+  "AVX512F AVX512BW AVX512CD AVX512DQ AVX512VL",
+];
+
+const VENDOR_ONLY = ["3DNOW", "3DNOWEXT", "CYRIX"];
+
+/** The features of a processor level, or undefined if there is no such level. */
+export function levelFeatures(lowerCaseName: string): string[] | undefined {
+  const version = /^x86[-_]64[-_]v([1-4])$/.exec(lowerCaseName);
+  if (version !== null) {
+    const base = levelFeatures("p4")?.filter((name) => !VENDOR_ONLY.includes(name)) ?? [];
+    return [...base, ...X86_64_LEVELS.slice(0, Number(version[1])).flatMap((added) => added.split(" "))];
+  }
+  const level = LEVELS.findIndex(([names]) => names.split(" ").includes(lowerCaseName));
+  return level < 0 ? undefined : LEVELS.slice(0, level + 1).flatMap(([, added]) => added.split(" "));
+}
+
+const CHAIN = ["SSE", "SSE2", "SSE3", "SSSE3", "SSE4.1", "SSE4.2", "AVX", "AVX2", "AVX512F", "AVX10.1", "AVX10.2"];
+
+/** The feature without which no processor has this one. */
+export function prerequisite(feature: string): string | undefined {
+  if (CHAIN.includes(feature)) return CHAIN[CHAIN.indexOf(feature) - 1];
+  if (feature.startsWith("AVX512")) return "AVX512F";
+  if (feature.startsWith("AVX-")) return "AVX2";
+  if (feature.startsWith("AMX-") && feature !== "AMX-TILE") return "AMX-TILE";
+  return ["FMA", "FMA4", "XOP", "F16C", "VAES", "VPCLMULQDQ"].includes(feature) ? "AVX" : undefined;
+}
+
+/** AVX10.1 is these under one name. */
+const AVX10_SUBSETS = "VL BW CD DQ BF16 BITALG FP16 IFMA VBMI VBMI2 VNNI VPOPCNTDQ";
+
+/** The other features that a processor with this one has. */
+export function implied(feature: string): string[] {
+  const base = prerequisite(feature);
+  const subsets = feature === "AVX10.1" ? AVX10_SUBSETS.split(" ").map((subset) => `AVX512${subset}`) : [];
+  return base === undefined ? [] : [base, ...subsets, ...implied(base)];
+}
+
+/** Compilers and manuals disagree on case and punctuation: `avx512fp16`, `AVX512_FP16`. */
+export const featureKey = (name: string): string => name.toLowerCase().replace(/[-_.]/g, "");
+
+/** Every feature that a row needs. It builds all the tables. */
+export function featureNames(): string[] {
+  const columns = extensions.flatMap(({ feature, table }) => [
+    feature,
+    ...Object.values(table()).flatMap((rows) => rows.map((row) => row[3] ?? "")),
+  ]);
+  return [...new Set([...new Set(columns)].flatMap((column) => column.split(/[ |]/).filter(isFeature)))];
+}
+
+const ALIASES: Readonly<Record<string, string>> = { bmi: "BMI1", fma3: "FMA", apxf: "APX", pclmul: "PCLMULQDQ" };
+
+/** A feature's own spelling. */
+export function findFeature(name: string): string | undefined {
+  const key = featureKey(name);
+  if (Object.hasOwn(ALIASES, key)) return ALIASES[key];
+  const matches = (feature: string): boolean => featureKey(feature) === key;
+  return levelFeatures("x86-64-v4")?.find(matches) ?? featureNames().find(matches);
+}

@@ -1,0 +1,163 @@
+import { fitsField, fitsSigned, fitsUnsigned, type Int } from "../integer.js";
+import type { Optimization } from "../settings.js";
+import { wantsRelative } from "./address.js";
+import {
+  type Form,
+  FormFlag,
+  type FormOperand,
+  ImmediateKind,
+  isVectorForm,
+  MEMORY_SIZES,
+  MemoryKind,
+  Shape,
+} from "./form.js";
+import { type Instruction, Knowledge, type Operand, OperandFlag, OperandKind } from "./instruction.js";
+import { requestedAddressSize, requestedOperandSize } from "./prefixes.js";
+import { isVector, type Register, RegisterClass } from "./registers.js";
+
+/** Whose choice is made among equivalent encodings. */
+export type Style = "nasm" | "gnu";
+
+/** The settings on which the fit of an operand depends. */
+export interface FitSettings {
+  readonly bits: number;
+  readonly optimization: Optimization;
+  readonly style: Style;
+}
+
+/** By size in bytes. */
+const MEMORY_SHAPES = new Uint8Array(65).fill(Shape.UnsizedMemory);
+for (let i = 0; i < MEMORY_SIZES.length; i++) MEMORY_SHAPES[MEMORY_SIZES[i]] = Shape.UnsizedMemory + i;
+
+export function shapeOf(operand: Operand): number {
+  if (operand.kind === OperandKind.Register) return (operand.register as Register).class;
+  if (operand.kind === OperandKind.Immediate) return Shape.Immediate;
+  const { register, index } = operand;
+  if (operand.broadcast !== 0) return Shape.Broadcast;
+  if (index !== undefined && isVector(index.class)) return Shape.VsibXmm + index.class - RegisterClass.Xmm;
+  if (register !== undefined && isVector(register.class)) return Shape.VsibXmm + register.class - RegisterClass.Xmm;
+  return MEMORY_SHAPES[operand.size];
+}
+
+/** The low 32 bits, as a signed number. */
+export const low32 = (value: Int): number => (typeof value === "number" ? value | 0 : Number(BigInt.asIntN(32, value)));
+
+/** Whether a value is a sign-extended byte once it is cut to an immediate of the operand size. */
+function isSignedByte(value: Int, operandSize: number): boolean {
+  const cut = operandSize === 16 ? (low32(value) << 16) >> 16 : low32(value);
+  return cut >= -128 && cut < 128;
+}
+
+/** Whether the processor sees the value that was written. */
+export function holdsValue({ immediate, immediateSize }: FormOperand, operandSize: number, value: Int): boolean {
+  if (immediate === ImmediateKind.Unsigned) return fitsUnsigned(value, immediateSize);
+  if (immediate !== ImmediateKind.Signed) return fitsField(value, immediateSize);
+  if (operandSize !== 16 && operandSize !== 32) return fitsSigned(value, immediateSize);
+  return isSignedByte(value, operandSize) && fitsField(value, operandSize >> 3);
+}
+
+function fitsSignedByte(form: Form, operand: Operand, settings: FitSettings): boolean {
+  const { operandSize } = form.opcode;
+  if (operand.size === 1) return true;
+  if (operand.size !== 0 && operand.size * 8 !== operandSize) return false;
+  if (operand.flags & OperandFlag.Strict || settings.optimization === "0") return false;
+  if (operand.knowledge !== Knowledge.Constant) return operand.knowledge === Knowledge.Unknown;
+  return isSignedByte(operand.value, operandSize);
+}
+
+function fitsExtendedDword(form: Form, wanted: FormOperand, operand: Operand, settings: FitSettings): boolean {
+  if (operand.size !== 0 && operand.size !== 4 && operand.size !== 8) return false;
+  if (!(form.flags & FormFlag.IfFits)) return true;
+  if (operand.flags & OperandFlag.Strict) return false;
+  if (operand.knowledge === Knowledge.Constant) return holdsValue(wanted, 64, operand.value);
+  return operand.knowledge === Knowledge.Unknown || settings.style === "gnu";
+}
+
+/** A size keyword on a branch target is the operand size, except that `byte` means `short`. */
+function fitsTarget(form: Form, wanted: FormOperand, { flags, size }: Operand): boolean {
+  if (flags & OperandFlag.Abs) return false;
+  const short = (flags & OperandFlag.Short) !== 0 || size === 1;
+  if (wanted.immediateSize === 1 ? flags & OperandFlag.Near && form.flags & FormFlag.Relax : short) return false;
+  return size <= 1 || size * 8 === form.opcode.operandSize || size === wanted.immediateSize;
+}
+
+function fitsImmediate(form: Form, wanted: FormOperand, operand: Operand, settings: FitSettings): boolean {
+  switch (wanted.immediate) {
+    case ImmediateKind.Signed:
+    case ImmediateKind.Unsigned:
+      if (wanted.immediateSize === 1) return fitsSignedByte(form, operand, settings);
+      return fitsExtendedDword(form, wanted, operand, settings);
+    case ImmediateKind.Relative:
+      return fitsTarget(form, wanted, operand);
+    case ImmediateKind.One:
+      if (operand.size > 1 || (operand.size === 1 && operand.flags & OperandFlag.Strict)) return false;
+      return (
+        operand.knowledge === Knowledge.Unknown || (operand.knowledge === Knowledge.Constant && operand.value === 1)
+      );
+    case ImmediateKind.Plain:
+      if (form.flags & FormFlag.Abs && !(operand.flags & OperandFlag.Abs)) return false;
+      if (operand.size === 0 || operand.size === wanted.immediateSize) return true;
+      // On a far pointer's segment the keyword is the operand size; on a vector instruction NASM ignores it.
+      if (wanted.colon) return operand.size * 8 === form.opcode.operandSize;
+      return isVectorForm(form);
+    default:
+      return true;
+  }
+}
+
+/** In 64-bit mode a `moffs` is longer than a ModRM address, so it has to be asked for. */
+function fitsOffset(form: Form, operand: Operand, prefixes: number, { bits, style }: FitSettings): boolean {
+  if (operand.register !== undefined || operand.index !== undefined || operand.displacementSize === 1) return false;
+  if (bits !== 64) return true;
+  if (operand.flags & (OperandFlag.Rel | OperandFlag.RawRip)) return false;
+  if (operand.displacementSize === 8 || form.opcode.addressSize === 64) return true;
+  if (wantsRelative(operand, bits)) return false;
+  return requestedAddressSize(prefixes, bits) === 32 || (style === "gnu" && !fitsSigned(operand.value, 4));
+}
+
+function fitsMemory(
+  form: Form,
+  wanted: FormOperand,
+  operand: Operand,
+  prefixes: number,
+  settings: FitSettings,
+): boolean {
+  if (operand.broadcast !== 0) {
+    if (operand.size !== 0 && operand.size !== wanted.broadcastSize) return false;
+    return operand.broadcast < 0 || operand.broadcast * wanted.broadcastSize === wanted.memorySize;
+  }
+  switch (wanted.memory) {
+    case MemoryKind.Offset:
+      return fitsOffset(form, operand, prefixes, settings);
+    case MemoryKind.Far:
+      return (operand.flags & OperandFlag.Far) !== 0;
+    case MemoryKind.Vsib:
+      return operand.size === 0 || operand.size === wanted.memorySize;
+    default:
+      return true;
+  }
+}
+
+/** What is left to ask of an operand that has a shape which the form takes. */
+export function fitsOperand(form: Form, position: number, instruction: Instruction, settings: FitSettings): boolean {
+  const wanted = form.operands[position];
+  const operand = instruction.operands[position];
+  if (wanted.colon && !(operand.flags & OperandFlag.Colon)) return false;
+  if (operand.kind === OperandKind.Immediate) return fitsImmediate(form, wanted, operand, settings);
+  if (operand.kind === OperandKind.Memory) return fitsMemory(form, wanted, operand, instruction.prefixes, settings);
+  if (wanted.to && !(operand.flags & OperandFlag.To)) return false;
+  if (wanted.maskSize !== 0) return operand.size === 0 || operand.size === wanted.maskSize;
+  if (wanted.fixed !== undefined) return operand.register === wanted.fixed;
+  // In 64-bit mode `xchg eax, eax` clears the upper half of rax, which 90, the `nop`, does not.
+  return !(form.flags & FormFlag.NotNop && settings.bits === 64 && operand.register?.name === "eax");
+}
+
+/** Where the operands do not tell the operand size, a prefix or else the mode does. */
+export function fitsNativeSize(form: Form, instruction: Instruction, bits: number): boolean {
+  for (let i = 0; i < instruction.count; i++) {
+    const operand = instruction.operands[i];
+    if (operand.kind === OperandKind.Register ? form.operands[i].fixed === undefined : operand.size > 1) return true;
+  }
+  const requested = instruction.prefixes === 0 ? 0 : requestedOperandSize(instruction.prefixes, bits);
+  return form.opcode.operandSize === (requested || bits);
+}

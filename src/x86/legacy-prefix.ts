@@ -1,0 +1,113 @@
+import { Problem } from "../diagnostics/problem.js";
+import { type Form, FormFlag, type Opcode, Scheme } from "./form.js";
+import { type Instruction, OperandKind } from "./instruction.js";
+import { Prefix, prefixName, requestedOperandSize } from "./prefixes.js";
+import type { Register } from "./registers.js";
+import type { Writer } from "./writer.js";
+
+/** By the segment register's number. */
+const SEGMENT_BYTES = [0x26, 0x2e, 0x36, 0x3e, 0x64, 0x65];
+
+export const LOCK = 0xf0;
+
+export function segmentByte(segment: Register): number {
+  if (segment.number < SEGMENT_BYTES.length) return SEGMENT_BYTES[segment.number];
+  throw new Problem("invalid-prefix", `there is no prefix for \`${segment.name}\``, {
+    focus: [{ text: segment.name }],
+  });
+}
+
+/** Whether an operand size needs a `66` byte. */
+export const overridesSize = (size: number, bits: number): boolean => size === (bits === 16 ? 32 : 16);
+
+function repeatByte(prefixes: number): number {
+  if (prefixes & (Prefix.Rep | Prefix.Xrelease)) return 0xf3;
+  return prefixes & (Prefix.Repne | Prefix.Xacquire | Prefix.Bnd) ? 0xf2 : 0;
+}
+
+/** Whether a prefix that sets the operand size gives a `66` byte, or else the opcode does. */
+function needs66(opcode: Opcode | undefined, prefixes: number, bits: number): boolean {
+  const size = requestedOperandSize(prefixes, bits) || (opcode?.operandSize ?? 0);
+  return opcode?.prefix66 || (overridesSize(size, bits) && !opcode?.noPrefix);
+}
+
+/** Writes the prefixes that follow the segment and the address size, where the source names any. */
+export function writeNamedPrefixes(
+  writer: Writer,
+  opcode: Opcode | undefined,
+  prefixes: number,
+  bits: number,
+  gnu: boolean,
+): void {
+  const repeat = repeatByte(prefixes);
+  if (prefixes & Prefix.Lock && !gnu) writer.byte(LOCK);
+  if (opcode !== undefined && opcode.scheme !== Scheme.Legacy) return;
+  if (needs66(opcode, prefixes, bits)) writer.byte(0x66);
+  if (repeat !== 0 && repeat !== opcode?.repeatPrefix) writer.byte(repeat);
+  if (prefixes & Prefix.Lock && gnu) writer.byte(LOCK);
+  if (opcode?.repeatPrefix) writer.byte(opcode.repeatPrefix);
+}
+
+/** The hint bytes are those of the `cs` and `ds` overrides. */
+export function hintByte(form: Form | undefined, prefixes: number): number {
+  if (prefixes & Prefix.NoTrack) return 0x3e;
+  if (form !== undefined && !(form.flags & FormFlag.Conditional)) return 0;
+  return prefixes & Prefix.Taken ? 0x3e : prefixes & Prefix.NotTaken ? 0x2e : 0;
+}
+
+function problem(code: Problem["code"], prefix: number, message: string, help?: string): Problem {
+  const name = prefixName(prefix);
+  return new Problem(code, `\`${name}\` ${message}`, { focus: [{ text: name }], help });
+}
+
+export function checkPrefixMode(prefixes: number, bits: number): void {
+  const absent = prefixes & (bits === 64 ? Prefix.A16 : Prefix.O64 | Prefix.A64 | Prefix.Rex | Prefix.Rex2);
+  if (absent) throw problem("wrong-mode", absent, `does not exist in ${bits}-bit mode`);
+}
+
+function checkLocking(form: Form, instruction: Instruction, warnings: Problem[]): void {
+  const { prefixes } = instruction;
+  const toMemory = form.rm >= 0 && instruction.operands[form.rm].kind === OperandKind.Memory;
+  const lockable = toMemory && (form.flags & FormFlag.Lock) !== 0;
+  if (prefixes & Prefix.Lock && !lockable) {
+    const help = form.flags & FormFlag.Lock ? "the destination must be in memory" : undefined;
+    warnings.push(problem("invalid-lock", Prefix.Lock, `makes this \`${form.mnemonic}\` fault`, help));
+  }
+  const hint = prefixes & (Prefix.Xacquire | Prefix.Xrelease);
+  const unlocked = toMemory && form.flags & FormFlag.Hle && (lockable || hint === Prefix.Xrelease);
+  if (hint && !unlocked && !(lockable && prefixes & Prefix.Lock)) {
+    const help = lockable ? "add `lock`" : undefined;
+    warnings.push(problem("hle-prefix", hint, `has no effect on this \`${form.mnemonic}\``, help));
+  }
+}
+
+function checkOperandSize({ opcode, mnemonic }: Form, prefixes: number, bits: number, warnings: Problem[]): void {
+  const prefix = prefixes & Prefix.OperandSizes;
+  const size = requestedOperandSize(prefixes, bits);
+  if (opcode.scheme !== Scheme.Legacy || (opcode.noPrefix && size !== 64)) {
+    warnings.push(problem("stray-prefix", prefix, `has no meaning on \`${mnemonic}\`, and is left out`));
+  } else if (opcode.operandSize !== 0 && opcode.operandSize !== size) {
+    warnings.push(problem("operand-size-prefix", prefix, `contradicts the operand size of ${opcode.operandSize} bits`));
+  }
+}
+
+/** Throws for a prefix that the form cannot have, and warns of one that does not do what it says. */
+export function checkPrefixes(form: Form, instruction: Instruction, bits: number, warnings: Problem[]): void {
+  const { prefixes } = instruction;
+  const { opcode, flags, mnemonic } = form;
+  const repeat = prefixes & Prefix.Repeats & ~Prefix.NoBnd;
+  let refused = flags & FormFlag.Bnd || flags & FormFlag.Relax ? 0 : prefixes & Prefix.Bnd;
+  if (!(flags & FormFlag.NoTrack)) refused |= prefixes & Prefix.NoTrack;
+  if (opcode.scheme !== Scheme.Legacy) refused |= repeat | (prefixes & Prefix.Lock);
+  if (opcode.repeatPrefix !== 0 && repeatByte(prefixes) !== opcode.repeatPrefix) refused |= repeat;
+  if (refused) throw problem("invalid-prefix", refused, `cannot be used with this \`${mnemonic}\``);
+
+  if (repeat & (Prefix.Rep | Prefix.Repne) && (opcode.noPrefix || opcode.prefix66)) {
+    warnings.push(problem("stray-prefix", repeat, `turns \`${mnemonic}\` into another instruction`));
+  }
+  if (prefixes & (Prefix.Taken | Prefix.NotTaken) && !(flags & FormFlag.Conditional)) {
+    warnings.push(problem("stray-prefix", prefixes & Prefix.Hints, "is for conditional jumps, and is left out"));
+  }
+  if (prefixes & Prefix.OperandSizes) checkOperandSize(form, prefixes, bits, warnings);
+  checkLocking(form, instruction, warnings);
+}

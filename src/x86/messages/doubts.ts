@@ -1,0 +1,77 @@
+import { Problem } from "../../diagnostics/problem.js";
+import type { Int } from "../../integer.js";
+import { type Form, ImmediateKind } from "../form.js";
+import type { Register } from "../registers.js";
+import { formatValue } from "./words.js";
+
+// Warnings: the instruction has bytes, which may not do what was meant.
+
+function range(bytes: number, signed: boolean): string {
+  const half = 2 ** (bytes * 8 - 1);
+  return `${formatValue(-half)} to ${formatValue((signed ? half : 2 * half) - 1)}`;
+}
+
+function overflow(value: Int, bytes: number, signed: boolean, field: string): string {
+  const extension = signed ? ", sign-extended" : "";
+  return `${formatValue(value)} does not fit: the ${field} is ${bytes * 8} bits${extension} (${range(bytes, signed)})`;
+}
+
+export function immediateOverflow(form: Form, position: number, value: Int): Problem {
+  const { immediate, immediateSize } = form.operands[position];
+  const { operandSize } = form.opcode;
+  const shrunk = immediate === ImmediateKind.Signed && immediateSize === 1;
+  // A byte that the optimizer chose is not the limit: the full immediate is.
+  const bytes = shrunk && (value > 0xffff || value < -0x8000) ? Math.min(operandSize >> 3, 4) : immediateSize;
+  const signed = immediate === ImmediateKind.Signed && bytes * 8 < operandSize;
+  const viaRegister = `go through a register: \`mov rax, ${formatValue(value)}\`, then use \`rax\` here`;
+  return new Problem("immediate-overflow", overflow(value, bytes, signed, "field"), {
+    focus: [{ operand: position }],
+    help: !signed ? undefined : bytes === 4 ? viaRegister : "leave out `byte`",
+  });
+}
+
+export function displacementOverflow(position: number, value: Int, bytes: number, signed: boolean): Problem {
+  return new Problem("displacement-overflow", overflow(value, bytes, signed, "displacement"), {
+    focus: [{ operand: position }],
+    help: bytes === 1 ? "leave out `byte`" : signed ? "load the value into a register, and use that" : undefined,
+  });
+}
+
+export function relWithRegister(
+  position: number,
+  base: Register | undefined,
+  index: Register | undefined,
+  scale: number,
+): Problem {
+  const scaled = index === undefined ? undefined : scale === 1 ? index.name : `${index.name}*${scale}`;
+  const spare = [base?.name, index?.name].includes("r11") ? "r10" : "r11";
+  const sum = [spare, base?.name, scaled].filter((term) => term !== undefined);
+  const use = sum.length === 2 ? `then use \`[${sum.join("+")}]\`` : "then add the registers to it";
+  return new Problem("rel-with-register", "a RIP-relative address cannot have a register", {
+    focus: [{ operand: position }],
+    help: `load the address first, as in \`lea ${spare}, [rel label]\`, ${use}`,
+  });
+}
+
+export function relOfConstant(position: number): Problem {
+  return new Problem("rel-of-constant", "an absolute address cannot be RIP-relative, so `rel` is ignored", {
+    focus: [{ operand: position }],
+  });
+}
+
+export function displacementSizeIgnored(position: number): Problem {
+  return new Problem("displacement-size-ignored", "this address cannot have a displacement of that size", {
+    focus: [{ operand: position }],
+    help: "to give the size of the data, write the keyword before the brackets",
+  });
+}
+
+export function registerSizeIgnored(position: number, { name, size }: Register): Problem {
+  return new Problem("register-size-ignored", `\`${name}\` has ${size * 8} bits, so the size keyword is ignored`, {
+    focus: [{ operand: position }],
+  });
+}
+
+export function tooLong(length: number): Problem {
+  return new Problem("instruction-too-long", `this instruction has ${length} bytes, and the processor's limit is 15`);
+}

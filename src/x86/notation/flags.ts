@@ -1,0 +1,56 @@
+import { FormFlag } from "../form.js";
+
+const FLAGS: Readonly<Record<string, FormFlag>> = {
+  only64: FormFlag.Only64,
+  only16: FormFlag.Only16,
+  no64: FormFlag.No64,
+  default: FormFlag.Default,
+  native: FormFlag.Native,
+  late: FormFlag.Late,
+  lock: FormFlag.Lock,
+  hle: FormFlag.Hle,
+  bnd: FormFlag.Bnd,
+  notrack: FormFlag.NoTrack,
+  nf: FormFlag.NoFlags,
+  zu: FormFlag.ZeroUpper,
+  distinct: FormFlag.Distinct,
+  "distinct-destination": FormFlag.DistinctDestination,
+  "not-rsp": FormFlag.NotStackPointer,
+  norex2: FormFlag.NoRex2,
+  optimized: FormFlag.Optimized,
+  "if-fits": FormFlag.IfFits,
+  relax: FormFlag.Relax,
+  conditional: FormFlag.Conditional,
+  "not-nop": FormFlag.NotNop,
+  abs: FormFlag.Abs,
+  "address-only": FormFlag.AddressOnly,
+  nasm: FormFlag.Nasm,
+  gnu: FormFlag.Gnu,
+  obsolete: FormFlag.Obsolete,
+  undocumented: FormFlag.Undocumented,
+  alias: FormFlag.Alias,
+};
+
+export interface ParsedFlags {
+  readonly flags: number;
+  readonly features: readonly string[];
+  /** 0 unless the row states one. */
+  readonly disp8Scale: number;
+}
+
+/** Features start with a capital or a digit. */
+export const isFeature = (word: string): boolean => word !== "" && word < "a";
+
+export function parseFlags(text: string, defaultFeatures: string): ParsedFlags {
+  const features: string[] = [];
+  let flags = 0;
+  let disp8Scale = 0;
+  for (const word of text.split(" ")) {
+    if (word in FLAGS) flags |= FLAGS[word];
+    else if (isFeature(word)) features.push(word);
+    else if (word.startsWith("disp8*")) disp8Scale = Number(word.slice(6));
+    else if (word !== "") throw new Error(`unknown flag "${word}"`);
+  }
+  if (features.length === 0 && defaultFeatures === "") throw new Error("the feature is missing");
+  return { flags, features: features.length > 0 ? features : defaultFeatures.split(" "), disp8Scale };
+}

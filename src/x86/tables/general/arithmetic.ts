@@ -1,0 +1,103 @@
+import { type Extension, hex, type Row } from "../row.js";
+import { ARITHMETIC, byDigit, SHIFTS } from "./families.js";
+
+function binary(digit: number, name: string): Row[] {
+  const lock = name === "cmp" ? "" : "lock";
+  const first = digit * 8;
+  return [
+    ["r/m8, r8", "MR", `${hex(first)} /r`, lock],
+    ["r/mV, rV", "MR", `${hex(first + 1)} /r`, lock],
+    ["r8, r/m8", "RM", `${hex(first + 2)} /r`],
+    ["rV, r/mV", "RM", `${hex(first + 3)} /r`],
+    ["al, imm8", "I", `${hex(first + 4)} ib`],
+    ["r/m8, imm8", "MI", `80 /${digit} ib`, lock],
+    ["r/mV, immS8", "MI", `83 /${digit} ib`, lock],
+    ["aV, immZ", "I", `${hex(first + 5)} iz`],
+    ["r/mV, immZ", "MI", `81 /${digit} iz`, lock],
+  ];
+}
+
+const unary = (digit: number, flags = ""): Row[] => [
+  ["r/m8", "M", `F6 /${digit}`, flags],
+  ["r/mV", "M", `F7 /${digit}`, flags],
+];
+
+const step = (digit: number): Row[] => [
+  ["rV", "O", `${hex(0x40 + digit * 8)}+r`, "no64"],
+  ["r/m8", "M", `FE /${digit}`, "lock"],
+  ["r/mV", "M", `FF /${digit}`, "lock"],
+];
+
+const shift = (digit: number): Row[] => [
+  ["r/m8, 1", "M", `D0 /${digit}`],
+  ["r/mV, 1", "M", `D1 /${digit}`],
+  ["r/m8, cl", "M", `D2 /${digit}`],
+  ["r/mV, cl", "M", `D3 /${digit}`],
+  ["r/m8, imm8", "MI", `C0 /${digit} ib`, "186"],
+  ["r/mV, imm8", "MI", `C1 /${digit} ib`, "186"],
+  ["r/m8", "M", `D0 /${digit}`, "gnu alias"],
+  ["r/mV", "M", `D1 /${digit}`, "gnu alias"],
+];
+
+const doubleShift = (opcode: number): Row[] => [
+  ["r/mV, rV, imm8", "MRI", `0F ${hex(opcode)} /r ib`, "386"],
+  ["r/mV, rV, cl", "MR", `0F ${hex(opcode + 1)} /r`, "386"],
+];
+
+const bitTest = (digit: number, lock: string): Row[] => [
+  ["r/mV, rV", "MR", `0F ${hex(0x83 + digit * 8)} /r`, `386 ${lock}`],
+  ["r/mV, imm8", "MI", `0F BA /${digit} ib`, `386 ${lock}`],
+];
+
+const decimalAdjust = (opcode: string): Row[] => [
+  ["", "ZO", `${opcode} 0A`, "no64"],
+  ["imm8", "I", `${opcode} ib`, "no64"],
+];
+
+export const arithmetic: Extension = {
+  title: "Arithmetic and logic",
+  feature: "8086",
+  table: () => ({
+    ...byDigit(ARITHMETIC, binary),
+    test: [
+      ["r/m8, r8", "MR", "84 /r"],
+      ["r/mV, rV", "MR", "85 /r"],
+      ["r8, m8", "RM", "84 /r", "alias"],
+      ["rV, mV", "RM", "85 /r", "alias"],
+      ["al, imm8", "I", "A8 ib"],
+      ["aV, immZ", "I", "A9 iz"],
+      ["r/m8, imm8", "MI", "F6 /0 ib"],
+      ["r/mV, immZ", "MI", "F7 /0 iz"],
+    ],
+    inc: step(0),
+    dec: step(1),
+    not: unary(2, "lock nf"),
+    neg: unary(3, "lock"),
+    mul: unary(4),
+    imul: [
+      ...unary(5),
+      ["rV, r/mV", "RM", "0F AF /r", "386"],
+      ["rV, r/mV*, immS8", "RMI", "6B /r ib", "186"],
+      ["rV, r/mV*, immZ", "RMI", "69 /r iz", "186"],
+    ],
+    div: unary(6),
+    idiv: unary(7),
+
+    ...byDigit(SHIFTS, shift),
+    shld: doubleShift(0xa4),
+    shrd: doubleShift(0xac),
+    bt: bitTest(4, ""),
+    bts: bitTest(5, "lock"),
+    btr: bitTest(6, "lock"),
+    btc: bitTest(7, "lock"),
+    bsf: [["rV, r/mV", "RM", "0F BC /r", "386"]],
+    bsr: [["rV, r/mV", "RM", "0F BD /r", "386"]],
+
+    daa: [["", "ZO", "27", "no64"]],
+    das: [["", "ZO", "2F", "no64"]],
+    aaa: [["", "ZO", "37", "no64"]],
+    aas: [["", "ZO", "3F", "no64"]],
+    aam: decimalAdjust("D4"),
+    aad: decimalAdjust("D5"),
+  }),
+};

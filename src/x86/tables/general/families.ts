@@ -1,0 +1,27 @@
+import type { Row, Table } from "../row.js";
+
+/** The instructions of opcodes 00 to 3F and 80 to 83, by their digit. */
+export const ARITHMETIC: readonly string[] = ["add", "or", "adc", "sbb", "and", "sub", "xor", "cmp"];
+
+/** The instructions of opcodes C0, C1 and D0 to D3, with their digits. */
+export const SHIFTS: Readonly<Record<string, number>> = {
+  rol: 0,
+  ror: 1,
+  rcl: 2,
+  rcr: 3,
+  shl: 4,
+  sal: 4,
+  shr: 5,
+  sar: 7,
+};
+
+/** A mnemonic for each name in a list, or in a record of digits. */
+export function byDigit(
+  names: readonly string[] | Readonly<Record<string, number>>,
+  rows: (digit: number, name: string) => readonly Row[],
+): Table {
+  const table: Record<string, readonly Row[]> = {};
+  const entries = Array.isArray(names) ? names.map((name, digit) => [name, digit]) : Object.entries(names);
+  for (const [name, digit] of entries) table[name] = rows(digit, name);
+  return table;
+}

@@ -1,0 +1,177 @@
+import { conditional, type Extension, hex, type Row, type Table } from "../row.js";
+
+const mov = (): Row[] => [
+  ["al, moffs8", "A", "A0"],
+  ["aV, moffsV", "A", "A1"],
+  ["moffs8, al", "A", "A2"],
+  ["moffsV, aV", "A", "A3"],
+  ["r/m8, r8", "MR", "88 /r", "hle nf"],
+  ["r/mV, rV", "MR", "89 /r", "hle nf"],
+  ["r8, r/m8", "RM", "8A /r", "nf"],
+  ["rV, r/mV", "RM", "8B /r", "nf"],
+  ["r8, imm8", "OI", "B0+r ib", "nf"],
+  ["r64, immU32", "OI", "B8+r id", "optimized if-fits alias nf"],
+  ["r64, immS32", "MI", "o64 C7 /0 id", "optimized if-fits nf"],
+  ["r64, immS32", "MI", "o64 C7 /0 id", "gnu if-fits nf"],
+  ["rV, immV", "OI", "B8+r iv", "nf"],
+  ["r/m8, imm8", "MI", "C6 /0 ib", "hle nf"],
+  ["r/mV, immZ", "MI", "C7 /0 iz", "hle nf"],
+];
+
+/** A segment register has 16 bits whatever the operand size, so the shorter encodings do the same. */
+const movSpecial = (): Row[] => [
+  ["m16, sreg", "MR", "8C /r"],
+  ["r64, sreg", "MR", "8C /r", "optimized alias"],
+  ["r64, sreg", "MR", "8C /r", "gnu alias"],
+  ["rV, sreg", "MR", "8C /r"],
+  ["sreg, m16", "RM", "8E /r"],
+  ["sreg, r16/r32/r64", "RM", "8E /r", "optimized alias"],
+  ["sreg, r16/r32/r64", "RM", "8E /r", "gnu alias"],
+  ["sreg, rV", "RM", "8E /r"],
+  ["r32, cr8", "M", "F0 0F 20 /0", "no64 X64"],
+  ["cr8, r32", "M", "F0 0F 22 /0", "no64 X64"],
+  ["r32|r64, cr", "MR", "0F 20 /r", "386 no64|only64"],
+  ["r32|r64, dr", "MR", "0F 21 /r", "386 no64|only64"],
+  ["cr, r32|r64", "RM", "0F 22 /r", "386 no64|only64"],
+  ["dr, r32|r64", "RM", "0F 23 /r", "386 no64|only64"],
+  ["r32, tr", "MR", "0F 24 /r", "386 no64 obsolete"],
+  ["tr, r32", "RM", "0F 26 /r", "386 no64 obsolete"],
+];
+
+const extend = (opcode: string): Row[] => [["rV, r/m8", "RM", `0F ${opcode} /r`, "386"]];
+const extendWord = (opcode: string): Row[] => [["rV, r/m16", "RM", `0F ${opcode} /r`, "386"]];
+
+const signExtendDword = (flags: string): Row[] => [
+  ["r64, r/m32", "RM", "o64 63 /r", flags],
+  ["r32, r/m32", "RM", "o32 63 /r", `only64 ${flags}`],
+];
+
+const loadFarPointer = (opcode: string, flags: string): Row[] => [["rV, m", "RM", `${opcode} /r`, flags]];
+
+/** Mnemonics with a suffix for each operand size; the bare one has the mode's own. */
+function sized(name: string, opcode: string, feature: string): Table {
+  return {
+    [name]: [["", "ZO", opcode, feature]],
+    [`${name}w`]: [["", "ZO", `o16 ${opcode}`, feature]],
+    [`${name}d`]: [["", "ZO", `o32 ${opcode}`, `no64 ${feature}`]],
+  };
+}
+
+const stack = (): Table => ({
+  push: [
+    ["r16|r32|r64", "O", "o16|o32|d64 50+r", "|no64|"],
+    ["m16|m32|m64", "M", "o16|o32|d64 FF /6", "native |no64|"],
+    ["immS8", "I", "o16|o32|d64 6A ib", "186 native |no64|"],
+    ["imm16|imm32|immS32", "I", "o16|o32|d64 68 iw|id|id", "186 native |no64|"],
+    ["es|cs|ss|ds", "ZO", "06|0E|16|1E", "no64"],
+    ["fs|gs", "ZO", "0F A0|A8", "386"],
+  ],
+  pop: [
+    ["r16|r32|r64", "O", "o16|o32|d64 58+r", "|no64|"],
+    ["m16|m32|m64", "M", "o16|o32|d64 8F /0", "native |no64|"],
+    ["es|ss|ds", "ZO", "07|17|1F", "no64"],
+    ["cs", "ZO", "0F", "no64 obsolete undocumented"],
+    ["fs|gs", "ZO", "0F A1|A9", "386"],
+  ],
+  pusha: [["", "ZO", "60", "186 no64"]],
+  pushaw: [["", "ZO", "o16 60", "186 no64"]],
+  pushad: [["", "ZO", "o32 60", "186 no64"]],
+  popa: [["", "ZO", "61", "186 no64"]],
+  popaw: [["", "ZO", "o16 61", "186 no64"]],
+  popad: [["", "ZO", "o32 61", "186 no64"]],
+  ...sized("pushf", "9C", "8086"),
+  pushfq: [["", "ZO", "d64 9C"]],
+  ...sized("popf", "9D", "8086"),
+  popfq: [["", "ZO", "d64 9D"]],
+  enter: [["imm16, imm8", "II", "C8 iw ib", "186"]],
+  enterw: [["imm16, imm8", "II", "o16 C8 iw ib", "186"]],
+  enterd: [["imm16, imm8", "II", "o32 C8 iw ib", "186 no64"]],
+  enterq: [["imm16, imm8", "II", "d64 C8 iw ib"]],
+  ...sized("leave", "C9", "186"),
+  leaveq: [["", "ZO", "d64 C9"]],
+});
+
+export const transfer: Extension = {
+  title: "Data transfer",
+  feature: "8086",
+  table: () => ({
+    mov: mov(),
+    movabs: [
+      ["r64, imm64", "OI", "o64 B8+r io", "alias"],
+      ["al, moffs8", "A", "a64 A0", "alias"],
+      ["aV, moffsV", "A", "a64 A1", "alias"],
+      ["moffs8, al", "A", "a64 A2", "alias"],
+      ["moffsV, aV", "A", "a64 A3", "alias"],
+    ],
+    movzx: [
+      ["r16, r/m8", "RM", "o16 0F B6 /r", "386 default"],
+      ["r32|r64, r/m8", "RM", "o32|o64 0F B6 /r", "386"],
+      ...extendWord("B7"),
+      ["r64, r/m32", "RM", "8B /r", "nasm alias"],
+    ],
+    movsx: [
+      ["ax|eax|rax, al|ax|eax", "ZO", "o16|o32|o64 98", "optimized alias"],
+      ["r16, r/m8", "RM", "o16 0F BE /r", "386 default"],
+      ["r32|r64, r/m8", "RM", "o32|o64 0F BE /r", "386"],
+      ...extendWord("BF"),
+      ...signExtendDword("alias"),
+    ],
+    movzxb: extend("B6"),
+    movzxw: extendWord("B7"),
+    movzxd: [["r64, r/m32", "RM", "8B /r", "nasm alias"]],
+    movsxb: [["ax, al", "ZO", "o16 98", "optimized alias"], ...extend("BE")],
+    movsxw: [["eax, ax", "ZO", "o32 98", "optimized alias"], ...extendWord("BF")],
+    movsxd: [["rax, eax", "ZO", "o64 98", "optimized alias"], ...signExtendDword("")],
+    cbw: [["", "ZO", "o16 98"]],
+    cwde: [["", "ZO", "o32 98"]],
+    cdqe: [["", "ZO", "o64 98"]],
+    cwd: [["", "ZO", "o16 99"]],
+    cdq: [["", "ZO", "o32 99"]],
+    cqo: [["", "ZO", "o64 99"]],
+    lea: [["rV, m", "RM", "8D /r", "address-only nf"]],
+    ...stack(),
+    ...conditional("cmov*", (code) => [["rV, r/mV", "RM", `0F ${hex(0x40 + code)} /r`, "CMOV"]]),
+    ...conditional("set*", (code) => [["r/m8", "M", `0F ${hex(0x90 + code)} /0`, "386"]]),
+    xchg: [
+      ["ax|rax, r16|r64", "O", "o16|o64 90+r"],
+      ["r16|r64, ax|rax", "O", "o16|o64 90+r"],
+      ["eax, r32", "O", "o32 90+r", "not-nop"],
+      ["r32, eax", "O", "o32 90+r", "not-nop"],
+      ["r8, r/m8", "RM", "86 /r", "nasm lock hle"],
+      ["rV, r/mV", "RM", "87 /r", "nasm lock hle"],
+      ["r/m8, r8", "MR", "86 /r", "lock hle"],
+      ["r/mV, rV", "MR", "87 /r", "lock hle"],
+      ["r8, m8", "RM", "86 /r", "gnu lock hle"],
+      ["rV, mV", "RM", "87 /r", "gnu lock hle"],
+    ],
+    xadd: [
+      ["r/m8, r8", "MR", "0F C0 /r", "486 lock"],
+      ["r/mV, rV", "MR", "0F C1 /r", "486 lock"],
+    ],
+    cmpxchg: [
+      ["r/m8, r8", "MR", "0F B0 /r", "486 lock"],
+      ["r/mV, rV", "MR", "0F B1 /r", "486 lock"],
+    ],
+    cmpxchg8b: [["m64", "M", "0F C7 /1", "CX8 lock"]],
+    cmpxchg16b: [["m128", "M", "REX.W 0F C7 /1", "CX16 lock"]],
+    bswap: [
+      ["r32|r64", "O", "o32|o64 0F C8+r", "486"],
+      // The real one is undefined at 16 bits, so these exchange the register's halves.
+      ["ax|cx|dx|bx", "ZO", "86 C4|CD|D6|DF", "optimized alias norex2"],
+    ],
+    xlat: [["", "ZO", "D7"]],
+    xlatb: [["", "ZO", "D7"]],
+    lds: loadFarPointer("C5", "no64"),
+    les: loadFarPointer("C4", "no64"),
+    lss: loadFarPointer("0F B2", "386"),
+    lfs: loadFarPointer("0F B4", "386"),
+    lgs: loadFarPointer("0F B5", "386"),
+  }),
+};
+
+/** Apart from `transfer`, so that an ordinary `mov` does not wait for these rows. */
+export const specialTransfer: Extension = {
+  title: "Segment, control and debug registers",
+  feature: "8086",
+  table: () => ({ mov: movSpecial() }),
+};
