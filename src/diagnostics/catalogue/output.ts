@@ -1,3 +1,64 @@
 import type { Catalogue } from "./entry.js";
 
-export const output = {} as const satisfies Catalogue;
+export const output = {
+  "absolute-in-pie": {
+    level: "error",
+    explanation:
+      "With `--pie`, an address is stored where the loader cannot patch it: in code, in read-only data, or in a " +
+      "field narrower than a pointer. Use RIP-relative addresses (`default rel`), or store distances.",
+  },
+  "addend-overflow": {
+    level: "doubtful",
+    nasmClass: "number-overflow",
+    explanation:
+      "The constant that the linker must add to a symbol is too large for the 32-bit object format, which keeps " +
+      "it in the field itself (elf32) or in 32 bits (elfx32). Use a wider field, or add the constant at run time.",
+  },
+  "needs-linker": {
+    level: "error",
+    explanation:
+      "A flat binary is finished when the assembler writes it, so it cannot use external or common symbols, the " +
+      "GOT or the PLT. Define the symbol in this source, or make an ELF object and link it.",
+  },
+  "offset-from-table-entry": {
+    level: "error",
+    explanation:
+      "`wrt ..got`, `..plt`, `..gottpoff` and `..tlsie` refer to a table entry that the linker makes for a symbol. " +
+      "An offset would select some other entry. Load the address first, then add the offset.",
+  },
+  "reserved-space-overlaps": {
+    level: "warning",
+    explanation:
+      "In a flat binary, a `nobits` section with no address goes after the section mentioned before it (`.bss`: " +
+      "after the last one in the file), even if another is there. Place it with `vfollows=` or `vstart=`.",
+  },
+  "section-placement": {
+    level: "error",
+    explanation:
+      "The attributes that place a flat binary's sections contradict each other or name a section that is not " +
+      "there. Each section takes one of `start` and `follows`, and one of `vstart` and `vfollows`.",
+  },
+  "sections-overlap": {
+    level: "error",
+    explanation:
+      "Two sections of a flat binary claim the same bytes of the file, usually because one has outgrown the room " +
+      "before the next one's `start`. Sections that only run at the same address need `vstart` instead.",
+  },
+  "too-large-for-format": {
+    level: "error",
+    explanation: "The 32-bit ELF formats hold sizes below 4 GiB, and about 16 million symbols. Use `-f elf64`.",
+  },
+  "unsupported-relocation": {
+    level: "error",
+    explanation:
+      "The object format has no relocation for this kind of reference in a field of this size, so no linker could " +
+      "fill it in. The message lists the fields that the reference does fit.",
+  },
+  "zero-extended-address": {
+    level: "warning",
+    nasmClass: "zext-reloc",
+    explanation:
+      "An elf32 object can relocate 32 bits at most, so the upper half of a 64-bit address is not relocated. " +
+      "Write `dd label, 0` to show that this is meant.",
+  },
+} as const satisfies Catalogue;

@@ -1,0 +1,52 @@
+import { ByteBuffer, type ByteString } from "../bytes.js";
+import { storeInt } from "../integer.js";
+import { type ObjectSymbol, type Relocation, RelocationKind } from "../output/object.js";
+import { NOWHERE } from "../source/positions.js";
+
+/** The contents of a debug section, with DWARF's encodings. */
+export class DwarfBuffer extends ByteBuffer {
+  readonly relocations: Relocation[] = [];
+
+  /** Unsigned LEB128. */
+  unsigned(value: number): void {
+    let rest = value;
+    for (; rest >= 0x80; rest = Math.floor(rest / 0x80)) this.byte(0x80 | (rest % 0x80));
+    this.byte(rest);
+  }
+
+  /** Signed LEB128. */
+  signed(value: number): void {
+    let rest = value;
+    for (; rest < -0x40 || rest >= 0x40; rest = Math.floor(rest / 0x80)) this.byte(0x80 | (rest & 0x7f));
+    this.byte(rest & 0x7f);
+  }
+
+  string(text: ByteString): void {
+    this.text(text);
+    this.byte(0);
+  }
+
+  /** A field that the linker sets to `target + addend`. */
+  address(target: ObjectSymbol, addend: number, width: number): void {
+    const kind = RelocationKind.Absolute;
+    this.relocations.push({
+      offset: this.length,
+      width,
+      kind,
+      modifier: undefined,
+      target,
+      addend,
+      bias: 0,
+      at: NOWHERE,
+    });
+    this.int(0, width);
+  }
+
+  /** What `write` adds, after four bytes that give its length. */
+  withLength(write: () => void): void {
+    this.int(0, 4);
+    const start = this.length;
+    write();
+    storeInt(this.bytes, start - 4, this.length - start, 4);
+  }
+}

@@ -1,0 +1,82 @@
+import { encodeUtf8 } from "../bytes.js";
+import type { WriterContext } from "../output/context.js";
+import { type LineRecord, type ObjectSection, SectionFlag, SectionType } from "../output/object.js";
+import { fileOf, locate, writtenAt } from "../source/locate.js";
+import type { Position, SourceMap } from "../source/positions.js";
+import { type LineFile, type LineRow, type LineSequence, RowFlag } from "./line-program.js";
+import { mapPath } from "./paths.js";
+
+/**
+ * Turns what each source line emitted into rows of a line table.
+ *
+ * Code from a macro belongs to its line in the macro's body. Each call that leads there has a row too, of
+ * no length, just before the first such line, so that a breakpoint on the call has an address.
+ */
+export class SourceLines {
+  readonly files: LineFile[];
+  private readonly fileNumbers = new Map<string, number>();
+  private readonly rows = new Map<ObjectSection, LineRow[]>();
+  /** The calls that have their row. */
+  private readonly calls = new Set<Position>();
+
+  constructor(
+    records: readonly LineRecord[],
+    private readonly context: WriterContext,
+  ) {
+    const main = context.sources.files[0]?.name ?? "";
+    this.files = [this.fileNamed(main)];
+    this.numberOf(main);
+    for (const record of records) if (holdsCode(record.section)) this.add(record);
+  }
+
+  get sequences(): LineSequence[] {
+    return Array.from(this.rows, ([section, rows]) => ({ section, rows }));
+  }
+
+  private add({ at, section, offset }: LineRecord): void {
+    const { sources } = this.context;
+    const rows = this.rows.get(section) ?? [];
+    const lines = [at];
+    for (let step = sources.expansionOf(at); step !== undefined; step = sources.expansionOf(step.calledAt)) {
+      if (this.calls.has(step.calledAt) && lines.some((line) => isInUserFile(sources, line))) break;
+      this.calls.add(step.calledAt);
+      lines.push(step.calledAt);
+    }
+    for (const line of lines.reverse()) {
+      const location = isInUserFile(sources, line) ? locate(sources, line) : undefined;
+      if (location === undefined) continue;
+      const file = this.numberOf(location.name);
+      rows.push({
+        offset,
+        file,
+        line: Math.max(location.line, 0),
+        column: 0,
+        flags: RowFlag.Statement,
+        discriminator: 0,
+      });
+    }
+    if (rows.length > 0) this.rows.set(section, rows);
+  }
+
+  private numberOf(name: string): number {
+    let number = this.fileNumbers.get(name);
+    if (number === undefined) {
+      number = this.files.push(this.fileNamed(name)) - 1;
+      this.fileNumbers.set(name, number);
+    }
+    return number;
+  }
+
+  private fileNamed(name: string): LineFile {
+    return { name: mapPath(encodeUtf8(name), this.context.settings), directory: 0 };
+  }
+}
+
+const holdsCode = ({ flags, type }: ObjectSection): boolean =>
+  (flags & SectionFlag.Exec) !== 0 && type !== SectionType.Nobits;
+
+/** A debugger cannot show the built-in macros or the command line, whose names are in angle brackets. */
+export function isInUserFile(sources: SourceMap, at: Position): boolean {
+  const file = fileOf(sources, writtenAt(sources, at));
+  return file !== undefined && (file === sources.files[0] || !file.name.startsWith("<"));
+}

@@ -1,0 +1,49 @@
+import type { ByteString } from "../../bytes.js";
+import type { Int } from "../../integer.js";
+
+/** Writes little-endian fields in turn, into a file whose size is already known. */
+export class Cursor {
+  at = 0;
+  readonly bytes: Uint8Array;
+  private readonly view: DataView;
+
+  constructor(
+    size: number,
+    readonly wide: boolean,
+  ) {
+    this.bytes = new Uint8Array(size);
+    this.view = new DataView(this.bytes.buffer);
+  }
+
+  u8(value: number): void {
+    this.bytes[this.at++] = value;
+  }
+
+  u16(value: number): void {
+    this.view.setUint16(this.at, value, true);
+    this.at += 2;
+  }
+
+  u32(value: number): void {
+    this.view.setInt32(this.at, value, true);
+    this.at += 4;
+  }
+
+  /** A field as wide as an address. */
+  word(value: Int): void {
+    if (typeof value === "number") {
+      this.u32(value);
+      if (this.wide) this.u32(Math.floor(value / 2 ** 32));
+    } else {
+      this.u32(Number(BigInt.asIntN(32, value)));
+      if (this.wide) this.u32(Number(value >> 32n));
+    }
+  }
+
+  /** With its closing zero. */
+  string(text: ByteString): void {
+    const { bytes, at } = this;
+    for (let i = 0; i < text.length; i++) bytes[at + i] = text.charCodeAt(i);
+    this.at += text.length + 1;
+  }
+}

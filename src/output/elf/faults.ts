@@ -1,0 +1,82 @@
+import type { Focus } from "../../diagnostics/problem.js";
+import type { Reporter } from "../../diagnostics/reporter.js";
+import type { Int } from "../../integer.js";
+import { type ObjectFile, type ObjectSection, type Relocation, SectionFlag, SectionType } from "../object.js";
+import { focusOnTarget, isRelative, targetName } from "../parts.js";
+import type { ByWidth, RelocationRow } from "./relocation-types.js";
+import { Machine, type Target } from "./targets.js";
+
+function widthsOf(types: ByWidth | undefined): string {
+  return Object.keys(types ?? {})
+    .map((width) => 8 * Number(width))
+    .join(" or ");
+}
+
+/** Says what the row does allow. */
+export function reportNoType(
+  reporter: Reporter,
+  relocation: Relocation,
+  row: RelocationRow | undefined,
+  target: Target,
+  style: ObjectFile["style"],
+): void {
+  const { modifier, width, at } = relocation;
+  const spelling = style === "nasm" ? `wrt ..${modifier}` : `@${modifier?.toUpperCase()}`;
+  const focus: Focus[] = focusOnTarget(relocation);
+  if (row === undefined) {
+    const other = target.machine === Machine.I386 ? "gottpoff" : "tlsie";
+    const counterpart = other === "tlsie" ? "gottpoff" : "tlsie";
+    const help = modifier === other ? `its counterpart here is \`wrt ..${counterpart}\`` : undefined;
+    reporter.report("unsupported-relocation", at, `${target.name} has no \`${spelling}\``, { focus, help });
+    return;
+  }
+  const field = `${8 * width}-bit ${isRelative(relocation) ? "relative" : "absolute"} field`;
+  const subject = modifier === undefined ? targetName(relocation) : `\`${spelling}\``;
+  const allowed = [
+    row.absolute && `an absolute field of ${widthsOf(row.absolute)} bits`,
+    row.relative && `a relative field (a call, a jump or a RIP-relative address) of ${widthsOf(row.relative)} bits`,
+  ];
+  reporter.report("unsupported-relocation", at, `${target.name} has no relocation for ${subject} in this ${field}`, {
+    focus,
+    help: `it fits ${allowed.filter(Boolean).join(", or ")}`,
+  });
+}
+
+export function reportOffsetFromEntry(reporter: Reporter, relocation: Relocation, offset: Int): void {
+  const table = relocation.modifier === "plt" ? "PLT" : "GOT";
+  const message = `the offset ${offset} would apply to the ${table} entry of ${targetName(relocation)}, not to the symbol`;
+  reporter.report("offset-from-table-entry", relocation.at, message, {
+    focus: focusOnTarget(relocation),
+    help: "load the symbol's address into a register first, and add the offset to that",
+  });
+}
+
+/** The loader of a position-independent executable patches only whole addresses, in memory that it may write. */
+export function checkPositionIndependence(
+  reporter: Reporter,
+  relocation: Relocation,
+  section: ObjectSection,
+  target: Target,
+): void {
+  const { modifier, width } = relocation;
+  if (isRelative(relocation) || (modifier !== undefined && modifier !== "sym")) return;
+  if ((section.flags & SectionFlag.Alloc) === 0) return;
+  // Linkers put the arrays of initialisers in writable memory, whatever their flags.
+  const writable = (section.flags & SectionFlag.Write) !== 0 || section.type !== SectionType.Progbits;
+  if (writable && width >= target.wordSize) return;
+  const message = `the absolute address of ${targetName(relocation)} cannot go here in a position-independent executable`;
+  reporter.report("absolute-in-pie", relocation.at, message, {
+    focus: focusOnTarget(relocation),
+    help: pieHelp(relocation, section, target),
+  });
+}
+
+function pieHelp({ target: symbol, width }: Relocation, section: ObjectSection, target: Target): string {
+  const name = symbol?.name || "$";
+  if ((section.flags & SectionFlag.Exec) === 0) {
+    if (width < target.wordSize) return `store all 64 bits with \`dq\`, or a distance: \`dd ${name} - $\``;
+    return `move it to a writable section, such as \`section .data.rel.ro write\`, or store a distance: \`dd ${name} - $\``;
+  }
+  if (target.machine === Machine.I386) return `reach it from the GOT's address: \`[ebx + ${name} wrt ..gotoff]\``;
+  return `put \`default rel\` at the top of the file; to index it or take its address, use \`lea rax, [rel ${name}]\``;
+}

@@ -1,0 +1,154 @@
+import type { Reporter } from "../../diagnostics/reporter.js";
+import { add, type Int, subtract } from "../../integer.js";
+import type { Settings } from "../../settings.js";
+import { countLeading } from "../../source/locate.js";
+import {
+  Binding,
+  Home,
+  type Modifier,
+  type ObjectFile,
+  type ObjectSection,
+  type ObjectSymbol,
+  type Relocation,
+  RelocationKind,
+  SectionFlag,
+  SymbolType,
+} from "../object.js";
+import { isRelative, makeSymbol } from "../parts.js";
+import { reportOffsetFromEntry } from "./faults.js";
+import type { SymbolTable } from "./symbol-table.js";
+import { Machine, type Target } from "./targets.js";
+
+/** A relocation on its way to the file. It starts as the source wrote it. */
+export interface Choice {
+  modifier: Modifier | undefined;
+  symbol: ObjectSymbol;
+  addend: Int;
+  /** If not, the entry names the symbol's section, and the symbol's offset joins the addend. */
+  named: boolean;
+}
+
+/** Changes a choice to the one that a dialect's own assembler makes. */
+export interface Habits {
+  choose(choice: Choice, relocation: Relocation): void;
+  /** Called after the last choice. */
+  finish?(): void;
+}
+
+/** Whether this is a near call or jump to the symbol itself, for which a PLT entry can stand in. */
+function isPlainBranch({ kind, width, addend, bias }: Relocation, { machine }: Target): boolean {
+  return kind === RelocationKind.Branch && width === 4 && addend === -bias && machine === Machine.X86_64;
+}
+
+/**
+ * In a merged section the linker finds the item by the section offset, so an addend must not move that.
+ * An indirect function is known only by its symbol.
+ */
+function needsOwnSymbol({ section, type }: ObjectSymbol, addend: Int): boolean {
+  if (section === undefined || type === SymbolType.IndirectFunction) return true;
+  return addend !== 0 && (section.flags & SectionFlag.Merge) !== 0;
+}
+
+/** NASM names the section of any defined symbol, global too, unless a `wrt` needs the symbol. */
+export class NasmHabits implements Habits {
+  private globals: Map<ObjectSection | undefined, ObjectSymbol[]> | undefined;
+
+  constructor(
+    private readonly object: ObjectFile,
+    private readonly target: Target,
+    private readonly settings: Settings,
+    private readonly reporter: Reporter,
+  ) {}
+
+  choose(choice: Choice, relocation: Relocation): void {
+    const { symbol, modifier } = choice;
+    choice.named = needsOwnSymbol(symbol, choice.addend);
+    if (modifier === undefined) {
+      if (symbol.home === Home.Undefined && this.settings.plt && isPlainBranch(relocation, this.target)) {
+        choice.modifier = "plt";
+      }
+    } else if (modifier === "gotpc" && !isRelative(relocation)) {
+      // `..gotpc` counts from the section's start, and the relocation from the field.
+      choice.addend = add(choice.addend, relocation.offset);
+    } else if (modifier !== "gotoff" && !(modifier === "plt" && this.target.machine === Machine.I386)) {
+      this.chooseSymbol(choice, relocation);
+    }
+  }
+
+  private chooseSymbol(choice: Choice, relocation: Relocation): void {
+    if (choice.modifier === "gotpc" && this.target.machine === Machine.X86_64) choice.modifier = "got";
+    choice.named = true;
+    const isDistanceInData = isRelative(relocation) && relocation.bias === 0;
+    const offset = isDistanceInData ? 0 : add(choice.addend, isRelative(relocation) ? relocation.bias : 0);
+    if (choice.symbol.binding === Binding.Local && choice.symbol.section !== undefined) {
+      if (this.moveToGlobal(choice, offset)) return;
+    }
+    if (offset !== 0 && goesThroughTable(choice.modifier)) reportOffsetFromEntry(this.reporter, relocation, offset);
+  }
+
+  /** NASM knows only the address, and names the global symbol there; for `..sym`, the last one before. */
+  private moveToGlobal(choice: Choice, offset: Int): boolean {
+    const { symbol } = choice;
+    const address = add(symbol.value, offset);
+    const globals = this.globalsIn(symbol.section);
+    const global = globals[countLeading(globals.length, (index) => globals[index].value <= address) - 1];
+    if (global === undefined || (global.value !== address && choice.modifier !== "sym")) return false;
+    choice.addend = add(choice.addend, subtract(symbol.value, global.value));
+    choice.symbol = global;
+    return true;
+  }
+
+  private globalsIn(section: ObjectSection | undefined): readonly ObjectSymbol[] {
+    if (this.globals === undefined) {
+      this.globals = new Map();
+      const exported = this.object.symbols.filter(({ binding }) => binding !== Binding.Local);
+      for (const symbol of exported.sort((a, b) => Number(a.value) - Number(b.value))) {
+        const list = this.globals.get(symbol.section) ?? [];
+        if (list.push(symbol) === 1) this.globals.set(symbol.section, list);
+      }
+    }
+    return this.globals.get(section) ?? [];
+  }
+}
+
+const goesThroughTable = (modifier: Modifier | undefined): boolean =>
+  modifier === "plt" || modifier === "got" || modifier === "gottpoff" || modifier === "tlsie";
+
+const GOT = "_GLOBAL_OFFSET_TABLE_";
+const THREAD_LOCAL = /tls|poff$/;
+
+/** GNU as names the section only of a local symbol, so that the linker can replace a global one. */
+export class GnuHabits implements Habits {
+  private usesGot = false;
+  private namesGot = false;
+
+  constructor(
+    private readonly object: ObjectFile,
+    private readonly target: Target,
+    private readonly symbols: SymbolTable,
+  ) {}
+
+  choose(choice: Choice, relocation: Relocation): void {
+    const { symbol, modifier } = choice;
+    const threadLocal = symbol.section !== undefined && (symbol.section.flags & SectionFlag.Tls) !== 0;
+    choice.named = symbol.binding !== Binding.Local || threadLocal || needsOwnSymbol(symbol, choice.addend);
+    if (symbol.name === GOT) {
+      this.namesGot = true;
+      choice.modifier ??= "gotpc";
+    } else if (modifier === undefined) {
+      if (choice.named && isPlainBranch(relocation, this.target)) choice.modifier = "plt";
+    } else if (modifier === "plt") {
+      if (!choice.named && isRelative(relocation)) choice.modifier = undefined;
+    } else {
+      choice.named = true;
+      if (modifier !== "size") this.usesGot = true;
+      if (THREAD_LOCAL.test(modifier)) this.symbols.slotOf(symbol).threadLocal = true;
+    }
+  }
+
+  /** Older linkers make a GOT only for an object that names it. */
+  finish(): void {
+    if (!this.usesGot || this.namesGot || this.object.symbols.some(({ name }) => name === GOT)) return;
+    this.symbols.slotOf(makeSymbol(GOT, undefined));
+  }
+}

@@ -1,0 +1,133 @@
+import { add, fitsField, fitsSigned, type Int, storeInt } from "../../integer.js";
+import type { WriterContext } from "../context.js";
+import {
+  Home,
+  type Modifier,
+  type ObjectFile,
+  type ObjectSection,
+  type ObjectSymbol,
+  type Relocation,
+  RelocationKind,
+} from "../object.js";
+import { focusOnTarget, isRelative, makeSymbol, targetName } from "../parts.js";
+import type { Cursor } from "./cursor.js";
+import { checkPositionIndependence, reportNoType } from "./faults.js";
+import { type Choice, GnuHabits, type Habits, NasmHabits } from "./habits.js";
+import type { RelocationRow } from "./relocation-types.js";
+import type { Slot, SymbolTable } from "./symbol-table.js";
+import { Machine, type Target } from "./targets.js";
+
+/** The entries for one section, in columns beside its relocations. */
+export class RelocationEntries {
+  readonly types: number[] = [];
+  readonly slots: Slot[] = [];
+  readonly addends: Int[] = [];
+
+  constructor(private readonly section: ObjectSection) {}
+
+  write(out: Cursor, { explicitAddends }: Target): void {
+    const { relocations } = this.section;
+    for (let i = 0; i < relocations.length; i++) {
+      out.word(relocations[i].offset);
+      if (out.wide) {
+        out.u32(this.types[i]);
+        out.u32(this.slots[i].index);
+      } else {
+        out.u32((this.slots[i].index << 8) | this.types[i]);
+      }
+      if (explicitAddends) out.word(this.addends[i]);
+    }
+  }
+}
+
+/** Gives each relocation its type, its symbol and its addend. */
+export class Relocator {
+  private readonly habits: Habits;
+  private readonly choice: Choice = { modifier: undefined, symbol: makeSymbol("", undefined), addend: 0, named: false };
+
+  constructor(
+    private readonly object: ObjectFile,
+    private readonly target: Target,
+    private readonly symbols: SymbolTable,
+    private readonly context: WriterContext,
+  ) {
+    this.habits =
+      object.style === "gnu"
+        ? new GnuHabits(object, target, symbols)
+        : new NasmHabits(object, target, context.settings, context.reporter);
+  }
+
+  translate(section: ObjectSection): RelocationEntries {
+    const entries = new RelocationEntries(section);
+    const { choice } = this;
+    for (const relocation of section.relocations) {
+      const { target: symbol } = relocation;
+      choice.modifier = relocation.modifier;
+      choice.addend = relocation.addend;
+      entries.slots.push(symbol === undefined ? this.symbols.none : this.chooseSlot(symbol, relocation, section));
+      entries.types.push(this.typeOf(relocation, choice.modifier));
+      entries.addends.push(choice.addend);
+      if (this.target.wordSize === 4) this.narrowAddend(choice.addend, relocation, section);
+    }
+    return entries;
+  }
+
+  finish(): void {
+    this.habits.finish?.();
+  }
+
+  private chooseSlot(symbol: ObjectSymbol, relocation: Relocation, section: ObjectSection): Slot {
+    const { choice, context } = this;
+    choice.symbol = symbol;
+    this.habits.choose(choice, relocation);
+    if (context.settings.pie && choice.modifier !== "gotpc" && symbol.home !== Home.Absolute) {
+      checkPositionIndependence(context.reporter, relocation, section, this.target);
+    }
+    if (choice.named) return this.symbols.slotOf(choice.symbol);
+    choice.addend = add(choice.addend, symbol.value);
+    return this.symbols.slotOfSection(symbol.section as ObjectSection);
+  }
+
+  private typeOf(relocation: Relocation, modifier: Modifier | undefined): number {
+    const row = this.rowOf(modifier);
+    const { kind, width } = relocation;
+    const type = isRelative(relocation)
+      ? row?.relative?.[width]
+      : ((kind === RelocationKind.Signed ? row?.signed?.[width] : undefined) ?? row?.absolute?.[width]);
+    return type ?? this.substitute(relocation, row);
+  }
+
+  private rowOf(modifier: Modifier | undefined): RelocationRow | undefined {
+    const { relocations, machine } = this.target;
+    if (modifier === undefined) return relocations.plain;
+    // This one gives the negated offset on i386, which code written for `..gottpoff` would not expect.
+    const misleading = modifier === "gottpoff" && machine === Machine.I386 && this.object.style === "nasm";
+    return misleading ? undefined : relocations[modifier];
+  }
+
+  /** For a field that has no type of its own. */
+  private substitute(relocation: Relocation, row: RelocationRow | undefined): number {
+    const { reporter } = this.context;
+    const lowHalf = row?.absolute?.[4];
+    const isWideAddress = relocation.width === 8 && !isRelative(relocation) && this.target.machine === Machine.I386;
+    if (!isWideAddress || lowHalf === undefined) {
+      reportNoType(reporter, relocation, row, this.target, this.object.style);
+      return 0;
+    }
+    const message = `elf32 has no 64-bit relocation, so only the low 32 bits of ${targetName(relocation)} are filled in`;
+    reporter.report("zero-extended-address", relocation.at, message, { focus: focusOnTarget(relocation) });
+    return lowHalf;
+  }
+
+  /** The 32-bit formats have less room for an addend: the field itself, or 32 bits of the entry. */
+  private narrowAddend(addend: Int, relocation: Relocation, section: ObjectSection): void {
+    const { offset, width, at } = relocation;
+    const { explicitAddends } = this.target;
+    const room = explicitAddends ? 4 : width;
+    if (room === 0) return;
+    if (!explicitAddends) storeInt(section.bytes, offset, addend, width);
+    if (width > room ? fitsSigned(addend, room) : fitsField(addend, room)) return;
+    const message = `the offset ${addend} from ${targetName(relocation)} does not fit the ${8 * room} bits that ${this.target.name} has for it`;
+    this.context.reporter.report("addend-overflow", at, message, { focus: focusOnTarget(relocation) });
+  }
+}

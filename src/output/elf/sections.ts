@@ -1,0 +1,167 @@
+import type { ByteString } from "../../bytes.js";
+import type { WriterContext } from "../context.js";
+import { Home, type ObjectFile, type ObjectSection, type ObjectSymbol, type SectionGroup } from "../object.js";
+import { makeSection, makeSymbol } from "../parts.js";
+import type { Cursor } from "./cursor.js";
+import { type RelocationEntries, Relocator } from "./relocations.js";
+import { FIRST_RESERVED_INDEX, type Slot, SymbolTable } from "./symbol-table.js";
+import type { Target } from "./targets.js";
+
+const enum TableType {
+  Symbols = 2,
+  Strings = 3,
+  Rela = 4,
+  Rel = 9,
+  Group = 17,
+  EscapedIndexes = 18,
+}
+
+const INFO_IS_SECTION = 0x40;
+const IN_GROUP = 0x200;
+const COMDAT = 1;
+
+/** A section as its header describes it. */
+export class Header {
+  flags = 0;
+  entrySize = 0;
+  link = 0;
+  info = 0;
+  offset = 0;
+
+  constructor(
+    readonly name: ByteString,
+    readonly type: number,
+    public size: number,
+    readonly align: number,
+    readonly contents: Uint8Array | ((out: Cursor) => void),
+  ) {}
+}
+
+interface Group {
+  readonly header: Header;
+  /** Stands for the group's own section, where a symbol needs one. */
+  readonly home: ObjectSection;
+  /** The flags, then each member's index. */
+  readonly words: number[];
+}
+
+/** All the file's sections: groups, which must precede their members, the object's own, relocations, then tables. */
+export class SectionTable {
+  readonly headers: Header[] = [new Header("", 0, 0, 0, new Uint8Array(0))];
+  readonly symbols: SymbolTable;
+  private readonly indexes = new Map<ObjectSection, number>();
+  private readonly groups = new Map<SectionGroup, Group>();
+  /** Those that link to the symbol table. */
+  private readonly symbolUsers: Header[] = [];
+
+  constructor(
+    private readonly object: ObjectFile,
+    private readonly target: Target,
+    context: WriterContext,
+  ) {
+    this.symbols = new SymbolTable(object);
+    for (const { group } of object.sections) if (group !== undefined && !this.groups.has(group)) this.addGroup(group);
+    for (const section of object.sections) this.addContents(section);
+    const hasEscapedIndexes = this.headers.length > FIRST_RESERVED_INDEX;
+    const relocator = new Relocator(object, target, this.symbols, context);
+    for (const section of object.sections) {
+      if (section.relocations.length > 0) this.addRelocations(section, relocator.translate(section));
+    }
+    relocator.finish();
+    this.closeSymbols();
+    this.addSymbolTables(hasEscapedIndexes);
+    this.addSectionNames();
+  }
+
+  private add(header: Header, group?: SectionGroup): number {
+    const index = this.headers.push(header) - 1;
+    if (group !== undefined) {
+      header.flags |= IN_GROUP;
+      this.groups.get(group)?.words.push(index);
+    }
+    return index;
+  }
+
+  private addGroup(group: SectionGroup): void {
+    const words = [group.comdat ? COMDAT : 0];
+    const header = new Header(".group", TableType.Group, 0, 4, (out) => {
+      for (const word of words) out.u32(word);
+    });
+    header.entrySize = 4;
+    const home = makeSection(header.name, new Uint8Array(0));
+    this.indexes.set(home, this.add(header));
+    this.groups.set(group, { header, home, words });
+    this.symbolUsers.push(header);
+  }
+
+  private addContents(section: ObjectSection): void {
+    const header = new Header(section.name, section.type, section.size, section.align, section.bytes);
+    header.flags = section.flags;
+    header.entrySize = section.entrySize;
+    this.indexes.set(section, this.add(header, section.group));
+  }
+
+  private addRelocations(section: ObjectSection, entries: RelocationEntries): void {
+    const { target } = this;
+    const [prefix, type, words] = target.explicitAddends ? [".rela", TableType.Rela, 3] : [".rel", TableType.Rel, 2];
+    const entrySize = words * target.wordSize;
+    const size = entrySize * section.relocations.length;
+    const header = new Header(prefix + section.name, type, size, target.wordSize, (out) => entries.write(out, target));
+    header.flags = INFO_IS_SECTION;
+    header.entrySize = entrySize;
+    header.info = this.indexes.get(section) as number;
+    this.add(header, section.group);
+    this.symbolUsers.push(header);
+  }
+
+  private closeSymbols(): void {
+    const { symbols, groups } = this;
+    const listed = new Set(groups.size > 0 ? this.object.symbols.filter(({ home }) => home === Home.Undefined) : []);
+    // A signature that is nothing else must not become a symbol that the linker would look for.
+    const isOnlyName = (symbol: ObjectSymbol): boolean =>
+      symbol.home === Home.Undefined && !listed.has(symbol) && !symbols.isReferredTo(symbol);
+    const signatures: [Group, Slot][] = Array.from(groups, ([{ signature }, group]) => [
+      group,
+      symbols.slotOf(isOnlyName(signature) ? makeSymbol(signature.name, group.home) : signature),
+    ]);
+    symbols.close();
+    for (const [{ header, words }, slot] of signatures) {
+      header.info = slot.index;
+      header.size = 4 * words.length;
+    }
+  }
+
+  private addSymbolTables(hasEscapedIndexes: boolean): void {
+    const { symbols, indexes } = this;
+    const { wordSize } = this.target;
+    const entrySize = 8 + 2 * wordSize;
+    const table = new Header(".symtab", TableType.Symbols, entrySize * symbols.count, wordSize, (out) =>
+      symbols.writeSymbols(out, indexes),
+    );
+    table.entrySize = entrySize;
+    table.info = symbols.firstGlobal;
+    const tableIndex = this.add(table);
+    if (hasEscapedIndexes) {
+      const escaped = new Header(".symtab_shndx", TableType.EscapedIndexes, 4 * symbols.count, 4, (out) =>
+        symbols.writeEscapedIndexes(out, indexes),
+      );
+      escaped.entrySize = 4;
+      this.add(escaped);
+      this.symbolUsers.push(escaped);
+    }
+    table.link = this.add(
+      new Header(".strtab", TableType.Strings, symbols.namesSize, 1, (out) => symbols.writeNames(out)),
+    );
+    for (const header of this.symbolUsers) header.link = tableIndex;
+  }
+
+  /** The last section. It holds every header's name, in their order. */
+  private addSectionNames(): void {
+    const { headers } = this;
+    const names = new Header(".shstrtab", TableType.Strings, 0, 1, (out) => {
+      for (const { name } of headers) out.string(name);
+    });
+    this.add(names);
+    names.size = headers.reduce((size, { name }) => size + name.length + 1, 0);
+  }
+}

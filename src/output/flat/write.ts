@@ -1,0 +1,94 @@
+import type { ByteString } from "../../bytes.js";
+import type { Reporter } from "../../diagnostics/reporter.js";
+import { add, fitsField, fitsSigned, type Int, storeInt, subtract, toInt } from "../../integer.js";
+import { outputTooLarge, reportOverflow } from "../../unit/data.js";
+import type { WriterContext } from "../context.js";
+import { Home, type ObjectFile, type ObjectSection, type Relocation, RelocationKind } from "../object.js";
+import { focusOnTarget, isRelative, targetName } from "../parts.js";
+import { type Placed, place } from "./place.js";
+
+const NOTHING = new Uint8Array(0);
+
+/** A memory image, for which the assembler is its own linker. */
+export function writeFlat(object: ObjectFile, { settings, reporter }: WriterContext): Uint8Array {
+  const plan = place(object, reporter);
+  if (plan === undefined) return NOTHING;
+  const loaded = plan.regions.filter(({ reserved, size }) => !reserved && size > 0n);
+  const linker = new Linker(plan.regions, reporter);
+  for (const { section } of loaded) linker.patch(section);
+  if (loaded.length === 0) return NOTHING;
+
+  const last = loaded.reduce((a, b) => (b.start > a.start ? b : a));
+  const size = Number(last.start + last.size - plan.origin);
+  if (size > settings.limits.output) {
+    reporter.caught(outputTooLarge(size, settings.limits), last.section.at);
+    return NOTHING;
+  }
+  const image = new Uint8Array(size);
+  for (const { section, start } of loaded) image.set(section.bytes, Number(start - plan.origin));
+  return image;
+}
+
+class Linker {
+  private readonly addresses = new Map<ObjectSection | undefined, Int>();
+  /** `section.NAME.start` and `section.NAME.vstart`. */
+  private readonly provided = new Map<ByteString, Int>();
+
+  constructor(
+    regions: readonly Placed[],
+    private readonly reporter: Reporter,
+  ) {
+    for (const { section, name, start, vstart } of regions) {
+      this.addresses.set(section, toInt(vstart));
+      this.provided.set(`section.${name}.start`, toInt(start)).set(`section.${name}.vstart`, toInt(vstart));
+    }
+  }
+
+  patch(section: ObjectSection): void {
+    const base = this.addresses.get(section) as Int;
+    for (const relocation of section.relocations) {
+      const address = this.addressOf(relocation);
+      if (address === undefined) continue;
+      let value = add(address, relocation.addend);
+      if (isRelative(relocation)) value = subtract(value, add(base, relocation.offset));
+      this.checkRange(relocation, value);
+      storeInt(section.bytes, relocation.offset, value, relocation.width);
+    }
+  }
+
+  private addressOf(relocation: Relocation): Int | undefined {
+    const { target, modifier } = relocation;
+    if (modifier !== undefined) return this.refuse(relocation, `a flat binary has no \`${modifier}\` relocation`);
+    if (target === undefined) return 0;
+    if (target.home === Home.Absolute) return target.value;
+    if (target.home === Home.Section) return add(this.addresses.get(target.section) as Int, target.value);
+    const message = /^section\..*\.v?start$/.test(target.name)
+      ? `${targetName(relocation)} names no section of this source`
+      : `${targetName(relocation)} is not defined here, and no linker sees a flat binary`;
+    return this.provided.get(target.name) ?? this.refuse(relocation, message);
+  }
+
+  private refuse(relocation: Relocation, message: ByteString): undefined {
+    this.reporter.report("needs-linker", relocation.at, message, {
+      focus: focusOnTarget(relocation),
+      help: "for an object that a linker completes, use `-f elf64` or `-f elf32`",
+    });
+    return undefined;
+  }
+
+  private checkRange(relocation: Relocation, value: Int): void {
+    const { kind, width, at } = relocation;
+    if (!isRelative(relocation)) {
+      const signed = kind === RelocationKind.Signed;
+      if (!(signed ? fitsSigned(value, width) : fitsField(value, width))) {
+        reportOverflow(this.reporter, at, value, width, signed);
+      }
+    } else if (relocation.bias === 0) {
+      if (!fitsField(value, width)) reportOverflow(this.reporter, at, value, width, false);
+    } else if (!(width === 1 ? fitsSigned(value, width) : fitsField(value, width))) {
+      const reach = 2 ** (8 * width - 1);
+      const message = `the target is ${value} bytes away, and this form reaches from ${-reach} to ${reach - 1}`;
+      this.reporter.report("jump-out-of-range", at, message, { focus: focusOnTarget(relocation) });
+    }
+  }
+}

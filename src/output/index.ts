@@ -1,0 +1,19 @@
+import { debugSections } from "../dwarf/source-debug.js";
+import type { WriterContext } from "./context.js";
+import { noteSections } from "./elf/notes.js";
+import { TARGETS } from "./elf/targets.js";
+import { writeElf } from "./elf/write.js";
+import { writeFlat } from "./flat/write.js";
+import type { ObjectFile } from "./object.js";
+
+/** The output file's bytes. Faults go to the reporter, and the bytes then mean nothing. */
+export function writeObject(object: ObjectFile, context: WriterContext): Uint8Array {
+  const { settings } = context;
+  if (settings.format === "bin") return writeFlat(object, context);
+  const target = TARGETS[settings.format];
+  const sections = object.sections.concat(
+    settings.debug ? debugSections(object, context, target.wordSize) : [],
+    noteSections(object, settings, target),
+  );
+  return writeElf({ ...object, sections }, target, context);
+}

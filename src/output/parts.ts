@@ -1,0 +1,58 @@
+import type { ByteString } from "../bytes.js";
+import type { Focus } from "../diagnostics/problem.js";
+import { NOWHERE } from "../source/positions.js";
+import {
+  Binding,
+  Home,
+  type ObjectSection,
+  type ObjectSymbol,
+  type Relocation,
+  RelocationKind,
+  SectionType,
+  SymbolType,
+  Visibility,
+} from "./object.js";
+
+/** A section that the assembler adds to those of the source. */
+export function makeSection(name: ByteString, bytes: Uint8Array, fields: Partial<ObjectSection> = {}): ObjectSection {
+  return {
+    name,
+    type: SectionType.Progbits,
+    flags: 0,
+    align: 1,
+    entrySize: 0,
+    group: undefined,
+    placement: undefined,
+    size: bytes.length,
+    bytes,
+    relocations: [],
+    at: NOWHERE,
+    ...fields,
+  };
+}
+
+/** A local symbol at a section's start or, with no section, an undefined global one. */
+export function makeSymbol(name: ByteString, section: ObjectSection | undefined): ObjectSymbol {
+  return {
+    name,
+    home: section === undefined ? Home.Undefined : Home.Section,
+    section,
+    value: 0,
+    size: 0,
+    binding: section === undefined ? Binding.Global : Binding.Local,
+    type: SymbolType.None,
+    visibility: Visibility.Default,
+    at: NOWHERE,
+  };
+}
+
+export const isRelative = ({ kind }: Relocation): boolean =>
+  kind === RelocationKind.Relative || kind === RelocationKind.Branch;
+
+/** The target, quoted, for a message. */
+export const targetName = ({ target }: Relocation): ByteString =>
+  target === undefined ? "a plain number" : `\`${target.name || "$"}\``;
+
+export const hexadecimal = (value: number | bigint): string => `0x${BigInt.asUintN(64, BigInt(value)).toString(16)}`;
+
+export const focusOnTarget = ({ target }: Relocation): Focus[] => (target?.name ? [{ text: target.name }] : []);
