@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { type BuildOptions, build, type Plugin } from "esbuild";
+import { mnemonicIndex } from "../x86/mnemonics.js";
 import { writeNotices } from "./notices.js";
 
 /** Puts a module of `src/cli` in the place of each import that matches. */
@@ -46,15 +47,23 @@ async function bundle(name: string, entry: string, options: BuildOptions = {}): 
   return Object.keys(metafile.inputs);
 }
 
+/** What is worked out now, so that no run need do it. Each name is declared where it is used. */
+export function builtConstants(): Record<string, string> {
+  return {
+    JAS_BUNDLED: "true",
+    JAS_VERSION: JSON.stringify(JSON.parse(readFileSync("package.json", "utf8")).version),
+    BUILT_MNEMONIC_INDEX: JSON.stringify(JSON.stringify(mnemonicIndex())),
+  };
+}
+
 /** Bundles the three commands into `dist`. Paths are from the project's root. */
 export async function buildCommand(): Promise<void> {
   mkdirSync("dist", { recursive: true });
-  const { version } = JSON.parse(readFileSync("package.json", "utf8"));
   const inputs = await Promise.all([
     bundle("launch", "src/cli/launch.ts"),
     bundle("chevrotain", "chevrotain", { minifySyntax: true, minifyWhitespace: true }),
     bundle("command", "src/cli/main.ts", {
-      define: { JAS_VERSION: JSON.stringify(version), JAS_BUNDLED: "true" },
+      define: builtConstants(),
       minifySyntax: true,
       external: ["./chevrotain.cjs"],
       plugins: [swap(/\/chevrotain\.js$/, "lazy-chevrotain.ts"), withoutChildProcess],

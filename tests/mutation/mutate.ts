@@ -29,7 +29,7 @@ function seeded(seed: number): Random {
   };
 }
 
-const TOKEN = /[%\w$.?@]+|\s+|[^]/g;
+const TOKEN = /[%\w$.?@]+|\s+|./gs;
 const NUMBERS =
   "0 1 -1 63 64 127 128 255 256 65536 0x7fffffff 0x80000000 0xffffffff 0x8000000000000000 1e400 1.5".split(" ");
 const MARKS = [..."()[]{},:;'\"`\\%$*/+-~!<>=?#@&|^.\n\t\0\x80\xff", "$$", "%%", "%[", "%+", "<<", "''"];
