@@ -19,7 +19,7 @@ import { Matcher } from "./match.js";
 import { MemoryWriter } from "./memory.js";
 import { immediateOverflow, registerSizeIgnored, tooLong } from "./messages/doubts.js";
 import { explainMismatch } from "./messages/mismatch.js";
-import { badNibble, highByteWithRex, missingFeature, notInMode, segmentConflict } from "./messages/refusals.js";
+import { highByteWithRex, missingFeature, notInMode, notSmallConstant, segmentConflict } from "./messages/refusals.js";
 import { Prefix, requestedAddressSize, requestedOperandSize } from "./prefixes.js";
 import { isGeneral, isVector, type Register } from "./registers.js";
 import { Trait } from "./traits.js";
@@ -103,7 +103,7 @@ export class Encoder {
     const { writer, extension } = this;
     const { opcode } = form;
     const memory = this.placeRegisters(form, instruction);
-    const nibble = form.nibble < 0 ? 0 : this.nibbleOf(instruction, form.nibble);
+    const nibble = form.nibble < 0 ? 0 : this.smallConstant(instruction, form.nibble, 15);
     this.writePrefixes(form, instruction, memory);
     if (opcode.scheme === Scheme.Legacy) this.writeRexAndEscape(form, instruction);
     else this.writeVexOrEvex(form, instruction, nibble);
@@ -160,12 +160,11 @@ export class Encoder {
     return operand;
   }
 
-  /** An `imm4` or a `dfv` shares its byte, so it cannot be left as a field. */
-  private nibbleOf(instruction: Instruction, position: number): number {
+  /** An immediate that shares its byte or is changed on the way cannot be left as a field. */
+  private smallConstant(instruction: Instruction, position: number, limit: number): number {
     const { value, knowledge } = instruction.operands[position];
-    if (knowledge === Knowledge.Address || typeof value !== "number" || value < 0 || value > 15)
-      throw badNibble(position);
-    return value;
+    if (knowledge !== Knowledge.Address && typeof value === "number" && value >= 0 && value <= limit) return value;
+    throw notSmallConstant(position, limit);
   }
 
   /** The order is NASM's: wait, segment, address size, lock, operand size, repeat. */
@@ -251,6 +250,10 @@ export class Encoder {
       const operand = instruction.operands[position];
       if (wanted.immediate === ImmediateKind.Relative) {
         this.writer.field(position, wanted.immediateSize, FieldKind.Branch);
+        continue;
+      }
+      if (form.flags & FormFlag.Negated) {
+        this.writer.byte(-this.smallConstant(instruction, position, 255) & (form.opcode.w ? 63 : 31));
         continue;
       }
       if (!holdsValue(wanted, form.opcode.operandSize, operand.value)) {

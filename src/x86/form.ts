@@ -160,6 +160,9 @@ export const enum FormFlag {
   AddressOnly = 1 << 25,
   Only16 = 1 << 26,
   NotStackPointer = 1 << 27,
+  KeepsFlags = 1 << 28,
+  Negated = 1 << 29,
+  NeedsNoFlags = 1 << 30,
 }
 
 export const enum Decorator {

@@ -17,7 +17,7 @@ export interface MatchSettings {
 const MAX_OPERANDS = 5;
 
 function settingTraits({ bits, optimization, style, cpu }: MatchSettings): number {
-  let traits = (bits >> 4) | (style === "nasm" ? Trait.NasmStyle : Trait.GnuStyle);
+  let traits = (bits >> 4) | Trait.SetsFlags | (style === "nasm" ? Trait.NasmStyle : Trait.GnuStyle);
   if (optimization !== "x") traits |= Trait.Unoptimized;
   if (!cpu.vex) traits |= Trait.VexOff;
   if (!cpu.evex) traits |= Trait.EvexOff;
@@ -33,7 +33,7 @@ function withPrefixTraits(others: number, prefixes: number): number {
   if (prefixes & Prefix.Evex) traits = (traits | Trait.WantsEvex) & ~Trait.EvexOff;
   if (prefixes & Prefix.Rex) traits |= Trait.WantsRex;
   if (prefixes & Prefix.Rex2) traits |= Trait.WantsRex2;
-  if (prefixes & Prefix.NoFlags) traits |= Trait.NoFlags;
+  if (prefixes & Prefix.NoFlags) traits ^= Trait.NoFlags | Trait.SetsFlags;
   if (prefixes & Prefix.ZeroUpper) traits |= Trait.ZeroUpper;
   return traits;
 }

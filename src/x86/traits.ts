@@ -40,5 +40,8 @@ export const enum Trait {
   /** A register that exists only in 64-bit mode. */
   LongRegister = 1 << 26,
 
+  /** No `{nf}`. */
+  SetsFlags = 1 << 27,
+
   Modes = Mode16 | Mode32 | Mode64,
 }

@@ -15,7 +15,7 @@ const MAX_LISTED = 8;
 const ORDINALS = ["first", "second", "third", "fourth", "fifth"];
 
 /** Traits that hide a form altogether, so that no message should speak of it. */
-const HIDING = Trait.NasmStyle | Trait.GnuStyle | Trait.Unoptimized;
+const HIDING = Trait.NasmStyle | Trait.GnuStyle | Trait.Unoptimized | Trait.SetsFlags;
 
 /** How a form compares with the operands. */
 interface Comparison {

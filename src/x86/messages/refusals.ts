@@ -67,8 +67,8 @@ export function segmentConflict(prefix: Register, override: Register): Problem {
   });
 }
 
-export function badNibble(position: number): Problem {
-  return new Problem("invalid-operand", "this operand must be a constant from 0 to 15", {
+export function notSmallConstant(position: number, limit: number): Problem {
+  return new Problem("invalid-operand", `this operand must be a constant from 0 to ${limit}`, {
     focus: [{ operand: position }],
   });
 }

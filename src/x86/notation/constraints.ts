@@ -79,7 +79,8 @@ export function forbiddenTraits(form: Form): number {
   if (!(decorators & Decorator.Zeroing)) forbidden |= Trait.Zeroing;
   if (!(decorators & Decorator.Rounding)) forbidden |= Trait.Rounding;
   if (!(decorators & Decorator.Sae)) forbidden |= Trait.Sae;
-  if (!(flags & FormFlag.NoFlags)) forbidden |= Trait.NoFlags;
+  if (flags & FormFlag.NeedsNoFlags) forbidden |= Trait.SetsFlags;
+  else if (!(flags & (FormFlag.NoFlags | FormFlag.KeepsFlags))) forbidden |= Trait.NoFlags;
   if (!(flags & FormFlag.ZeroUpper)) forbidden |= Trait.ZeroUpper;
   // These read a byte register's number as that of a whole register, so `ah` would be `esp`.
   if (isVectorForm(form)) forbidden |= Trait.HighByte;

@@ -12,6 +12,9 @@ const FLAGS: Readonly<Record<string, FormFlag>> = {
   bnd: FormFlag.Bnd,
   notrack: FormFlag.NoTrack,
   nf: FormFlag.NoFlags,
+  "needs-nf": FormFlag.NeedsNoFlags,
+  "keeps-flags": FormFlag.KeepsFlags,
+  negated: FormFlag.Negated,
   zu: FormFlag.ZeroUpper,
   distinct: FormFlag.Distinct,
   "distinct-destination": FormFlag.DistinctDestination,
@@ -41,7 +44,7 @@ export interface ParsedFlags {
 /** Features start with a capital or a digit. */
 export const isFeature = (word: string): boolean => word !== "" && word < "a";
 
-export function parseFlags(text: string, defaultFeatures: string): ParsedFlags {
+function parseColumn(text: string): ParsedFlags {
   const features: string[] = [];
   let flags = 0;
   let disp8Scale = 0;
@@ -51,6 +54,14 @@ export function parseFlags(text: string, defaultFeatures: string): ParsedFlags {
     else if (word.startsWith("disp8*")) disp8Scale = Number(word.slice(6));
     else if (word !== "") throw new Error(`unknown flag "${word}"`);
   }
-  if (features.length === 0 && defaultFeatures === "") throw new Error("the feature is missing");
-  return { flags, features: features.length > 0 ? features : defaultFeatures.split(" "), disp8Scale };
+  return { flags, features, disp8Scale };
+}
+
+/** A row has its file's flags as well as its own, and its file's features unless it names any. */
+export function parseFlags(text: string, defaults: string): ParsedFlags {
+  const own = parseColumn(text);
+  const shared = parseColumn(defaults);
+  const features = own.features.length > 0 ? own.features : shared.features;
+  if (features.length === 0) throw new Error("the feature is missing");
+  return { flags: own.flags | shared.flags, features, disp8Scale: own.disp8Scale };
 }

@@ -124,7 +124,7 @@ export function parseOpcode(text: string, member: Member): ParsedOpcode {
     else if (word === "/is4") opcode.is4 = true;
     else if (word.length === 2 && word >= "/0" && word <= "/7") opcode.modRm = Number(word[1]);
     else if (!BYTE.test(word) || takesRegister || opcode.suffix >= 0) throw new Error(`unexpected "${word}"`);
-    else if (opcode.modRm !== ModRm.None) opcode.suffix = Number.parseInt(word, 16);
+    else if (opcode.modRm !== ModRm.None || widths.length > 0) opcode.suffix = Number.parseInt(word, 16);
     else {
       bytes.push(Number.parseInt(word, 16));
       takesRegister = word.length > 2;

@@ -8,7 +8,7 @@ export type Table = Readonly<Record<string, readonly Row[]>>;
 export interface Extension {
   /** The heading in the instruction reference. */
   readonly title: string;
-  /** The CPU features, separated by spaces, of each row that names none itself. */
+  /** The CPU features, separated by spaces, of each row that names none itself; and any flags for all rows. */
   readonly feature: string;
   /** A function, so that only the files that a source uses are ever built. */
   readonly table: () => Table;

@@ -35,8 +35,6 @@ const shift = (digit: number): Row[] => [
   ["r/mV, cl", "M", `D3 /${digit}`],
   ["r/m8, imm8", "MI", `C0 /${digit} ib`, "186"],
   ["r/mV, imm8", "MI", `C1 /${digit} ib`, "186"],
-  ["r/m8", "M", `D0 /${digit}`, "gnu alias"],
-  ["r/mV", "M", `D1 /${digit}`, "gnu alias"],
 ];
 
 const doubleShift = (opcode: number): Row[] => [
@@ -71,7 +69,7 @@ export const arithmetic: Extension = {
     ],
     inc: step(0),
     dec: step(1),
-    not: unary(2, "lock nf"),
+    not: unary(2, "lock keeps-flags"),
     neg: unary(3, "lock"),
     mul: unary(4),
     imul: [
@@ -92,6 +90,17 @@ export const arithmetic: Extension = {
     btc: bitTest(7, "lock"),
     bsf: [["rV, r/mV", "RM", "0F BC /r", "386"]],
     bsr: [["rV, r/mV", "RM", "0F BD /r", "386"]],
+
+    xadd: [
+      ["r/m8, r8", "MR", "0F C0 /r", "486 lock"],
+      ["r/mV, rV", "MR", "0F C1 /r", "486 lock"],
+    ],
+    cmpxchg: [
+      ["r/m8, r8", "MR", "0F B0 /r", "486 lock"],
+      ["r/mV, rV", "MR", "0F B1 /r", "486 lock"],
+    ],
+    cmpxchg8b: [["m64", "M", "0F C7 /1", "CX8 lock"]],
+    cmpxchg16b: [["m128", "M", "REX.W 0F C7 /1", "CX16 lock"]],
 
     daa: [["", "ZO", "27", "no64"]],
     das: [["", "ZO", "2F", "no64"]],

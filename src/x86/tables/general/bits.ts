@@ -1,26 +1,25 @@
-import { conditional, type Extension, hex, type Row } from "../row.js";
+import { conditional, type Extension, hex, type Row, type Table } from "../row.js";
 
-/** The BMI instructions, for VEX and for APX's EVEX: `prefix` is the part before the dotted fields. */
-export function bitManipulation(
-  prefix: string,
-  flags: (feature: string, setsFlags: boolean) => string,
-): Record<string, Row[]> {
+/** The BMI instructions, for VEX and for APX's EVEX. `noFlags` goes on the rows of those that set flags. */
+export function bitManipulation(prefix: string, features: string, noFlags: string): Table {
   const row = (operands: string, encoding: string, opcode: string, feature: string, setsFlags: boolean): Row[] => [
-    [operands, encoding, `${prefix}.${opcode}`, flags(feature, setsFlags)],
+    [operands, encoding, `${prefix}.${opcode}`, `${feature} ${features} ${setsFlags ? noFlags : "keeps-flags"}`],
   ];
   return {
     andn: row("rY, rY*, r/mY", "RVM", "0F38 F2 /r", "BMI1", true),
     bextr: row("rY, r/mY*, rY", "RMV", "0F38 F7 /r", "BMI1", true),
-    blsr: row("rY, r/mY*", "VM", "0F38 F3 /1", "BMI1", true),
-    blsmsk: row("rY, r/mY*", "VM", "0F38 F3 /2", "BMI1", true),
-    blsi: row("rY, r/mY*", "VM", "0F38 F3 /3", "BMI1", true),
+    blsr: row("rY, r/mY", "VM", "0F38 F3 /1", "BMI1", true),
+    blsmsk: row("rY, r/mY", "VM", "0F38 F3 /2", "BMI1", true),
+    blsi: row("rY, r/mY", "VM", "0F38 F3 /3", "BMI1", true),
     bzhi: row("rY, r/mY*, rY", "RMV", "0F38 F5 /r", "BMI2", true),
     mulx: row("rY, rY*, r/mY", "RVM", "F2.0F38 F6 /r", "BMI2", false),
     pdep: row("rY, rY*, r/mY", "RVM", "F2.0F38 F5 /r", "BMI2", false),
     pext: row("rY, rY*, r/mY", "RVM", "F3.0F38 F5 /r", "BMI2", false),
-    rorx: row("rY, r/mY*, imm8", "RMI", "F2.0F3A F0 /r ib", "BMI2", false),
+    rorx: row("rY, r/mY, imm8", "RMI", "F2.0F3A F0 /r ib", "BMI2", false),
+    rolx: row("rY, r/mY, imm8", "RMI", "F2.0F3A F0 /r ib", "BMI2 negated alias", false),
     sarx: row("rY, r/mY*, rY", "RMV", "F3.0F38 F7 /r", "BMI2", false),
     shlx: row("rY, r/mY*, rY", "RMV", "66.0F38 F7 /r", "BMI2", false),
+    salx: row("rY, r/mY*, rY", "RMV", "66.0F38 F7 /r", "BMI2 alias", false),
     shrx: row("rY, r/mY*, rY", "RMV", "F2.0F38 F7 /r", "BMI2", false),
   };
 }
@@ -32,12 +31,12 @@ export const bits: Extension = {
     popcnt: [["rV, r/mV", "RM", "F3 0F B8 /r", "POPCNT"]],
     lzcnt: [["rV, r/mV", "RM", "F3 0F BD /r", "LZCNT"]],
     tzcnt: [["rV, r/mV", "RM", "F3 0F BC /r", "BMI1"]],
-    ...bitManipulation("VEX.LZ", (feature) => feature),
+    ...bitManipulation("VEX.LZ", "", ""),
     adcx: [["rY, r/mY", "RM", "66 0F 38 F6 /r", "ADX"]],
     adox: [["rY, r/mY", "RM", "F3 0F 38 F6 /r", "ADX"]],
     movbe: [
-      ["rV, mV", "RM", "0F 38 F0 /r", "MOVBE"],
-      ["mV, rV", "MR", "0F 38 F1 /r", "MOVBE"],
+      ["rV, mV", "RM", "0F 38 F0 /r", "MOVBE keeps-flags"],
+      ["mV, rV", "MR", "0F 38 F1 /r", "MOVBE keeps-flags"],
     ],
     crc32: [
       ["r32, r/m8", "RM", "F2 0F 38 F0 /r", "SSE4.2"],

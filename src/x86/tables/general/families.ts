@@ -25,3 +25,15 @@ export function byDigit(
   for (const [name, digit] of entries) table[name] = rows(digit, name);
   return table;
 }
+
+/** A stack instruction with a suffix for each operand size; the bare mnemonic has the mode's own. */
+export function suffixed(name: string, feature: string, rows: readonly Row[]): Table {
+  const sized = (size: string, flags: string): Row[] =>
+    rows.map(([operands, encoding, opcode]) => [operands, encoding, size + opcode, `${feature} ${flags}`]);
+  return {
+    [name]: sized("", ""),
+    [`${name}w`]: sized("o16 ", ""),
+    [`${name}d`]: sized("o32 ", "no64"),
+    [`${name}q`]: sized("d64 ", ""),
+  };
+}

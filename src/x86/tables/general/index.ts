@@ -2,6 +2,7 @@ import type { Extension } from "../row.js";
 import { arithmetic } from "./arithmetic.js";
 import { bits, cmpccxadd, tbm } from "./bits.js";
 import { control } from "./control.js";
+import { spellings } from "./spellings.js";
 import { strings } from "./strings.js";
 import { specialTransfer, transfer } from "./transfer.js";
 
@@ -14,4 +15,5 @@ export const general: readonly Extension[] = [
   bits,
   tbm,
   cmpccxadd,
+  spellings,
 ];

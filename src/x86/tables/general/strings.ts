@@ -1,4 +1,5 @@
 import { type Extension, hex, type Table } from "../row.js";
+import { suffixed } from "./families.js";
 
 function string(name: string, opcode: number, feature: string): Table {
   return {
@@ -37,6 +38,8 @@ export const strings: Extension = {
       ["dx, ax|eax", "ZO", "o16|o32 EF"],
     ],
 
+    ...suffixed("pushf", "8086", [["", "ZO", "9C"]]),
+    ...suffixed("popf", "8086", [["", "ZO", "9D"]]),
     cmc: [["", "ZO", "F5"]],
     clc: [["", "ZO", "F8"]],
     stc: [["", "ZO", "F9"]],

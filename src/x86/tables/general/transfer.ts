@@ -1,21 +1,22 @@
 import { conditional, type Extension, hex, type Row, type Table } from "../row.js";
+import { suffixed } from "./families.js";
 
 const mov = (): Row[] => [
   ["al, moffs8", "A", "A0"],
   ["aV, moffsV", "A", "A1"],
   ["moffs8, al", "A", "A2"],
   ["moffsV, aV", "A", "A3"],
-  ["r/m8, r8", "MR", "88 /r", "hle nf"],
-  ["r/mV, rV", "MR", "89 /r", "hle nf"],
-  ["r8, r/m8", "RM", "8A /r", "nf"],
-  ["rV, r/mV", "RM", "8B /r", "nf"],
-  ["r8, imm8", "OI", "B0+r ib", "nf"],
-  ["r64, immU32", "OI", "B8+r id", "optimized if-fits alias nf"],
-  ["r64, immS32", "MI", "o64 C7 /0 id", "optimized if-fits nf"],
-  ["r64, immS32", "MI", "o64 C7 /0 id", "gnu if-fits nf"],
-  ["rV, immV", "OI", "B8+r iv", "nf"],
-  ["r/m8, imm8", "MI", "C6 /0 ib", "hle nf"],
-  ["r/mV, immZ", "MI", "C7 /0 iz", "hle nf"],
+  ["r/m8, r8", "MR", "88 /r", "hle"],
+  ["r/mV, rV", "MR", "89 /r", "hle"],
+  ["r8, r/m8", "RM", "8A /r"],
+  ["rV, r/mV", "RM", "8B /r"],
+  ["r8, imm8", "OI", "B0+r ib"],
+  ["r64, immU32", "OI", "B8+r id", "optimized if-fits alias"],
+  ["r64, immS32", "MI", "o64 C7 /0 id", "optimized if-fits"],
+  ["r64, immS32", "MI", "o64 C7 /0 id", "gnu if-fits"],
+  ["rV, immV", "OI", "B8+r iv"],
+  ["r/m8, imm8", "MI", "C6 /0 ib", "hle"],
+  ["r/mV, immZ", "MI", "C7 /0 iz", "hle"],
 ];
 
 /** A segment register has 16 bits whatever the operand size, so the shorter encodings do the same. */
@@ -48,15 +49,6 @@ const signExtendDword = (flags: string): Row[] => [
 
 const loadFarPointer = (opcode: string, flags: string): Row[] => [["rV, m", "RM", `${opcode} /r`, flags]];
 
-/** Mnemonics with a suffix for each operand size; the bare one has the mode's own. */
-function sized(name: string, opcode: string, feature: string): Table {
-  return {
-    [name]: [["", "ZO", opcode, feature]],
-    [`${name}w`]: [["", "ZO", `o16 ${opcode}`, feature]],
-    [`${name}d`]: [["", "ZO", `o32 ${opcode}`, `no64 ${feature}`]],
-  };
-}
-
 const stack = (): Table => ({
   push: [
     ["r16|r32|r64", "O", "o16|o32|d64 50+r", "|no64|"],
@@ -79,25 +71,21 @@ const stack = (): Table => ({
   popa: [["", "ZO", "61", "186 no64"]],
   popaw: [["", "ZO", "o16 61", "186 no64"]],
   popad: [["", "ZO", "o32 61", "186 no64"]],
-  ...sized("pushf", "9C", "8086"),
-  pushfq: [["", "ZO", "d64 9C"]],
-  ...sized("popf", "9D", "8086"),
-  popfq: [["", "ZO", "d64 9D"]],
-  enter: [["imm16, imm8", "II", "C8 iw ib", "186"]],
-  enterw: [["imm16, imm8", "II", "o16 C8 iw ib", "186"]],
-  enterd: [["imm16, imm8", "II", "o32 C8 iw ib", "186 no64"]],
-  enterq: [["imm16, imm8", "II", "d64 C8 iw ib"]],
-  ...sized("leave", "C9", "186"),
-  leaveq: [["", "ZO", "d64 C9"]],
+  ...suffixed("enter", "186", [
+    ["imm16, imm8", "II", "C8 iw ib"],
+    ["imm16", "I", "C8 iw 00"],
+  ]),
+  ...suffixed("leave", "186", [["", "ZO", "C9"]]),
 });
 
 export const transfer: Extension = {
   title: "Data transfer",
-  feature: "8086",
+  feature: "8086 keeps-flags",
   table: () => ({
     mov: mov(),
     movabs: [
-      ["r64, imm64", "OI", "o64 B8+r io", "alias"],
+      ["r8, imm8", "OI", "B0+r ib", "alias"],
+      ["rV, immV", "OI", "B8+r iv", "alias"],
       ["al, moffs8", "A", "a64 A0", "alias"],
       ["aV, moffsV", "A", "a64 A1", "alias"],
       ["moffs8, al", "A", "a64 A2", "alias"],
@@ -128,11 +116,12 @@ export const transfer: Extension = {
     cwd: [["", "ZO", "o16 99"]],
     cdq: [["", "ZO", "o32 99"]],
     cqo: [["", "ZO", "o64 99"]],
-    lea: [["rV, m", "RM", "8D /r", "address-only nf"]],
+    lea: [["rV, m", "RM", "8D /r", "address-only"]],
     ...stack(),
     ...conditional("cmov*", (code) => [["rV, r/mV", "RM", `0F ${hex(0x40 + code)} /r`, "CMOV"]]),
     ...conditional("set*", (code) => [["r/m8", "M", `0F ${hex(0x90 + code)} /0`, "386"]]),
     xchg: [
+      ["rax, rax", "ZO", "90", "gnu alias"],
       ["ax|rax, r16|r64", "O", "o16|o64 90+r"],
       ["r16|r64, ax|rax", "O", "o16|o64 90+r"],
       ["eax, r32", "O", "o32 90+r", "not-nop"],
@@ -144,20 +133,10 @@ export const transfer: Extension = {
       ["r8, m8", "RM", "86 /r", "gnu lock hle"],
       ["rV, mV", "RM", "87 /r", "gnu lock hle"],
     ],
-    xadd: [
-      ["r/m8, r8", "MR", "0F C0 /r", "486 lock"],
-      ["r/mV, rV", "MR", "0F C1 /r", "486 lock"],
-    ],
-    cmpxchg: [
-      ["r/m8, r8", "MR", "0F B0 /r", "486 lock"],
-      ["r/mV, rV", "MR", "0F B1 /r", "486 lock"],
-    ],
-    cmpxchg8b: [["m64", "M", "0F C7 /1", "CX8 lock"]],
-    cmpxchg16b: [["m128", "M", "REX.W 0F C7 /1", "CX16 lock"]],
     bswap: [
       ["r32|r64", "O", "o32|o64 0F C8+r", "486"],
       // The real one is undefined at 16 bits, so these exchange the register's halves.
-      ["ax|cx|dx|bx", "ZO", "86 C4|CD|D6|DF", "optimized alias norex2"],
+      ["ax|cx|dx|bx", "ZO", "86 C4|CD|D6|DF", "optimized alias"],
     ],
     xlat: [["", "ZO", "D7"]],
     xlatb: [["", "ZO", "D7"]],
