@@ -61,6 +61,12 @@ export interface Settings {
   reproducible: boolean;
   /** Milliseconds since 1970, for the date and time macros; the clock's time if undefined. */
   time: number | undefined;
+  /** The variables that `%!NAME`, `%env()` and `%ifenv` see. */
+  environment: Readonly<Record<string, string | undefined>>;
+  /** `-t`: some of Turbo Assembler's syntax. */
+  tasm: boolean;
+  /** `--no-line`: `%line` has no effect. */
+  ignoreLineMarks: boolean;
   listing: boolean;
   /** Collects the processor features that the source uses. */
   features: boolean;
@@ -113,6 +119,9 @@ export function defaultSettings(): Settings {
     directory: ".",
     reproducible: false,
     time: undefined,
+    environment: {},
+    tasm: false,
+    ignoreLineMarks: false,
     listing: false,
     features: false,
     goal: "object",

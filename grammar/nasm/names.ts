@@ -12,6 +12,8 @@ const spread = (hash: number): number => Math.imul(hash ^ (hash >>> 15), 0x2c1b3
 export class Names {
   /** Whether `$10` is a number, or the escaped name `10`. */
   dollarHex = true;
+  /** Hears of each new name that starts with `__`, so that a standard macro is defined only if it is mentioned. */
+  onReserved: ((name: Token) => void) | undefined = undefined;
   private readonly tokens: Token[] = [];
   /** Open addressing. A slot is a hash and one more than an index of `tokens`, so a miss touches no token. */
   private slots = new Int32Array(2 * 4096);
@@ -58,6 +60,7 @@ export class Names {
     this.slots[2 * slot] = hash;
     this.slots[2 * slot + 1] = this.tokens.push(token);
     if (2 * this.tokens.length > this.mask) this.grow();
+    if (text.startsWith("__")) this.onReserved?.(token);
     return token;
   }
 

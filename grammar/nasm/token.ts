@@ -1,5 +1,7 @@
 import type { ByteString } from "../../src/bytes.js";
 import type { Int } from "../../src/integer.js";
+import type { Family, Meaning } from "../../src/preprocess/definitions.js";
+import type { Macro } from "../../src/preprocess/macros.js";
 import type { Word } from "./words.js";
 
 /** What the parser can meet. The preprocessor's own kinds follow these, and never reach it. */
@@ -124,6 +126,12 @@ export const enum Flag {
 export class Token {
   /** What a name means to the assembler, filled in by the parser on first sight. */
   word: Word | undefined = undefined;
+  /** What a name means as a single-line macro. */
+  meaning: Meaning | undefined = undefined;
+  /** The newest multi-line macro of this name. */
+  macro: Macro | undefined = undefined;
+  /** What the name shares with its spellings in other cases; filled in only once a macro ignores case. */
+  family: Family | undefined = undefined;
   hash = 0;
 
   constructor(

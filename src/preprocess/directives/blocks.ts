@@ -1,0 +1,136 @@
+import { END } from "../../../grammar/nasm/lexeme.js";
+import { readInteger } from "../../../grammar/nasm/literals.js";
+import { Kind, type Token } from "../../../grammar/nasm/token.js";
+import { Problem } from "../../diagnostics/problem.js";
+import { Arguments } from "../arguments.js";
+import type { Directive, Handler } from "../directive.js";
+import { FrameKind } from "../frames.js";
+import { limitExceeded } from "../limits.js";
+import type { Block, Line } from "../lines.js";
+import { ANY_NUMBER, Macro, type Signature, upperBound } from "../macros.js";
+import type { Preprocessor } from "../preprocessor.js";
+import { focusOn, type Phrase, plural, skipSpaces, type Tokens } from "../tokens.js";
+import { expected, readName, warnOfTrailing } from "./define.js";
+
+const NO_LIST = /\.nolist$/i;
+
+/** `1.nolist` scans as a float. */
+function readCount(token: Token, keyword: Token): number {
+  const value = token.kind === Kind.Float ? readInteger(token.text.replace(NO_LIST, "")) : token.value;
+  if ((token.kind !== Kind.Number && token.kind !== Kind.Float) || typeof value !== "number" || value < 0) {
+    throw expected(keyword, "the number of parameters", token);
+  }
+  return Math.min(value, ANY_NUMBER);
+}
+
+/** Reads `1`, `1-3`, `1-*` or `2+`, and any `.nolist`, from expanded tokens. */
+export function readSignature(tokens: Tokens, keyword: Token): Signature & { end: number } {
+  let at = skipSpaces(tokens, 0);
+  const take = (): Token => {
+    const token = tokens[at];
+    if (token !== END) at = skipSpaces(tokens, at + 1);
+    return token;
+  };
+  const least = readCount(take(), keyword);
+  let most = least;
+  if (tokens[at].kind === Kind.Minus) {
+    take();
+    const token = take();
+    most = token.kind === Kind.Star ? ANY_NUMBER : readCount(token, keyword);
+    if (most < least)
+      throw new Problem("directive-syntax", `the range of parameters ${least}-${most} runs backwards`, focusOn(token));
+  }
+  const greedy = tokens[at].kind === Kind.Plus;
+  if (greedy) take();
+  if (tokens[at].text.toLowerCase() === ".nolist") take();
+  return { least, most, greedy, end: at };
+}
+
+export const overlap = (a: Signature, b: Signature): boolean => a.least <= upperBound(b) && b.least <= upperBound(a);
+
+function readDefaults(pp: Preprocessor, tokens: Tokens, start: number, { least, most, greedy }: Signature): Phrase[] {
+  if (tokens[start] === END) return [];
+  const args = new Arguments();
+  args.read(tokens, start);
+  if (args.endsEmpty && !pp.macros.keepsEmptyArguments) args.count--;
+  const room = most - least;
+  if (args.count > room && greedy) args.lump(room);
+  else if (args.count > room) {
+    pp.report(
+      "too-many-defaults",
+      `the macro has ${plural(args.count, "default")} for ${plural(room, "optional parameter")}`,
+    );
+  }
+  return Array.from({ length: args.count }, (_, index) => args.phrase(index + 1));
+}
+
+export function defineMacro(pp: Preprocessor, operands: Tokens, line: Line, body: Block): void {
+  const { keyword } = line;
+  const { name, end } = readName(pp, operands, keyword);
+  const rest = pp.expand(operands, end);
+  const signature = readSignature(rest, keyword);
+  const defaults = readDefaults(pp, rest, signature.end, signature);
+  const holder = pp.macros.holderOf(name, (line.directive as Directive).ignoresCase);
+  for (let old = holder.macro; old !== undefined; old = old.older) {
+    if (!overlap(old, signature)) continue;
+    const notes = [{ message: "the earlier definition is here", at: old.definedAt }];
+    pp.report("macro-redefined", `the macro \`${name.text}\` is defined again`, { ...focusOn(name), notes });
+    break;
+  }
+  const macro = new Macro(name, signature, defaults, body, pp.sources.addMacro(name.text), pp.frames.writtenAt());
+  macro.older = holder.macro;
+  holder.macro = macro;
+}
+
+export function undefineMacro(ignoreCase: boolean): Handler<void> {
+  return (pp, operands, keyword) => {
+    const { name, end } = readName(pp, operands, keyword);
+    const { least, most, greedy } = readSignature(pp.expand(operands, end), keyword);
+    const holder = pp.macros.holderOf(name, ignoreCase);
+    const kept: Macro[] = [];
+    for (let macro = holder.macro; macro !== undefined; macro = macro.older) {
+      if (macro.least !== least || macro.most !== most || macro.greedy !== greedy) kept.push(macro);
+    }
+    for (let i = 0; i < kept.length; i++) kept[i].older = kept[i + 1];
+    holder.macro = kept[0];
+  };
+}
+
+export function startRepeat(pp: Preprocessor, operands: Tokens, body: Block): void {
+  const noList = (token: Token): boolean => token.text.toLowerCase() === ".nolist";
+  const line = operands.slice(0, operands.indexOf(END) + 1);
+  const count = pp.evaluate(line.some(noList) ? line.filter((token) => !noList(token)) : line);
+  if (count > pp.limits.rep)
+    throw limitExceeded("rep", `the count of ${count} is more than the limit of ${pp.limits.rep}`);
+  if (count < 0) pp.report("negative-repeat", `the count is ${count}, so nothing is repeated`);
+  if (count > 0 && body.end > body.start) pp.frames.pushRepeat(body, Number(count), pp.conditionals.depth);
+}
+
+function outside(keyword: Token, opening: string): Problem {
+  return new Problem(
+    "outside-macro",
+    `\`${keyword.text}\` has a meaning only inside a \`${opening}\``,
+    focusOn(keyword),
+  );
+}
+
+/** `%exitmacro` and `%exitrep`. */
+export function exit(kind: FrameKind): Handler<void> {
+  return (pp, operands, keyword) => {
+    const frame = pp.frames.innermost(kind);
+    if (frame === undefined) throw outside(keyword, kind === FrameKind.Call ? "%macro" : "%rep");
+    warnOfTrailing(pp, keyword, operands, 0);
+    pp.conditionals.closeTo(frame.conditionals);
+    while (pp.frames.top.depth >= frame.depth) pp.frames.pop();
+  };
+}
+
+export const rotate: Handler<void> = (pp, operands, keyword) => {
+  const { call } = pp.frames.top;
+  if (call === undefined) throw outside(keyword, "%macro");
+  const places = pp.evaluate(operands);
+  const { args } = call;
+  if (args.count === 0) throw new Problem("outside-macro", "this call has no arguments to rotate", focusOn(keyword));
+  const turn = typeof places === "number" ? places % args.count : Number(places % BigInt(args.count));
+  args.rotation = ((args.rotation + turn + args.count) % args.count) | 0;
+};

@@ -1,0 +1,206 @@
+import { lowerCase } from "../../../grammar/nasm/characters.js";
+import { END, SPACE } from "../../../grammar/nasm/lexeme.js";
+import { Flag, Kind, Token } from "../../../grammar/nasm/token.js";
+import type { ByteString } from "../../bytes.js";
+import { Problem } from "../../diagnostics/problem.js";
+import { aliasTo, Definition, type Meaning, meaningOf, type Parameter } from "../definitions.js";
+import type { Handler } from "../directive.js";
+import { spell } from "../finish.js";
+import type { Preprocessor } from "../preprocessor.js";
+import { needString, resolvePath, substring } from "../strings.js";
+import {
+  focusOn,
+  type Phrase,
+  phraseOf,
+  quoted,
+  skipSpaces,
+  split,
+  type Tokens,
+  terminated,
+  trim,
+  withoutSpaces,
+} from "../tokens.js";
+
+export function expected(keyword: Token, what: string, found: Token | undefined): Problem {
+  const instead = found === undefined || found === END ? "" : `, not \`${found.text}\``;
+  return new Problem("directive-syntax", `\`${keyword.text}\` needs ${what}${instead}`, focusOn(found));
+}
+
+export function warnOfTrailing(pp: Preprocessor, keyword: Token, tokens: Tokens, start: number): void {
+  const token = tokens[skipSpaces(tokens, start)];
+  if (token !== END)
+    pp.report("trailing-text", `\`${keyword.text}\` ignores \`${token.text}\` and what follows`, focusOn(token));
+}
+
+export const isMacroName = ({ kind }: Token): boolean => kind === Kind.Name || kind === Kind.ContextLocal;
+
+const isNamePiece = (token: Token): boolean =>
+  isMacroName(token) || token.kind === Kind.Number || token.kind === Kind.Directive;
+
+/** The name that a directive defines. One in several touching pieces, as `%$prefix%1` is, is expanded. */
+export function readName(pp: Preprocessor, tokens: Tokens, keyword: Token): { name: Token; end: number } {
+  const start = skipSpaces(tokens, 0);
+  let name = tokens[start];
+  let end = start + 1;
+  if (isNamePiece(name) && isNamePiece(tokens[end])) {
+    while (isNamePiece(tokens[end])) end++;
+    const pieces = pp.expander.expandLine(terminated(tokens.slice(start, end)));
+    if (pieces.length === 1) name = pieces[0];
+    else throw expected(keyword, "a name", pieces[0]);
+  }
+  if (!isMacroName(name)) throw expected(keyword, "a name", name);
+  return { name, end };
+}
+
+/** One parameter: `=name/x`, `&name`, `&&name`, `name+`, `!name`, or no name at all. */
+function readParameter(phrase: Phrase, keyword: Token): { name: Token | undefined; parameter: Parameter } {
+  const parameter: { -readonly [Key in keyof Parameter]: Parameter[Key] } = {};
+  const tokens = withoutSpaces(phrase);
+  let name: Token | undefined;
+  for (let at = 0; at < tokens.length; at++) {
+    const token = tokens[at];
+    if (token.kind === Kind.Name && name === undefined) name = token;
+    else if (token.text === "=") parameter.format ??= "";
+    else if (token.kind === Kind.And) parameter.quote = "always";
+    else if (token.kind === Kind.AndAnd) parameter.quote = "unlessString";
+    else if (token.kind === Kind.Plus) parameter.greedy = true;
+    else if (token.kind === Kind.Bang) parameter.verbatim = true;
+    else if (token.kind === Kind.Slash && /^[byoqdthxus]+$/i.test(tokens[at + 1]?.text ?? ""))
+      parameter.format = tokens[++at].text;
+    else throw expected(keyword, "parameter names with commas between them", token);
+  }
+  return { name, parameter };
+}
+
+function withParameters(pp: Preprocessor, name: Token, rest: Tokens, keyword: Token, expand: boolean): Definition {
+  const close = rest.findIndex((token) => token.kind === Kind.RightParen);
+  if (close < 0) throw expected(keyword, "a `)` after the parameters", END);
+  const list = split(rest.slice(1, close), Kind.Comma).map((phrase) => readParameter(phrase, keyword));
+  if (list.slice(0, -1).some(({ parameter }) => parameter.greedy)) {
+    throw new Problem("directive-syntax", "only the last parameter can be greedy", { focus: [{ text: "+" }] });
+  }
+  const slots = new Map(
+    list.map((entry, index) => [entry.name, new Token(Kind.Slot, entry.name?.text ?? "", index, Flag.Preprocessor)]),
+  );
+  const body = trim(rest.slice(close + 1)).map((token) => slots.get(token) ?? token);
+  const parameters = list.map(({ parameter }) => parameter);
+  return new Definition(name, expand ? pp.expander.expandLine(terminated(body)) : body, parameters);
+}
+
+function meaningOfRest(name: Token, tokens: Tokens, start: number): Meaning {
+  const first = skipSpaces(tokens, start);
+  const only = tokens[first];
+  return only !== END && only.kind < Kind.Directive && tokens[first + 1] === END
+    ? only
+    : meaningOf(name, phraseOf(tokens, first));
+}
+
+/** `%define`, or with `expand` `%xdefine`. */
+export function define(expand: boolean, ignoreCase: boolean): Handler<void> {
+  return (pp, operands, keyword) => {
+    const { name, end } = readName(pp, operands, keyword);
+    let meaning: Meaning;
+    if (operands[end].kind === Kind.LeftParen)
+      meaning = withParameters(pp, name, phraseOf(operands, end), keyword, expand);
+    else meaning = expand ? meaningOfRest(name, pp.expand(operands, end), 0) : meaningOfRest(name, operands, end);
+    pp.definitions.define(name, meaning, ignoreCase);
+  };
+}
+
+/** Works out a macro's body from the expanded rest of the line. */
+type Derivation = (pp: Preprocessor, rest: Phrase, keyword: Token) => Phrase;
+
+export function defineAs(derive: Derivation, ignoreCase: boolean): Handler<void> {
+  return (pp, operands, keyword) => {
+    const { name, end } = readName(pp, operands, keyword);
+    const body = derive(pp, phraseOf(pp.expand(operands, end)), keyword);
+    pp.definitions.define(name, meaningOf(name, body), ignoreCase);
+  };
+}
+
+/** The text of expanded tokens, as `%defstr` and `%error` see it. */
+export function spellAll(pp: Preprocessor, phrase: Phrase): ByteString {
+  const tokens = phrase.filter((token, index) => token !== SPACE || phrase[index - 1] !== SPACE);
+  return pp.paster.bounded(tokens.map((token) => spell(pp, token)).join(""));
+}
+
+export const DERIVATIONS: Readonly<Record<string, Derivation>> = {
+  defstr: (pp, rest) => [quoted(spellAll(pp, rest))],
+  deftok: (pp, rest, keyword) => pp.paster.scan(needString(rest[0], keyword)),
+  pathsearch: (pp, rest, keyword) => [resolvePath(pp, rest[0], keyword)],
+  strlen: (pp, rest, keyword) => [pp.definitions.number(needString(rest[0], keyword).length) as Token],
+  strcat: (pp, rest, keyword) => {
+    const strings = rest.filter((token) => token !== SPACE && token.kind !== Kind.Comma);
+    return [quoted(pp.paster.bounded(strings.map((token) => needString(token, keyword)).join("")))];
+  },
+  substr: (pp, rest, keyword) => {
+    const text = needString(rest[0], keyword);
+    const numbers = split(rest.slice(1), Kind.Comma);
+    if (numbers.length > 1 && numbers[0].length === 0) numbers.shift();
+    const [start, length = 1] = numbers.map((phrase) => pp.valueOf(terminated(phrase)));
+    return [quoted(substring(text, start, length))];
+  },
+};
+
+export function defineAlias(ignoreCase: boolean): Handler<void> {
+  return (pp, operands, keyword) => {
+    const { name, end } = readName(pp, operands, keyword);
+    const rest = terminated(phraseOf(operands, end));
+    const target = readName(pp, rest, keyword);
+    warnOfTrailing(pp, keyword, rest, target.end);
+    pp.definitions.define(name, aliasTo(name, target.name), ignoreCase);
+  };
+}
+
+export const undefine: Handler<void> = (pp, operands, keyword) => {
+  const { name, end } = readName(pp, operands, keyword);
+  warnOfTrailing(pp, keyword, operands, end);
+  pp.definitions.undefine(name);
+};
+
+export const undefineAlias: Handler<void> = (pp, operands, keyword) => {
+  const { name, end } = readName(pp, operands, keyword);
+  warnOfTrailing(pp, keyword, operands, end);
+  pp.definitions.remove(name);
+};
+
+/** Reads `on`, `off`, their synonyms or an expression; nothing at all means on. */
+export function readSwitch(pp: Preprocessor, phrase: Phrase): boolean {
+  const word = phrase.length === 1 ? lowerCase(phrase[0].text) : "";
+  if (phrase.length === 0 || ["on", "yes", "true"].includes(word)) return true;
+  return !["off", "no", "false"].includes(word) && pp.valueOf(terminated(phrase)) !== 0;
+}
+
+export const switchAliases: Handler<void> = (pp, operands) => {
+  pp.definitions.aliasesEnabled = readSwitch(pp, phraseOf(pp.expand(operands)));
+};
+
+const CLEARED: ReadonlyMap<string, readonly string[]> = new Map([
+  ...["define", "def", "smacro"].map((word): [string, string[]] => [word, ["define"]]),
+  ...["defalias", "alias", "salias"].map((word): [string, string[]] => [word, ["alias"]]),
+  ...["macro", "mmacro"].map((word): [string, string[]] => [word, ["macro"]]),
+  ["alldefine", ["define", "alias"]],
+  ["alldef", ["define", "alias"]],
+  ["all", ["define", "alias", "macro"]],
+  ["nothing", []],
+]);
+
+export const clear: Handler<void> = (pp, operands, keyword) => {
+  const words = withoutSpaces(phraseOf(pp.expand(operands))).filter((token) => token.kind !== Kind.Comma);
+  const scope = /^(global|context|ctx)$/i.test(words[0]?.text ?? "")
+    ? lowerCase((words.shift() as Token).text)
+    : "global";
+  const kinds = (words.length === 0 ? [pp.names.intern("all")] : words).flatMap((word) => {
+    const found = CLEARED.get(lowerCase(word.text));
+    if (found === undefined) throw expected(keyword, "`define`, `defalias`, `alldefine`, `macro` or `all`", word);
+    return found;
+  });
+  const global = scope === "global";
+  const holders = global
+    ? pp.definitions.globalHolders()
+    : pp.contexts.stack.flatMap((context) => [...context.holders.values()]);
+  if (kinds.includes("define")) pp.definitions.clear(holders, false);
+  if (kinds.includes("alias")) pp.definitions.clear(holders, true);
+  if (kinds.includes("macro")) for (const holder of holders) holder.macro = undefined;
+  if (global) pp.standard.withdraw(kinds.includes("define"), kinds.includes("alias"));
+};

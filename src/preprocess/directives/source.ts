@@ -1,0 +1,149 @@
+import { lowerCase } from "../../../grammar/nasm/characters.js";
+import { END, SPACE } from "../../../grammar/nasm/lexeme.js";
+import { unquote } from "../../../grammar/nasm/literals.js";
+import { Kind, type Token } from "../../../grammar/nasm/token.js";
+import { type ByteString, decodeUtf8 } from "../../bytes.js";
+import type { Code } from "../../diagnostics/catalogue/index.js";
+import { Problem } from "../../diagnostics/problem.js";
+import { nearest } from "../../diagnostics/suggest.js";
+import { decodeSource } from "../../source/decode.js";
+import type { Handler } from "../directive.js";
+import { isLimitName, limitExceeded, namedLimitValue } from "../limits.js";
+import type { Line } from "../lines.js";
+import { PACKAGES } from "../packages.js";
+import type { Preprocessor } from "../preprocessor.js";
+import { needString } from "../strings.js";
+import {
+  focusOn,
+  looseString,
+  type Phrase,
+  phraseOf,
+  stringValue,
+  type Tokens,
+  terminated,
+  textOf,
+  trim,
+} from "../tokens.js";
+import { expected, readSwitch, spellAll, warnOfTrailing } from "./define.js";
+
+/** The directives that concern the source itself: its files, its lines, its messages and its options. */
+
+function readFileName(pp: Preprocessor, operands: Tokens, keyword: Token): ByteString {
+  const phrase = phraseOf(pp.expand(operands));
+  const bare = phrase[0]?.kind === Kind.Environment || (pp.settings.tasm && phrase[0]?.kind !== Kind.String);
+  if (bare) return spellAll(pp, phrase);
+  const name = needString(phrase[0], keyword);
+  warnOfTrailing(pp, keyword, terminated(phrase), 1);
+  return name;
+}
+
+/** `%include`, or with `once` `%require`. */
+export function include(once: boolean): Handler<void> {
+  return (pp, operands, keyword) => {
+    const name = readFileName(pp, operands, keyword);
+    const found = pp.files.find(name, pp.currentFile);
+    if (found === undefined) {
+      throw new Problem("include-not-found", `cannot find the file \`${name}\``, {
+        focus: [{ operand: 0 }],
+        help: "it was looked for in the working folder, in those given with `-I`, and beside this file",
+      });
+    }
+    if (once && pp.sources.files.some((file) => file.name === found.path)) return;
+    const limit = pp.limits["include-levels"];
+    if (pp.frames.files > limit)
+      throw limitExceeded("include-levels", `\`${name}\` is nested in more than ${limit} includes`);
+    const file = pp.sources.addFile(found.path, decodeSource(found.bytes), pp.frames.position());
+    // Positions are 32-bit offsets into all that has been read.
+    if (file.base + file.bytes.length >= 2 ** 31 || pp.sources.files.length > MOST_INCLUSIONS) {
+      throw new Problem(
+        "preprocessor-limit",
+        `the source includes more than ${MOST_INCLUSIONS} files or 2 GiB of text`,
+      );
+    }
+    pp.startFile(file);
+  };
+}
+
+const MOST_INCLUSIONS = 1_000_000;
+
+export const depend: Handler<void> = (pp, operands, keyword) => {
+  pp.files.depend(decodeUtf8(readFileName(pp, operands, keyword)));
+};
+
+export const packageName = (operands: Tokens): string => lowerCase(looseString(phraseOf(operands)));
+
+export const use: Handler<void> = (pp, operands, keyword) => {
+  const name = packageName(operands);
+  const text = PACKAGES.get(name);
+  if (name === "") throw expected(keyword, "the name of a package", END);
+  if (text === undefined) {
+    const guess = nearest(name, PACKAGES.keys());
+    const help =
+      guess === undefined ? `the packages are ${[...PACKAGES.keys()].join(", ")}` : `did you mean \`${guess}\`?`;
+    throw new Problem("unknown-package", `there is no package \`${name}\``, {
+      ...focusOn(phraseOf(operands)[0]),
+      help,
+    });
+  }
+  if (pp.packages.has(name)) return;
+  pp.packages.add(name);
+  pp.host.usePackage(name);
+  const flag = `USE_${name.toUpperCase()}`;
+  pp.insert(`%define __?${flag}?__\n%defalias __${flag}__ __?${flag}?__\n${text()}`);
+};
+
+/** `%error` and its kin. */
+export function say(code: Code): Handler<void> {
+  return (pp, operands, keyword) => {
+    const phrase = phraseOf(pp.expand(operands));
+    pp.report(code, (stringValue(phrase) ?? spellAll(pp, phrase)) || keyword.text);
+  };
+}
+
+/** `%line 12+1 name`, and a C preprocessor's `# 12 "name"`. */
+export function markLine(pp: Preprocessor, { tokens, keyword, position }: Line): void {
+  if (pp.settings.ignoreLineMarks) return;
+  const match = /^(\d+)(?: ?([+-]) ?(\d+))?(?: (.*))?$/s.exec(textOf(phraseOf(tokens)));
+  if (match === null) {
+    const problem = expected(keyword, "a line number", tokens[0]);
+    if (!pp.conditionals.skipping) pp.report(problem.code, problem.message, problem.details);
+    return;
+  }
+  const [, number, sign = "+", increment = "1", rest] = match;
+  const fromC = keyword.text === "#";
+  const string = tokens.find((token) => token.kind === Kind.String && rest?.startsWith(token.text));
+  const escaped = fromC && string?.text[0] === '"' ? unquote(`\`${string.text.slice(1, -1)}\``) : undefined;
+  const name = escaped ?? (string?.value as ByteString | undefined) ?? rest;
+  const step = Number(sign + increment);
+  // `%line` numbers its own line, and a C preprocessor the next.
+  const line = Number(number) + (fromC ? 0 : step);
+  pp.sources.lineMarks.push({ at: position, line, step, name: name === undefined ? undefined : decodeUtf8(name) });
+}
+
+/** Splits off the first word, which may hold hyphens. */
+function firstWord(phrase: Phrase): [string, Phrase] {
+  const space = phrase.includes(SPACE) ? phrase.indexOf(SPACE) : phrase.length;
+  return [lowerCase(textOf(phrase.slice(0, space))), trim(phrase.slice(space))];
+}
+
+function setLimit(pp: Preprocessor, name: string, value: Phrase): void {
+  if (!isLimitName(name)) {
+    pp.report("unknown-limit", `there is no limit named \`${name}\``);
+    return;
+  }
+  const number = namedLimitValue(lowerCase(textOf(value)), name, pp.settings.limits) ?? pp.valueOf(terminated(value));
+  if (number < 0) throw new Problem("directive-syntax", `a limit cannot be negative, as ${number} is`);
+  pp.limits[name] = Number(number);
+}
+
+export const pragma: Handler<void> = (pp, operands) => {
+  const phrase = phraseOf(pp.expand(operands));
+  const [namespace, rest] = firstWord(phrase);
+  const [option, value] = firstWord(rest);
+  if (namespace === "limit") setLimit(pp, option, value);
+  else if (namespace === "preproc") {
+    if (option === "sane_empty_expansion") pp.macros.keepsEmptyArguments = readSwitch(pp, value);
+  } else if (namespace !== "" && namespace !== "ignore") {
+    pp.emit([...pp.paster.scan("[pragma"), SPACE, ...phrase, pp.names.intern("]"), END]);
+  }
+};

@@ -1,0 +1,117 @@
+import { lowerCase } from "../../../grammar/nasm/characters.js";
+import { END } from "../../../grammar/nasm/lexeme.js";
+import { Kind, type Token } from "../../../grammar/nasm/token.js";
+import { Problem } from "../../diagnostics/problem.js";
+import type { Context } from "../contexts.js";
+import { meaningOf } from "../definitions.js";
+import type { Handler } from "../directive.js";
+import type { Preprocessor } from "../preprocessor.js";
+import { focusOn, phraseOf, skipSpaces, split, type Tokens, withoutSpaces } from "../tokens.js";
+import { expected, isMacroName, readName, warnOfTrailing } from "./define.js";
+
+/** The directives of the context stack, and those that name the slots of a procedure's stack frame. */
+
+function readContextName(pp: Preprocessor, operands: Tokens, keyword: Token): string | undefined {
+  if (operands[skipSpaces(operands, 0)] === END) return undefined;
+  const { name, end } = readName(pp, operands, keyword);
+  warnOfTrailing(pp, keyword, operands, end);
+  return name.text;
+}
+
+function topContext(pp: Preprocessor, keyword: Token): Context {
+  const context = pp.contexts.stack.at(-1);
+  if (context !== undefined) return context;
+  throw new Problem("no-context", `\`${keyword.text}\` needs a context, but none is open`, focusOn(keyword));
+}
+
+/** Each context takes a few hundred bytes, so a loop that only pushes must be stopped before the lines' limit. */
+const MOST_CONTEXTS = 1_000_000;
+
+export const pushContext: Handler<void> = (pp, operands, keyword) => {
+  const context = { name: readContextName(pp, operands, keyword), id: pp.uniqueNumber(), holders: new Map() };
+  if (pp.contexts.stack.push(context) > MOST_CONTEXTS) {
+    throw new Problem("preprocessor-limit", `more than ${MOST_CONTEXTS} contexts are open`, focusOn(keyword));
+  }
+};
+
+export const popContext: Handler<void> = (pp, operands, keyword) => {
+  const wanted = readContextName(pp, operands, keyword);
+  const { name } = topContext(pp, keyword);
+  if (wanted !== undefined && lowerCase(wanted) !== lowerCase(name ?? "")) {
+    const message = `the innermost context ${name === undefined ? "has no name, so it is" : `is \`${name}\`,`} not \`${wanted}\``;
+    throw new Problem("wrong-context", message, { focus: [{ text: wanted }] });
+  }
+  pp.contexts.stack.pop();
+};
+
+export const renameContext: Handler<void> = (pp, operands, keyword) => {
+  topContext(pp, keyword).name = readContextName(pp, operands, keyword);
+};
+
+/** What `%stacksize` chooses, and how much of it `%arg` and `%local` have given out. */
+export class StackFrame {
+  pointer = "ebp";
+  slot = 4;
+  nextArgument = 8;
+  locals = 0;
+}
+
+const MODELS: ReadonlyMap<string, readonly [pointer: string, slot: number, firstArgument: number]> = new Map([
+  ["flat", ["ebp", 4, 8]],
+  ["flat64", ["rbp", 8, 16]],
+  ["large", ["bp", 2, 4]],
+  ["small", ["bp", 2, 6]],
+]);
+
+export const stackSize: Handler<void> = (pp, operands, keyword) => {
+  const word = operands[skipSpaces(operands, 0)];
+  const model = MODELS.get(lowerCase(word.text));
+  if (model === undefined) throw expected(keyword, "`flat`, `flat64`, `large` or `small`", word);
+  const frame = pp.stackFrame;
+  [frame.pointer, frame.slot, frame.nextArgument] = model;
+  frame.locals = 0;
+};
+
+const SIZES = new Map(
+  Object.entries({ byte: 1, word: 2, dword: 4, qword: 8, tword: 10, oword: 16, yword: 32, zword: 64 }),
+);
+
+/** Reads `name:size, …`, with each size rounded up to whole slots. */
+function readVariables(pp: Preprocessor, operands: Tokens, keyword: Token): [Token, number][] {
+  const { slot } = pp.stackFrame;
+  return split(phraseOf(operands), Kind.Comma).map((phrase) => {
+    const [name = END, colon = END, type = END] = withoutSpaces(phrase);
+    if (!isMacroName(name)) throw expected(keyword, "a name", name);
+    if (colon.kind !== Kind.Colon) throw expected(keyword, "`:` and a size after the name", colon);
+    const size = SIZES.get(lowerCase(pp.expander.expandLine([type, END])[0]?.text ?? ""));
+    if (size === undefined) throw expected(keyword, "a size such as `dword`", type);
+    return [name, Math.ceil(size / slot) * slot];
+  });
+}
+
+function defineSlot(pp: Preprocessor, name: Token, offset: string): void {
+  pp.definitions.define(name, meaningOf(name, pp.paster.scan(`(${pp.stackFrame.pointer}${offset})`)));
+}
+
+export const declareArguments: Handler<void> = (pp, operands, keyword) => {
+  for (const [name, size] of readVariables(pp, operands, keyword)) {
+    defineSlot(pp, name, `+${pp.stackFrame.nextArgument}`);
+    pp.stackFrame.nextArgument += size;
+  }
+};
+
+export const declareLocals: Handler<void> = (pp, operands, keyword) => {
+  const total = pp.names.intern("%$localsize");
+  if (!pp.definitions.isDefined(total)) {
+    const help = "write `%push` and `%assign %$localsize 0` before it";
+    throw new Problem("no-context", `\`${keyword.text}\` adds to \`%$localsize\`, which is not defined`, {
+      ...focusOn(keyword),
+      help,
+    });
+  }
+  for (const [name, size] of readVariables(pp, operands, keyword)) {
+    pp.stackFrame.locals += size;
+    defineSlot(pp, name, `-${pp.stackFrame.locals}`);
+    pp.definitions.define(total, pp.definitions.number(pp.evaluate([total, ...pp.paster.scan(`+${size}`), END])));
+  }
+};

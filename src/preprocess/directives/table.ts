@@ -1,0 +1,167 @@
+import { lowerCase } from "../../../grammar/nasm/characters.js";
+import { SPACE } from "../../../grammar/nasm/lexeme.js";
+import { Kind, type Token } from "../../../grammar/nasm/token.js";
+import { Problem } from "../../diagnostics/problem.js";
+import { nearest } from "../../diagnostics/suggest.js";
+import { type Directive, type Handler, Role, type Test } from "../directive.js";
+import { FrameKind } from "../frames.js";
+import { focusOn, skipSpaces, type Tokens } from "../tokens.js";
+import { exit, rotate, undefineMacro } from "./blocks.js";
+import { clear, DERIVATIONS, define, defineAlias, defineAs, switchAliases, undefine, undefineAlias } from "./define.js";
+import { depend, include, pragma, say, use } from "./source.js";
+import { declareArguments, declareLocals, popContext, pushContext, renameContext, stackSize } from "./stack.js";
+import { findTest, TESTS } from "./tests.js";
+
+const directive = (
+  role: Role,
+  { run, test, negated = false, ignoresCase = false }: Partial<Directive> = {},
+): Directive => ({
+  role,
+  run,
+  test,
+  negated,
+  ignoresCase,
+});
+
+const command = (run: Handler<void>): Directive => directive(Role.Command, { run });
+
+/** The directives that have a twin, spelt with a leading `i`, whose macro ignores case. */
+function definers(ignoresCase: boolean): [string, Directive][] {
+  const entries = Object.entries({
+    assign: directive(Role.Assign, { ignoresCase }),
+    defalias: command(defineAlias(ignoresCase)),
+    define: command(define(false, ignoresCase)),
+    macro: directive(Role.Macro, { ignoresCase }),
+    // NASM reserves this one for recursive macros, and treats it as `%macro`.
+    rmacro: directive(Role.Macro, { ignoresCase }),
+    xdefine: command(define(true, ignoresCase)),
+  });
+  for (const [name, derive] of Object.entries(DERIVATIONS))
+    entries.push([name, command(defineAs(derive, ignoresCase))]);
+  return entries.map(([name, entry]) => [ignoresCase ? `i${name}` : name, entry]);
+}
+
+/** Every directive but the conditionals that carry a test. */
+function createTable(): Map<string, Directive> {
+  return new Map([
+    ...definers(false),
+    ...definers(true),
+    ...Object.entries({
+      aliases: command(switchAliases),
+      arg: command(declareArguments),
+      clear: command(clear),
+      depend: command(depend),
+      else: directive(Role.Else),
+      endif: directive(Role.EndIf),
+      endm: directive(Role.EndMacro),
+      endmacro: directive(Role.EndMacro),
+      endrep: directive(Role.EndRepeat),
+      error: command(say("user-error")),
+      exitmacro: command(exit(FrameKind.Call)),
+      exitrep: command(exit(FrameKind.Repeat)),
+      fatal: command(say("user-fatal")),
+      include: command(include(false)),
+      line: directive(Role.LineMark),
+      local: command(declareLocals),
+      // Its text is for the listing, which shows the line as it is.
+      note: command(() => {}),
+      pop: command(popContext),
+      pragma: command(pragma),
+      push: command(pushContext),
+      rep: directive(Role.Repeat),
+      repl: command(renameContext),
+      require: command(include(true)),
+      rotate: command(rotate),
+      stacksize: command(stackSize),
+      undef: command(undefine),
+      undefalias: command(undefineAlias),
+      unimacro: command(undefineMacro(true)),
+      unmacro: command(undefineMacro(false)),
+      use: command(use),
+      warning: command(say("user-warning")),
+    }),
+  ]);
+}
+
+let table: Map<string, Directive> | undefined;
+
+function named(): Map<string, Directive> {
+  table ??= createTable();
+  return table;
+}
+
+const CONDITIONAL = /^(el)?if(.*)$/;
+
+export function isDirectiveName(name: string): boolean {
+  return named().has(name) || findTest(CONDITIONAL.exec(name)?.[2] ?? "?") !== undefined;
+}
+
+/** What other assemblers and C call the directives, where that is not near enough to be guessed. */
+const HABITS = new Map(
+  Object.entries({
+    elseif: "elif",
+    elsif: "elif",
+    rept: "rep",
+    repeat: "rep",
+    endr: "endrep",
+    set: "assign",
+    equ: "define",
+  }),
+);
+
+export function unknownDirective(keyword: Token): Problem {
+  const name = lowerCase(keyword.value as string);
+  if (isDirectiveName(name)) {
+    const message = `\`${keyword.text}\` comes from a single-line macro, too late to be a directive`;
+    return new Problem("unknown-directive", message, { help: "expand the macro first, as in `%[NAME]`" });
+  }
+  const conditionals = [...TESTS.keys()].flatMap((test) => ["if", "ifn", "elif", "elifn"].map((start) => start + test));
+  const guess = HABITS.get(name) ?? nearest(name, [...named().keys(), ...conditionals]);
+  const help = guess === undefined ? {} : { help: `did you mean \`%${guess}\`?` };
+  return new Problem("unknown-directive", `there is no directive \`${keyword.text}\``, {
+    ...focusOn(keyword),
+    ...help,
+  });
+}
+
+/** An unknown `%if…` still opens a conditional, so that a source can test for a newer one and skip it. */
+const UNKNOWN_TEST: Test = {
+  pure: false,
+  holds: (_pp, _operands, keyword) => {
+    throw unknownDirective(keyword);
+  },
+};
+
+function findDirective(name: string): Directive | undefined {
+  const match = CONDITIONAL.exec(name);
+  if (match === null) return named().get(name);
+  return directive(match[1] === undefined ? Role.If : Role.Elif, findTest(match[2]) ?? { test: UNKNOWN_TEST });
+}
+
+/** Finds the directives of one assembly, each spelling once. */
+export class DirectiveTable {
+  private readonly known = new Map<Token, Directive | undefined>();
+
+  constructor(private readonly tasm: boolean) {}
+
+  ofLine(tokens: Tokens): Directive | undefined {
+    const first = skipSpaces(tokens, 0);
+    const keyword = tokens[first];
+    if (keyword.kind !== Kind.Directive) {
+      if (this.tasm && TASM_DIRECTIVE.test(keyword.text)) return findDirective(lowerCase(keyword.text));
+      const marksLine = keyword.text === "#" && tokens[first + 1] === SPACE && tokens[first + 2].kind === Kind.Number;
+      return marksLine ? named().get("line") : undefined;
+    }
+    if (!this.known.has(keyword)) this.known.set(keyword, findDirective(lowerCase(keyword.value as string)));
+    const found = this.known.get(keyword);
+    // Some functions share a directive's name.
+    return found?.role === Role.Command && tokens[first + 1].kind === Kind.LeftParen && FUNCTION_TOO.test(keyword.text)
+      ? undefined
+      : found;
+  }
+}
+
+/** Those that need no `%` under `-t`. */
+const TASM_DIRECTIVE = /^(arg|elif|else|endif|if|ifdef|ifdifi|ifndef|include|local)$/i;
+
+const FUNCTION_TOO = /^%(depend|pathsearch|strcat|strlen|substr)$/i;

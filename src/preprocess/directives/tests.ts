@@ -1,0 +1,159 @@
+import { lowerCase } from "../../../grammar/nasm/characters.js";
+import { END } from "../../../grammar/nasm/lexeme.js";
+import { Kind, type Token } from "../../../grammar/nasm/token.js";
+import { type ByteString, decodeUtf8 } from "../../bytes.js";
+import { Problem } from "../../diagnostics/problem.js";
+import { Definition } from "../definitions.js";
+import type { Handler, Test } from "../directive.js";
+import { environmentValue } from "../finish.js";
+import { ANY_NUMBER } from "../macros.js";
+import { PACKAGES } from "../packages.js";
+import type { Preprocessor } from "../preprocessor.js";
+import { needString } from "../strings.js";
+import { looseString, phraseOf, skipSpaces, type Tokens, withoutSpaces } from "../tokens.js";
+import { overlap, readSignature } from "./blocks.js";
+import { expected, isMacroName, readName } from "./define.js";
+import { packageName } from "./source.js";
+import { isDirectiveName } from "./table.js";
+
+/** Strings are the same whatever their quotes; numbers are not the same unless they are spelt so. */
+function sameToken(a: Token, b: Token, ignoreCase: boolean): boolean {
+  if (a === b) return true;
+  if (a.kind !== b.kind) return false;
+  const strings = a.kind === Kind.String && a.value !== undefined && b.value !== undefined;
+  const left = strings ? (a.value as ByteString) : a.text;
+  const right = strings ? (b.value as ByteString) : b.text;
+  return ignoreCase ? lowerCase(left) === lowerCase(right) : left === right;
+}
+
+function identical(ignoreCase: boolean): Handler<boolean> {
+  return (pp, operands, keyword) => {
+    const tokens = pp.expandOperands(operands);
+    let comma = 0;
+    while (tokens[comma].kind !== Kind.Comma) {
+      if (tokens[comma++] === END) throw expected(keyword, "two texts with a comma between them", END);
+    }
+    let right = skipSpaces(tokens, comma + 1);
+    for (let left = skipSpaces(tokens, 0); left < comma; left = skipSpaces(tokens, left + 1)) {
+      if (!sameToken(tokens[left], tokens[right], ignoreCase)) return false;
+      right = skipSpaces(tokens, right + 1);
+    }
+    return tokens[right] === END;
+  };
+}
+
+/** A test of the expanded operands, from their first token. */
+function ofFirst(holds: (tokens: Tokens, first: number) => boolean): Handler<boolean> {
+  return (pp, operands) => {
+    const tokens = pp.expandOperands(operands);
+    return holds(tokens, skipSpaces(tokens, 0));
+  };
+}
+
+function startsWithNumber(tokens: Tokens, first: number): boolean {
+  let at = first;
+  while (tokens[at].kind === Kind.Plus || tokens[at].kind === Kind.Minus) at = skipSpaces(tokens, at + 1);
+  return tokens[at].kind === Kind.Number;
+}
+
+/** A test that holds if it does for any of a list of unexpanded names. */
+function ofAnyName(holds: (pp: Preprocessor, name: Token) => boolean): Handler<boolean> {
+  return (pp, operands, keyword) => {
+    let found = false;
+    for (let at = skipSpaces(operands, 0); operands[at] !== END; at = skipSpaces(operands, at + 1)) {
+      const name = operands[at];
+      if (name.kind === Kind.Comma) continue;
+      if (!isMacroName(name) && name.kind !== Kind.Directive) throw expected(keyword, "a name", name);
+      found ||= holds(pp, name);
+    }
+    return found;
+  };
+}
+
+function isDefined(pp: Preprocessor, name: Token): boolean {
+  const meaning = pp.expander.find(name);
+  if (!(meaning instanceof Definition && meaning.isAlias)) return meaning !== undefined;
+  pp.expander.trace?.spoil();
+  return pp.definitions.isDefined(name);
+}
+
+function isAlias(pp: Preprocessor, name: Token): boolean {
+  const meaning = pp.definitions.find(name);
+  return meaning instanceof Definition && meaning.isAlias;
+}
+
+function isInnermostContext(pp: Preprocessor, name: Token): boolean {
+  return lowerCase(pp.contexts.stack.at(-1)?.name ?? "") === lowerCase(name.text);
+}
+
+const conflictsWithMacro: Handler<boolean> = (pp, operands, keyword) => {
+  const { name, end } = readName(pp, operands, keyword);
+  const rest = pp.expandOperands(operands, end);
+  const signature =
+    rest[skipSpaces(rest, 0)] === END ? { least: 0, most: ANY_NUMBER, greedy: false } : readSignature(rest, keyword);
+  // NASM's user-level directives are macros.
+  return pp.macros.named(name).some((macro) => overlap(macro, signature)) || pp.host.isDirective(name.text, false);
+};
+
+const PSEUDO_INSTRUCTION = /^(d[bwdqtoyz]|res[bwdqtoyz]|equ|times|incbin)$/i;
+
+const namesDirective: Handler<boolean> = (pp, operands) => {
+  const text = looseString(phraseOf(pp.expandOperands(operands))).trim();
+  if (text.startsWith("%")) return isDirectiveName(lowerCase(text.slice(1)));
+  const bracketed = /^\[\s*(\S+?)\s*\]$/.exec(text);
+  if (bracketed !== null) return pp.host.isDirective(bracketed[1], true);
+  return PSEUDO_INSTRUCTION.test(text) || pp.host.isDirective(text, true) || pp.host.isDirective(text, false);
+};
+
+const namesFile: Handler<boolean> = (pp, operands, keyword) => {
+  const name = needString(phraseOf(pp.expandOperands(operands))[0], keyword);
+  try {
+    return pp.files.read(decodeUtf8(name)) !== undefined;
+  } catch (error) {
+    if (error instanceof Problem) return false;
+    throw error;
+  }
+};
+
+const namesVariable: Handler<boolean> = (pp, operands, keyword) => {
+  const names = withoutSpaces(phraseOf(pp.expandOperands(operands)));
+  if (names.length === 0) throw expected(keyword, "the name of a variable", END);
+  const nameOf = (token: Token): ByteString => (typeof token.value === "string" ? token.value : token.text);
+  return names.some((token) => environmentValue(pp, nameOf(token)) !== undefined);
+};
+
+const pure = (holds: Handler<boolean>): Test => ({ holds, pure: true });
+const impure = (holds: Handler<boolean>): Test => ({ holds, pure: false });
+
+/** The conditions, by what follows `%if`. */
+export const TESTS: ReadonlyMap<string, Test> = new Map(
+  Object.entries({
+    "": pure((pp, operands) => pp.valueOf(pp.expandOperands(operands)) !== 0),
+    ctx: impure(ofAnyName(isInnermostContext)),
+    def: pure(ofAnyName(isDefined)),
+    defalias: impure(ofAnyName(isAlias)),
+    // TASM's "if different".
+    difi: pure((pp, operands, keyword) => !identical(true)(pp, operands, keyword)),
+    directive: impure(namesDirective),
+    empty: pure(ofFirst((tokens, first) => tokens[first] === END)),
+    env: impure(namesVariable),
+    file: impure(namesFile),
+    id: pure(ofFirst((tokens, first) => isMacroName(tokens[first]))),
+    idn: pure(identical(false)),
+    idni: pure(identical(true)),
+    macro: impure(conflictsWithMacro),
+    num: pure(ofFirst(startsWithNumber)),
+    str: pure(ofFirst((tokens, first) => tokens[first].kind === Kind.String)),
+    token: pure(ofFirst((tokens, first) => tokens[first] !== END && tokens[skipSpaces(tokens, first + 1)] === END)),
+    usable: impure((_, operands) => PACKAGES.has(packageName(operands))),
+    using: impure((pp, operands) => pp.packages.has(packageName(operands))),
+  }),
+);
+
+/** Reads what follows `%if`, `%elif` or `%is`: the name of a test, perhaps after an `n`. */
+export function findTest(suffix: string): { test: Test; negated: boolean } | undefined {
+  const test = TESTS.get(suffix);
+  if (test !== undefined) return { test, negated: false };
+  const inverse = suffix.startsWith("n") ? TESTS.get(suffix.slice(1)) : undefined;
+  return inverse && { test: inverse, negated: true };
+}

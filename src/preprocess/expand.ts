@@ -1,0 +1,249 @@
+import { END, SPACE } from "../../grammar/nasm/lexeme.js";
+import { Flag, Kind, mayJoin, type Token } from "../../grammar/nasm/token.js";
+import { type Builtin, Definition, type Definitions, type Meaning } from "./definitions.js";
+import { chooseOverload, prepareArguments, readCall, takeArguments } from "./invocation.js";
+import { limitExceeded, lineTooLong, nestedTooDeeply } from "./limits.js";
+import type { Trace } from "./memo.js";
+import type { Preprocessor } from "./preprocessor.js";
+import { type Phrase, phraseOf, type Tokens, terminated } from "./tokens.js";
+
+/** What `copy` gives on meeting a macro that needs the general method. */
+const NOT_PLAIN = -1;
+
+/**
+ * Expands single-line macros. A line is expanded, then pasted, and so on while either changes it.
+ *
+ * NASM expands a line from left to right but a macro's body from right to left, so that a call within a body
+ * sees its arguments expanded, and may take them from beyond the body's end. The general method does the same,
+ * on a stack whose top is the next token. Where no macro takes arguments the order cannot matter, and
+ * bodies are simply copied.
+ */
+export class Expander {
+  /** Where look-ups are noted while a memo is being made. */
+  trace: Trace | undefined = undefined;
+  /** The macros being expanded, which are not expanded again: names, or definitions where a name has several. */
+  private readonly active: (Token | Definition)[] = [END];
+  private depth = 0;
+  private produced = 0;
+  private expanded = false;
+  private readonly spare: Token[] = [END];
+  private readonly definitions: Definitions;
+
+  constructor(private readonly pp: Preprocessor) {
+    this.definitions = pp.definitions;
+  }
+
+  get busy(): boolean {
+    return this.depth > 0;
+  }
+
+  /** Forgets an expansion that an error has cut short. */
+  reset(): void {
+    this.depth = 0;
+    this.trace = undefined;
+  }
+
+  /** Returns the line itself if it has nothing to expand, and otherwise `out`. */
+  expand(line: Tokens, start: number, out: Token[]): Tokens {
+    if (start === 0 && this.isFinished(line)) return line;
+    this.produced = 0;
+    this.expandAndPaste(line, start, out, this.spare);
+    return out;
+  }
+
+  /** As `expand`, into an array of its own. */
+  expandLine(line: Tokens, start = 0): Token[] {
+    return phraseOf(this.busy ? this.expandWithin(line, start) : this.expand(line, start, []));
+  }
+
+  /** Expands an argument, in the course of expanding a line. */
+  expandArgument(argument: Phrase): Token[] {
+    return phraseOf(this.expandWithin(terminated(argument), 0));
+  }
+
+  expandWithin(line: Tokens, start: number): Tokens {
+    const { expanded } = this;
+    const out: Token[] = [];
+    this.expandAndPaste(line, start, out, []);
+    this.expanded = expanded;
+    return out;
+  }
+
+  find(token: Token): Meaning | undefined {
+    const meaning = this.definitions.find(token);
+    this.trace?.note(token, meaning);
+    return meaning;
+  }
+
+  private isFinished(line: Tokens): boolean {
+    for (let at = 0, previous = END; line[at] !== END; previous = line[at++]) {
+      const token = line[at];
+      if (this.find(token) !== undefined || token.flags & Flag.Preprocessor || mayJoin(previous, token)) return false;
+    }
+    return true;
+  }
+
+  private expandAndPaste(line: Tokens, start: number, out: Token[], spare: Token[]): void {
+    this.pass(line, start, out);
+    for (let rounds = 0; mayNeedPasting(out) && this.pp.paster.afterExpansion(out, spare); rounds++) {
+      if (rounds > this.pp.limits["macro-levels"]) {
+        throw limitExceeded("macro-levels", `pasting still makes new macro calls after ${rounds - 1} rounds`);
+      }
+      this.pass(spare, 0, out);
+      if (!this.expanded) break;
+    }
+  }
+
+  private pass(line: Tokens, start: number, out: Token[]): void {
+    this.expanded = false;
+    let count = 0;
+    for (let at = start; line[at] !== END; at++) {
+      const token = line[at];
+      const meaning = this.find(token);
+      if (meaning === undefined) {
+        out[count++] = token;
+        continue;
+      }
+      const { expanded } = this;
+      const copied = this.copy(token, meaning, out, count);
+      if (copied === NOT_PLAIN) {
+        this.expanded = expanded;
+        count = this.expandInGeneral(line, at, out, count);
+        break;
+      }
+      count = copied;
+    }
+    out[count] = END;
+    this.spend(count);
+  }
+
+  /** Appends the expansion of a macro without arguments, and returns the new length. */
+  private copy(name: Token, meaning: Meaning, out: Token[], start: number): number {
+    if (this.depth > 0 && this.isActive(name, meaning)) {
+      out[start] = name;
+      return start + 1;
+    }
+    this.expanded = true;
+    let count = start;
+    if (meaning instanceof Definition) {
+      if (!meaning.plain) return NOT_PLAIN;
+      const { body } = meaning;
+      this.enter(name, meaning);
+      for (let i = 0; i < body.length && count !== NOT_PLAIN; i++) {
+        const inner = this.find(body[i]);
+        if (inner === undefined) out[count++] = body[i];
+        else count = this.copy(body[i], inner, out, count);
+      }
+      this.depth--;
+      this.spend(body.length + 1);
+      return count;
+    }
+    const inner = this.find(meaning);
+    if (inner === undefined) {
+      out[count] = meaning;
+      return count + 1;
+    }
+    this.enter(name, meaning);
+    count = this.copy(meaning, inner, out, count);
+    this.depth--;
+    return count;
+  }
+
+  private expandInGeneral(line: Tokens, start: number, out: Token[], length: number): number {
+    const stack = line.slice(start, line.indexOf(END, start)).reverse();
+    let count = length;
+    while (stack.length > 0) {
+      const floor = this.push(stack.pop() as Token, stack);
+      while (stack.length > floor) out[count++] = stack.pop() as Token;
+    }
+    return count;
+  }
+
+  /** Pushes a token's full expansion, and returns how much of the stack is left below it. */
+  private push(name: Token, stack: Token[]): number {
+    const meaning = this.find(name);
+    if (meaning === undefined) return stack.push(name) - 1;
+    if (!(meaning instanceof Definition)) return this.pushBody(name, meaning, [meaning], [], stack);
+    if (meaning.builtin !== undefined) return this.pushBuiltin(name, meaning, meaning.builtin, stack);
+    if (meaning.isAlias) {
+      this.trace?.spoil();
+      if (!this.definitions.aliasesEnabled) return stack.push(name) - 1;
+    }
+    if (meaning.parameters === undefined) return this.pushBody(name, meaning, meaning.body, [], stack);
+    const call = readCall(name, stack);
+    const definition = call && chooseOverload(this.pp, name, meaning, call);
+    if (call === undefined || definition === undefined || this.isActive(name, definition)) return stack.push(name) - 1;
+    return this.pushBody(name, definition, definition.body, prepareArguments(this.pp, definition, call, stack), stack);
+  }
+
+  private pushBuiltin(name: Token, definition: Definition, builtin: Builtin, stack: Token[]): number {
+    this.trace?.spoil();
+    const call = builtin.arity && readCall(name, stack);
+    if (builtin.arity !== undefined && call === undefined) return stack.push(name) - 1;
+    const args = call === undefined ? [] : takeArguments(name, builtin, call, stack);
+    // A function may be called within its own arguments and result, so it counts as a level but is not active.
+    this.enter(END, END);
+    const result = builtin.run(this.pp, args, definition.name);
+    let floor = stack.length;
+    for (let i = result.length - 1; i >= 0; i--) floor = Math.min(floor, this.push(result[i], stack));
+    this.depth--;
+    this.expanded = true;
+    this.spend(result.length + 1);
+    return floor;
+  }
+
+  private pushBody(name: Token, meaning: Meaning, body: Phrase, args: readonly Phrase[], stack: Token[]): number {
+    if (this.isActive(name, meaning)) return stack.push(name) - 1;
+    this.enter(name, meaning);
+    let floor = stack.length;
+    // `%,` is a comma only if something stands between it and the end of the next argument.
+    let commaFloor = floor;
+    for (let i = body.length - 1; i >= 0; i--) {
+      const token = body[i];
+      if (token.kind === Kind.Slot) {
+        const argument = args[token.value as number] ?? [];
+        commaFloor = stack.length;
+        for (let j = argument.length - 1; j >= 0; j--) floor = Math.min(floor, this.push(argument[j], stack));
+        this.spend(argument.length);
+      } else if (token.kind === Kind.OptionalComma) {
+        if (stack.slice(Math.min(commaFloor, stack.length)).some(isVisible)) stack.push(this.pp.names.intern(","));
+      } else if (token.kind === Kind.DefineName || token.kind === Kind.MacroName) stack.push(name);
+      else if (token.kind === Kind.DeclaredDefineName || token.kind === Kind.DeclaredMacroName)
+        stack.push((meaning as Definition).name);
+      else floor = Math.min(floor, this.push(token, stack));
+    }
+    this.depth--;
+    this.expanded = true;
+    this.spend(body.length + 1);
+    return floor;
+  }
+
+  private isActive(name: Token, meaning: Meaning): boolean {
+    const key = activeKey(name, meaning);
+    for (let i = 0; i < this.depth; i++) if (this.active[i] === key) return true;
+    return false;
+  }
+
+  private enter(name: Token, meaning: Meaning): void {
+    if (this.depth >= this.pp.limits["macro-levels"]) throw nestedTooDeeply(this.pp.limits, name.text);
+    this.active[this.depth++] = activeKey(name, meaning);
+  }
+
+  private spend(tokens: number): void {
+    this.produced += tokens;
+    if (this.produced > this.pp.limits["macro-tokens"]) throw lineTooLong(this.pp.limits);
+  }
+}
+
+const isVisible = (token: Token): boolean => token !== SPACE;
+
+/** Numbers share their definitions, but those mention no macro, so it does no harm that they share a key. */
+const activeKey = (name: Token, meaning: Meaning): Token | Definition =>
+  meaning instanceof Definition ? meaning : name;
+
+function mayNeedPasting(line: Tokens): boolean {
+  for (let at = 0, previous = END; line[at] !== END; previous = line[at++]) {
+    if (line[at].flags & Flag.Preprocessor || mayJoin(previous, line[at])) return true;
+  }
+  return false;
+}

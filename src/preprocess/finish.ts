@@ -1,0 +1,70 @@
+import { END } from "../../grammar/nasm/lexeme.js";
+import { Flag, Kind, mayJoin, type Token } from "../../grammar/nasm/token.js";
+import { type ByteString, decodeUtf8, encodeUtf8 } from "../bytes.js";
+import { Problem } from "../diagnostics/problem.js";
+import type { Preprocessor } from "./preprocessor.js";
+import { focusOn, phraseOf, type Tokens } from "./tokens.js";
+
+export function environmentValue(pp: Preprocessor, name: ByteString): ByteString | undefined {
+  const value = pp.settings.environment[decodeUtf8(name)];
+  return typeof value === "string" ? encodeUtf8(value) : undefined;
+}
+
+/** The text of a token as a string or a message shows it: `%!NAME` gives its value. */
+export function spell(pp: Preprocessor, token: Token): ByteString {
+  if (token.kind !== Kind.Environment) return token.text;
+  const value = environmentValue(pp, (token.value as ByteString | undefined) ?? "");
+  if (value === undefined)
+    pp.report("unset-variable", `the environment has no variable \`${token.value}\``, focusOn(token));
+  return value ?? "";
+}
+
+function finalText(pp: Preprocessor, token: Token): ByteString {
+  if (token.kind === Kind.ContextLocal) return pp.contexts.labelOf(token);
+  return token.kind === Kind.Paste ? "" : spell(pp, token);
+}
+
+function rescan(pp: Preprocessor, line: Tokens): Tokens {
+  const result: Token[] = [];
+  for (const token of pp.paster.scan(
+    phraseOf(line)
+      .map((part) => finalText(pp, part))
+      .join(""),
+  )) {
+    if (token.flags & Flag.Overflow) {
+      pp.report("number-overflow", `\`${token.text}\` does not fit in 64 bits`, focusOn(token));
+    }
+    if (token.kind < Kind.Directive || pp.settings.goal === "preprocess") result.push(token);
+    // To the assembler `10%n` is a remainder, and `%eax` a habit that it can explain.
+    else if (token.kind === Kind.Directive) result.push(pp.names.intern("%"), ...pp.paster.scan(token.text.slice(1)));
+    else throw new Problem("outside-macro", `\`${token.text}\` has a meaning only inside a macro`, focusOn(token));
+  }
+  result.push(END);
+  return result;
+}
+
+/** The last step: makes an expanded line what the assembler would read if it were given the text. */
+export function finish(pp: Preprocessor, line: Tokens): Tokens {
+  for (let at = 0, previous = END; line[at] !== END; previous = line[at++]) {
+    if (line[at].flags & (Flag.Preprocessor | Flag.Overflow) || mayJoin(previous, line[at])) return rescan(pp, line);
+  }
+  return line;
+}
+
+const isOperand = ({ kind }: Token): boolean => kind >= Kind.Name && kind <= Kind.SectionStart && kind !== Kind.Other;
+
+/** Where a whole expression is followed by something that cannot continue it, or -1. */
+export function endOfExpression(line: Tokens): number {
+  let depth = 0;
+  let complete = false;
+  for (let at = 0; line[at] !== END; at++) {
+    const token = line[at];
+    if (token.kind === Kind.Space) continue;
+    const stray = isOperand(token) || token.kind === Kind.Comma || token.kind === Kind.RightParen;
+    if (complete && depth === 0 && stray) return at;
+    if (token.kind === Kind.LeftParen) depth++;
+    else if (token.kind === Kind.RightParen) depth--;
+    complete = isOperand(token) || token.kind === Kind.RightParen;
+  }
+  return -1;
+}

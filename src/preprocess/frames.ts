@@ -1,0 +1,170 @@
+import { END } from "../../grammar/nasm/lexeme.js";
+import type { Token } from "../../grammar/nasm/token.js";
+import { NOWHERE, type Position, type SourceFile, type SourceMap } from "../source/positions.js";
+import { Arguments } from "./arguments.js";
+import type { Block, Line } from "./lines.js";
+import type { Macro } from "./macros.js";
+
+export const enum FrameKind {
+  File,
+  Call,
+  Repeat,
+  /** Lines that stand in no file: a package's, or one from the assembler. They belong to the line below. */
+  Inserted,
+}
+
+/** One source of lines. Frames are reused, so that a macro call allocates nothing. */
+export class Frame {
+  kind = FrameKind.File;
+  /** The innermost call, whose parameters the lines see. */
+  call: Frame | undefined = undefined;
+  /** How many unlinked conditionals were open when the frame began. */
+  conditionals = 0;
+
+  // A block: `index` is the line after the one that is running.
+  lines: readonly Line[] = [];
+  start = 0;
+  end = 0;
+  index = 0;
+  repeatsLeft = 0;
+
+  // A file, or inserted text.
+  file: SourceFile | undefined = undefined;
+  bytes: Uint8Array | undefined = undefined;
+  offset = 0;
+  at: Position = NOWHERE;
+
+  // A call.
+  macro: Macro | undefined = undefined;
+  readonly args = new Arguments();
+  /** The macro's name as the call spelt it. */
+  name: Token = END;
+  label: Token | undefined = undefined;
+  /** `..@12.`, once a macro-local name has needed it. */
+  localPrefix: Token | undefined = undefined;
+  /** The call's number in the source map, or -1 until a position needs it. */
+  expansion = -1;
+
+  constructor(readonly depth: number) {}
+}
+
+/** The stack of files, macro calls and repeats. It is explicit, so that no nesting can overflow JavaScript's. */
+export class Frames {
+  private readonly frames: Frame[] = [new Frame(0)];
+  /** The frame of depth 0 is a floor that has no lines. */
+  top: Frame = this.frames[0];
+  files = 0;
+
+  constructor(private readonly sources: SourceMap) {}
+
+  /** The frame that the next push will use, for arguments to be read into. */
+  next(): Frame {
+    const depth = this.top.depth + 1;
+    if (depth === this.frames.length) this.frames.push(new Frame(depth));
+    return this.frames[depth];
+  }
+
+  pushFile(file: SourceFile, conditionals: number): void {
+    this.pushBytes(FrameKind.File, file.bytes, conditionals).file = file;
+    this.files++;
+  }
+
+  pushInserted(bytes: Uint8Array, conditionals: number): void {
+    const at = this.position();
+    const frame = this.pushBytes(FrameKind.Inserted, bytes, conditionals);
+    frame.file = undefined;
+    frame.at = at;
+  }
+
+  pushCall(macro: Macro, name: Token, label: Token | undefined, conditionals: number): void {
+    const frame = this.pushBlock(FrameKind.Call, macro.body, conditionals);
+    frame.call = frame;
+    frame.macro = macro;
+    frame.name = name;
+    frame.label = label;
+    frame.localPrefix = undefined;
+    frame.expansion = -1;
+    macro.running = true;
+  }
+
+  pushRepeat(body: Block, count: number, conditionals: number): void {
+    const { call } = this.top;
+    const frame = this.pushBlock(FrameKind.Repeat, body, conditionals);
+    frame.call = call;
+    frame.repeatsLeft = count - 1;
+  }
+
+  pop(): void {
+    const frame = this.top;
+    if (frame.kind === FrameKind.Call) (frame.macro as Macro).running = false;
+    else if (frame.kind === FrameKind.File) this.files--;
+    this.top = this.frames[frame.depth - 1];
+  }
+
+  /** The innermost frame of a kind, within the current file. */
+  innermost(kind: FrameKind): Frame | undefined {
+    for (let { depth } = this.top; depth > 0; depth--) {
+      const frame = this.frames[depth];
+      if (frame.kind === kind) return frame;
+      if (frame.kind === FrameKind.File) break;
+    }
+    return undefined;
+  }
+
+  /** The position of the running line. Calls enter the source map only here, as most lines never need one. */
+  position(): Position {
+    const { top } = this;
+    if (top.call !== undefined && top.call.expansion < 0) this.recordCalls();
+    return this.positionIn(top);
+  }
+
+  /** Where the running line is written, which costs nothing but tells nothing of the calls. */
+  writtenAt(): Position {
+    const { top } = this;
+    return top.bytes === undefined && top.depth > 0 ? top.lines[top.index - 1].position : top.at;
+  }
+
+  private positionIn(frame: Frame): Position {
+    if (frame.bytes !== undefined || frame.depth === 0) return frame.at;
+    const { position } = frame.lines[frame.index - 1];
+    return frame.call === undefined ? position : this.sources.inExpansion(position, frame.call.expansion);
+  }
+
+  private recordCalls(): void {
+    const { frames } = this;
+    let { depth } = this.top;
+    while (frames[depth - 1].call?.expansion === -1) depth--;
+    for (; depth <= this.top.depth; depth++) {
+      const frame = frames[depth];
+      if (frame.kind !== FrameKind.Call) continue;
+      frame.expansion = this.sources.addExpansion((frame.macro as Macro).id, this.positionIn(frames[depth - 1]));
+    }
+  }
+
+  private push(kind: FrameKind, conditionals: number): Frame {
+    const frame = this.next();
+    frame.kind = kind;
+    frame.conditionals = conditionals;
+    frame.repeatsLeft = 0;
+    this.top = frame;
+    return frame;
+  }
+
+  private pushBytes(kind: FrameKind, bytes: Uint8Array, conditionals: number): Frame {
+    const frame = this.push(kind, conditionals);
+    frame.call = undefined;
+    frame.bytes = bytes;
+    frame.offset = 0;
+    return frame;
+  }
+
+  private pushBlock(kind: FrameKind, block: Block, conditionals: number): Frame {
+    const frame = this.push(kind, conditionals);
+    frame.bytes = undefined;
+    frame.lines = block.lines;
+    frame.start = block.start;
+    frame.end = block.end;
+    frame.index = block.start;
+    return frame;
+  }
+}

@@ -1,0 +1,36 @@
+import { Problem } from "../diagnostics/problem.js";
+import { defaultLimits, type Limits } from "../settings.js";
+
+/** What `unlimited` and `maximum` stand for. */
+export const UNLIMITED = Number.MAX_SAFE_INTEGER;
+
+/** NASM's limits that bound nothing here. A source may still set and read them. */
+const IDLE_LIMITS = { "stalled-passes": 1000, mmacros: 100_000, params: 16_383 };
+
+export type AllLimits = Limits & typeof IDLE_LIMITS;
+export type LimitName = keyof AllLimits;
+
+export const withIdleLimits = (limits: Limits = defaultLimits()): AllLimits => ({ ...IDLE_LIMITS, ...limits });
+
+export const isLimitName = (name: string): name is LimitName => Object.hasOwn(withIdleLimits(), name);
+
+/** The value that a keyword of `%pragma limit` or `%limit()` stands for. */
+export function namedLimitValue(keyword: string, name: LimitName, initial: Limits): number | undefined {
+  if (keyword === "unlimited" || keyword === "maximum") return UNLIMITED;
+  if (keyword === "default") return withIdleLimits()[name];
+  return keyword === "reset" || keyword === "*" ? withIdleLimits(initial)[name] : undefined;
+}
+
+export function limitExceeded(name: keyof Limits, message: string): Problem {
+  return new Problem("preprocessor-limit", message, {
+    help: `if this is meant, raise the limit with \`--limit-${name}\``,
+  });
+}
+
+export function lineTooLong(limits: Limits): Problem {
+  return limitExceeded("macro-tokens", `macros make this line longer than the limit of ${limits["macro-tokens"]}`);
+}
+
+export function nestedTooDeeply(limits: Limits, name: string): Problem {
+  return limitExceeded("macro-levels", `\`${name}\` is nested in more than ${limits["macro-levels"]} macros`);
+}

@@ -1,0 +1,113 @@
+import { END } from "../../grammar/nasm/lexeme.js";
+import { Kind, type Token } from "../../grammar/nasm/token.js";
+import { Problem } from "../diagnostics/problem.js";
+import type { Position } from "../source/positions.js";
+import { type Directive, Role } from "./directive.js";
+import type { Memo } from "./memo.js";
+import { focusOn, skipSpaces, type Tokens } from "./tokens.js";
+
+/** A line with all that can be known of it before it runs. A macro's body is worked out once, not once a call. */
+export class Line {
+  readonly role: Role;
+  /** The directive as it is spelt. */
+  readonly keyword: Token;
+  /** What follows the directive, or the whole line if it has none. */
+  readonly tokens: Tokens;
+  /** Whether it holds parameters, macro-local names or `%[…]`. */
+  readonly substitutes: boolean;
+  /** For a branch of a conditional, how many lines on the next branch or the `%endif` is. Zero if unknown. */
+  toNextBranch = 0;
+  /** How many lines on the block that this line opens or continues is closed. Zero if unknown. */
+  toEnd = 0;
+  runs = 0;
+  memo: Memo | undefined = undefined;
+
+  constructor(
+    tokens: Tokens,
+    readonly position: Position,
+    readonly directive: Directive | undefined,
+  ) {
+    const first = skipSpaces(tokens, 0);
+    const start = directive === undefined ? first : skipSpaces(tokens, first + 1);
+    this.role = directive === undefined ? Role.Statement : directive.role;
+    this.keyword = tokens[first];
+    this.tokens = tokens.slice(start, tokens.indexOf(END, start) + 1);
+    this.substitutes = this.tokens.some(isSubstituted);
+  }
+}
+
+const isSubstituted = (token: Token): boolean => token.kind >= Kind.Parameter;
+
+function linkEnds(lines: readonly Line[], opening: Role, closing: Role): void {
+  const open: number[] = [];
+  for (let index = 0; index < lines.length; index++) {
+    if (lines[index].role === opening) open.push(index);
+    const start = lines[index].role === closing ? open.pop() : undefined;
+    if (start !== undefined) lines[start].toEnd = index - start;
+  }
+}
+
+/** The indexes of each conditional's lines, or undefined unless all blocks nest properly. */
+function findConditionals(lines: readonly Line[]): number[][] | undefined {
+  const open: number[][] = [];
+  const closed: number[][] = [];
+  for (let index = 0; index < lines.length; index++) {
+    const { role } = lines[index];
+    if (role === Role.If || role === Role.Macro || role === Role.Repeat) open.push([index]);
+    else if (role === Role.Elif || role === Role.Else || role === Role.EndIf) {
+      const chain = open.at(-1) ?? [];
+      const last = chain.length === 0 ? undefined : lines[chain[chain.length - 1]].role;
+      if (last !== Role.If && last !== Role.Elif && !(last === Role.Else && role === Role.EndIf)) return undefined;
+      chain.push(index);
+      if (role === Role.EndIf) closed.push(open.pop() as number[]);
+    } else if (role === Role.EndMacro || role === Role.EndRepeat) {
+      const start = open.pop()?.[0];
+      if (start === undefined || start + lines[start].toEnd !== index) return undefined;
+    }
+  }
+  return open.length === 0 ? closed : undefined;
+}
+
+/**
+ * Tells each line that opens a block where the block ends, so that nothing is searched for when it runs.
+ * Where conditionals do not nest (NASM lets a macro leave one open) they stay unlinked, and run as in a file.
+ */
+export function link(lines: readonly Line[]): void {
+  linkEnds(lines, Role.Macro, Role.EndMacro);
+  linkEnds(lines, Role.Repeat, Role.EndRepeat);
+  for (const chain of findConditionals(lines) ?? []) {
+    const end = chain[chain.length - 1];
+    for (let i = 0; i < chain.length; i++) {
+      // An `%endif` is its own end, and points at the line after it only to show that it is linked.
+      lines[chain[i]].toNextBranch = i + 1 < chain.length ? chain[i + 1] - chain[i] : 1;
+      lines[chain[i]].toEnd = end - chain[i];
+    }
+  }
+}
+
+/** Some consecutive lines. A block within a block shares its lines. */
+export interface Block {
+  readonly lines: readonly Line[];
+  readonly start: number;
+  readonly end: number;
+}
+
+/** The body of a block that is within another, which has `start` as its next line and stops at `limit`. */
+export function innerBlock(opening: Line, lines: readonly Line[], start: number, limit: number): Block {
+  const end = start - 1 + opening.toEnd;
+  if (opening.toEnd === 0 || end >= limit) throw unclosed(opening);
+  return { lines, start, end };
+}
+
+export function unclosed({ keyword, role }: Line): Problem {
+  const closing = role === Role.Macro ? "%endmacro" : "%endrep";
+  return new Problem("unclosed-block", `this \`${keyword.text}\` has no \`${closing}\``, focusOn(keyword));
+}
+
+export function unmatched({ keyword }: Line, opening: string): Problem {
+  return new Problem(
+    "unmatched-directive",
+    `this \`${keyword.text}\` has no \`${opening}\` before it`,
+    focusOn(keyword),
+  );
+}

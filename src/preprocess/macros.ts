@@ -1,0 +1,216 @@
+import { END, SPACE } from "../../grammar/nasm/lexeme.js";
+import { Flag, Kind, type Token } from "../../grammar/nasm/token.js";
+import { Problem } from "../diagnostics/problem.js";
+import type { Position } from "../source/positions.js";
+import type { Arguments } from "./arguments.js";
+import { nestedTooDeeply } from "./limits.js";
+import type { Block } from "./lines.js";
+import type { Preprocessor } from "./preprocessor.js";
+import { focusOn, type Phrase, skipSpaces, type Tokens } from "./tokens.js";
+
+/** How many arguments a multi-line macro takes. */
+export interface Signature {
+  readonly least: number;
+  readonly most: number;
+  /** `+`: the last parameter takes in any further arguments. */
+  readonly greedy: boolean;
+}
+
+/** What `*` stands for in a signature. It is a small integer, as `Infinity` is not. */
+export const ANY_NUMBER = 0x3fffffff;
+
+export const upperBound = (signature: Signature): number => (signature.greedy ? ANY_NUMBER : signature.most);
+
+export class Macro implements Signature {
+  readonly least: number;
+  readonly most: number;
+  readonly greedy: boolean;
+  /** A running macro is not called again, which lets it wrap an instruction of its own name. */
+  running = false;
+  /** The next older macro of the same name. */
+  older: Macro | undefined = undefined;
+
+  constructor(
+    readonly name: Token,
+    signature: Signature,
+    /** For the parameters after the required ones. */
+    readonly defaults: readonly Phrase[],
+    readonly body: Block,
+    /** Its number in the source map. */
+    readonly id: number,
+    readonly definedAt: Position,
+  ) {
+    this.least = signature.least;
+    this.most = signature.most;
+    this.greedy = signature.greedy;
+  }
+
+  /** Whether the body places the call's label itself, with `%00`. */
+  takesLabel(): boolean {
+    const { lines, start, end } = this.body;
+    return lines.slice(start, end).some((line) => line.tokens.some((token) => token.kind === Kind.CallLabel));
+  }
+}
+
+/** "1 argument", "2 to 4 or 6 or more arguments". */
+export function describeCounts(ranges: readonly (readonly [number, number])[]): string {
+  const parts = [...ranges]
+    .sort((a, b) => a[0] - b[0])
+    .map(([least, most]) =>
+      most >= ANY_NUMBER ? `at least ${least}` : least === most ? `${least}` : `${least} to ${most}`,
+    );
+  const text = [...new Set(parts)].join(" or ");
+  return text === "0" ? "no arguments" : `${text} argument${/^(at least )?1$/.test(text) ? "" : "s"}`;
+}
+
+function match(newest: Macro | undefined, count: number): Macro | undefined {
+  for (let macro = newest; macro !== undefined; macro = macro.older) {
+    if (count >= macro.least && (count <= macro.most || macro.greedy) && !macro.running) return macro;
+  }
+  return undefined;
+}
+
+const isLabel = (token: Token): boolean => token.kind === Kind.Name || token.kind === Kind.ContextLocal;
+
+/** The multi-line macros, and their calls. */
+export class Macros {
+  /** `%pragma preproc sane_empty_expansion`: an empty last argument is an argument like any other. */
+  keepsEmptyArguments = false;
+  /** Set by `call` to a macro's name that had the wrong number of arguments after it. */
+  mismatch: Token | undefined = undefined;
+  private mismatchCount = 0;
+  private anyIgnoreCase = false;
+
+  constructor(private readonly pp: Preprocessor) {}
+
+  /** The token on which the macros of a name hang. */
+  holderOf(name: Token, ignoreCase: boolean): Token {
+    this.anyIgnoreCase ||= ignoreCase;
+    return ignoreCase ? this.pp.definitions.familyOf(name).holder : name;
+  }
+
+  /** All that a name may call, newest first, and those that ignore case last. */
+  named(name: Token): Macro[] {
+    const all: Macro[] = [];
+    for (const newest of [name.macro, this.ignoringCase(name)]) {
+      for (let macro = newest; macro !== undefined; macro = macro.older) all.push(macro);
+    }
+    return all;
+  }
+
+  mayCall(name: Token): boolean {
+    return name.macro !== undefined || (this.anyIgnoreCase && this.ignoringCase(name) !== undefined);
+  }
+
+  /** Starts the macro that an expanded line calls, with or without a label before it. False if it calls none. */
+  call(line: Tokens): boolean {
+    this.mismatch = undefined;
+    const first = skipSpaces(line, 0);
+    const word = line[first];
+    if (this.mayCall(word) && this.tryCall(line, first, undefined)) return true;
+    if (!isLabel(word)) return false;
+    let second = skipSpaces(line, first + 1);
+    if (line[second].kind === Kind.Colon) {
+      this.mismatch = undefined;
+      second = skipSpaces(line, second + 1);
+    }
+    return this.mayCall(line[second]) && this.tryCall(line, second, word);
+  }
+
+  /** Explains the last `mismatch`. */
+  explainMismatch(name: Token, count: number = this.mismatchCount): Problem {
+    const macros = this.named(name);
+    const counts = describeCounts(macros.map((macro) => [macro.least, upperBound(macro)]));
+    return new Problem("macro-arguments", `the macro \`${name.text}\` takes ${counts}, not ${count}`, {
+      ...focusOn(name),
+      notes: macros.slice(0, 3).map((macro) => ({ message: "it is defined here", at: macro.definedAt })),
+    });
+  }
+
+  private ignoringCase(name: Token): Macro | undefined {
+    const candidate = this.anyIgnoreCase && name.flags & Flag.StartsWord && name.kind === Kind.Name;
+    return candidate ? this.pp.definitions.familyOf(name).holder.macro : undefined;
+  }
+
+  private find(name: Token, count: number): Macro | undefined {
+    return match(name.macro, count) ?? match(this.ignoringCase(name), count);
+  }
+
+  private tryCall(line: Tokens, at: number, label: Token | undefined): boolean {
+    const { pp } = this;
+    const name = line[at];
+    if (this.onlyRunning(name)) return false;
+    const { args, depth } = pp.frames.next();
+    args.read(line, at + 1);
+    let macro = this.find(name, args.count);
+    if (!this.keepsEmptyArguments && (args.endsEmpty || args.count === 0)) {
+      macro = this.allowForEmpty(name, macro, args, line[at + 1] === SPACE);
+    }
+    if (macro === undefined) {
+      this.mismatch ??= name;
+      if (this.mismatch === name) this.mismatchCount = args.count;
+      return false;
+    }
+    if (depth > pp.limits["macro-levels"]) throw nestedTooDeeply(pp.limits, name.text);
+    this.complete(macro, args);
+    if (label !== undefined && !macro.takesLabel()) this.placeLabel(label);
+    pp.frames.pushCall(macro, name, label, pp.conditionals.depth);
+    return true;
+  }
+
+  private onlyRunning(name: Token): boolean {
+    for (let macro = name.macro; macro !== undefined; macro = macro.older) if (!macro.running) return false;
+    for (let macro = this.ignoringCase(name); macro !== undefined; macro = macro.older)
+      if (!macro.running) return false;
+    return true;
+  }
+
+  /** Before NASM 2.15 an empty last argument counted or not by accident, and sources have come to rely on it. */
+  private allowForEmpty(
+    name: Token,
+    found: Macro | undefined,
+    args: Arguments,
+    spaceFollows: boolean,
+  ): Macro | undefined {
+    if (args.count === 0) {
+      const macro = found === undefined && spaceFollows ? this.find(name, 1) : undefined;
+      if (macro !== undefined) args.add([]);
+      return found ?? macro;
+    }
+    if (found !== undefined && args.count <= found.least && !found.greedy) return found;
+    const macro = found ?? this.find(name, args.count - 1);
+    if (macro !== undefined) {
+      args.count--;
+      this.pp.report("empty-last-argument", `the empty last argument of \`${name.text}\` is dropped`, focusOn(name));
+    }
+    return macro;
+  }
+
+  private complete(macro: Macro, args: Arguments): void {
+    if (args.malformed >= 0 && !(macro.greedy && args.malformed >= macro.most)) {
+      throw new Problem("malformed-argument", `the braces do not enclose all of argument ${args.malformed + 1}`, {
+        focus: [{ text: "{" }],
+        help: "an argument that starts with `{` must end with the matching `}`; put one more pair around the whole",
+      });
+    }
+    if (args.count > macro.most) {
+      if (macro.most > 0 && args.isBraced(macro.most - 1)) {
+        this.pp.report("lost-arguments", `the arguments after the \`}\` are lost to \`${macro.name.text}\``, {
+          focus: [{ text: "}" }],
+        });
+      }
+      args.lump(macro.most);
+    }
+    const { defaults, least } = macro;
+    if (defaults.length > 0 && args.count < least) args.add([]);
+    while (args.count < least + defaults.length && args.count >= least) args.add(defaults[args.count - least]);
+  }
+
+  private placeLabel(label: Token): void {
+    try {
+      this.pp.emit([label, this.pp.names.intern(":"), END]);
+    } catch (error) {
+      this.pp.reporter.caught(error, this.pp.frames.position());
+    }
+  }
+}

@@ -1,0 +1,106 @@
+import { END, SPACE } from "../../grammar/nasm/lexeme.js";
+import { scanText } from "../../grammar/nasm/scanner.js";
+import { Flag, Kind, type Token } from "../../grammar/nasm/token.js";
+import type { ByteString } from "../bytes.js";
+import { lineTooLong } from "./limits.js";
+import type { Preprocessor } from "./preprocessor.js";
+import { type Phrase, phraseOf, skipSpaces, textOf } from "./tokens.js";
+
+const CACHE_SIZE = 1 << 12;
+
+/** Whether the two make one name: `m` and `3`, but not `m` and `-`. */
+export const makeOneName = (left: Token, right: Token): boolean =>
+  left.kind === Kind.Name && (right.flags & Flag.NamePart) !== 0;
+
+const isNumeric = (token: Token): boolean => token.kind === Kind.Number || token.kind === Kind.Float;
+
+const isNameLike = ({ kind }: Token): boolean =>
+  kind === Kind.Name || (kind >= Kind.Directive && kind <= Kind.Environment);
+
+/** What may follow a name in a run of text that is read afresh once parameters are in place. */
+const continuesRun = ({ kind }: Token): boolean => kind > Kind.Space && kind < Kind.Directive && kind !== Kind.String;
+
+/** Joins tokens that have come to touch. NASM does so at two points, by different rules. */
+export class Paster {
+  /** Direct-mapped triples of left, right and result: most pastes recur, and a hit builds no string. */
+  private readonly cache: Token[] = new Array(3 * CACHE_SIZE).fill(END);
+
+  constructor(private readonly pp: Preprocessor) {}
+
+  /** The name that two tokens make; see `makeOneName`. */
+  joinName(left: Token, right: Token): Token {
+    const { cache } = this;
+    const key = right.hash === 0 && typeof right.value === "number" ? right.value | 0 : right.hash >> 6;
+    const slot = 3 * (((left.hash >> 4) + key) & (CACHE_SIZE - 1));
+    if (cache[slot] !== left || cache[slot + 1] !== right) {
+      cache[slot + 2] = this.pp.names.intern(this.bounded(left.text + right.text));
+      cache[slot] = left;
+      cache[slot + 1] = right;
+    }
+    return cache[slot + 2];
+  }
+
+  scan(text: ByteString): Token[] {
+    return phraseOf(scanText(this.pp.names, this.bounded(text)));
+  }
+
+  bounded(text: ByteString): ByteString {
+    if (text.length > this.pp.limits["macro-tokens"]) throw lineTooLong(this.pp.limits);
+    return text;
+  }
+
+  /** After parameters are put in: a name takes in all up to the next blank or string, a number only numbers. */
+  afterSubstitution(line: Token[]): void {
+    const phrase = line.slice(0, line.indexOf(END));
+    let count = 0;
+    for (let start = 0, end = 1; start < phrase.length; start = end++) {
+      const first = phrase[start];
+      const continues = first.kind === Kind.Name ? continuesRun : isNumeric(first) ? isNumeric : undefined;
+      while (end < phrase.length && continues?.(phrase[end])) end++;
+      if (end === start + 1) line[count++] = first;
+      else for (const token of this.scan(textOf(phrase.slice(start, end)))) line[count++] = token;
+    }
+    line[count] = END;
+  }
+
+  /**
+   * After single-line macros are expanded: a name takes in the names and numbers that touch it, and `%+`
+   * joins anything. Returns false, and leaves `out` unfinished, if there was nothing to join.
+   */
+  afterExpansion(line: readonly Token[], out: Token[]): boolean {
+    let pasted = false;
+    let count = 0;
+    for (let at = 0; line[at] !== END; at++) {
+      let token = line[at];
+      if (token.kind === Kind.Paste) {
+        let next = at;
+        while (line[next].kind === Kind.Paste) next = skipSpaces(line, next + 1);
+        if (line[next] === END) {
+          out[count++] = token;
+          continue;
+        }
+        while (count > 0 && out[count - 1] === SPACE) count--;
+        at = next;
+        token = line[at];
+      } else if (count === 0 || !isNameLike(out[count - 1]) || !(isNameLike(token) || token.kind === Kind.Number)) {
+        out[count++] = token;
+        continue;
+      }
+      const left = count === 0 ? END : out[--count];
+      if (makeOneName(left, token)) {
+        out[count++] = this.joinName(left, token);
+        pasted = true;
+      } else {
+        const joined = this.joinAny(left, token);
+        pasted ||= line[at - 1] !== left || joined.length !== 2 || joined[0].text !== left.text;
+        for (const part of joined) out[count++] = part;
+      }
+    }
+    out[count] = END;
+    return pasted;
+  }
+
+  private joinAny(left: Token, right: Token): Phrase {
+    return left === END ? [right] : this.scan(left.text + right.text);
+  }
+}

@@ -1,0 +1,247 @@
+import { END } from "../../grammar/nasm/lexeme.js";
+import type { Names } from "../../grammar/nasm/names.js";
+import { Scanner } from "../../grammar/nasm/scanner.js";
+import { Kind, type Token } from "../../grammar/nasm/token.js";
+import { roleOf, standsAloneAsLabel } from "../../grammar/nasm/words.js";
+import { type ByteString, encodeUtf8, fromByteString } from "../bytes.js";
+import type { Code } from "../diagnostics/catalogue/index.js";
+import { type Details, Problem } from "../diagnostics/problem.js";
+import type { Reporter } from "../diagnostics/reporter.js";
+import type { Int } from "../integer.js";
+import type { Prelude, Settings } from "../settings.js";
+import { NOWHERE, type SourceFile, type SourceMap } from "../source/positions.js";
+import { Conditionals } from "./conditionals.js";
+import { Contexts } from "./contexts.js";
+import { Definitions } from "./definitions.js";
+import { StackFrame } from "./directives/stack.js";
+import { DirectiveTable, unknownDirective } from "./directives/table.js";
+import { Expander } from "./expand.js";
+import type { IncludeFiles } from "./files.js";
+import { endOfExpression, finish } from "./finish.js";
+import { type Frame, FrameKind, Frames } from "./frames.js";
+import type { Host } from "./host.js";
+import { type AllLimits, withIdleLimits } from "./limits.js";
+import { Macros } from "./macros.js";
+import { Paster } from "./paste.js";
+import { Runner } from "./runner.js";
+import { StandardMacros } from "./standard.js";
+import { Substituter } from "./substitute.js";
+import { focusOn, quoted, skipSpaces, type Tokens, terminated } from "./tokens.js";
+
+export interface PreprocessorParts {
+  readonly settings: Settings;
+  readonly names: Names;
+  readonly sources: SourceMap;
+  readonly reporter: Reporter;
+  readonly files: IncludeFiles;
+  readonly host: Host;
+}
+
+function preludeLine(step: Prelude): ByteString {
+  if (step.kind === "define") return encodeUtf8(`%define ${step.name} ${step.value}`);
+  if (step.kind === "undefine") return encodeUtf8(`%undef ${step.name}`);
+  return step.kind === "include" ? `%include ${quoted(encodeUtf8(step.path)).text}` : encodeUtf8(step.text);
+}
+
+/** NASM's preprocessor: the state of one run, and the steps that directives share. docs/preprocessor.md has a map. */
+export class Preprocessor {
+  readonly settings: Settings;
+  readonly names: Names;
+  readonly sources: SourceMap;
+  readonly reporter: Reporter;
+  readonly files: IncludeFiles;
+  readonly host: Host;
+  /** A copy, which `%pragma limit` changes. */
+  readonly limits: AllLimits;
+  readonly frames: Frames;
+  readonly definitions = new Definitions(this);
+  readonly macros = new Macros(this);
+  readonly contexts = new Contexts();
+  readonly conditionals = new Conditionals(this);
+  readonly substituter = new Substituter(this);
+  readonly expander = new Expander(this);
+  readonly paster = new Paster(this);
+  readonly stackFrame = new StackFrame();
+  readonly packages = new Set<string>();
+  readonly standard: StandardMacros;
+  readonly directives: DirectiveTable;
+  readonly runner: Runner;
+  /** The buffers of the running line. */
+  scanner: Scanner;
+  substituted: Token[] = [END];
+  private expanded: Token[] = [END];
+  private readonly outerFloors: number[] = [];
+  private readonly spareScanners: Scanner[] = [];
+  private uniqueNumbers = 0;
+  /** A doubt about the running line, which explains best why it fails, if it does. */
+  private suspicion: Problem | undefined = undefined;
+
+  constructor(parts: PreprocessorParts) {
+    this.settings = parts.settings;
+    this.names = parts.names;
+    this.sources = parts.sources;
+    this.reporter = parts.reporter;
+    this.files = parts.files;
+    this.host = parts.host;
+    this.limits = withIdleLimits(parts.settings.limits);
+    this.frames = new Frames(parts.sources);
+    this.standard = new StandardMacros(this);
+    this.scanner = new Scanner(parts.names);
+    this.directives = new DirectiveTable(parts.settings.tasm);
+    this.runner = new Runner(this);
+  }
+
+  get currentFile(): SourceFile | undefined {
+    return this.frames.innermost(FrameKind.File)?.file;
+  }
+
+  /** Reads the command line's prelude and then the file, and hands the lines to the host. */
+  run(file: SourceFile): void {
+    const { prelude } = this.settings;
+    this.startFile(file);
+    if (prelude.length > 0) {
+      // The space keeps a value that ends with a backslash from taking in the next line.
+      const text = prelude.map((step) => `${preludeLine(step).replace(/\\$/, "\\ ")}\n`).join("");
+      this.startFile(this.sources.addFile("<command line>", fromByteString(text), NOWHERE));
+      this.runner.run();
+    }
+    this.runner.run();
+  }
+
+  /** Runs a line at once. The host may call this while it holds a line, so it has buffers of its own. */
+  execute(line: ByteString): void {
+    const { scanner, substituted, expanded, suspicion } = this;
+    this.scanner = this.spareScanners.pop() ?? new Scanner(this.names);
+    this.substituted = [END];
+    this.expanded = [END];
+    this.insert(line);
+    this.runner.run();
+    this.spareScanners.push(this.scanner);
+    this.scanner = scanner;
+    this.substituted = substituted;
+    this.expanded = expanded;
+    this.suspicion = suspicion;
+  }
+
+  /** Makes some lines of text the next to run. */
+  insert(text: ByteString): void {
+    this.frames.pushInserted(fromByteString(text), this.conditionals.depth);
+  }
+
+  startFile(file: SourceFile): void {
+    this.outerFloors.push(this.conditionals.floor);
+    this.conditionals.floor = this.conditionals.depth;
+    this.frames.pushFile(file, this.conditionals.depth);
+  }
+
+  endText(frame: Frame): void {
+    if (frame.kind === FrameKind.File) {
+      this.conditionals.endFile();
+      this.conditionals.floor = this.outerFloors.pop() ?? 0;
+    }
+    this.frames.pop();
+  }
+
+  /** Sets one macro call's or context's labels apart from all others. */
+  uniqueNumber(): number {
+    return this.uniqueNumbers++;
+  }
+
+  report(code: Code, message: ByteString, details?: Details): void {
+    this.expander.trace?.spoil();
+    this.reporter.report(code, this.frames.position(), message, details);
+  }
+
+  /** Notes what is a warning if the line works all the same, and is otherwise its one error. */
+  suspect(code: Code, message: ByteString, details: Details): void {
+    this.expander.trace?.spoil();
+    this.suspicion ??= new Problem(code, message, details);
+  }
+
+  /** Expands the running line's single-line macros. The result lasts until the next call. */
+  expand(tokens: Tokens, start = 0): Tokens {
+    this.suspicion = undefined;
+    return this.expander.expand(tokens, start, this.expanded);
+  }
+
+  /** As `expand`, for a test, which as `%is…()` may run in the middle of an expansion. */
+  expandOperands(tokens: Tokens, start = 0): Tokens {
+    return this.expander.busy ? this.expander.expandWithin(tokens, start) : this.expand(tokens, start);
+  }
+
+  evaluate(tokens: Tokens, start = 0): Int {
+    return this.valueOf(this.expand(tokens, start));
+  }
+
+  /** The value of an expression that has been expanded. */
+  valueOf(expanded: Tokens): Int {
+    const tokens = finish(this, expanded);
+    const first = skipSpaces(tokens, 0);
+    const { kind, value } = tokens[first];
+    if (kind === Kind.Number && value !== undefined && tokens[first + 1] === END) return value as Int;
+    if (kind === Kind.End) throw new Problem("directive-syntax", "an expression is missing", focusOn(END));
+    const constant = !mentionsSymbols(tokens);
+    if (!constant) this.expander.trace?.spoil();
+    try {
+      return this.host.evaluate(tokens, first, constant ? this.frames.writtenAt() : this.frames.position());
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+      return this.evaluateDespite(error, tokens);
+    }
+  }
+
+  /** Hands an expanded line to the host. */
+  emit(expanded: Tokens): void {
+    const tokens = finish(this, expanded);
+    if (tokens[skipSpaces(tokens, 0)] !== END) this.host.line(tokens, this.frames.position());
+  }
+
+  /** As `emit`, for a line that has turned out to call no macro. */
+  emitStatement(expanded: Tokens): void {
+    const first = expanded[skipSpaces(expanded, 0)];
+    if (first.kind === Kind.Directive && this.settings.goal !== "preprocess") throw unknownDirective(first);
+    const { mismatch } = this.macros;
+    const suspicion = mismatch === undefined ? this.suspicion : this.macros.explainMismatch(mismatch);
+    if (suspicion === undefined) this.emit(expanded);
+    else this.emitSuspect(expanded, suspicion);
+  }
+
+  private emitSuspect(expanded: Tokens, suspicion: Problem): void {
+    const first = skipSpaces(expanded, 0);
+    const word = expanded[first];
+    const alone = word === this.macros.mismatch && expanded[skipSpaces(expanded, first + 1)] === END;
+    if (alone && standsAloneAsLabel(roleOf(word))) {
+      // NASM makes a label of it; with a colon, the assembler has nothing to add.
+      this.report("macro-as-label", suspicion.message, suspicion.details);
+      this.emit([word, this.names.intern(":"), END]);
+      return;
+    }
+    try {
+      this.emit(expanded);
+    } catch (error) {
+      throw error instanceof Problem ? suspicion : error;
+    }
+    this.report(suspicion.code, suspicion.message, suspicion.details);
+  }
+
+  /** NASM ignores, with a warning, whatever follows a whole expression. */
+  private evaluateDespite(problem: Problem, tokens: Tokens): Int {
+    const end = endOfExpression(tokens);
+    if (end < 0 || this.suspicion !== undefined) throw this.suspicion ?? problem;
+    const value = this.valueOf(terminated(tokens.slice(0, end)));
+    this.report(
+      "trailing-text",
+      `the expression ends before \`${tokens[end].text}\`, and the rest is ignored`,
+      focusOn(tokens[end]),
+    );
+    return value;
+  }
+}
+
+function mentionsSymbols(tokens: Tokens): boolean {
+  for (let at = 0; tokens[at] !== END; at++) {
+    const { kind } = tokens[at];
+    if (kind === Kind.Name || kind === Kind.Here || kind === Kind.SectionStart || kind === Kind.String) return true;
+  }
+  return false;
+}

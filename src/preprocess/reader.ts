@@ -1,0 +1,87 @@
+import { END } from "../../grammar/nasm/lexeme.js";
+import { mayBeDirective, skipLine } from "../../grammar/nasm/scanner.js";
+import { Flag, Kind } from "../../grammar/nasm/token.js";
+import { Role } from "./directive.js";
+import { markLine } from "./directives/source.js";
+import type { Frame } from "./frames.js";
+import { type Block, Line, link, unclosed } from "./lines.js";
+import type { Preprocessor } from "./preprocessor.js";
+import type { Tokens } from "./tokens.js";
+
+/** Takes lines from the text of a frame. */
+export class Reader {
+  constructor(private readonly pp: Preprocessor) {}
+
+  /** The next line that needs preprocessing, or undefined at the end. Those before it go straight to the host. */
+  next(frame: Frame, bytes: Uint8Array): Line | undefined {
+    const { conditionals, host, settings } = this.pp;
+    while (frame.offset < bytes.length) {
+      if (conditionals.skipping && !settings.tasm && !mayBeDirective(bytes, frame.offset)) {
+        frame.offset = skipLine(bytes, frame.offset);
+        continue;
+      }
+      const tokens = this.scan(frame, bytes);
+      if (tokens[0] === END) continue;
+      if (!conditionals.skipping && this.isPlain(tokens)) host.line(tokens, frame.at);
+      else {
+        const line = this.classify(tokens, frame);
+        if (line !== undefined) return line;
+      }
+    }
+    return undefined;
+  }
+
+  /** Reads the body of the `%macro` or `%rep` that was the last line. */
+  block(opening: Line, frame: Frame, bytes: Uint8Array): Block {
+    const closing = opening.role === Role.Macro ? Role.EndMacro : Role.EndRepeat;
+    const lines: Line[] = [];
+    let depth = 1;
+    while (frame.offset < bytes.length) {
+      const tokens = this.scan(frame, bytes);
+      const line = tokens[0] === END ? undefined : this.classify(tokens, frame);
+      if (line === undefined) continue;
+      if (line.role === opening.role) depth++;
+      else if (line.role === closing && --depth === 0) break;
+      lines.push(line);
+    }
+    frame.at = opening.position;
+    if (depth > 0) throw unclosed(opening);
+    link(lines);
+    return { lines, start: 0, end: lines.length };
+  }
+
+  private scan(frame: Frame, bytes: Uint8Array): Tokens {
+    const { scanner } = this.pp;
+    if (frame.file !== undefined) frame.at = frame.file.base + frame.offset;
+    frame.offset = scanner.scanLine(bytes, frame.offset);
+    if (scanner.commentSwallowedCode && !this.pp.conditionals.skipping) {
+      this.pp.report("comment-continues", "this comment ends with `\\`, so it takes in the next line", {
+        focus: [{ endOfLine: true }],
+        help: "remove the backslash, or put something after it",
+      });
+    }
+    return scanner.tokens;
+  }
+
+  /** Whether a freshly scanned line can go to the assembler as it is. */
+  private isPlain(tokens: Tokens): boolean {
+    const { definitions, macros, settings } = this.pp;
+    const special = definitions.indirect | Flag.Overflow;
+    for (let at = 0; tokens[at] !== END; at++) {
+      const token = tokens[at];
+      if (token.meaning !== undefined || token.macro !== undefined) return false;
+      if ((token.flags & special) === 0) continue;
+      if (token.flags & (Flag.Preprocessor | Flag.Overflow)) return false;
+      if (definitions.find(token) !== undefined || macros.mayCall(token)) return false;
+    }
+    return tokens[0].kind !== Kind.Other && !settings.tasm;
+  }
+
+  /** Undefined for a line mark, which is obeyed at once. */
+  private classify(tokens: Tokens, frame: Frame): Line | undefined {
+    const line = new Line(tokens, frame.at, this.pp.directives.ofLine(tokens));
+    if (line.role !== Role.LineMark) return line;
+    markLine(this.pp, line);
+    return undefined;
+  }
+}

@@ -1,0 +1,183 @@
+import { Kind } from "../../grammar/nasm/token.js";
+import { Problem } from "../diagnostics/problem.js";
+import type { Meaning } from "./definitions.js";
+import { type Directive, type Handler, Role, type Test } from "./directive.js";
+import { defineMacro, startRepeat } from "./directives/blocks.js";
+import { readName } from "./directives/define.js";
+import { markLine } from "./directives/source.js";
+import { type Frame, FrameKind } from "./frames.js";
+import { limitExceeded } from "./limits.js";
+import { innerBlock, Line, unmatched } from "./lines.js";
+import { type Answer, Memo, Trace } from "./memo.js";
+import type { Preprocessor } from "./preprocessor.js";
+import { Reader } from "./reader.js";
+import { skipSpaces, type Tokens } from "./tokens.js";
+
+/** A line is given a memo once it has run this often. */
+const RUNS_BEFORE_MEMO = 3;
+
+/** The loop that takes lines from the top frame and does what each says. */
+export class Runner {
+  private readonly reader: Reader;
+  /** Lines that have come from macros and repeats. */
+  private linesRun = 0;
+
+  constructor(private readonly pp: Preprocessor) {
+    this.reader = new Reader(pp);
+  }
+
+  /** Runs until the top frame, and all that it starts, have ended. */
+  run(): void {
+    const { frames } = this.pp;
+    const { depth } = frames.top;
+    while (frames.top.depth >= depth) {
+      try {
+        const frame = frames.top;
+        if (frame.bytes === undefined) this.runBlocks();
+        else this.runText(frame, frame.bytes);
+      } catch (error) {
+        this.recover(error);
+      }
+    }
+  }
+
+  /** Whether the condition of an `%if` or `%elif` holds. */
+  holds(line: Line): boolean {
+    const { negated, test } = line.directive as Directive;
+    const answer = this.recall(line) ?? this.workOut(line, (test as Test).holds, (test as Test).pure);
+    return answer !== negated;
+  }
+
+  private runText(frame: Frame, bytes: Uint8Array): void {
+    const { pp } = this;
+    const line = this.reader.next(frame, bytes);
+    if (line === undefined) pp.endText(frame);
+    else if (pp.conditionals.skipping) pp.conditionals.step(line);
+    else this.runLine(line, frame);
+  }
+
+  /** Runs macros and repeats until the top frame is text again. */
+  private runBlocks(): void {
+    const { frames, conditionals, limits } = this.pp;
+    for (let frame = frames.top; frame.bytes === undefined; frame = frames.top) {
+      if (frame.index === frame.end) {
+        if (frame.repeatsLeft-- === 0) frames.pop();
+        else frame.index = frame.start;
+        continue;
+      }
+      const line = frame.lines[frame.index++];
+      if (++this.linesRun > limits.lines) {
+        throw limitExceeded("lines", `macros and repeats have produced more than ${limits.lines} lines`);
+      }
+      if (conditionals.skipping) conditionals.step(line);
+      else if (line.toNextBranch === 0) this.runLine(line, frame);
+      else if (line.role === Role.If) this.chooseBranch(line, frame);
+      else frame.index += line.toEnd;
+    }
+  }
+
+  private chooseBranch(first: Line, frame: Frame): void {
+    for (let line = first; !this.holds(line); ) {
+      frame.index += line.toNextBranch;
+      line = frame.lines[frame.index - 1];
+      if (line.role !== Role.Elif) return;
+    }
+  }
+
+  private runLine(line: Line, frame: Frame): void {
+    const { role } = line;
+    if (role === Role.Statement) this.runStatement(line, frame);
+    else if (role === Role.Command)
+      ((line.directive as Directive).run as Handler<void>)(this.pp, this.operands(line), line.keyword);
+    else if (role === Role.Assign) this.assign(line);
+    else if (role === Role.Macro || role === Role.Repeat) this.openBlock(line, frame);
+    else if (role === Role.EndMacro) throw unmatched(line, "%macro");
+    else if (role === Role.EndRepeat) throw unmatched(line, "%rep");
+    else if (role === Role.LineMark) markLine(this.pp, line);
+    else this.pp.conditionals.step(line);
+  }
+
+  private operands(line: Line): Tokens {
+    const { pp } = this;
+    return line.substitutes ? pp.substituter.substitute(line.tokens, pp.frames.top.call, pp.substituted) : line.tokens;
+  }
+
+  private runStatement(line: Line, frame: Frame): void {
+    const { pp } = this;
+    const tokens = this.operands(line);
+    // An argument or `%[…]` may supply a directive.
+    const directive = tokens[skipSpaces(tokens, 0)].kind === Kind.Directive ? pp.directives.ofLine(tokens) : undefined;
+    if (directive !== undefined) this.runLine(new Line(tokens, line.position, directive), frame);
+    else {
+      const expanded = pp.expand(tokens);
+      if (!pp.macros.call(expanded)) pp.emitStatement(expanded);
+    }
+  }
+
+  private openBlock(line: Line, frame: Frame): void {
+    const { bytes } = frame;
+    const body =
+      bytes === undefined
+        ? innerBlock(line, frame.lines, frame.index, frame.end)
+        : this.reader.block(line, frame, bytes);
+    if (line.role === Role.Repeat) startRepeat(this.pp, this.operands(line), body);
+    else defineMacro(this.pp, this.operands(line), line, body);
+    // The opening stays the running line until now, for the sake of its messages.
+    frame.index += line.toEnd;
+  }
+
+  /** The name is usually written out, and then the value can be memoised apart from it. */
+  private assign(line: Line): void {
+    const { pp } = this;
+    const { ignoresCase } = line.directive as Directive;
+    const { tokens } = line;
+    if (tokens[0].kind === Kind.Name && tokens[1].kind === Kind.Space) {
+      const value = this.recall(line) ?? this.workOut(line, assignedValue, true);
+      pp.definitions.define(tokens[0], value as Meaning, ignoresCase);
+    } else {
+      const operands = this.operands(line);
+      const { name, end } = readName(pp, operands, line.keyword);
+      pp.definitions.define(name, pp.definitions.number(pp.evaluate(operands, end)), ignoresCase);
+    }
+  }
+
+  private recall({ memo }: Line): Answer | undefined {
+    const { frames, definitions } = this.pp;
+    return memo?.recall((frames.top.call ?? frames.top).args, definitions);
+  }
+
+  private workOut(line: Line, answer: Handler<Answer>, pure: boolean): Answer {
+    const { pp } = this;
+    const { top } = pp.frames;
+    if (++line.runs === RUNS_BEFORE_MEMO && pure && Memo.suits(line.tokens)) line.memo = new Memo();
+    const { memo } = line;
+    const operands = this.operands(line);
+    if (memo === undefined || memo.full) return answer(pp, operands, line.keyword);
+    const trace = new Trace(line.tokens, (top.call ?? top).args);
+    if (trace.spoiled) return answer(pp, operands, line.keyword);
+    pp.expander.trace = trace;
+    const result = answer(pp, operands, line.keyword);
+    pp.expander.trace = undefined;
+    if (!trace.spoiled) memo.remember(trace, result);
+    return result;
+  }
+
+  private recover(error: unknown): void {
+    const { frames, expander, reporter } = this.pp;
+    expander.reset();
+    reporter.caught(isStackOverflow(error) ? tooDeep() : error, frames.position());
+    const frame = frames.top;
+    if (frame.kind !== FrameKind.Call && frame.kind !== FrameKind.Repeat) return;
+    // After a test that failed no branch is taken, and a block whose opening failed is passed over.
+    const line = frame.lines[frame.index - 1];
+    frame.index = Math.min(frame.end, frame.index + line.toEnd);
+  }
+}
+
+const assignedValue: Handler<Meaning> = (pp, operands) => pp.definitions.number(pp.evaluate(operands, 2));
+
+/** Single-line macros nest on JavaScript's stack, which may end before `macro-levels` does. */
+const isStackOverflow = (error: unknown): boolean => error instanceof RangeError && /call stack/.test(error.message);
+
+const tooDeep = (): Problem =>
+  new Problem("preprocessor-limit", "single-line macros are nested too deeply in this line");

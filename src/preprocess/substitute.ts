@@ -1,0 +1,168 @@
+import { lowerCase } from "../../grammar/nasm/characters.js";
+import { END, nameToken } from "../../grammar/nasm/lexeme.js";
+import { Kind, mayJoin, type Token } from "../../grammar/nasm/token.js";
+import { Problem } from "../diagnostics/problem.js";
+import type { Frame } from "./frames.js";
+import { limitExceeded, lineTooLong } from "./limits.js";
+import type { Macro } from "./macros.js";
+import { makeOneName } from "./paste.js";
+import type { Preprocessor } from "./preprocessor.js";
+import { focusOn, type Phrase, plural, type Tokens, terminated, trim } from "./tokens.js";
+
+const PLAIN_CONDITIONS = ["a", "ae", "b", "be", "c", "e", "g", "ge", "l", "le", "o", "p", "s", "z"];
+const COUNTER_CONDITIONS = ["cxz", "ecxz", "rcxz"];
+
+function inverseCondition(code: string): string | undefined {
+  if (code === "pe" || code === "po") return code === "pe" ? "po" : "pe";
+  if (PLAIN_CONDITIONS.includes(code)) return `n${code}`;
+  return code[0] === "n" && PLAIN_CONDITIONS.includes(code.slice(1)) ? code.slice(1) : undefined;
+}
+
+function closingBracket(tokens: Tokens, open: number): number {
+  for (let at = open + 1, depth = 1; tokens[at] !== END; at++) {
+    const { kind } = tokens[at];
+    if (kind === Kind.Indirection || kind === Kind.LeftBracket) depth++;
+    else if (kind === Kind.RightBracket && --depth === 0) return at;
+  }
+  throw new Problem("malformed-parameter", "`%[` has no closing `]`", focusOn(tokens[open]));
+}
+
+/** The first step for every line: puts in a call's arguments, its local names and `%[…]`. */
+export class Substituter {
+  /** Whether tokens have come to touch in a way that takes more than joining two into a name. */
+  private untidy = false;
+  private nesting = 0;
+
+  constructor(private readonly pp: Preprocessor) {}
+
+  substitute(line: Tokens, call: Frame | undefined, out: Token[]): Tokens {
+    this.untidy = false;
+    let count = 0;
+    for (let at = 0; ; at++) {
+      const token = line[at];
+      if (token.kind < Kind.Parameter) {
+        if (token === END) break;
+        count = this.append(out, count, token);
+      } else if (token.kind === Kind.Parameter && call !== undefined) {
+        const { args } = call;
+        const index = args.indexOf(token.value as number);
+        if (index < 0) continue;
+        for (let i = args.starts[index], end = args.ends[index]; i < end; i++)
+          count = this.append(out, count, args.tokens[i]);
+      } else if (token.kind === Kind.MacroLocal && call !== undefined) {
+        count = this.append(out, count, this.localName(token, call));
+      } else {
+        const last = token.kind === Kind.Indirection ? closingBracket(line, at) : at;
+        const phrase = last > at ? this.indirect(line.slice(at + 1, last), call) : this.replacement(token, call);
+        for (let i = 0; i < phrase.length; i++) count = this.append(out, count, phrase[i]);
+        at = last;
+      }
+      if (count > this.pp.limits["macro-tokens"]) throw lineTooLong(this.pp.limits);
+    }
+    out[count] = END;
+    if (this.untidy) this.pp.paster.afterSubstitution(out);
+    return out;
+  }
+
+  private append(out: Token[], count: number, token: Token): number {
+    if (count > 0 && mayJoin(out[count - 1], token)) return this.join(out, count, token);
+    out[count] = token;
+    return count + 1;
+  }
+
+  private join(out: Token[], count: number, token: Token): number {
+    // A name after an untidy spot may turn out to be the tail of a number, as in `a+1` `x` `2`.
+    if (!this.untidy && makeOneName(out[count - 1], token)) {
+      out[count - 1] = this.pp.paster.joinName(out[count - 1], token);
+      return count;
+    }
+    this.untidy = true;
+    out[count] = token;
+    return count + 1;
+  }
+
+  private localName(local: Token, call: Frame): Token {
+    call.localPrefix ??= nameToken(`..@${this.pp.uniqueNumber()}.`);
+    return this.pp.names.intern(call.localPrefix.text + local.value);
+  }
+
+  private indirect(inner: Phrase, call: Frame | undefined): Phrase {
+    const { untidy, pp } = this;
+    if (this.nesting >= pp.limits.eval)
+      throw limitExceeded("eval", `\`%[\` is nested more than ${pp.limits.eval} deep`);
+    this.nesting++;
+    try {
+      return pp.expander.expandLine(this.substitute(terminated(inner), call, []));
+    } finally {
+      this.nesting--;
+      this.untidy = untidy;
+    }
+  }
+
+  private replacement(token: Token, call: Frame | undefined): Phrase {
+    if (call === undefined) {
+      // Outside a multi-line macro these wait for a single-line one.
+      if (token.kind === Kind.MacroName || token.kind === Kind.DeclaredMacroName) return [token];
+      const modulo = /^%%?\d/.test(token.text) ? { help: "for a remainder, put a space after the `%`" } : {};
+      throw new Problem("outside-macro", `\`${token.text}\` has a meaning only inside a \`%macro\``, {
+        ...focusOn(token),
+        ...modulo,
+      });
+    }
+    switch (token.kind) {
+      case Kind.ParameterCount:
+        return [this.pp.definitions.number(call.args.count) as Token];
+      case Kind.CallLabel:
+        return call.label === undefined ? [] : [call.label];
+      case Kind.MacroName:
+        return [call.name];
+      case Kind.DeclaredMacroName:
+        return [(call.macro as Macro).name];
+      case Kind.ConditionParameter:
+        return [this.condition(token, call)];
+      default:
+        return this.range(token, call);
+    }
+  }
+
+  private condition(token: Token, call: Frame): Token {
+    const number = token.value as number;
+    const argument = trim(call.args.phrase(Math.abs(number)));
+    const code = argument.length === 1 ? lowerCase(argument[0].text) : "";
+    const inverse = inverseCondition(code);
+    const counter = COUNTER_CONDITIONS.includes(code);
+    if (number > 0 && (inverse !== undefined || counter)) return this.pp.names.intern(code);
+    if (inverse !== undefined) return this.pp.names.intern(inverse);
+    const text = argument.map((part) => part.text).join("");
+    const message = counter
+      ? `the condition \`${text}\` has no inverse`
+      : `\`${token.text}\` needs a condition code such as \`nz\`, but the argument is ${text === "" ? "empty" : `\`${text}\``}`;
+    throw new Problem("not-a-condition", message, focusOn(token));
+  }
+
+  private range(token: Token, { args }: Frame): Phrase {
+    const match = /^\s*([+-]?\d+)\s*:\s*([+-]?\d+)\s*$/.exec(token.value as string);
+    if (match === null) {
+      throw new Problem(
+        "malformed-parameter",
+        `\`${token.text}\` is neither a parameter nor a range such as \`%{1:3}\``,
+        focusOn(token),
+      );
+    }
+    const [first, last] = [match[1], match[2]]
+      .map(Number)
+      .map((number) => (number < 0 ? args.count + 1 + number : number));
+    if (args.indexOf(first) < 0 || args.indexOf(last) < 0) {
+      const message = `\`${token.text}\` is out of range: the call has ${plural(args.count, "argument")}`;
+      throw new Problem("malformed-parameter", message, focusOn(token));
+    }
+    const phrase = args.phrase(first);
+    const comma = this.pp.names.intern(",");
+    for (let number = first; number !== last; ) {
+      number += Math.sign(last - first);
+      phrase.push(comma);
+      for (const part of args.phrase(number)) phrase.push(part);
+    }
+    return phrase;
+  }
+}
