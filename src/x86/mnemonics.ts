@@ -66,28 +66,51 @@ export class Mnemonic {
   }
 }
 
-/** For each mnemonic, the places in `extensions` of the files that have rows for it. */
-export function mnemonicIndex(): [name: string, files: number[]][] {
-  const files = new Map<string, number[]>();
-  for (let file = 0; file < extensions.length; file++) {
-    for (const name in tableOf(file)) files.set(name, [...(files.get(name) ?? []), file]);
-  }
-  return [...files];
+const BUCKETS = 256;
+
+function bucketOf(name: string): number {
+  const { length } = name;
+  return (length * 61 + name.charCodeAt(length >> 1) * 23 + name.charCodeAt(length - 1)) & (BUCKETS - 1);
 }
 
-let index: Map<string, Mnemonic | number[]> | undefined;
+/**
+ * A hash table whose buckets are strings, such as ` add=2,40 vpor=21,30 `: each mnemonic with the places in
+ * `extensions` of the files that have rows for it. Filling a `Map` with every name would cost each run 3 ms.
+ */
+export function mnemonicIndex(): string[] {
+  const files = new Map<string, string>();
+  for (let file = 0; file < extensions.length; file++) {
+    for (const name in tableOf(file)) files.set(name, files.has(name) ? `${files.get(name)},${file}` : `${file}`);
+  }
+  const buckets = new Array<string>(BUCKETS).fill(" ");
+  for (const [name, places] of files) buckets[bucketOf(name)] += `${name}=${places} `;
+  return buckets;
+}
 
-function loadIndex(): Map<string, Mnemonic | number[]> {
-  index ??= new Map(typeof BUILT_MNEMONIC_INDEX === "string" ? JSON.parse(BUILT_MNEMONIC_INDEX) : mnemonicIndex());
+let index: readonly string[] | undefined;
+const found = new Map<string, Mnemonic>();
+
+function loadIndex(): readonly string[] {
+  index ??= typeof BUILT_MNEMONIC_INDEX === "string" ? (JSON.parse(BUILT_MNEMONIC_INDEX) as string[]) : mnemonicIndex();
   return index;
 }
 
 export function findMnemonic(lowerCaseName: string): Mnemonic | undefined {
-  const entry = loadIndex().get(lowerCaseName);
-  if (!Array.isArray(entry)) return entry;
-  const mnemonic = new Mnemonic(lowerCaseName, entry);
-  loadIndex().set(lowerCaseName, mnemonic);
+  const known = found.get(lowerCaseName);
+  if (known !== undefined) return known;
+  const bucket = loadIndex()[bucketOf(lowerCaseName)];
+  const at = bucket.indexOf(` ${lowerCaseName}=`);
+  if (at < 0 || lowerCaseName.includes(" ")) return undefined;
+  const start = at + lowerCaseName.length + 2;
+  const mnemonic = new Mnemonic(lowerCaseName, bucket.slice(start, bucket.indexOf(" ", start)).split(",").map(Number));
+  found.set(lowerCaseName, mnemonic);
   return mnemonic;
 }
 
-export const mnemonicNames = (): string[] => [...loadIndex().keys()];
+/** In alphabetical order. */
+export const mnemonicNames = (): string[] =>
+  (
+    loadIndex()
+      .join("")
+      .match(/\w+(?==)/g) ?? []
+  ).sort();
