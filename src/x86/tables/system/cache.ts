@@ -10,7 +10,6 @@ export const cache: Extension = {
     lfence: bare("NP 0F AE E8", "SSE2"),
     mfence: bare("NP 0F AE F0", "SSE2"),
     sfence: bare("NP 0F AE F8"),
-    movnti: [["mY, rY", "MR", "NP 0F C3 /r", "SSE2"]],
 
     prefetchnta: prefetch("0F 18 /0"),
     prefetcht0: prefetch("0F 18 /1"),

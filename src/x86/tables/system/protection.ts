@@ -16,7 +16,7 @@ const storeSelector = (opcode: string): Row[] => [
 
 /** A size keyword here is the operand size, which decides whether 24 or 32 bits of the base count. */
 const descriptorTable = (opcode: string): Row[] => [
-  ["m16|m32", "M", `o16|o32 ${opcode}`, "native no64"],
+  ["m16|m32", "M", `o16|o32 ${opcode}`, "native default no64 nasm"],
   ["m", "M", opcode],
 ];
 

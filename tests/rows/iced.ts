@@ -1,0 +1,132 @@
+import iced from "iced-x86";
+import type { Bits } from "../../src/settings.js";
+import type { Reading } from "./meaning.js";
+import type { Argument } from "./statement.js";
+
+const { CpuidFeature, Decoder, DecoderOptions, MemorySizeExt, Mnemonic, OpKind, Register } = iced;
+
+/** An address far enough from both ends of a 16-bit segment that no sample's target wraps. */
+const ORIGIN = 0x4000n;
+
+/** Options for the opcodes that other processors gave to other instructions. */
+const OPTIONS: [RegExp, number][] = [
+  [/^bnd/, DecoderOptions.MPX],
+  [/^hint_nop/, DecoderOptions.ForceReservedNop],
+  [/^umov$/, DecoderOptions.Umov],
+  [/^[xi]bts$/, DecoderOptions.Xbts],
+  [/^cmpxchg486$/, DecoderOptions.Cmpxchg486A],
+  [/^loadall286$/, DecoderOptions.Loadall286],
+  [/^loadall$/, DecoderOptions.Loadall386],
+  [/^pcommit$/, DecoderOptions.Pcommit],
+  [/^jmpe$/, DecoderOptions.Jmpe],
+  [/^mov$/, DecoderOptions.MovTr],
+  [/^smintold$/, DecoderOptions.Cyrix_SMINT_0F7E],
+  [/^(dmint|rdm)$/, DecoderOptions.Cyrix_DMI],
+  [/^((sv|rs)(dc|ldt|ts)|(rd|wr)shr|smint|bb[01]_reset|cpu_(read|write)|pf(rcp|rsqrt)v)$/, DecoderOptions.Cyrix],
+  [/^(paveb|pmagw|pdistib|pmachriw|p(add|sub)siw|pmulhr(iw|wc)|pmv(ge|l|n)?zb)$/, DecoderOptions.Cyrix],
+];
+
+const optionsByMnemonic = new Map<string, number>();
+
+function optionsFor(mnemonic: string): number {
+  const options = optionsByMnemonic.get(mnemonic) ?? OPTIONS.find(([names]) => names.test(mnemonic))?.[1] ?? 0;
+  optionsByMnemonic.set(mnemonic, options);
+  return options;
+}
+
+const REGISTERS = Object.keys(Register)
+  .filter((key) => /^\d/.test(key))
+  .map((key) => (key === "0" ? undefined : Register[Number(key)].toLowerCase().replace(/^(r\d+)l$/, "$1b")));
+
+const ROUNDINGS = [undefined, "rn-sae", "rd-sae", "ru-sae", "rz-sae"];
+
+function memoryOf(instruction: iced.Instruction): Argument {
+  const base = REGISTERS[instruction.memoryBase];
+  return {
+    kind: "memory",
+    size: MemorySizeExt.size(instruction.memorySize),
+    segment: REGISTERS[instruction.segmentPrefix],
+    base,
+    index: REGISTERS[instruction.memoryIndex],
+    scale: instruction.memoryIndexScale,
+    displacement: instruction.memoryDisplacement - (base === "rip" ? ORIGIN : 0n),
+    // iced-x86 gives a broadcast's element and not its count.
+    broadcast: instruction.isBroadcast ? -1 : undefined,
+  };
+}
+
+function operandsAt(instruction: iced.Instruction, position: number): Argument[] {
+  const kind = instruction.opKind(position);
+  if (kind === OpKind.Register) return [{ kind: "register", name: REGISTERS[instruction.opRegister(position)] ?? "" }];
+  if (kind === OpKind.Memory) return [memoryOf(instruction)];
+  if (kind <= OpKind.NearBranch64) return [{ kind: "target", value: instruction.nearBranchTarget - ORIGIN }];
+  if (kind <= OpKind.FarBranch32) {
+    const offset = kind === OpKind.FarBranch16 ? instruction.farBranch16 : instruction.farBranch32;
+    return [instruction.farBranchSelector, offset].map((value) => ({ kind: "immediate", value: BigInt(value) }));
+  }
+  // What remains after the immediates is the implicit memory of the string instructions.
+  return kind <= OpKind.Immediate32to64 ? [{ kind: "immediate", value: instruction.immediate(position) }] : [];
+}
+
+/** What holds for every instruction with one of iced-x86's codes. */
+interface CodeFacts {
+  mnemonic: string;
+  /** For each operand, whether the opcode alone decides it. */
+  implicit: boolean[];
+  operandSize: number;
+  addressSize: number;
+  features: string[];
+}
+
+const factsByCode = new Map<number, CodeFacts>();
+
+function factsOf(instruction: iced.Instruction): CodeFacts {
+  let facts = factsByCode.get(instruction.code);
+  if (facts) return facts;
+  const { opCode } = instruction;
+  const kinds = Array.from({ length: opCode.opCount }, (_, i) => iced.OpCodeOperandKind[opCode.opKind(i)]);
+  facts = {
+    mnemonic: Mnemonic[instruction.mnemonic].toLowerCase(),
+    implicit: kinds.map((kind) => /^(al|[er]?ax|dx|st0|seg_rBX_al)$/.test(kind)),
+    operandSize: opCode.operandSize,
+    addressSize: opCode.addressSize,
+    features: [...instruction.cpuidFeatures()].map((feature) => CpuidFeature[feature]),
+  };
+  opCode.free();
+  factsByCode.set(instruction.code, facts);
+  return facts;
+}
+
+function readingOf(instruction: iced.Instruction): Reading {
+  const { mnemonic, implicit, operandSize, addressSize, features } = factsOf(instruction);
+  const operands: Reading["operands"] = [];
+  for (let position = 0; position < implicit.length; position++) {
+    for (const operand of operandsAt(instruction, position))
+      operands.push(implicit[position] ? { ...operand, implicit: true } : operand);
+  }
+  return {
+    prefixes: instruction.hasLockPrefix ? ["lock"] : [],
+    mnemonic,
+    operands,
+    mask: REGISTERS[instruction.opMask],
+    zeroing: instruction.zeroingMasking,
+    rounding: ROUNDINGS[instruction.roundingControl] ?? (instruction.suppressAllExceptions ? "sae" : undefined),
+    operandSize,
+    addressSize,
+    features,
+  };
+}
+
+/** What iced-x86 reads in bytes that were meant as `mnemonic`; undefined unless they are exactly one instruction. */
+export function icedReading(bytes: Uint8Array, bits: Bits, mnemonic: string): Reading | undefined {
+  // A processor takes the `fwait` of `fstsw` and its kin as an instruction of its own.
+  const waits = bytes[0] === 0x9b && bytes.length > 1;
+  const rest = waits ? bytes.subarray(1) : bytes;
+  const decoder = new Decoder(bits, rest, optionsFor(mnemonic));
+  decoder.ip = ORIGIN + (waits ? 1n : 0n);
+  const instruction = decoder.decode();
+  const reading = instruction.isInvalid || instruction.length !== rest.length ? undefined : readingOf(instruction);
+  instruction.free();
+  decoder.free();
+  return reading && waits ? { ...reading, mnemonic: reading.mnemonic.replace(/^fn/, "f") } : reading;
+}
