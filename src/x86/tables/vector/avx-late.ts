@@ -58,7 +58,6 @@ export const avxNeConvert: Extension = {
   feature: "AVX-NE-CONVERT",
   table: () => ({
     vbcstnebf162ps: load("m16", "F3", "B1"),
-    vbcstnebf16ps: flagged("nasm alias", load("m16", "F3", "B1")),
     vbcstnesh2ps: load("m16", "66", "B1"),
     vcvtneebf162ps: load("mF", "F3", "B0"),
     vcvtneeph2ps: load("mF", "66", "B0"),

@@ -112,17 +112,9 @@ const scalarConversions = (): Table => ({
   vcvtusi2sh: fromInteger("LIG.F3.MAP5", "7B", 16),
 });
 
-/** Names that releases of NASM have accepted by a slip, and that sources may therefore use. */
-const withMisspellings = (table: Table): Table => ({
-  ...table,
-  ...each({ vendscaleph: "vrndscaleph", vendscalesh: "vrndscalesh" }, (name) => flagged("nasm alias", table[name])),
-});
-
 export const avx512fp16: Extension = {
   title: "AVX-512 half precision",
   feature: "AVX512FP16",
   table: () =>
-    withMisspellings(
-      merge(packed(), scalars(), evexFused(PH, SH, "MAP6"), complex(), packedConversions(), scalarConversions()),
-    ),
+    merge(packed(), scalars(), evexFused(PH, SH, "MAP6"), complex(), packedConversions(), scalarConversions()),
 };

@@ -31,6 +31,7 @@ import {
 import { aes, carrylessMultiplication, gfni, keyLocker, sha, sm3, sm4 } from "./crypto.js";
 import { avx512Fma, fma3 } from "./fma.js";
 import { maskSpellings, masks } from "./mask.js";
+import { misspellings } from "./misspellings.js";
 import { cyrixMmx, mmx } from "./mmx.js";
 import { sse } from "./sse.js";
 import { sse2 } from "./sse2.js";
@@ -99,4 +100,5 @@ export const vector: readonly Extension[] = [
   amx,
   amxTranspose,
   maskSpellings,
+  misspellings,
 ];
