@@ -1,5 +1,6 @@
 import type { ByteString } from "../bytes.js";
 import type { Int } from "../integer.js";
+import type { Bits } from "../settings.js";
 import type { Position } from "../source/positions.js";
 
 /** A resolved unit: all that a writer needs, and nothing of instructions. */
@@ -165,6 +166,8 @@ export interface Relocation {
   readonly addend: Int;
   /** Bytes from the field's start to the instruction's end, already taken from a relative addend; 0 in data. */
   readonly bias: number;
+  /** The mode of the code there, if there is any: only in 64-bit code does a 32-bit distance not wrap around. */
+  readonly bits?: Bits;
   readonly at: Position;
 }
 

@@ -1,7 +1,7 @@
 import { Problem } from "../diagnostics/problem.js";
 import type { Reporter } from "../diagnostics/reporter.js";
 import { add, fitsField, fitsSigned, type Int, storeInt, subtract } from "../integer.js";
-import { Binding, type Modifier, RelocationKind, SectionType } from "../output/object.js";
+import { type Modifier, RelocationKind, SectionType } from "../output/object.js";
 import type { Position } from "../source/positions.js";
 import { reportOverflow } from "../unit/data.js";
 import type { Image } from "../unit/fragment.js";
@@ -27,6 +27,8 @@ const SHORT_COPY = 48;
 export class SectionImage implements Image {
   readonly bytes: Uint8Array;
   readonly reporter: Reporter;
+  /** The index of the latest relocation's mode. */
+  private mode = 0;
   /** The field being patched. */
   private readonly field: Field = { offset: 0, width: 0, kind: RelocationKind.Absolute, bias: 0, at: 0 };
 
@@ -64,7 +66,7 @@ export class SectionImage implements Image {
   }
 
   private apply({ anchor, raw, width, kind, bias, value, at }: Fixup): void {
-    const presumesLabel = kind === RelocationKind.Relative && !isInt(value);
+    const presumesLabel = kind === RelocationKind.Relative && !isInt(value) && this.unit.conventions.style === "nasm";
     if (presumesLabel && !isLabel(value) && estimate(value)?.isNumber) this.unit.misread = true;
     try {
       this.patch(raw + anchor.shift, width, kind, bias, value, at);
@@ -114,7 +116,7 @@ export class SectionImage implements Image {
   }
 
   private isLeftToLinker(target: Sym, modifier: Modifier | undefined, relaxed: boolean): boolean {
-    if (target.binding === Binding.Local && modifier === undefined) return false;
+    if (target.isPlainLocal && modifier === undefined) return false;
     return this.unit.conventions.leavesToLinker(target, modifier, relaxed);
   }
 
@@ -133,7 +135,9 @@ export class SectionImage implements Image {
     const { offset, width, kind, bias, at } = this.field;
     // `$` is in no list of symbols.
     if (target !== undefined) settle(target);
-    this.section.relocations.push({ offset, width, kind, modifier, target, addend, bias, at });
+    const { modes, relocations } = this.section;
+    while (this.mode + 1 < modes.length && modes[this.mode + 1].start.offset <= offset) this.mode++;
+    relocations.push({ offset, width, kind, modifier, target, addend, bias, bits: modes[this.mode]?.bits, at });
   }
 
   private storeNumber(value: Int): void {

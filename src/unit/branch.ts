@@ -1,4 +1,4 @@
-import { Binding, RelocationKind } from "../output/object.js";
+import { RelocationKind } from "../output/object.js";
 import type { Position } from "../source/positions.js";
 import type { Conventions } from "./conventions.js";
 import { Fragment, type Image } from "./fragment.js";
@@ -43,7 +43,7 @@ export class Branch extends Fragment {
   distance(): number {
     const { target } = this;
     const end = this.offset + this.shortSize;
-    if (target instanceof Sym && target.state === State.Label && target.binding === Binding.Local) {
+    if (target instanceof Sym && target.state === State.Label && target.isPlainLocal) {
       return target.section === this.section ? target.offset - end : Number.POSITIVE_INFINITY;
     }
     if (target instanceof Sym && target.state === State.Undefined && target.estimate === undefined) return 0;

@@ -55,13 +55,14 @@ export class Code {
     encoder.style = this.unit.conventions.style;
     this.encoder = encoder;
     this.plainBranches = new Map();
+    this.checkedSection = undefined;
   }
 
   /** The instruction is only borrowed. Its symbolic operands come from `setValue`. */
   emit(instruction: Instruction<Symbolic>): void {
     const { encoder, unit } = this;
     const { section } = unit;
-    if (section !== this.checkedSection) this.checkSection(section);
+    if (section !== this.checkedSection) this.beginCode(section);
     const isPlain = isPlainBranch(instruction);
     const known = isPlain ? this.plainBranches.get(instruction.mnemonic) : undefined;
     if (known !== undefined) {
@@ -148,11 +149,13 @@ export class Code {
     const { unit } = this;
     let { near: code, width } = shape;
     if (shape.short !== undefined) {
-      if (!this.isSettledLabel(section, target)) {
+      const distance = this.isSettledLabel(section, target) ? target.raw - section.raw - shape.short.length : undefined;
+      // GNU as starts even a long jump short, which can show in its padding.
+      if (distance === undefined || (!isShort(distance) && unit.conventions.style === "gnu")) {
         unit.addFragment(new Branch(section, unit.at, shape, target, unit.conventions));
         return;
       }
-      if (isShort(target.raw - section.raw - shape.short.length)) {
+      if (isShort(distance)) {
         code = shape.short;
         width = 1;
       }
@@ -170,13 +173,16 @@ export class Code {
   }
 
   private noteFeatures(): void {
-    for (const feature of this.encoder.form?.features ?? []) {
+    for (const feature of this.encoder.features) {
       if (!this.features.has(feature)) this.features.set(feature, this.unit.at);
     }
   }
 
-  private checkSection(section: Section): void {
+  /** The first instruction since a change of section or of mode. */
+  private beginCode(section: Section): void {
     this.checkedSection = section;
+    const { bits } = this.encoder;
+    if (section.modes.at(-1)?.bits !== bits) section.modes.push({ start: this.unit.mark(), bits });
     const { reporter, settings, at } = this.unit;
     const holdsCode = section.flags & SectionFlag.Exec || section.type === SectionType.Nobits;
     if (holdsCode || settings.format === "bin" || this.warnedSections.has(section)) return;

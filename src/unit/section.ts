@@ -8,6 +8,7 @@ import {
   type SectionGroup,
   SectionType,
 } from "../output/object.js";
+import type { Bits } from "../settings.js";
 import type { Position } from "../source/positions.js";
 import { Fragment } from "./fragment.js";
 import { State, Sym } from "./symbol.js";
@@ -48,6 +49,8 @@ export class Section implements ObjectSection {
   readonly fragments: Fragment[] = [];
   last: Fragment;
   readonly fixups: Fixup[] = [];
+  /** Where the code's mode changes. */
+  readonly modes: { readonly start: Sym; readonly bits: Bits }[] = [];
   /** `$$` */
   readonly start: Sym;
 

@@ -52,6 +52,16 @@ export class Sym implements ObjectSymbol {
     return this.state >= State.Common;
   }
 
+  /** Whether it is declared or defined, or was in the run before. */
+  get isKnown(): boolean {
+    return this.state !== State.Undefined || this.estimate !== undefined;
+  }
+
+  /** Whether no dialect would leave a reference from its own section to the linker. */
+  get isPlainLocal(): boolean {
+    return this.binding === Binding.Local && this.type !== SymbolType.IndirectFunction;
+  }
+
   /** A label's offset in the latest layout. */
   get offset(): number {
     return this.raw + (this.anchor as Fragment).shift;

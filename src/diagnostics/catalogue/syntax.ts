@@ -1,3 +1,158 @@
 import type { Catalogue } from "./entry.js";
 
-export const syntax = {} as const satisfies Catalogue;
+export const syntax = {
+  "bad-address": {
+    level: "error",
+    explanation:
+      "An address is a base register, plus an index register times 1, 2, 4 or 8, plus a constant; any part may be left out. It may be written in any arrangement that comes to this.",
+  },
+  "bad-argument": {
+    level: "error",
+    explanation: "A directive or an operator was given something other than what it takes.",
+  },
+  "bad-decorator": {
+    level: "error",
+    explanation:
+      "Braces hold a mask (`{k1}`) or `{z}` after the first operand, a broadcast (`{1to8}`) after an address, a rounding mode (`{rn-sae}`, `{sae}`), default flags (`{dfv=of,cf}`), or a prefix (`{vex}`, `{nf}`) beside the mnemonic.",
+  },
+  "bad-number": {
+    level: "error",
+    explanation:
+      "A word that starts with a digit must be a number: `255`, `0xff`, `0ffh`, `0o377`, `0b1111_1111`, or a float such as `2.5e3`.",
+  },
+  "bad-wrt": {
+    level: "error",
+    explanation:
+      "In ELF, `wrt` chooses a kind of relocation, as in `call puts wrt ..plt`. There are no segments for it to name.",
+  },
+  "empty-data": {
+    level: "warning",
+    nasmClass: "db-empty",
+    explanation: "`db` or one of its kin has no items, perhaps because a macro expanded to nothing.",
+  },
+  "float-denormal": {
+    level: "off",
+    nasmClass: "float-denorm",
+    explanation: "The constant is so small that the format holds it with less than full precision.",
+  },
+  "float-overflow": {
+    level: "doubtful",
+    nasmClass: "float-overflow",
+    explanation: "The constant is beyond the format's range. Use a wider one, or write `__?Infinity?__`.",
+  },
+  "float-underflow": {
+    level: "off",
+    nasmClass: "float-underflow",
+    explanation: "The constant is nearer to zero than to any other value of the format.",
+  },
+  "inexact-logarithm": {
+    level: "warning",
+    nasmClass: "other",
+    explanation:
+      "`ilog2w` asks for this warning when its argument is not a power of two. `ilog2f` rounds down without one.",
+  },
+  "lone-word": {
+    level: "doubtful",
+    nasmClass: "label-orphan",
+    explanation:
+      "A word alone on a line is a label unless it is an instruction, so a misspelt instruction would vanish. This one has no colon and nothing refers to it.",
+  },
+  "long-character": {
+    level: "doubtful",
+    nasmClass: "other",
+    explanation:
+      "In an expression or an instruction a string is a number, and only its first eight bytes count. Put longer text in `db`, and use its address.",
+  },
+  "misplaced-float": {
+    level: "error",
+    explanation:
+      "There is no arithmetic on floats, and no instruction has a floating-point immediate. Put the constant in `dd` or `dq` and load it, or take its bits with `__?float32?__(…)`.",
+  },
+  "misplaced-register": {
+    level: "error",
+    explanation:
+      "The assembler computes expressions before the program runs, so it cannot know a register's value. Only an address, in brackets, can add and scale registers.",
+  },
+  "missing-binary": {
+    level: "error",
+    explanation:
+      "The file for `incbin` is looked for in the working folder, in each `-I` folder, and beside the source.",
+  },
+  "no-map-file": {
+    level: "warning",
+    explanation: "`[map]` is accepted, so that the source assembles, but jas writes no map file.",
+  },
+  "no-segments": {
+    level: "error",
+    explanation: "`seg` belongs to 16-bit object formats. In a flat binary, write the segment's number yourself.",
+  },
+  "outside-structure": {
+    level: "error",
+    explanation: "`endstruc` closes a `struc`; `at` and `iend` belong inside an `istruc`.",
+  },
+  "reserved-name": {
+    level: "error",
+    explanation:
+      "Registers, prefixes and keywords cannot be symbols as they are. With `$` in front, as in `$rax`, they can.",
+  },
+  "second-origin": {
+    level: "error",
+    explanation: "`org` says where the whole file is loaded, once. Unlike MASM's, it does not move to another address.",
+  },
+  "section-redeclared": {
+    level: "warning",
+    nasmClass: "other",
+    explanation:
+      "A section's type and flags are set where it is first named, or first used. Later lines can only raise its alignment.",
+  },
+  "space-in-contents": {
+    level: "warning",
+    nasmClass: "zeroing",
+    explanation:
+      "`resb` and `?` leave space uninitialised only in a section such as `.bss`. Elsewhere the file holds zeros for it.",
+  },
+  syntax: {
+    level: "error",
+    explanation: "The line is not of the form `label: instruction operand, operand ; comment`, nor a directive.",
+  },
+  "unclosed-string": {
+    level: "error",
+    explanation: "A string must end on its line, with the quote that it starts with.",
+  },
+  "unclosed-structure": {
+    level: "doubtful",
+    explanation: "The source ends inside a `struc`, or inside an `istruc`, which is then not padded to its size.",
+  },
+  "undefined-global": {
+    level: "warning",
+    explanation:
+      "`global` exports a symbol that this file defines, and it defines none of that name. To import one, write `extern`.",
+  },
+  "undefined-symbol": {
+    level: "error",
+    explanation:
+      "No label or `equ` has this name, and no `extern` declares it. Names are case-sensitive, and `.name` belongs to the last ordinary label before it. Only the first use is reported.",
+  },
+  "unknown-attribute": {
+    level: "warning",
+    nasmClass: "other",
+    explanation: "The output format has no such section attribute. It may be misspelt, or meant for another format.",
+  },
+  "unknown-directive": { level: "error", explanation: "There is no such directive, or none in this output format." },
+  "unknown-instruction": {
+    level: "error",
+    explanation:
+      "The word is followed by operands, so it is no label; but no instruction, directive or macro has its name.",
+  },
+  "unnamed-equ": { level: "error", explanation: "`equ` gives its value to the name before it, on the same line." },
+  "wide-filler": {
+    level: "warning",
+    explanation:
+      "`align` repeats its second argument once for each byte of padding, so that argument should make one byte.",
+  },
+  "wrong-data-width": {
+    level: "error",
+    explanation:
+      "`dt`, `do`, `dy` and `dz` take no integers, and `dy` and `dz` no floats. All of them take strings and `?`.",
+  },
+} as const satisfies Catalogue;

@@ -1,0 +1,106 @@
+import { Abort, Problem } from "./diagnostics/problem.js";
+import { type Diagnostic, Reporter } from "./diagnostics/reporter.js";
+import type { FrontEnd, Run } from "./front-end.js";
+import { NasmFrontEnd } from "./nasm/front-end.js";
+import { writeObject } from "./output/index.js";
+import { writeListing } from "./output/listing.js";
+import type { ObjectFile } from "./output/object.js";
+import { IncludeFiles } from "./preprocess/files.js";
+import { buildObject, firstContradiction, layOut, remember } from "./resolve/resolve.js";
+import type { FileReader, Settings } from "./settings.js";
+import { decodeSource } from "./source/decode.js";
+import { NOWHERE, type Position, SourceMap } from "./source/positions.js";
+import type { Memory } from "./unit/symbols.js";
+import { parseCpu } from "./x86/cpu.js";
+
+export interface Input {
+  readonly name: string;
+  /** As the file was saved. */
+  readonly bytes: Uint8Array;
+}
+
+export interface Outcome {
+  readonly ok: boolean;
+  /** The object, or the expanded source. */
+  readonly bytes: Uint8Array | undefined;
+  readonly diagnostics: Diagnostic[];
+  readonly sources: SourceMap;
+  /** Every file read, the input first. */
+  readonly dependencies: string[];
+  readonly listing: Uint8Array | undefined;
+  readonly features: { readonly name: string; readonly at: Position }[];
+  readonly object: ObjectFile | undefined;
+}
+
+type Products = Partial<Pick<Outcome, "bytes" | "listing" | "features" | "object">>;
+
+/** A run that acted on values which its own layout then changed. */
+class Contradiction {
+  constructor(
+    readonly memory: Memory,
+    readonly at: Position,
+  ) {}
+}
+
+/**
+ * Assembles one source, and never throws for a bad one. The usual source is read once. One that tests its own
+ * layout (`%if $-$$ > 510`) is read again if the answer proves wrong, with the symbols' values from the run before.
+ */
+export function assembleFile(input: Input, settings: Settings, read: FileReader): Outcome {
+  let memory: Memory | undefined;
+  for (let count = 1; ; count++) {
+    const sources = new SourceMap();
+    const reporter = new Reporter(settings, sources);
+    const files = new IncludeFiles(settings, read);
+    let result = guardedRun(input, { settings, sources, reporter, files, memory });
+    if (result instanceof Contradiction) {
+      memory = result.memory;
+      if (count < settings.limits.passes) continue;
+      const message = `what this line tests depends on its own outcome, and has not settled after ${count} passes`;
+      reportLast(reporter, new Problem("unstable-layout", message), result.at);
+      result = {};
+    }
+    const ok = !reporter.failed;
+    const { bytes, listing, object, features = [] } = ok ? result : {};
+    const dependencies = [...new Set([input.name, ...files.dependencies])];
+    return { ok, bytes, listing, object, features, dependencies, sources, diagnostics: reporter.diagnostics };
+  }
+}
+
+function reportLast(reporter: Reporter, error: unknown, at: Position): void {
+  try {
+    reporter.caught(error, at);
+  } catch (stop) {
+    if (!(stop instanceof Abort)) throw stop;
+  }
+}
+
+function guardedRun(input: Input, run: Run): Products | Contradiction {
+  try {
+    return runOnce(input, run);
+  } catch (error) {
+    reportLast(run.reporter, error, NOWHERE);
+    return {};
+  }
+}
+
+function runOnce(input: Input, run: Run): Products | Contradiction {
+  const { settings, sources, reporter } = run;
+  const file = sources.addFile(input.name, decodeSource(input.bytes), NOWHERE);
+  const frontEnd: FrontEnd = new NasmFrontEnd(run);
+  const { unit } = frontEnd;
+  if (settings.cpu !== undefined) unit.code.configure({ cpu: parseCpu(settings.cpu, unit.code.encoder.cpu) });
+  frontEnd.read(file);
+  if (settings.goal !== "object") return { bytes: frontEnd.preprocessed?.() };
+
+  if (!layOut(unit)) return {};
+  const contradicted = firstContradiction(unit);
+  const object = contradicted === undefined ? buildObject(unit) : undefined;
+  if (contradicted !== undefined || unit.misread) return new Contradiction(remember(unit), contradicted ?? NOWHERE);
+  if (object === undefined || reporter.failed) return {};
+
+  frontEnd.finish?.();
+  const features = [...unit.code.features].map(([name, at]) => ({ name, at }));
+  const listing = settings.listing ? writeListing(object, run) : undefined;
+  return { bytes: writeObject(object, run), listing, features, object };
+}

@@ -1,0 +1,85 @@
+import { type DataItem, DataList, type Expression } from "../../grammar/nasm/ast.js";
+import { Kind, Token } from "../../grammar/nasm/token.js";
+import { Problem } from "../diagnostics/problem.js";
+import { SectionType } from "../output/object.js";
+import { FLOAT_FORMATS, floatBytes } from "../unit/float.js";
+import type { Unit } from "../unit/unit.js";
+import type { Value } from "../unit/value.js";
+import type { Evaluator } from "./evaluator.js";
+import { asFloat, asString, type FloatLiteral } from "./literals.js";
+
+/** Lowers `db`, `resb` and their kin. */
+export class DataLines {
+  constructor(
+    private readonly unit: Unit,
+    private readonly evaluator: Evaluator,
+  ) {}
+
+  emit(items: readonly DataItem[], width: number): void {
+    if (items.length === 0) this.unit.reporter.report("empty-data", this.unit.at, "this declares no data");
+    // `$` is the line's start in every item.
+    if (items.length > 1 || items[0] instanceof DataList) this.evaluator.here();
+    this.list(items, width);
+  }
+
+  reserve(count: Value, width: number): void {
+    const { section, reporter, at } = this.unit;
+    if (section.type !== SectionType.Nobits && count !== 0) {
+      reporter.report("space-in-contents", at, `space reserved in \`${section.name}\` is stored as zeros`, {
+        help: "move it to `section .bss`, or write `times N db 0` if zeros are meant",
+      });
+    }
+    this.unit.data.reserve(count, width);
+  }
+
+  /** The count of `times` or `dup`, which may rest on layout, but not on what is still to come. */
+  count(expression: Expression): Value {
+    const count = this.evaluator.value(expression);
+    this.unit.numberNow(count, "a count");
+    return count;
+  }
+
+  private list(items: readonly DataItem[], width: number): void {
+    for (let i = 0; i < items.length; i++) {
+      const item = items[i];
+      if (item instanceof Token && typeof item.value === "number" && width <= 8)
+        this.unit.data.integer(item.value, width);
+      else if (!(item instanceof DataList)) this.single(item, width);
+      else if (item.count === undefined) this.list(item.items, item.width || width);
+      else this.unit.data.repeat(this.count(item.count), () => this.list(item.items, width));
+    }
+  }
+
+  private single(item: Expression, width: number): void {
+    const { data } = this.unit;
+    if (item instanceof Token && item.kind === Kind.Question) {
+      this.reserve(1, width);
+      return;
+    }
+    const text = asString(item);
+    if (text !== undefined) {
+      data.text(text.padEnd(Math.ceil(text.length / width) * width, "\0"));
+      return;
+    }
+    const float = asFloat(item);
+    if (float !== undefined) this.float(float, width);
+    else if (width <= 8) data.integer(this.evaluator.value(item), width);
+    else
+      throw wrongWidth(
+        `an integer has at most 64 bits, and this field has ${8 * width}`,
+        "write it as `dq` items, low part first",
+      );
+  }
+
+  private float(literal: FloatLiteral, width: number): void {
+    const format = FLOAT_FORMATS[width];
+    if (format === undefined)
+      throw wrongWidth(
+        `there is no ${8 * width}-bit floating-point format`,
+        "for a vector, write `times 8 dd 1.0` or the like",
+      );
+    this.unit.data.bytes(floatBytes(this.evaluator.literals.float(literal, format), width));
+  }
+}
+
+const wrongWidth = (message: string, help: string): Problem => new Problem("wrong-data-width", message, { help });

@@ -1,0 +1,159 @@
+import { lowerCase } from "../../grammar/nasm/characters.js";
+import { Kind, type Token } from "../../grammar/nasm/token.js";
+import { USER_DIRECTIVES } from "../../grammar/nasm/words.js";
+import { Problem } from "../diagnostics/problem.js";
+import { nearest } from "../diagnostics/suggest.js";
+import { Alignments } from "./alignment.js";
+import { Arguments, type Context } from "./context.js";
+import { AFFIX_DIRECTIVE, Declarations } from "./declarations.js";
+import { asString } from "./literals.js";
+import { setBits, setCpu, setDefault, setDollarHex, setFloat } from "./modes.js";
+import type { Sections } from "./sections.js";
+import { Structures } from "./structures.js";
+
+const PRIMITIVES = (
+  "absolute bits common cpu debug default dollarhex extern float global list map org osabi pragma required " +
+  "sectalign section segment static warning"
+).split(" ");
+
+/** Sends each directive to the code that obeys it. Those without brackets are macros in NASM, and built in here. */
+export class Directives {
+  readonly alignments: Alignments;
+  readonly declarations: Declarations;
+  readonly structures: Structures;
+
+  constructor(
+    private readonly context: Context,
+    private readonly sections: Sections,
+  ) {
+    this.alignments = new Alignments(context);
+    this.declarations = new Declarations(context);
+    this.structures = new Structures(context);
+  }
+
+  exists(name: string, primitive: boolean): boolean {
+    const isFlat = this.context.unit.settings.format === "bin";
+    if (name === (isFlat ? "osabi" : "org") || (name === "map" && !isFlat)) return false;
+    return primitive ? PRIMITIVES.includes(name) || AFFIX_DIRECTIVE.test(name) : USER_DIRECTIVES.includes(name);
+  }
+
+  run(keyword: Token, tokens: readonly Token[], primitive: boolean): void {
+    const args = new Arguments(this.context, lowerCase(keyword.text), tokens);
+    if (!this.exists(args.name, primitive)) throw this.unknown(keyword, args.name);
+    this.dispatch(args, primitive);
+  }
+
+  private dispatch(args: Arguments, primitive: boolean): unknown {
+    const { context } = this;
+    const { unit } = context;
+    switch (args.name) {
+      case "section":
+      case "segment":
+        this.sections.enter(args);
+        return primitive || context.execute(`%define __?SECT?__ [${args.name} ${args.text}]`);
+      case "absolute":
+        return this.absolute(args, primitive);
+      case "global":
+      case "extern":
+      case "required":
+      case "common":
+      case "static":
+        return this.declarations.declare(args);
+      case "align":
+      case "alignb":
+        return this.alignments.align(args);
+      case "sectalign":
+      case "alignmode":
+        return this.alignments[args.name](args);
+      case "struc":
+      case "endstruc":
+      case "istruc":
+      case "at":
+      case "iend":
+        return this.structures[args.name](args);
+      case "bits":
+      case "use16":
+      case "use32":
+      case "use64":
+        return setBits(context, args);
+      case "cpu":
+        return setCpu(context, args);
+      case "default":
+        return setDefault(context, args);
+      case "float":
+        return setFloat(context, args, primitive);
+      case "dollarhex":
+        return setDollarHex(context, args);
+      case "incbin":
+      case "org":
+      case "osabi":
+      case "pragma":
+        return this[args.name](args);
+      case "warning":
+        return unit.reporter.control(args.text, unit.at);
+      case "map":
+        return unit.reporter.report("no-map-file", unit.at, "no map file is written", {
+          help: "`-l` lists every address",
+        });
+      case "list":
+      case "debug":
+        return undefined;
+      default:
+        return this.declarations.setAffix(args.name, args.text);
+    }
+  }
+
+  private absolute(args: Arguments, primitive: boolean): void {
+    this.context.unit.enterAbsolute(args.value());
+    if (!primitive) this.context.execute(`%define __?SECT?__ [absolute ${args.text}]`);
+  }
+
+  private incbin(args: Arguments): void {
+    const [file, ...range] = args.split(Kind.Comma, 3);
+    const name = file.tokens[0]?.kind === Kind.String ? asString(file.expression()) : undefined;
+    if (name === undefined) throw file.wrong("a file name in quotes");
+    const [skip = 0, most = Number.POSITIVE_INFINITY] = range.map((part) => Number(part.number()));
+    if (skip < 0 || most < 0) throw args.wrong("an offset and a length that are not negative");
+    this.context.unit.data.bytes(this.context.readBinary(name).subarray(skip, skip + most));
+  }
+
+  private org(args: Arguments): void {
+    const { unit } = this.context;
+    const origin = args.number();
+    if (unit.origin !== undefined && unit.origin !== origin) {
+      throw new Problem("second-origin", `the origin is already ${unit.origin}`, {
+        help: "`org` does not move: to pad to an offset, write `times OFFSET-($-$$) db 0`",
+      });
+    }
+    unit.origin = origin;
+  }
+
+  private osabi(args: Arguments): void {
+    const value = args.number();
+    if (value < 0 || value > 255) throw args.wrong("a number from 0 to 255");
+    this.context.unit.osAbi = Number(value);
+  }
+
+  /** A pragma that is unknown, or meant for another format, is ignored by definition. */
+  private pragma(args: Arguments): void {
+    const { format } = this.context.unit.settings;
+    const [, facility = "", name = "", value] = /^(\S+)\s+(\S+)\s*(.*)$/s.exec(args.text) ?? [];
+    const applies = ["asm", "output", format, format.slice(0, 3)].includes(lowerCase(facility));
+    if (applies && AFFIX_DIRECTIVE.test(lowerCase(name))) this.declarations.setAffix(lowerCase(name), value);
+  }
+
+  private unknown({ text }: Token, name: string): Problem {
+    const focus = [{ text }];
+    if (name === "org" || name === "map" || name === "osabi") {
+      const help =
+        name === "osabi" ? undefined : "for a flat binary, pass `-f bin`; in an object, the linker decides addresses";
+      return new Problem("unknown-directive", `\`${text}\` has no meaning in ${this.context.unit.settings.format}`, {
+        focus,
+        help,
+      });
+    }
+    const guess = nearest(name, PRIMITIVES);
+    const help = USER_DIRECTIVES.includes(name) ? "write it without brackets" : guess && `did you mean \`${guess}\`?`;
+    return new Problem("unknown-directive", `\`[${text}]\` is no directive`, { focus, help });
+  }
+}

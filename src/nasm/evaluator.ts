@@ -1,0 +1,254 @@
+import { type Expression, type Node, NodeKind } from "../../grammar/nasm/ast.js";
+import { Kind, Token } from "../../grammar/nasm/token.js";
+import { Role, wordOf } from "../../grammar/nasm/words.js";
+import { Problem } from "../diagnostics/problem.js";
+import { nearest } from "../diagnostics/suggest.js";
+import type { Modifier } from "../output/object.js";
+import { compute, isPowerOfTwo, Operator } from "../unit/arithmetic.js";
+import { estimate, simplify } from "../unit/linear.js";
+import type { Unit } from "../unit/unit.js";
+import { Choice, isInt, Modified, operate, type Value } from "../unit/value.js";
+import { defaultFlags } from "./braces.js";
+import { asString, Literals, stringValue } from "./literals.js";
+import { badNumber, misplacedFloat } from "./mistakes/tokens.js";
+import { RegisterTerms } from "./register-terms.js";
+import type { Environment } from "./scope.js";
+
+const OPERATORS = new Uint8Array(256);
+for (const [kind, operator] of [
+  [Kind.OrOr, Operator.LogicalOr],
+  [Kind.XorXor, Operator.LogicalXor],
+  [Kind.AndAnd, Operator.LogicalAnd],
+  [Kind.Equal, Operator.Equal],
+  [Kind.NotEqual, Operator.NotEqual],
+  [Kind.Less, Operator.Less],
+  [Kind.LessEqual, Operator.LessEqual],
+  [Kind.Greater, Operator.Greater],
+  [Kind.GreaterEqual, Operator.GreaterEqual],
+  [Kind.Compare, Operator.Compare],
+  [Kind.Or, Operator.Or],
+  [Kind.Xor, Operator.Xor],
+  [Kind.And, Operator.And],
+  [Kind.ShiftLeft, Operator.ShiftLeft],
+  [Kind.ShiftRight, Operator.ShiftRight],
+  [Kind.SignedShiftRight, Operator.SignedShiftRight],
+  [Kind.Plus, Operator.Add],
+  [Kind.Minus, Operator.Subtract],
+  [Kind.Star, Operator.Multiply],
+  [Kind.Slash, Operator.Divide],
+  [Kind.SignedSlash, Operator.SignedDivide],
+  [Kind.Percent, Operator.Modulo],
+  [Kind.SignedPercent, Operator.SignedModulo],
+]) {
+  OPERATORS[kind] = operator;
+}
+
+const MODIFIERS: readonly Modifier[] = ["plt", "got", "gotpc", "gotpcrel", "gotoff", "gottpoff", "tlsie", "sym"];
+
+/** Turns expressions into values. Registers take part as in algebra, and are gathered in `terms`. */
+export class Evaluator {
+  readonly terms = new RegisterTerms();
+  readonly literals: Literals;
+  /** Whether the last result has no constant term at all, as `rax*4` has none. It decides `terms.summed`. */
+  private bare = false;
+  private inAddress = false;
+  private lineStart: Value | undefined = undefined;
+
+  constructor(
+    private readonly unit: Unit,
+    readonly environment: Environment,
+  ) {
+    this.literals = new Literals(unit);
+  }
+
+  beginLine(): void {
+    this.lineStart = undefined;
+  }
+
+  /** `$`. It is fixed at its first use, so a line that emits bit by bit must ask before it starts. */
+  here(): Value {
+    this.lineStart ??= this.unit.here();
+    return this.lineStart;
+  }
+
+  /** The value of an expression that may have no register. */
+  value(expression: Expression): Value {
+    const value = this.withRegisters(expression, false);
+    if (this.terms.count > 0) throw this.terms.misplaced(0, "a number is needed here");
+    return value;
+  }
+
+  /** The part of an expression that is not registers. */
+  withRegisters(expression: Expression, inAddress: boolean): Value {
+    const { terms } = this;
+    terms.clear();
+    this.inAddress = inAddress;
+    const value = this.visit(expression);
+    if (terms.count > 1 || (terms.count === 1 && terms.scales[0] === 0)) terms.merge(0);
+    return isInt(value) ? value : simplify(value);
+  }
+
+  private visit(expression: Expression): Value {
+    if (expression instanceof Token) return this.leaf(expression);
+    switch (expression.type) {
+      case NodeKind.Binary:
+        return this.binary(expression);
+      case NodeKind.Group:
+        return this.visit(expression.left);
+      case NodeKind.Unary:
+        return this.unary(expression);
+      case NodeKind.Conditional:
+        return this.conditional(expression);
+      case NodeKind.Wrt:
+        return new Modified(modifierOf(expression.right), this.visit(expression.left));
+      default:
+        this.bare = false;
+        return defaultFlags(expression.operator.text);
+    }
+  }
+
+  private leaf(token: Token): Value {
+    this.bare = false;
+    switch (token.kind) {
+      case Kind.Number:
+        if (token.value === undefined) throw badNumber(token);
+        return token.value as Value;
+      case Kind.Name: {
+        const { register, role } = wordOf(token);
+        if (role === Role.SpecialFloat) throw misplacedFloat(token);
+        if (register === undefined) return this.environment.valueOf(token);
+        this.terms.add(register);
+        this.bare = true;
+        return 0;
+      }
+      case Kind.String:
+        return this.literals.character(stringValue(token));
+      case Kind.Here:
+        return this.here();
+      case Kind.SectionStart:
+        return this.unit.sectionStart();
+      default:
+        throw misplacedFloat(token);
+    }
+  }
+
+  private binary(node: Node): Value {
+    const { terms } = this;
+    const operator: Operator = OPERATORS[node.operator.kind];
+    const first = terms.count;
+    const left = this.visit(node.left);
+    const leftBare = this.bare;
+    const middle = terms.count;
+    const right = this.visit(node.right);
+    if (operator === Operator.Add || operator === Operator.Subtract) {
+      if (operator === Operator.Subtract) terms.scale(middle, -1);
+      const sum = operate(operator, left, right);
+      if (leftBare || this.bare) this.bare &&= leftBare;
+      else if (this.inAddress) this.noteSum(sum);
+      return sum;
+    }
+    if (terms.count > first) return this.binaryOnRegisters(node, left, leftBare, right, first, middle);
+    this.bare &&= operator === Operator.Multiply;
+    return operate(operator, left, right);
+  }
+
+  private noteSum(sum: Value): void {
+    this.bare = (isInt(sum) ? sum : estimate(sum)?.offset) === 0;
+    if (!this.bare) this.terms.summed = true;
+  }
+
+  private binaryOnRegisters(
+    node: Node,
+    left: Value,
+    leftBare: boolean,
+    right: Value,
+    first: number,
+    middle: number,
+  ): Value {
+    const { terms } = this;
+    const operator: Operator = OPERATORS[node.operator.kind];
+    if (operator === Operator.Multiply) {
+      const onLeft = middle > first;
+      if (onLeft && terms.count > middle) throw terms.misplaced(middle, "cannot multiply another");
+      const factor = this.unit.assume(onLeft ? right : left, "a scale");
+      terms.scale(first, Number(factor));
+      terms.firstIsScaled ||= first === 0;
+      if (onLeft) this.bare = leftBare;
+      return operate(operator, onLeft ? left : right, factor);
+    }
+    const help = operator === Operator.ShiftLeft ? "scale an index with `*`, as in `[rax*4]`" : undefined;
+    if (operator !== Operator.Equal && operator !== Operator.NotEqual) {
+      throw terms.misplaced(first, `\`${node.operator.text}\` needs numbers`, help);
+    }
+    terms.scale(middle, -1);
+    terms.merge(first);
+    const differ = terms.count > first;
+    terms.count = first;
+    this.bare = false;
+    return differ ? compute(operator, 0, 1) : operate(operator, left, right);
+  }
+
+  private unary(node: Node): Value {
+    const { operator } = node;
+    if (operator.kind === Kind.Plus) return this.visit(node.left);
+    if (operator.kind === Kind.Minus) {
+      const first = this.terms.count;
+      const operand = this.visit(node.left);
+      this.terms.scale(first, -1);
+      return operate(Operator.Subtract, 0, operand);
+    }
+    if (operator.kind === Kind.Tilde) return operate(Operator.Xor, this.number(node.left, operator), -1);
+    if (operator.kind === Kind.Bang)
+      return operate(Operator.Equal, operate(Operator.Or, this.number(node.left, operator), 0), 0);
+    return this.call(node);
+  }
+
+  private number(expression: Expression, operator: Token): Value {
+    const first = this.terms.count;
+    const value = this.visit(expression);
+    if (this.terms.count > first) throw this.terms.misplaced(first, `\`${operator.text}\` needs a number`);
+    this.bare = false;
+    return value;
+  }
+
+  private call(node: Node): Value {
+    const { operator, left } = node;
+    const { name } = wordOf(operator);
+    this.bare = false;
+    if (name.includes("float")) return this.literals.floatOperator(operator, left);
+    if (name.includes("utf")) return this.literals.character(asString(node) as string);
+    if (name === "seg") {
+      throw new Problem("no-segments", "ELF and flat binaries have no segment bases for `seg` to give", {
+        focus: [{ text: operator.text }],
+      });
+    }
+    const value = this.number(left, operator);
+    if (name === "__?ilog2w?__" && isInt(value) && !isPowerOfTwo(value)) {
+      this.unit.reporter.report("inexact-logarithm", this.unit.at, `${value} is not a power of two`);
+    }
+    const exact = name === "__?ilog2e?__";
+    return operate(
+      exact ? Operator.ExactLog2 : name === "__?ilog2c?__" ? Operator.CeilingLog2 : Operator.FloorLog2,
+      value,
+      0,
+    );
+  }
+
+  private conditional({ operator, left, right, last }: Node): Value {
+    const condition = simplify(this.number(left, operator));
+    if (isInt(condition)) return this.visit(condition !== 0 ? right : last);
+    return new Choice(condition, this.number(right, operator), this.number(last, operator));
+  }
+}
+
+function modifierOf(base: Expression): Modifier {
+  const text = base instanceof Token ? base.text : "";
+  const modifier = MODIFIERS.find((name) => text === `..${name}`);
+  if (modifier !== undefined) return modifier;
+  const names = MODIFIERS.map((name) => `..${name}`);
+  const guess = nearest(text, names);
+  throw new Problem("bad-wrt", `\`wrt\` takes one of ${names.join(" ")}`, {
+    focus: [{ text }],
+    help: guess && `did you mean \`${guess}\`?`,
+  });
+}

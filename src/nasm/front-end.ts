@@ -1,0 +1,142 @@
+import { lowerCase } from "../../grammar/nasm/characters.js";
+import { Names } from "../../grammar/nasm/names.js";
+import { Kind, type Token } from "../../grammar/nasm/token.js";
+import { type ByteString, decodeUtf8, encodeUtf8 } from "../bytes.js";
+import { Problem } from "../diagnostics/problem.js";
+import { Reporter } from "../diagnostics/reporter.js";
+import type { FrontEnd, Run } from "../front-end.js";
+import type { Int } from "../integer.js";
+import type { Host } from "../preprocess/host.js";
+import { Preprocessor } from "../preprocess/preprocessor.js";
+import { Printer } from "../preprocess/print.js";
+import type { Position, SourceFile } from "../source/positions.js";
+import type { Unit } from "../unit/unit.js";
+import { Lowering, type Services } from "./lowering.js";
+import { tooDeep } from "./mistakes/syntax.js";
+
+/** Joins the preprocessor to the parser and the unit. */
+export class NasmFrontEnd implements FrontEnd, Host, Services {
+  readonly unit: Unit;
+  private readonly names = new Names();
+  private readonly preprocessor: Preprocessor;
+  private readonly lowering: Lowering;
+  private readonly printer: Printer | undefined;
+  /** Whether lines go straight to the unit, with nothing to record and nothing to print. */
+  private readonly isPlain: boolean;
+  /** Set while a directive has the preprocessor run a line for it. */
+  private executing = false;
+
+  constructor(private readonly run: Run) {
+    const { settings, sources, reporter, files } = run;
+    // Without an object to make, lines are still lowered, since conditions may read constants; but in silence.
+    const unheard = (): Reporter =>
+      new Reporter({ ...settings, limits: { ...settings.limits, messages: Number.POSITIVE_INFINITY } }, sources);
+    this.lowering = new Lowering(run, settings.goal === "object" ? reporter : unheard(), this);
+    this.unit = this.lowering.unit;
+    this.preprocessor = new Preprocessor({ settings, names: this.names, sources, reporter, files, host: this });
+    this.printer = settings.goal === "preprocess" ? new Printer(sources) : undefined;
+    this.isPlain = settings.goal === "object" && !settings.debug && !settings.listing;
+  }
+
+  read(file: SourceFile): void {
+    this.unit.sourceName = encodeUtf8(file.name);
+    this.preprocessor.run(file);
+    if (this.run.settings.goal === "object") this.lowering.finish();
+  }
+
+  finish(): void {
+    this.lowering.directives.declarations.applyAffixes();
+  }
+
+  preprocessed(): Uint8Array {
+    return this.printer?.bytes() ?? new Uint8Array(0);
+  }
+
+  line(tokens: readonly Token[], at: Position): void {
+    this.unit.at = at;
+    try {
+      if (this.isPlain || this.executing) this.lowering.line(tokens);
+      else if (this.run.settings.goal === "object") this.recordedLine(tokens, at);
+      else this.silentLine(tokens, at);
+    } catch (error) {
+      throw this.explained(error);
+    }
+  }
+
+  private recordedLine(tokens: readonly Token[], at: Position): void {
+    const { unit } = this;
+    const before = unit.sectionIfAny && unit.mark();
+    const text = at < 0 && this.run.settings.listing ? textOf(tokens) : undefined;
+    this.lowering.line(tokens);
+    const start = before ?? unit.sectionIfAny?.start;
+    if (start !== undefined) unit.recordLine(start, text);
+  }
+
+  private silentLine(tokens: readonly Token[], at: Position): void {
+    this.printer?.line(tokens, at);
+    try {
+      this.lowering.line(tokens);
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+    }
+  }
+
+  evaluate(tokens: readonly Token[], start: number, at: Position): Int {
+    const { unit, lowering } = this;
+    unit.at = at;
+    try {
+      lowering.evaluator.beginLine();
+      return unit.assume(lowering.evaluator.value(lowering.parseExpression(tokens, start)), "this value");
+    } catch (error) {
+      throw this.explained(error);
+    }
+  }
+
+  /** Parentheses are counted, but other nesting, such as thousands of signs in a row, is left to the stack's own limit. */
+  private explained(error: unknown): unknown {
+    return error instanceof RangeError && /call stack/i.test(error.message) ? tooDeep(this.run.settings) : error;
+  }
+
+  usePackage(name: string): void {
+    if (name === "smartalign") this.lowering.directives.alignments.useSmartAlign();
+  }
+
+  isDirective(name: string, primitive: boolean): boolean {
+    return this.lowering.directives.exists(lowerCase(name), primitive);
+  }
+
+  bits(): number {
+    return this.unit.code.encoder.bits;
+  }
+
+  execute(line: ByteString): void {
+    const { executing } = this;
+    this.executing = true;
+    try {
+      this.preprocessor.execute(line);
+    } finally {
+      this.executing = executing;
+    }
+  }
+
+  readBinary(name: ByteString): Uint8Array {
+    const { files, settings } = this.run;
+    const found = files.find(name, this.preprocessor.currentFile);
+    if (found !== undefined) return found.bytes;
+    if (settings.goal !== "object") files.depend(decodeUtf8(name));
+    throw new Problem("missing-binary", `cannot find \`${name}\``, {
+      focus: [{ operand: 0 }],
+      help: "name its folder with `-I`",
+    });
+  }
+
+  setDollarHex(enabled: boolean): void {
+    this.names.dollarHex = enabled;
+  }
+}
+
+function textOf(tokens: readonly Token[]): ByteString {
+  let text = "";
+  for (let i = 0; tokens[i].kind !== Kind.End; i++) text += tokens[i].text;
+  return text;
+}

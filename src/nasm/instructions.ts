@@ -1,0 +1,203 @@
+import { type Expression, type Line, Operand as OperandNode } from "../../grammar/nasm/ast.js";
+import { Kind, Token } from "../../grammar/nasm/token.js";
+import { Role, roleOf, wordOf } from "../../grammar/nasm/words.js";
+import { Problem } from "../diagnostics/problem.js";
+import { Operator } from "../unit/arithmetic.js";
+import { setValue } from "../unit/code.js";
+import { simplify } from "../unit/linear.js";
+import type { Unit } from "../unit/unit.js";
+import { operate, type Symbolic, type Value } from "../unit/value.js";
+import { Instruction, type Operand, OperandFlag, OperandKind } from "../x86/instruction.js";
+import { addPrefix } from "../x86/prefixes.js";
+import type { Register } from "../x86/registers.js";
+import { applyBracedPrefix, applyLeading, applyTrailing } from "./braces.js";
+import type { Evaluator } from "./evaluator.js";
+
+/** Registers wider than this are vectors, which can only be an index. */
+const WIDEST_BASE = 8;
+
+/** Lowers an instruction's line to what the encoder takes. */
+export class Instructions {
+  /** `default rel`, for addresses with no segment, and for those in `fs` and `gs`. */
+  readonly relative = { plain: false, fs: false, gs: false };
+  private readonly instruction = new Instruction<Symbolic>();
+
+  constructor(
+    private readonly unit: Unit,
+    private readonly evaluator: Evaluator,
+  ) {}
+
+  /** The result is good until the next call. */
+  lower({ keyword, prefixes, operands }: Line): Instruction<Symbolic> {
+    const instruction = this.instruction.reset(keyword === undefined ? undefined : wordOf(keyword).mnemonic);
+    for (let i = 0; i < prefixes.length; i++) this.prefix(prefixes[i]);
+    for (let i = 0; i < operands.length; i++) {
+      const node = operands[i];
+      if (node instanceof OperandNode) this.qualified(node);
+      else this.direct(node);
+    }
+    const source = instruction.operands[1];
+    if (instruction.count === 2 && source.kind === OperandKind.Immediate && instruction.mnemonic?.name === "lea") {
+      source.kind = OperandKind.Memory;
+      this.applyDefault(source);
+    }
+    return instruction;
+  }
+
+  private prefix(prefix: Token | string): void {
+    const { instruction } = this;
+    if (typeof prefix === "string") {
+      applyBracedPrefix(instruction, prefix);
+      return;
+    }
+    const { register, code } = wordOf(prefix);
+    if (register === undefined) {
+      instruction.prefixes = addPrefix(instruction.prefixes, code);
+    } else if (instruction.segment === undefined || instruction.segment === register) {
+      instruction.segment = register;
+    } else {
+      throw new Problem("bad-address", "an instruction takes one segment override", { focus: [{ text: prefix.text }] });
+    }
+  }
+
+  /** A register or an immediate. */
+  private direct(expression: Expression): Operand<Symbolic> {
+    const { instruction, evaluator } = this;
+    const register =
+      expression instanceof Token && expression.kind === Kind.Name ? wordOf(expression).register : undefined;
+    if (register !== undefined) {
+      const operand = instruction.add(OperandKind.Register);
+      operand.register = register;
+      return operand;
+    }
+    const value = evaluator.withRegisters(expression, false);
+    const { terms } = evaluator;
+    const operand = instruction.add(terms.count === 0 ? OperandKind.Immediate : OperandKind.Register);
+    if (terms.count > 0) {
+      // `zmm4+3` names a group of registers.
+      const isGroup = typeof value === "number" && /^([xyz]mm|k)\d/.test(terms.registers[0].name);
+      if (terms.count > 1 || terms.scales[0] !== 1 || (value !== 0 && !isGroup)) {
+        const help = "to read memory there, put it in brackets; to compute it, use `lea`";
+        throw terms.misplaced(0, "takes part in arithmetic only inside an address", help);
+      }
+      operand.register = terms.registers[0];
+    }
+    setValue(operand, value);
+    return operand;
+  }
+
+  private qualified(node: OperandNode): void {
+    const { instruction } = this;
+    for (let i = 0; i < node.leading.length; i++) applyLeading(instruction, node.leading[i]);
+    if (node.value === undefined && node.address === undefined) return;
+    const isMemory = node.address !== undefined || node.ptr || node.segment !== undefined;
+    if (isMemory && node.address === undefined && !node.ptr) throw segmentWithoutAddress(node.segment as Token);
+    const operand = isMemory ? this.memory(node) : this.direct(node.value as Expression);
+    operand.size = node.size;
+    operand.flags |= node.flags;
+    if (isMemory) this.finishMemory(operand, node);
+    for (let i = 0; i < node.trailing.length; i++) applyTrailing(instruction, operand, node.trailing[i]);
+  }
+
+  private memory(node: OperandNode): Operand<Symbolic> {
+    const { evaluator } = this;
+    const operand = this.instruction.add(OperandKind.Memory);
+    const outside = node.address === undefined ? 0 : this.outerDisplacement(node);
+    let value = evaluator.withRegisters((node.address ?? node.value) as Expression, true);
+    if (node.index === undefined) this.placeRegisters(operand);
+    else value = operate(Operator.Add, value, this.placeSplit(operand, node.index));
+    setValue(operand, outside === 0 ? value : simplify(operate(Operator.Add, outside, value)));
+    return operand;
+  }
+
+  /** The `8` of `8[rsp]`. MASM's `dword ptr [rax]` has the same shape, and is told by `ptr` being no symbol. */
+  private outerDisplacement({ value, size }: OperandNode): Value {
+    const { evaluator } = this;
+    if (value === undefined) return 0;
+    const isPtr = value instanceof Token && roleOf(value) === Role.Ptr && size !== 0;
+    return isPtr && !evaluator.environment.claims(value) ? 0 : evaluator.value(value);
+  }
+
+  private placeRegisters(operand: Operand): void {
+    const { terms } = this.evaluator;
+    const { registers, scales, count } = terms;
+    if (count === 0) return;
+    if (count > 2) throw this.badAddress("an address has at most two registers");
+    if (count === 1) {
+      const isBase = scales[0] === 1 && (!terms.firstIsScaled || terms.summed) && registers[0].size <= WIDEST_BASE;
+      if (isBase) operand.register = registers[0];
+      else this.placeIndex(operand, 0);
+      return;
+    }
+    const base = this.chooseBase();
+    if (scales[base] !== 1) throw this.badAddress("only one register of an address can be scaled or subtracted");
+    operand.register = registers[base];
+    this.placeIndex(operand, 1 - base);
+  }
+
+  /**
+   * Of two unscaled registers either could be the base. NASM takes the first, unless it is written `reg*1`;
+   * but once it has added two constants, it has lost their order and takes the first in the alphabet.
+   */
+  private chooseBase(): number {
+    const { registers, scales, summed, firstIsScaled } = this.evaluator.terms;
+    if (scales[0] !== 1 || registers[0].size > WIDEST_BASE) return 1;
+    if (scales[1] !== 1 || registers[1].size > WIDEST_BASE) return 0;
+    if (summed) return registers[0].name < registers[1].name ? 0 : 1;
+    return firstIsScaled ? 1 : 0;
+  }
+
+  private placeIndex(operand: Operand, term: number): void {
+    const { registers, scales } = this.evaluator.terms;
+    if (scales[term] < 0) {
+      throw this.badAddress(
+        `an address cannot subtract \`${registers[term].name}\``,
+        "negate the register first, with `neg`",
+      );
+    }
+    operand.index = registers[term];
+    operand.scale = scales[term];
+  }
+
+  /** `[base, index*scale]`, with the first part just evaluated. Gives the second part's constant. */
+  private placeSplit(operand: Operand, index: Expression): Value {
+    const { terms } = this.evaluator;
+    if (terms.count > 1 || (terms.count === 1 && terms.scales[0] !== 1)) {
+      throw this.badAddress("before the comma, an address has only a base and a displacement");
+    }
+    if (terms.count === 1) operand.register = terms.registers[0];
+    const value = this.evaluator.withRegisters(index, true);
+    if (terms.count > 1) throw this.badAddress("after the comma, an address has only a scaled index");
+    if (terms.count === 1) this.placeIndex(operand, 0);
+    operand.flags |= OperandFlag.Exact;
+    return value;
+  }
+
+  private finishMemory(operand: Operand, node: OperandNode): void {
+    const { instruction } = this;
+    if (this.unit.settings.tasm && node.size === 0) operand.size = node.displacementSize;
+    else operand.displacementSize = node.displacementSize;
+    if (this.evaluator.terms.summed) operand.flags &= ~OperandFlag.NoSplit;
+    if (node.prefix !== 0) instruction.prefixes = addPrefix(instruction.prefixes, node.prefix);
+    if (node.segment !== undefined) operand.segment = wordOf(node.segment).register;
+    if (operand.register === undefined && operand.index === undefined) this.applyDefault(operand);
+  }
+
+  private applyDefault(operand: Operand): void {
+    if (operand.flags & (OperandFlag.Rel | OperandFlag.Abs)) return;
+    const segment: Register | undefined = operand.segment ?? this.instruction.segment;
+    const name = segment?.name;
+    if (this.relative[name === "fs" || name === "gs" ? name : "plain"]) operand.flags |= OperandFlag.DefaultRel;
+  }
+
+  private badAddress(message: string, help?: string): Problem {
+    return new Problem("bad-address", message, { focus: [{ operand: this.instruction.count - 1 }], help });
+  }
+}
+
+function segmentWithoutAddress({ text }: Token): Problem {
+  return new Problem("bad-address", `\`${text}:\` needs an address in brackets`, {
+    focus: [{ text }],
+    help: `write \`[${text}:address]\``,
+  });
+}

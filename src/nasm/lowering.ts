@@ -1,0 +1,162 @@
+import { type Expression, type Line, Statement } from "../../grammar/nasm/ast.js";
+import { Parser } from "../../grammar/nasm/parser.js";
+import { Mismatch } from "../../grammar/nasm/rules.js";
+import { Kind, type Token } from "../../grammar/nasm/token.js";
+import { canBeSymbol, Role, roleOf, wordOf } from "../../grammar/nasm/words.js";
+import type { ByteString } from "../bytes.js";
+import { Problem } from "../diagnostics/problem.js";
+import type { Reporter } from "../diagnostics/reporter.js";
+import type { Run } from "../front-end.js";
+import { Unit } from "../unit/unit.js";
+import type { Context } from "./context.js";
+import { NASM_CONVENTIONS } from "./conventions.js";
+import { DataLines } from "./data.js";
+import { Directives } from "./directives.js";
+import { Evaluator } from "./evaluator.js";
+import { Instructions } from "./instructions.js";
+import { SymbolChecks } from "./mistakes/symbols.js";
+import { explainExpression, explainLine } from "./mistakes/syntax.js";
+import { Scope } from "./scope.js";
+import { Sections } from "./sections.js";
+
+/** What lowering needs of the preprocessor and the files. */
+export type Services = Pick<Context, "execute" | "readBinary" | "setDollarHex">;
+
+/** Parses expanded lines and turns each into calls on the unit. */
+export class Lowering implements Context {
+  readonly unit: Unit;
+  readonly scope: Scope;
+  readonly evaluator: Evaluator;
+  readonly instructions: Instructions;
+  readonly directives: Directives;
+  private readonly parser: Parser;
+  private readonly data: DataLines;
+  private readonly checks: SymbolChecks;
+
+  constructor(
+    { settings, memory }: Run,
+    reporter: Reporter,
+    private readonly services: Services,
+  ) {
+    this.unit = new Unit(settings, reporter, NASM_CONVENTIONS, () => sections.named(".text"), memory);
+    const sections: Sections = new Sections(this.unit);
+    // A flat binary starts with `.text`, wherever the source first names it.
+    if (settings.format === "bin") sections.named(".text");
+    this.parser = new Parser(settings.limits.eval);
+    this.scope = new Scope(this.unit);
+    this.evaluator = new Evaluator(this.unit, this.scope);
+    this.instructions = new Instructions(this.unit, this.evaluator);
+    this.data = new DataLines(this.unit, this.evaluator);
+    this.directives = new Directives(this, sections);
+    this.checks = new SymbolChecks(this.unit);
+  }
+
+  line(tokens: readonly Token[]): void {
+    const line = this.parser.line(tokens);
+    if (line instanceof Mismatch) {
+      this.excuseLabel(tokens);
+      throw explainLine(tokens, line, this.unit.settings);
+    }
+    this.evaluator.beginLine();
+    if (line.statement === Statement.Equ) {
+      this.equate(line);
+      return;
+    }
+    if (line.label !== undefined) this.label(line, line.label);
+    this.emit(line);
+    this.unit.endLine();
+  }
+
+  /** Reports what only the end of the source can show. */
+  finish(): void {
+    this.directives.structures.reportUnclosed();
+    this.unit.misread ||= this.scope.misreadKeyword;
+    this.checks.report();
+  }
+
+  private label(line: Line, name: Token): void {
+    const symbol = this.scope.define(name, true);
+    if (line.statement === Statement.None && !line.colon && !this.checks.noteLoneWord(symbol, name)) return;
+    this.unit.symbols.defineLabel(symbol);
+  }
+
+  private equate({ label, value, times }: Line): void {
+    if (label === undefined || times !== undefined) {
+      throw new Problem("unnamed-equ", "`equ` needs a name just before it", { help: "write `NAME equ VALUE`" });
+    }
+    const symbol = this.scope.define(label, false);
+    try {
+      this.unit.symbols.define(symbol, this.evaluator.value(value as Expression));
+    } catch (error) {
+      this.checks.excuse(symbol);
+      throw error;
+    }
+  }
+
+  /** A label on a line that does not parse must not be reported as undefined too. */
+  private excuseLabel(tokens: readonly Token[]): void {
+    const first = tokens[0].kind === Kind.Space ? tokens[1] : tokens[0];
+    if (roleOf(first) !== Role.None && canBeSymbol(roleOf(first))) this.checks.excuse(this.scope.find(first));
+  }
+
+  emit(line: Line): void {
+    if (line.times === undefined) this.statement(line);
+    else this.repeat(line, line.times);
+  }
+
+  private repeat(line: Line, times: Expression): void {
+    if (line.statement === Statement.Directive && wordOf(line.keyword as Token).name !== "incbin") {
+      throw new Problem("bad-argument", "`times` repeats an instruction or data, not a directive", {
+        help: "`%rep` repeats any lines",
+      });
+    }
+    // `$` is the line's start in every repeat.
+    this.evaluator.here();
+    this.unit.data.repeat(this.data.count(times), () => this.statement(line));
+  }
+
+  private statement(line: Line): void {
+    const keyword = line.keyword as Token;
+    switch (line.statement) {
+      case Statement.Instruction:
+        this.unit.code.emit(this.instructions.lower(line));
+        break;
+      case Statement.Data:
+        this.data.emit(line.items, wordOf(keyword).code);
+        break;
+      case Statement.Reserve:
+        this.data.reserve(this.evaluator.value(line.value as Expression), wordOf(keyword).code);
+        break;
+      case Statement.Directive:
+      case Statement.Primitive:
+        this.directives.run(keyword, line.tokens, line.statement === Statement.Primitive);
+        break;
+    }
+  }
+
+  parseLine(tokens: readonly Token[]): Line {
+    const line = this.parser.line(tokens);
+    if (line instanceof Mismatch) throw explainLine(tokens, line, this.unit.settings);
+    const emits = line.statement >= Statement.Instruction && line.statement <= Statement.Reserve;
+    if (emits && line.label === undefined) return line;
+    throw new Problem("bad-argument", "an instruction or data is needed here", { focus: [{ text: tokens[0].text }] });
+  }
+
+  parseExpression(tokens: readonly Token[], start: number): Expression {
+    const expression = this.parser.expression(tokens, start);
+    if (expression instanceof Mismatch) throw explainExpression(tokens, expression, this.unit.settings);
+    return expression;
+  }
+
+  execute(line: ByteString): void {
+    this.services.execute(line);
+  }
+
+  readBinary(name: ByteString): Uint8Array {
+    return this.services.readBinary(name);
+  }
+
+  setDollarHex(enabled: boolean): void {
+    this.services.setDollarHex(enabled);
+  }
+}

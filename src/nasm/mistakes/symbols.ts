@@ -1,0 +1,76 @@
+import type { Token } from "../../../grammar/nasm/token.js";
+import { nearest } from "../../diagnostics/suggest.js";
+import { Binding } from "../../output/object.js";
+import type { Position } from "../../source/positions.js";
+import { State, type Sym } from "../../unit/symbol.js";
+import type { Unit } from "../../unit/unit.js";
+import { registerNames } from "../../x86/registers.js";
+import { nearestStatement } from "./syntax.js";
+
+/** The checks that wait for the end of the source: undefined symbols, and lone words that nothing refers to. */
+export class SymbolChecks {
+  private readonly loneWords: { symbol: Sym; text: string; at: Position }[] = [];
+  private readonly excused = new Set<Sym>();
+
+  constructor(private readonly unit: Unit) {}
+
+  /** Says whether to define it. A typo that is made twice is not also a second definition. */
+  noteLoneWord(symbol: Sym, { text }: Token): boolean {
+    const isRepeatedTypo = symbol.isDefined && !symbol.used && this.unit.settings.strict && text[0] !== ".";
+    this.loneWords.push({ symbol, text, at: this.unit.at });
+    return !isRepeatedTypo || this.unit.reporter.severityOf("lone-word", this.unit.at) !== "error";
+  }
+
+  /** Its definition has failed, with a message. */
+  excuse(symbol: Sym): void {
+    this.excused.add(symbol);
+  }
+
+  report(): void {
+    const { reporter, symbols, settings } = this.unit;
+    for (const { symbol, text, at } of this.loneWords) {
+      if (symbol.used || symbol.binding !== Binding.Local || reporter.severityOf("lone-word", at) === undefined)
+        continue;
+      const guess = nearestStatement(text);
+      reporter.report("lone-word", at, `\`${text}\` is no instruction, and as a label nothing refers to it`, {
+        focus: [{ text }],
+        help: guess === undefined ? `if it is a label, write \`${text}:\`` : `did you mean \`${guess}\`?`,
+      });
+    }
+    for (const symbol of symbols.all) {
+      if (symbol.state !== State.Undefined || this.excused.has(symbol)) continue;
+      if (settings.format === "bin" && /^section\..*\.v?start$/.test(symbol.name)) symbols.declareExtern(symbol);
+      else if (symbol.used) this.reportUndefined(symbol);
+      else if (symbol.binding !== Binding.Local) this.reportEmptyGlobal(symbol);
+    }
+  }
+
+  private reportUndefined(symbol: Sym): void {
+    const { name, usedAt } = symbol;
+    const local = name.slice(Math.max(0, name.lastIndexOf(".")));
+    this.unit.reporter.report("undefined-symbol", usedAt, `\`${name}\` is not defined`, {
+      focus: local === name ? [{ text: name }] : [{ text: local }, { text: name }],
+      help: this.helpFor(name),
+    });
+  }
+
+  private reportEmptyGlobal({ name, at }: Sym): void {
+    const guess = nearest(name, this.definedNames());
+    this.unit.reporter.report("undefined-global", at, `\`${name}\` is declared global, but not defined`, {
+      focus: [{ text: name }],
+      help: guess && `did you mean \`${guess}\`?`,
+    });
+  }
+
+  private helpFor(name: string): string | undefined {
+    const guess = nearest(name, this.definedNames()) ?? (name.length <= 5 ? nearest(name, registerNames()) : undefined);
+    if (guess !== undefined) return `did you mean \`${guess}\`?`;
+    return this.unit.settings.format === "bin"
+      ? undefined
+      : `if another file or a library has it, write \`extern ${name}\``;
+  }
+
+  private definedNames(): string[] {
+    return this.unit.symbols.all.filter(({ state }) => state !== State.Undefined).map(({ name }) => name);
+  }
+}

@@ -1,0 +1,51 @@
+import { lowerCase } from "../../grammar/nasm/characters.js";
+import type { Bits } from "../settings.js";
+import { parseCpu } from "../x86/cpu.js";
+import type { Arguments, Context } from "./context.js";
+
+const words = (args: Arguments): string[] => args.split().map(({ text }) => lowerCase(text).replaceAll(" ", ""));
+
+export function setBits({ unit }: Context, args: Arguments): void {
+  const bits = args.name === "bits" ? args.text : args.name.slice("use".length);
+  if (args.name !== "bits") args.expectNone();
+  if (!["16", "32", "64"].includes(bits)) throw args.wrong("16, 32 or 64");
+  unit.code.configure({ bits: Number(bits) as Bits });
+}
+
+export function setCpu({ unit }: Context, args: Arguments): void {
+  if (args.isEmpty) throw args.wrong("a processor, such as `386` or `x86-64-v3`");
+  unit.code.configure({ cpu: parseCpu(args.text, unit.code.encoder.cpu) });
+}
+
+export function setDefault(context: Context, args: Arguments): void {
+  const { code } = context.unit;
+  const { relative } = context.instructions;
+  for (const word of words(args)) {
+    const [, segment = "plain", choice] = /^(?:(fs|gs):)?(rel|abs)$/.exec(word) ?? [];
+    if (choice !== undefined) relative[segment as keyof typeof relative] = choice === "rel";
+    else if (word === "bnd" || word === "nobnd") code.configure({ defaultBnd: word === "bnd" });
+    else throw args.wrong("`rel`, `abs`, `bnd` or `nobnd`");
+  }
+  const [plain, fs, gs] = Object.values(relative).map((isRelative) => (isRelative ? "rel" : "abs"));
+  context.execute(`%define __?DEFAULT?__ ${plain},fs:${fs},gs:${gs},${code.encoder.defaultBnd ? "bnd" : "nobnd"}`);
+}
+
+export function setFloat(context: Context, args: Arguments, primitive: boolean): void {
+  const { mode } = context.evaluator.literals;
+  for (const word of words(args)) {
+    if (word === "default") Object.assign(mode, { rounding: "near", flush: false });
+    else if (word === "daz" || word === "nodaz") mode.flush = word === "daz";
+    else if (word === "near" || word === "up" || word === "down" || word === "zero") mode.rounding = word;
+    else throw args.wrong("`daz`, `nodaz`, `near`, `up`, `down`, `zero` or `default`");
+  }
+  if (primitive) return;
+  context.execute(`%define __?FLOAT_DAZ?__ ${mode.flush ? "daz" : "nodaz"}`);
+  context.execute(`%define __?FLOAT_ROUND?__ ${mode.rounding}`);
+}
+
+export function setDollarHex(context: Context, args: Arguments): void {
+  const word = lowerCase(args.text);
+  const isOff = ["off", "no", "false", "0"].includes(word);
+  if (!isOff && !["on", "yes", "true", "1", ""].includes(word)) throw args.wrong("`on` or `off`");
+  context.setDollarHex(!isOff);
+}

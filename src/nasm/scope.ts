@@ -1,0 +1,89 @@
+import type { Token } from "../../grammar/nasm/token.js";
+import { wordOf } from "../../grammar/nasm/words.js";
+import type { ByteString } from "../bytes.js";
+import { Problem } from "../diagnostics/problem.js";
+import type { Sym } from "../unit/symbol.js";
+import type { Unit } from "../unit/unit.js";
+import type { Value } from "../unit/value.js";
+
+/** What names stand for in an expression. */
+export interface Environment {
+  valueOf(name: Token): Value;
+  /** Whether the name is the source's own, where it might also be taken for a keyword. */
+  claims(name: Token): boolean;
+}
+
+const DOT = 0x2e;
+const DOLLAR = 0x24;
+
+/** Finds symbols by NASM's rules: `.name` belongs to the last ordinary label, and `$name` is `name`. */
+export class Scope implements Environment {
+  /** The last ordinary label. */
+  private label: Sym | undefined = undefined;
+  private readonly byName = new Map<ByteString, Sym>();
+  /** Names that were taken for keywords, which a later definition would make wrong. */
+  private readonly unclaimed = new Set<Sym>();
+
+  constructor(private readonly unit: Unit) {}
+
+  valueOf(name: Token): Value {
+    return this.unit.symbols.use(this.find(name));
+  }
+
+  claims(name: Token): boolean {
+    const symbol = this.find(name);
+    if (symbol.isKnown) return true;
+    this.unclaimed.add(symbol);
+    return false;
+  }
+
+  get misreadKeyword(): boolean {
+    return [...this.unclaimed].some((symbol) => symbol.isKnown);
+  }
+
+  find(token: Token): Sym {
+    const word = wordOf(token);
+    if (word.symbol !== undefined && (word.scope === undefined || word.scope === this.label)) return word.symbol;
+    const name = unescaped(token.text);
+    if (!this.isLocal(name)) {
+      word.symbol = this.named(name);
+      return word.symbol;
+    }
+    // Before the first label there is no scope to check a remembered symbol against.
+    if (this.label === undefined) return this.named(name);
+    word.scope = this.label;
+    word.symbol = this.named(this.label.name + name);
+    return word.symbol;
+  }
+
+  named(name: ByteString): Sym {
+    let symbol = this.byName.get(name);
+    if (symbol === undefined) {
+      symbol = this.unit.symbols.create(name);
+      this.byName.set(name, symbol);
+    }
+    return symbol;
+  }
+
+  /** The symbol that a line defines. A label, unlike an `equ`, may open a scope. */
+  define(token: Token, isLabel: boolean): Sym {
+    const name = unescaped(token.text);
+    const isSpecial = name.charCodeAt(0) === DOT && name.charCodeAt(1) === DOT;
+    if (isSpecial && name[2] !== "@") {
+      throw new Problem("reserved-name", `names that start with \`..\` are the assembler's own`, {
+        focus: [{ text: token.text }],
+        help: `for a label that leaves local labels alone, write \`..@${name.slice(2)}\``,
+      });
+    }
+    const symbol = this.find(token);
+    if (isLabel && !isSpecial && !this.isLocal(name)) this.label = symbol;
+    return symbol;
+  }
+
+  private isLocal(name: ByteString): boolean {
+    if (name.charCodeAt(0) === DOT) return name.charCodeAt(1) !== DOT;
+    return this.unit.settings.tasm && name.startsWith("@@");
+  }
+}
+
+export const unescaped = (text: ByteString): ByteString => (text.charCodeAt(0) === DOLLAR ? text.slice(1) : text);

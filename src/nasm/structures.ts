@@ -1,0 +1,96 @@
+import { Kind } from "../../grammar/nasm/token.js";
+import { Problem } from "../diagnostics/problem.js";
+import type { Position } from "../source/positions.js";
+import { Operator } from "../unit/arithmetic.js";
+import { simplify } from "../unit/linear.js";
+import type { Sym } from "../unit/symbol.js";
+import { operate, type Value } from "../unit/value.js";
+import type { Arguments, Context } from "./context.js";
+
+interface Block {
+  readonly opener: "struc" | "istruc";
+  readonly type: Sym;
+  readonly start: Value;
+  readonly at: Position;
+}
+
+const CLOSERS = { struc: "endstruc", istruc: "iend" };
+const minus = (a: Value, b: Value): Value => simplify(operate(Operator.Subtract, a, b));
+
+/** `struc` and `istruc`. Like NASM's macros of those names, they push a context that has `%$strucname`. */
+export class Structures {
+  private readonly open: Block[] = [];
+
+  constructor(private readonly context: Context) {}
+
+  struc(args: Arguments): void {
+    const { unit, scope } = this.context;
+    const [name, base] = args.split(Kind.Comma, 2);
+    const type = scope.define(name.symbolName(), true);
+    const start = base === undefined ? 0 : base.value();
+    unit.enterAbsolute(start);
+    unit.symbols.defineLabel(type);
+    this.push("struc", type, start, name);
+  }
+
+  endstruc(args: Arguments): void {
+    const { unit, scope } = this.context;
+    const { type, start } = this.pop("struc", args);
+    unit.symbols.define(scope.named(`${type.name}_size`), minus(unit.here(), start));
+    this.context.execute("__?SECT?__");
+  }
+
+  istruc(args: Arguments): void {
+    const { unit, scope } = this.context;
+    this.push("istruc", scope.find(args.symbolName()), unit.here(), args);
+  }
+
+  at(args: Arguments): void {
+    const { unit, scope } = this.context;
+    const { type, start } = this.innermost("istruc", args);
+    const [field, contents] = args.split(Kind.Comma, 2);
+    const isMember = field.tokens.length === 1 && /^\.[^.]/.test(field.text);
+    const offset = isMember ? unit.symbols.use(scope.named(type.name + field.text)) : field.value();
+    this.padTo(minus(offset, unit.symbols.use(type)), start);
+    // The rest may be a macro call.
+    if (contents !== undefined && !contents.isEmpty) this.context.execute(contents.text);
+  }
+
+  iend(args: Arguments): void {
+    const { unit, scope } = this.context;
+    const { type, start } = this.pop("istruc", args);
+    this.padTo(unit.symbols.use(scope.named(`${type.name}_size`)), start);
+  }
+
+  reportUnclosed(): void {
+    for (const { opener, at } of this.open) {
+      this.context.unit.reporter.report("unclosed-structure", at, `this \`${opener}\` has no \`${CLOSERS[opener]}\``);
+    }
+  }
+
+  private padTo(offset: Value, start: Value): void {
+    const { unit } = this.context;
+    unit.data.reserve(minus(offset, minus(unit.here(), start)), 1);
+  }
+
+  private push(opener: Block["opener"], type: Sym, start: Value, name: Arguments): void {
+    this.open.push({ opener, type, start, at: this.context.unit.at });
+    this.context.execute("%push");
+    this.context.execute(`%define %$strucname ${name.text}`);
+  }
+
+  private innermost(opener: Block["opener"], args: Arguments): Block {
+    const block = this.open.at(-1);
+    if (block?.opener === opener) return block;
+    throw new Problem("outside-structure", `\`${args.name}\` has no \`${opener}\` before it`, {
+      notes: block && [{ message: `this \`${block.opener}\` ends with \`${CLOSERS[block.opener]}\``, at: block.at }],
+    });
+  }
+
+  private pop(opener: Block["opener"], args: Arguments): Block {
+    const block = this.innermost(opener, args);
+    this.open.pop();
+    this.context.execute("%pop");
+    return block;
+  }
+}
