@@ -43,10 +43,11 @@ function alternatives([operands, , written, flags = ""]: Row): Alternative[] {
     if (choices.length !== count) throw new Error("the numbers of alternatives differ");
     return choices[result.length];
   };
+  const pickFields = (word: string): string => (word.includes("|") ? word.split(".").map(pick).join(".") : word);
   do {
     result.push({
       operands: operands.split(", ").map(pick).join(", "),
-      opcode: opcode.replace(/[^ .]+/g, pick),
+      opcode: opcode.split(" ").map(pickFields).join(" "),
       flags: flags.split(" ").map(pick).join(" "),
       lengthFamily,
     });

@@ -57,11 +57,18 @@ function parseColumn(text: string): ParsedFlags {
   return { flags, features, disp8Scale };
 }
 
+const parsed = new Map<string, ParsedFlags>();
+
 /** A row has its file's flags as well as its own, and its file's features unless it names any. */
 export function parseFlags(text: string, defaults: string): ParsedFlags {
+  const key = `${text}/${defaults}`;
+  const known = parsed.get(key);
+  if (known !== undefined) return known;
   const own = parseColumn(text);
   const shared = parseColumn(defaults);
   const features = own.features.length > 0 ? own.features : shared.features;
   if (features.length === 0) throw new Error("the feature is missing");
-  return { flags: own.flags | shared.flags, features, disp8Scale: own.disp8Scale };
+  const result = { flags: own.flags | shared.flags, features, disp8Scale: own.disp8Scale };
+  parsed.set(key, result);
+  return result;
 }

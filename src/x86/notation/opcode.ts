@@ -21,11 +21,17 @@ const WIDTHS: Readonly<Record<string, number>> = { ib: 1, iw: 2, id: 4, io: 8, c
 const MAPS: Readonly<Record<string, number>> = { "0F": 1, "0F38": 2, "0F3A": 3 };
 const SCHEMES: Readonly<Record<string, Scheme>> = { VEX: Scheme.Vex, XOP: Scheme.Xop, EVEX: Scheme.Evex };
 const LENGTHS: Readonly<Record<string, number>> = { 128: 16, 256: 32, 512: 64, L0: 16, L1: 32, LZ: 16, LIG: 16 };
-const BYTE = /^[0-9A-F]{2}(\+[ri])?$/;
+const HEX_DIGITS = "0123456789ABCDEF";
 
 /** Where these sit in the last byte of an EVEX prefix. */
 export const NEW_DESTINATION = 0x10;
 export const NO_FLAGS = 0x04;
+
+/** `0F`, `B8+r` or `C0+i`. */
+function isByte(word: string): boolean {
+  const marked = word.length === 4 && (word.endsWith("+r") || word.endsWith("+i"));
+  return (word.length === 2 || marked) && HEX_DIGITS.includes(word[0]) && HEX_DIGITS.includes(word[1]);
+}
 
 function blankOpcode(text: string): Mutable<Opcode> {
   return {
@@ -123,7 +129,7 @@ export function parseOpcode(text: string, member: Member): ParsedOpcode {
     else if (word === "/r") opcode.modRm = ModRm.Register;
     else if (word === "/is4") opcode.is4 = true;
     else if (word.length === 2 && word >= "/0" && word <= "/7") opcode.modRm = Number(word[1]);
-    else if (!BYTE.test(word) || takesRegister || opcode.suffix >= 0) throw new Error(`unexpected "${word}"`);
+    else if (!isByte(word) || takesRegister || opcode.suffix >= 0) throw new Error(`unexpected "${word}"`);
     else if (opcode.modRm !== ModRm.None || widths.length > 0) opcode.suffix = Number.parseInt(word, 16);
     else {
       bytes.push(Number.parseInt(word, 16));
