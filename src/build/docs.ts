@@ -1,4 +1,9 @@
-import { writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { referencePages } from "../reference/pages.js";
 import { messagesPage } from "./messages-page.js";
 
-writeFileSync("docs/messages.md", messagesPage());
+for (const [path, text] of [["messages.md", messagesPage()], ...referencePages()]) {
+  mkdirSync(dirname(`docs/${path}`), { recursive: true });
+  writeFileSync(`docs/${path}`, text);
+}

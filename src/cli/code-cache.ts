@@ -48,11 +48,11 @@ export class CachedModules {
   }
 
   /** V8 compiles a function on its first call, so a cache is made only after `rehearse` has done typical work. */
-  renewCaches(rehearse: () => void): void {
+  renewCaches(rehearse: (folder: string) => void): void {
     if ([...this.loaded.values()].every(({ cached }) => cached)) return;
     try {
       fs.accessSync(this.folder, fs.constants.W_OK);
-      rehearse();
+      rehearse(this.folder);
       for (const { script, stamp, cachePath, cached } of this.loaded.values()) {
         if (!cached) writeCache(cachePath, Buffer.concat([Buffer.from(stamp, "latin1"), script.createCachedData()]));
       }

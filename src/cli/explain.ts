@@ -2,6 +2,8 @@ import { type Code, catalogue } from "../diagnostics/catalogue/index.js";
 import { describeLevel } from "../diagnostics/levels.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { warningsNamed } from "../diagnostics/warnings.js";
+import { explainInstruction } from "../reference/explain.js";
+import { mnemonicNames } from "../x86/mnemonics.js";
 import { refusal } from "./invocation.js";
 
 const WIDTH = 80;
@@ -19,10 +21,12 @@ export function explainName(name: string | undefined): string {
   const codes = (Object.keys(catalogue) as Code[]).sort();
   if (name === undefined) return codes.map((code) => `${code.padEnd(32)} ${catalogue[code].level}\n`).join("");
   const word = name.toLowerCase().replace(/^\[(.*)\]$/, "$1");
-  const exact = codes.filter((code) => code === word);
-  const texts = (exact.length > 0 ? exact : warningsNamed(word)).map(explainMessage);
+  const exact = codes.find((code) => code === word);
+  const text = exact === undefined ? explainInstruction(word) : explainMessage(exact);
+  if (text !== undefined) return text;
+  const texts = warningsNamed(word).map(explainMessage);
   if (texts.length > 0) return texts.join("\n");
-  const guess = nearest(word, codes);
+  const guess = nearest(word, [...codes, ...mnemonicNames()]);
   const help = guess === undefined ? "`--explain` alone lists the messages" : `did you mean \`${guess}\`?`;
   throw refusal("unknown-topic", `no message or instruction is named \`${name}\``, help);
 }

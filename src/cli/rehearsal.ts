@@ -1,6 +1,6 @@
-import { assembleFile } from "../assemble.js";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { readArguments } from "./arguments.js";
-import { defaultInvocation } from "./invocation.js";
+import { type CommandName, defaultInvocation } from "./invocation.js";
 import { runJob } from "./job.js";
 import { planJobs } from "./paths.js";
 
@@ -90,18 +90,18 @@ main:
 `;
 
 /** Does typical work and keeps none of it, so that V8 has compiled what a code cache should hold. */
-export function rehearse(): void {
-  const invocation = defaultInvocation("jas");
-  readArguments(
-    ["-f", "elf64", "-DNAME=1", "-Iinclude", "/dev/null", "-o", "/dev/null", "-MD", "/dev/null"],
-    {},
-    invocation,
-  );
-  runJob(planJobs(invocation)[0], invocation);
-  for (const [name, text] of [
-    ["a.asm", NASM_PROGRAM],
-    ["a.s", GNU_PROGRAM],
-  ]) {
-    assembleFile({ name, bytes: new TextEncoder().encode(text) }, invocation.settings, () => undefined);
+export function rehearse(writableFolder: string): void {
+  const folder = mkdtempSync(`${writableFolder}/rehearsal-`);
+  const perform = (command: CommandName, name: string, source: string, flags: readonly string[]): void => {
+    const invocation = defaultInvocation(command);
+    writeFileSync(`${folder}/${name}`, source);
+    readArguments([...flags, `${folder}/${name}`, "-o", `${folder}/a.o`], {}, invocation);
+    runJob(planJobs(invocation)[0], invocation);
+  };
+  try {
+    perform("jas", "a.asm", NASM_PROGRAM, ["-f", "elf64", "-DNAME=1", "-Iinclude", "-MD"]);
+    perform("jas-as", "a.s", GNU_PROGRAM, ["--64"]);
+  } finally {
+    rmSync(folder, { recursive: true });
   }
 }

@@ -77,7 +77,7 @@ describe("outputs", () => {
     "jas ok.asm -Z ok.asm",
     "jas - -o ok.asm < ok.asm",
     "jas -P ok.asm bad.asm -o ok.asm",
-    "jas -P ok.asm /dev/null -o ok.asm",
+    "echo nop | jas -P ok.asm - -o ok.asm",
     "jas -o ok.asm missing.o",
   ])("`%s` spares the source", (line) => {
     const { sh, text } = project();
@@ -104,6 +104,11 @@ describe("outputs", () => {
       "jas: error: cannot write `big.o`: it is too large [cannot-write]\n",
     );
     expect(readdirSync(cwd).sort()).toEqual(["bad.asm", "big.asm", "ok.asm"]);
+  });
+
+  it("says in one line that the disk is full", () => {
+    const { stderr } = project().sh("jas ok.asm -o - > /dev/full");
+    expect(stderr).toBe("jas: error: cannot write to standard output: the disk is full [cannot-write]\n");
   });
 
   it("says in one line that a pipe is closed", () => {
