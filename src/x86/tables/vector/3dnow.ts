@@ -1,7 +1,9 @@
 import type { Extension, Row } from "../row.js";
 
 /** All share one opcode: the operation is a byte after the operands. */
-const operation = (suffix: string, flags?: string): Row[] => [["mm, mm/m64", "RM", `0F 0F /r ${suffix}`, flags]];
+const operation = (suffix: string, flags = ""): Row[] => [
+  ["mm, mm/m64", "RM", `0F 0F /r ${suffix}`, `norex2 ${flags}`.trim()],
+];
 
 export const amd3dNow: Extension = {
   title: "3DNow!",
@@ -36,7 +38,7 @@ export const amd3dNow: Extension = {
     pi2fw: operation("0C", "3DNOWEXT"),
     pswapd: operation("BB", "3DNOWEXT"),
 
-    pfrcpv: operation("86", "3DNOW CYRIX"),
-    pfrsqrtv: operation("87", "3DNOW CYRIX"),
+    pfrcpv: operation("86", "3DNOW CYRIX no64"),
+    pfrsqrtv: operation("87", "3DNOW CYRIX no64"),
   }),
 };

@@ -1,5 +1,5 @@
 // Extensions that brought AVX-512's arithmetic for neural networks and big numbers to VEX.
-import { type Extension, flagged, type Row, type Table } from "../row.js";
+import { type Extension, flagged, merge, type Row, type Table } from "../row.js";
 import { each, type Opcodes } from "./family.js";
 import { binary } from "./vex-forms.js";
 
@@ -33,13 +33,17 @@ export const multiplyAdds52 = (): Opcodes => ({ vpmadd52luq: "L.66.0F38.W1 B4", 
 const accumulating = (opcodes: Opcodes, flags: string): Table =>
   each(opcodes, (opcode) => flagged(flags, binary(opcode)));
 
+/** These VEX forms are older than their EVEX twins, but NASM prefers EVEX all the same. */
+const beforeAvx10 = (opcodes: Opcodes, feature: string): Table =>
+  merge(accumulating(opcodes, `${feature} nasm late`), accumulating(opcodes, `${feature} gnu`));
+
 export const avxVnni: Extension = {
   title: "AVX-VNNI",
   feature: "AVX-VNNI",
   table: () => ({
     ...accumulating(dotProducts(), "late"),
-    ...accumulating(byteDotProducts(), "AVX-VNNI-INT8"),
-    ...accumulating(wordDotProducts(), "AVX-VNNI-INT16"),
+    ...beforeAvx10(byteDotProducts(), "AVX-VNNI-INT8"),
+    ...beforeAvx10(wordDotProducts(), "AVX-VNNI-INT16"),
   }),
 };
 

@@ -8,6 +8,7 @@ import {
   maskedMove,
   packedIntegers,
   scalar,
+  scalarCompare,
   unary,
   variableBlend,
 } from "./vex-forms.js";
@@ -51,7 +52,7 @@ const packedFloats = (): Table =>
 const scalarFloats = (): Table =>
   family([SS, SD], ({ prefix, bits }, double) => ({
     ...each({ ...arithmetic(), "sqrt*": "51" }, (opcode) => scalar(`LIG.${prefix}.0F.WIG ${opcode}`, bits), "v"),
-    "vcmp*": withImmediate(scalar(`LIG.${prefix}.0F.WIG C2`, bits)),
+    "vcmp*": withImmediate(scalarCompare(prefix)),
     "vcomi*": [[`xmm, xmm/m${bits}`, "RM", `VEX.LIG.${double ? "66" : "NP"}.0F.WIG 2F /r`]],
     "vucomi*": [[`xmm, xmm/m${bits}`, "RM", `VEX.LIG.${double ? "66" : "NP"}.0F.WIG 2E /r`]],
     "vcvt*2si": [[`rY, xmm/m${bits}`, "RM", `VEX.LIG.${prefix}.0F 2D /r`]],
@@ -135,7 +136,11 @@ const moves = (): Table => ({
 
 const insertsAndExtracts = (): Table => ({
   vextractf128: extractHalf("19"),
-  vextractps: [["r32/r64/m32, xmm, imm8", "MRI", "VEX.128.66.0F3A.WIG 17 /r ib"]],
+  vextractps: [
+    ["r/m32, xmm, imm8", "MRI", "VEX.128.66.0F3A.WIG 17 /r ib"],
+    // NASM has only EVEX for this spelling.
+    ["r64, xmm, imm8", "MRI", "VEX.128.66.0F3A.WIG 17 /r ib", "gnu alias"],
+  ],
   vpextrb: [["r32/r64/m8, xmm, imm8", "MRI", "VEX.128.66.0F3A.W0 14 /r ib"]],
   vpextrw: [
     ["r32/r64, xmm, imm8", "RMI", "VEX.128.66.0F.W0 C5 /r ib"],

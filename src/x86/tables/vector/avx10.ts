@@ -97,19 +97,13 @@ const saturatingConversions = (): Table => ({
 
 const media = (): Table => ({
   ...each({ ...byteDotProducts(), ...wordDotProducts() }, (opcode) => binary(opcode, B32)),
-  vdpphps: binary("L.NP.0F38.W0 52", B32),
+  vdpphps: ternary("L.NP.0F38.W0 52", B32),
   vmpsadbw: withImmediate(binary("L.F3.0F3A.W0 42")),
 });
 
 const moves = (): Table => ({
-  vmovd: [
-    ["xmm, xmm/m32", "RM", "EVEX.128.F3.0F.W0 7E /r"],
-    ["xmm/m32, xmm", "MR", "EVEX.128.66.0F.W0 D6 /r"],
-  ],
-  vmovw: [
-    ["xmm, xmm/m16", "RM", "EVEX.128.F3.MAP5.W0 6E /r"],
-    ["xmm/m16, xmm", "MR", "EVEX.128.F3.MAP5.W0 7E /r"],
-  ],
+  vmovd: [["xmm, xmm/m32", "RM", "EVEX.128.F3.0F.W0 7E /r"]],
+  vmovw: [["xmm, xmm/m16", "RM", "EVEX.128.F3.MAP5.W0 6E /r"]],
   ...family([BYTE, WORD, DWORD, QWORD], ({ w, bits }) => ({
     "vmovrs*": [["vmm{k}{z}, mF", "RM", `EVEX.L.${bits < 32 ? "F2" : "F3"}.MAP5.${w} 6F /r`, "AVX10.2 MOVRS only64"]],
   })),

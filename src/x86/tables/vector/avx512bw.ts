@@ -92,8 +92,8 @@ const moves = (): Table => ({
   vmovdqu16: move("L.F2.0F.W1", "6F", "7F"),
   vpextrb: [["r32/r8/r16/r64/m8, xmm, imm8", "MRI", "EVEX.128.66.0F3A.WIG 14 /r ib"]],
   vpextrw: [
+    ["r32/r64, xmm, imm8", "RMI", "EVEX.128.66.0F.WIG C5 /r ib", "gnu"],
     ["r32/r16/r64/m16, xmm, imm8", "MRI", "EVEX.128.66.0F3A.WIG 15 /r ib"],
-    ["r32/r16/r64, xmm, imm8", "RMI", "EVEX.128.66.0F.WIG C5 /r ib"],
   ],
   vpinsrb: [["xmm, xmm*, r32/r8/m8, imm8", "RVMI", "EVEX.128.66.0F3A.WIG 20 /r ib"]],
   vpinsrw: [["xmm, xmm*, r32/r16/m16, imm8", "RVMI", "EVEX.128.66.0F.WIG C4 /r ib"]],

@@ -86,8 +86,14 @@ const scalarFloats = (): Table =>
     "vsqrt*": scalar(`LIG.${prefix}.0F.${w} 51`, bits, "{er}"),
   }));
 
+/** Every 32-bit integer is exact as a double. The processor ignores a rounding mode, which NASM lets one write. */
+const exactConversion = (opcode: string): Row[] => [
+  ...widen(2, `L.F3.0F.W0 ${opcode}`, B32),
+  ["zmm{k}{z}, ymm{er}", "RM", `EVEX.512.F3.0F.W0 ${opcode} /r`, "nasm alias"],
+];
+
 const conversions = (): Table => ({
-  vcvtdq2pd: widen(2, "L.F3.0F.W0 E6", B32),
+  vcvtdq2pd: exactConversion("E6"),
   vcvtdq2ps: unary("L.NP.0F.W0 5B", `${B32}{er}`),
   vcvtpd2dq: narrow(2, "L.F2.0F.W1 E6", `${B64}{er}`),
   vcvtpd2ps: narrow(2, "L.66.0F.W1 5A", `${B64}{er}`),
@@ -103,7 +109,7 @@ const conversions = (): Table => ({
   vcvttpd2udq: narrow(2, "L.NP.0F.W1 78", `${B64}{sae}`),
   vcvttps2dq: unary("L.F3.0F.W0 5B", `${B32}{sae}`),
   vcvttps2udq: unary("L.NP.0F.W0 78", `${B32}{sae}`),
-  vcvtudq2pd: widen(2, "L.F3.0F.W0 7A", B32),
+  vcvtudq2pd: exactConversion("7A"),
   vcvtudq2ps: unary("L.F2.0F.W0 7A", `${B32}{er}`),
 });
 
@@ -192,7 +198,7 @@ const moves = (): Table => ({
     ["xmm, r/m64", "RM", "EVEX.128.66.0F.W1 6E /r", "only64"],
     ["r/m64, xmm", "MR", "EVEX.128.66.0F.W1 7E /r", "only64"],
     ["xmm, xmm/m64", "RM", "EVEX.128.F3.0F.W1 7E /r"],
-    ["xmm/m64, xmm", "MR", "EVEX.128.66.0F.W1 D6 /r"],
+    ["m64, xmm", "MR", "EVEX.128.66.0F.W1 D6 /r", "no64"],
   ],
   vmovddup: [["vmm{k}{z}, xmm/m64|ymm/m256|zmm/m512", "RM", "EVEX.L.F2.0F.W1 12 /r"]],
   vmovdqa32: move("L.66.0F.W0", "6F", "7F"),

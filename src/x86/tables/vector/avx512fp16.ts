@@ -14,7 +14,7 @@ import {
   widen,
 } from "./evex-forms.js";
 import { B16, B32, B64, each, family, PH, SH, withImmediate } from "./family.js";
-import { evexFused } from "./fma.js";
+import { fused } from "./fma.js";
 import { extremes, roundedArithmetic } from "./opcodes.js";
 
 const packed = (): Table =>
@@ -55,6 +55,12 @@ const scalars = (): Table =>
     vscalefsh: scalar("LIG.66.MAP6.W0 2D", 16, "{er}"),
     vsqrtsh: scalar("LIG.F3.MAP5.W0 51", 16, "{er}"),
   }));
+
+/** Unlike their wider kin, NASM lets these leave out the second operand. */
+const fusedHalves = (): Table => ({
+  ...fused("ph", (opcode) => binary(`L.66.MAP6.W0 ${opcode}`, `${B16}{er}`)),
+  ...fused("sh", (opcode) => scalar(`LIG.66.MAP6.W0 ${opcode}`, 16, "{er}")),
+});
 
 /** A complex number is two halves, so the element is 32 bits. The `c` after `vf` conjugates. */
 const complex = (): Table =>
@@ -115,6 +121,5 @@ const scalarConversions = (): Table => ({
 export const avx512fp16: Extension = {
   title: "AVX-512 half precision",
   feature: "AVX512FP16",
-  table: () =>
-    merge(packed(), scalars(), evexFused(PH, SH, "MAP6"), complex(), packedConversions(), scalarConversions()),
+  table: () => merge(packed(), scalars(), fusedHalves(), complex(), packedConversions(), scalarConversions()),
 };

@@ -3,7 +3,7 @@ import { allFlagged, type Extension, type Row, type Table } from "../row.js";
 import { compare, scalarCompare } from "./evex-forms.js";
 import { B16, B32, B64, BYTE, DWORD, type Element, family, QWORD, WORD, withFixedImmediate } from "./family.js";
 import { onXmm } from "./legacy-forms.js";
-import { binary, scalar } from "./vex-forms.js";
+import { binary, scalarCompare as vexScalarCompare } from "./vex-forms.js";
 
 export interface Predicate {
   readonly name: string;
@@ -43,8 +43,8 @@ export const avxComparisons: Extension = {
     family(predicates(AVX_PREDICATES), ({ code }) => ({
       "vcmp*ps": withFixedImmediate(code, binary("L.NP.0F.WIG C2")),
       "vcmp*pd": withFixedImmediate(code, binary("L.66.0F.WIG C2")),
-      "vcmp*ss": withFixedImmediate(code, scalar("LIG.F3.0F.WIG C2", 32)),
-      "vcmp*sd": withFixedImmediate(code, scalar("LIG.F2.0F.WIG C2", 64)),
+      "vcmp*ss": withFixedImmediate(code, vexScalarCompare("F3")),
+      "vcmp*sd": withFixedImmediate(code, vexScalarCompare("F2")),
     })),
 };
 

@@ -21,10 +21,6 @@ export const scalar = (opcode: string, bits: number, extras = ""): Row[] => [
   [`xmm{k}{z}, xmm*, xmm/m${bits}${extras}`, "RVM", `EVEX.${opcode} /r`],
 ];
 
-export const scalarTernary = (opcode: string, bits: number, extras = ""): Row[] => [
-  [`xmm{k}{z}, xmm, xmm/m${bits}${extras}`, "RVM", `EVEX.${opcode} /r`],
-];
-
 export const compare = (opcode: string, extras = ""): Row[] => [
   [`k{k}, vmm, vmm/mF${extras}`, "RVM", `EVEX.${opcode} /r`],
 ];
@@ -61,9 +57,10 @@ export const toInteger = (opcode: string, bits: number, extras: string): Row[] =
   [`rY, xmm/m${bits}${extras}`, "RM", `EVEX.${opcode} /r`],
 ];
 
-/** Every 32-bit integer is exact as a double, so that one conversion takes no rounding mode. */
+/** Every 32-bit integer is exact as a double. That conversion ignores a rounding mode, which NASM lets one write. */
 export const fromInteger = (fields: string, opcode: string, bits: number): Row[] => [
   [`xmm, xmm*, r/m32${bits === 64 ? "" : "{er}"}`, "RVM", `EVEX.${fields}.W0 ${opcode} /r`, "default"],
+  ...(bits === 64 ? [["xmm, xmm*, r32{er}", "RVM", `EVEX.${fields}.W0 ${opcode} /r`, "nasm alias"] as const] : []),
   ["xmm, xmm*, r/m64{er}", "RVM", `EVEX.${fields}.W1 ${opcode} /r`, "only64"],
 ];
 
@@ -75,7 +72,6 @@ export const move = (fields: string, load: string, store: string): Row[] => [
 export const scalarMove = (fields: string, bits: number): Row[] => [
   ["xmm{k}{z}, xmm*, xmm", "RVM", `EVEX.${fields} 10 /r`],
   [`xmm{k}{z}, m${bits}`, "RM", `EVEX.${fields} 10 /r`],
-  ["xmm{k}{z}, xmm*, xmm", "MVR", `EVEX.${fields} 11 /r`],
   [`m${bits}{k}, xmm`, "MR", `EVEX.${fields} 11 /r`],
 ];
 

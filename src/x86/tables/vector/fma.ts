@@ -1,6 +1,6 @@
-import { type Extension, flagged, merge, type Row, type Table } from "../row.js";
-import { scalarTernary, ternary } from "./evex-forms.js";
-import { type Element, family, PD, PS, SD, SS } from "./family.js";
+import { type Extension, flagged, type Row, type Table } from "../row.js";
+import { ternary } from "./evex-forms.js";
+import { family, PD, PS, SD, SS } from "./family.js";
 import { ternary as vexTernary } from "./vex-forms.js";
 
 /** The low hex digit of each operation's opcode, in packed and in scalar form. */
@@ -52,13 +52,15 @@ export const fma3: Extension = {
   }),
 };
 
-export const evexFused = (packed: Element, scalar: Element, map: string): Table => ({
-  ...fused(packed.name, (opcode) => ternary(`L.66.${map}.${packed.w} ${opcode}`, `${packed.broadcast}{er}`)),
-  ...fused(scalar.name, (opcode) => scalarTernary(`LIG.66.${map}.${scalar.w} ${opcode}`, scalar.bits, "{er}")),
-});
-
 export const avx512Fma: Extension = {
   title: "AVX-512 fused multiply-add",
   feature: "AVX512F",
-  table: () => merge(evexFused(PS, SS, "0F38"), evexFused(PD, SD, "0F38")),
+  table: () => ({
+    ...family([PS, PD], ({ name, w, broadcast }) =>
+      fused(name, (opcode) => ternary(`L.66.0F38.${w} ${opcode}`, `${broadcast}{er}`)),
+    ),
+    ...family([SS, SD], ({ name, w, bits }) =>
+      fused(name, (opcode) => [[`xmm{k}{z}, xmm, xmm/m${bits}{er}`, "RVM", `EVEX.LIG.66.0F38.${w} ${opcode} /r`]]),
+    ),
+  }),
 };

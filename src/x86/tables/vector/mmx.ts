@@ -1,4 +1,4 @@
-import type { Extension } from "../row.js";
+import { allFlagged, type Extension } from "../row.js";
 import { each, family } from "./family.js";
 import { onMmx } from "./legacy-forms.js";
 import { lowUnpacks, mmxIntegers, shifts } from "./opcodes.js";
@@ -32,13 +32,14 @@ export const mmx: Extension = {
 export const cyrixMmx: Extension = {
   title: "Cyrix extended MMX",
   feature: "CYRIX",
-  table: () => ({
-    ...each(
-      { paveb: "0F 50", paddsiw: "0F 51", pmagw: "0F 52", psubsiw: "0F 55", pmulhrwc: "0F 59", pmulhriw: "0F 5D" },
-      onMmx,
-    ),
-    ...each({ pdistib: "54", pmvzb: "58", pmvnzb: "5A", pmvlzb: "5B", pmvgezb: "5C", pmachriw: "5E" }, (opcode) => [
-      ["mm, m64", "RM", `NP 0F ${opcode} /r`],
-    ]),
-  }),
+  table: () =>
+    allFlagged("no64", {
+      ...each(
+        { paveb: "0F 50", paddsiw: "0F 51", pmagw: "0F 52", psubsiw: "0F 55", pmulhrwc: "0F 59", pmulhriw: "0F 5D" },
+        onMmx,
+      ),
+      ...each({ pdistib: "54", pmvzb: "58", pmvnzb: "5A", pmvlzb: "5B", pmvgezb: "5C", pmachriw: "5E" }, (opcode) => [
+        ["mm, m64", "RM", `NP 0F ${opcode} /r`],
+      ]),
+    }),
 };

@@ -1,6 +1,6 @@
 import { type Extension, merge, type Table } from "../row.js";
 import { each, family, PD, SD, withImmediate } from "./family.js";
-import { floatingPoint, onMmx, onXmm, xmmIntegers, xmmMove } from "./legacy-forms.js";
+import { floatingPoint, onXmm, xmmIntegers, xmmMove } from "./legacy-forms.js";
 import { lowUnpacks, mmxIntegers, quadwordUnpacks, shifts, sse2Integers, sseIntegers } from "./opcodes.js";
 
 const conversions = (): Table => ({
@@ -56,8 +56,11 @@ const integers = (): Table => ({
   pshuflw: withImmediate(onXmm("F2 0F 70")),
 });
 
+/** NASM 2.16 wants `oword` on some of these. */
+const mmxQuadwords = (): Table => each(sse2Integers(), (opcode) => [["mm, mm/m64/m128", "RM", `NP ${opcode} /r`]]);
+
 export const sse2: Extension = {
   title: "SSE2",
   feature: "SSE2",
-  table: () => merge(floatingPoint(PD, SD), conversions(), moves(), integers(), each(sse2Integers(), onMmx)),
+  table: () => merge(floatingPoint(PD, SD), conversions(), moves(), integers(), mmxQuadwords()),
 };

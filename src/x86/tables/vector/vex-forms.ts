@@ -24,6 +24,11 @@ export const ternary = (opcode: string): Row[] => [["vmm, vmm, vmm/mF", "RVM", `
 
 export const scalar = (opcode: string, bits: number): Row[] => [[`xmm, xmm*, xmm/m${bits}`, "RVM", `VEX.${opcode} /r`]];
 
+/** NASM wants `qword` even on the single-precision one. */
+export const scalarCompare = (prefix: string): Row[] => [
+  [`xmm, xmm*, ${prefix === "F3" ? "xmm/m32/m64" : "xmm/m64"}`, "RVM", `VEX.LIG.${prefix}.0F.WIG C2 /r`],
+];
+
 export const variableBlend = (opcode: string): Row[] => [["vmm, vmm*, vmm/mF, vmm", "RVMR", `VEX.${opcode} /r /is4`]];
 
 export const maskedMove = (load: string, store: string): Row[] => [

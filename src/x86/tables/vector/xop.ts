@@ -126,7 +126,11 @@ export const xop: Extension = {
       vfrczss: [["xmm, xmm/m32*", "RM", "XOP.128.MAP9.W0 82 /r"]],
       vfrczsd: [["xmm, xmm/m64*", "RM", "XOP.128.MAP9.W0 83 /r"]],
       vpcmov: fourOperands("XOP.L.MAP8", "A2", "vmm", "mF"),
-      vpperm: fourOperands("XOP.128.MAP8", "A3", "xmm", "m128"),
+      vpperm: [
+        // Of the two encodings for registers, NASM picks the second here and the first everywhere else.
+        ["xmm, xmm*, xmm, xmm", "RVRM", "XOP.128.MAP8.W1 A3 /r /is4", "nasm"],
+        ...fourOperands("XOP.128.MAP8", "A3", "xmm", "m128"),
+      ],
       vpermil2ps: twoSourcePermute("48"),
       vpermil2pd: twoSourcePermute("49"),
     }),
