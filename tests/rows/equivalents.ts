@@ -9,6 +9,7 @@ const immediate = (value: number): Argument => ({ kind: "immediate", value: BigI
 const nameOf = (operand?: Argument): string => (operand?.kind === "register" ? operand.name : "");
 const sizeOf = (operand: Argument): number => operand.size || (findRegister(nameOf(operand))?.size ?? 0);
 const isMask = (operand: Argument): boolean => /^k\d$/.test(nameOf(operand));
+const isOne = (operand: Argument): boolean => operand.kind === "immediate" && operand.value === 1n;
 const DWORDS = registersOf(RegisterClass.R32).map(({ name }) => name);
 
 /** The 32-bit register of the same number, if the operand is a general register of `from` bytes or more. */
@@ -17,6 +18,10 @@ function asDword(operand: Argument, from = 1): Argument {
   const applies = found && isGeneral(found.class) && found.size >= from && !/^[a-d]h$/.test(found.name);
   return applies ? register(DWORDS[found.number]) : operand;
 }
+
+const without = (prefix: string, { prefixes }: Statement): Partial<Statement> => ({
+  prefixes: prefixes.filter((each) => each !== prefix),
+});
 
 /** NASM 3 lets a mask instruction go without its `k`, and take its width from the first size that it shows. */
 const maskSpelling: Rewrite = ({ mnemonic, operands }) => {
@@ -36,13 +41,6 @@ const REWRITES: [RegExp, Rewrite][] = [
   [/./, maskSpelling],
   // Operands that may be left out.
   [/^aa[dm]$/, ({ operands }) => operands.length === 0 && { operands: [immediate(10)] }],
-  [
-    /^(r[oc]|s[ha])[lr]$/,
-    ({ operands }) =>
-      nameOf(operands.at(-1)) !== "cl" &&
-      operands.at(-1)?.kind !== "immediate" && { operands: [...operands, immediate(1)] },
-  ],
-  [/^(r[oc]|s[ha])[lr]$/, ({ operands }) => operands.length === 1 && { operands: [...operands, immediate(1)] }],
   [/^f(add|mul|subr?|divr?)$/, ({ mnemonic, operands }) => operands.length === 0 && { mnemonic: `${mnemonic}p` }],
   [
     /^f((add|mul|subr?|divr?)p|u?comi?p?|cmov\w+|ld|stp?|freep?|xch)$/,
@@ -58,13 +56,61 @@ const REWRITES: [RegExp, Rewrite][] = [
       );
     },
   ],
+  [/^enter/, ({ operands }) => operands.length === 1 && { operands: [...operands, immediate(0)] }],
+  [
+    /^jcxz$/,
+    ({ operands: [target, counter] }) => !!counter && { mnemonic: `j${nameOf(counter)}z`, operands: [target] },
+  ],
+  // Other names.
+  [/^mul$/, ({ operands }) => operands.length > 1 && { mnemonic: "imul" }],
+  [
+    /^(push|pop)p?$/,
+    ({ mnemonic, operands }) => operands.length === 2 && { mnemonic: mnemonic.replace(/^(push|pop)/, "$12") },
+  ],
+  [/^pop2/, ({ operands }) => !!operands[0].colon && { operands: operands.toReversed() }],
+  [
+    /^rolx$/,
+    ({ operands }) => {
+      const count = operands.at(-1);
+      const bits = 8 * sizeOf(operands[0]);
+      return (
+        count?.kind === "immediate" && {
+          mnemonic: "rorx",
+          operands: operands.with(-1, immediate(-Number(count.value) & (bits - 1))),
+        }
+      );
+    },
+  ],
+  [/^set\w+zu$|^setzu|^imulzu$/, (statement) => without("{zu}", statement)],
+  [
+    /^set(?!.*zu)/,
+    (statement) =>
+      (statement.prefixes.includes("{zu}") || sizeOf(statement.operands[0]) > 1) && {
+        ...without("{zu}", statement),
+        mnemonic: `${statement.mnemonic}zu`,
+      },
+  ],
+  [/^set.*zu/, ({ operands }) => ({ operands: [asDword(operands[0])] })],
   // Writing a 32-bit register clears the upper half.
   [
     /^(v?pextr[bwd]|v?extractps|v?pmovmskb|v?movmskp[sd]|vmovw|crc32|sldt|str|rdpid|movzx[bwd]?)$/,
     ({ operands: [first, ...rest] }) => ({ operands: [asDword(first, 8), ...rest] }),
   ],
   [/^movzxd?$/, ({ operands }) => sizeOf(operands[1]) === 4 && { mnemonic: "mov" }],
+  [
+    /^mov$/,
+    ({ operands: [to, from] }) =>
+      from.kind === "immediate" && from.value >> 32n === 0n && { operands: [asDword(to, 8), from] },
+  ],
+  [/^(vpextr[bw]|vmovw)$/, ({ operands: [first, ...rest] }) => ({ operands: [asDword(first), ...rest] })],
   // Only the low bits of the source are read.
+  [/^s[ha][lr]x$/, ({ operands }) => ({ operands: operands.with(-1, asDword(operands[operands.length - 1])) })],
+  [
+    /^(r[oc]|s[ha])[lr]$/,
+    ({ operands }) =>
+      operands.length > 1 &&
+      /^[er]?cx$/.test(nameOf(operands.at(-1))) && { operands: operands.with(-1, register("cl")) },
+  ],
   [/^(lldt|ltr|ver[rw]|lmsw|lkgs|arpl)$/, ({ operands }) => ({ operands: operands.map((each) => asDword(each)) })],
   [
     /^(v?pinsr[bw]|vpbroadcast[bw]|kmov[bw]|vmovw|lar|lsl)$/,
@@ -89,7 +135,20 @@ const REWRITES: [RegExp, Rewrite][] = [
       },
   ],
   // These set no flags in any case.
-  [/^(mov\w*|lea|not|xchg|bswap|\w+x)$/, ({ prefixes }) => ({ prefixes: prefixes.filter((each) => each !== "{nf}") })],
+  [/^(mov\w*|lea|not|xchg|bswap|\w+x)$/, (statement) => without("{nf}", statement)],
+  // APX's new destination is always zero-extended.
+  [/^(inc|dec|neg|not)$/, (statement) => statement.operands.length === 2 && without("{zu}", statement)],
+  [
+    /^(ad[cd]|s[bu]b|and|x?or|(r[oc]|s[ha])[lr])$/,
+    (statement) => statement.operands.length === 3 && without("{zu}", statement),
+  ],
+  [/^sh[lr]d$/, (statement) => statement.operands.length === 4 && without("{zu}", statement)],
+  [/^imul$/, (statement) => /register|memory/.test(statement.operands[2]?.kind) && without("{zu}", statement)],
+  // LLVM leaves out a count of 1, and NASM may.
+  [
+    /^(r[oc]|s[ha])[lr]$/,
+    ({ operands }) => isOne(operands[operands.length - 1]) && { operands: operands.slice(0, -1) },
+  ],
   [/^(hint_nop\d+|reservednop)$/, ({ operands }) => ({ operands: operands.slice(0, 1) })],
 ];
 
@@ -109,7 +168,34 @@ const ACCUMULATOR_EXTENSIONS: Readonly<Record<string, string>> = {
 };
 
 const ALTERNATIVES: [RegExp, Rewrite][] = [
-  [/^(test|xchg|fxch)$/, ({ operands }) => ({ operands: operands.toReversed() })],
+  [
+    /^(test|ctest\w+|xchg|fxch)$/,
+    ({ operands }) => ({ operands: [...operands.slice(0, -2), ...operands.slice(-2).reverse()] }),
+  ],
+  [/^xchg$/, ({ operands }) => operands.map(nameOf).join() === "rax,rax" && { mnemonic: "nop", operands: [] }],
+  [
+    /^(ror|s[ha][lr])$/,
+    (statement) =>
+      statement.prefixes.includes("{nf}") && { ...without("{nf}", statement), mnemonic: `${statement.mnemonic}x` },
+  ],
+  // A new destination is zero-extended, and so is any of 32 bits.
+  [
+    /./,
+    (statement) =>
+      statement.prefixes.includes("{zu}") && {
+        ...without("{zu}", statement),
+        operands: [statement.operands[0], ...statement.operands],
+      },
+  ],
+  [
+    /./,
+    (statement) =>
+      statement.prefixes.includes("{zu}") && sizeOf(statement.operands[0]) >= 4 && without("{zu}", statement),
+  ],
+  [
+    /^imul$/,
+    (statement) => statement.prefixes.includes("{zu}") && { ...without("{zu}", statement), mnemonic: "imulzu" },
+  ],
   [/^movsx/, ({ operands }) => ({ mnemonic: ACCUMULATOR_EXTENSIONS[operands.map(nameOf).join()] ?? "", operands: [] })],
   [
     /^bswap$/,
@@ -124,5 +210,5 @@ const ALTERNATIVES: [RegExp, Rewrite][] = [
 /** The statement, and the other instructions that do exactly the same. */
 export function equivalents(statement: Statement): Statement[] {
   const others = ALTERNATIVES.filter(([names]) => names.test(statement.mnemonic));
-  return [statement, ...others.map(([, alternative]) => ({ ...statement, ...alternative(statement) }))];
+  return [statement, ...others.map(([, alternative]) => speltOut({ ...statement, ...alternative(statement) }))];
 }

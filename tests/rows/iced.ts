@@ -19,7 +19,8 @@ const OPTIONS: [RegExp, number][] = [
   [/^loadall$/, DecoderOptions.Loadall386],
   [/^pcommit$/, DecoderOptions.Pcommit],
   [/^jmpe$/, DecoderOptions.Jmpe],
-  [/^mov$/, DecoderOptions.MovTr],
+  [/^mov$/, DecoderOptions.MovTr | DecoderOptions.AMD],
+  [/^retn?w$/, DecoderOptions.AMD],
   [/^smintold$/, DecoderOptions.Cyrix_SMINT_0F7E],
   [/^(dmint|rdm)$/, DecoderOptions.Cyrix_DMI],
   [/^((sv|rs)(dc|ldt|ts)|(rd|wr)shr|smint|bb[01]_reset|cpu_(read|write)|pf(rcp|rsqrt)v)$/, DecoderOptions.Cyrix],
@@ -59,6 +60,9 @@ function operandsAt(instruction: iced.Instruction, position: number): Argument[]
   const kind = instruction.opKind(position);
   if (kind === OpKind.Register) return [{ kind: "register", name: REGISTERS[instruction.opRegister(position)] ?? "" }];
   if (kind === OpKind.Memory) return [memoryOf(instruction)];
+  if (kind <= OpKind.NearBranch64 && instruction.mnemonic === Mnemonic.Jmpe) {
+    return [{ kind: "immediate", value: instruction.nearBranchTarget }];
+  }
   if (kind <= OpKind.NearBranch64) return [{ kind: "target", value: instruction.nearBranchTarget - ORIGIN }];
   if (kind <= OpKind.FarBranch32) {
     const offset = kind === OpKind.FarBranch16 ? instruction.farBranch16 : instruction.farBranch32;

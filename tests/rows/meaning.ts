@@ -76,7 +76,7 @@ function sameOperands(statement: Statement, reading: Reading, form: Form, bits: 
 
 const effects = ({ prefixes }: Statement): string =>
   prefixes
-    .filter((each) => each === "lock" || each === "{nf}")
+    .filter((each) => ["lock", "{nf}", "{zu}"].includes(each))
     .sort()
     .join();
 

@@ -17,6 +17,8 @@ import type { Address, Argument, MemoryArgument, Statement } from "./statement.j
 interface Choice {
   /** Each operand takes its register from another bank of eight, starting with this one. Undefined for the low bank. */
   bank?: number;
+  /** Only the last operand leaves the low bank. */
+  lastOnly?: boolean;
   /** Takes other low registers, and immediates from the other end of their range. */
   other?: boolean;
   /** Reaches r16 to r31. */
@@ -52,9 +54,12 @@ function registerName(form: Form, position: number, bits: Bits, choice: Choice):
   if (kind === RegisterClass.Segment) return choice.other ? "gs" : choice.bank === undefined ? "es" : "ss";
   if (kind === RegisterClass.Control) return choice.other ? "cr4" : choice.bank === undefined ? "cr0" : "cr8";
   if (kind === RegisterClass.Bound) return `bnd${low % 4}`;
-  if (kind === RegisterClass.R8 && low >= 4 && bits !== 64) return HIGH_BYTES[low - 4];
+  if (kind === RegisterClass.R8 && low >= 4 && bits !== 64) {
+    return form.opcode.scheme === Scheme.Legacy ? HIGH_BYTES[low - 4] : namesOf(kind)[low - 4];
+  }
   const count = isVector(kind) ? vectorCount(form, bits) : isGeneral(kind) ? (choice.extended ? 32 : 16) : 8;
-  const bank = choice.bank === undefined ? 0 : choice.bank + position;
+  const rotated = choice.bank === undefined ? 0 : choice.bank + position;
+  const bank = choice.lastOnly ? Number(position === form.operands.length - 1) : rotated;
   const number = (low + 8 * bank) % count;
   return namesOf(kind)[number - (number % group)];
 }
@@ -126,6 +131,7 @@ function choicesFor(form: Form, bits: Bits): Choice[] {
     const varieties = Math.max(...form.operands.map(({ registers }) => registers.length));
     for (let variety = 1; variety < varieties; variety++) choices.push({ variety });
     if (bits === 64) for (let bank = 0; bank < vectorCount(form, bits) / 8; bank++) choices.push({ bank });
+    if (bits === 64) choices.push({ lastOnly: true });
     if (extended) for (let bank = 0; bank < 4; bank++) choices.push({ bank, extended });
   }
   if (!wanted) return choices;
@@ -143,7 +149,8 @@ function choicesFor(form: Form, bits: Bits): Choice[] {
 
 function decorated(form: Form, first: Statement, last: Statement): Statement[] {
   const all: Statement[] = [];
-  const prefixed = (prefix: string, plain: Statement): number => all.push({ ...plain, prefixes: [prefix] });
+  const prefixed = (prefix: string, plain: Statement): number =>
+    all.push({ ...plain, prefixes: [...new Set([prefix, ...plain.prefixes])] });
   if (form.decorators & Decorator.Mask) all.push({ ...first, mask: "k5" }, { ...last, mask: "k2" });
   if (form.decorators & Decorator.Zeroing && first.operands[0].kind !== "memory") {
     all.push({ ...first, mask: "k7", zeroing: true });
@@ -166,7 +173,7 @@ export function samplesOf(form: Form, bits: Bits): Statement[] {
   // EVEX's gathers and scatters fault without a mask.
   const gathers = form.opcode.scheme === Scheme.Evex && form.operands[form.rm]?.memory === MemoryKind.Vsib;
   const plain = choices.map((choice) => ({
-    prefixes: [],
+    prefixes: form.flags & FormFlag.NeedsNoFlags ? ["{nf}"] : [],
     mnemonic: form.mnemonic,
     operands: form.operands.map((_, position) => argumentFor(form, position, bits, choice)),
     mask: gathers ? "k1" : undefined,

@@ -11,6 +11,7 @@ export interface Meaning {
 /** Each group's first name stands for the others. */
 const SYNONYMS = [
   "shl sal",
+  "shlx salx",
   "wait fwait",
   "xlatb xlat",
   "int1 int01 icebp smi",
@@ -92,6 +93,10 @@ const RULES: [RegExp, (...parts: string[]) => Meaning][] = [
       immediate: (first === "h" ? 1 : 0) + (second === "h" ? 16 : 0),
     }),
   ],
+  // Names that NASM has, or had, by mistake.
+  [/^vp(n?m(?:add|sub)\d{3}[ps]h)$/, (rest) => ({ mnemonic: `vf${rest}` })],
+  [/^(vfc?mulcp)ch$/, (stem) => ({ mnemonic: `${stem}h` })],
+  [/^v(4dpwssds?)$/, (rest) => ({ mnemonic: `vp${rest}` })],
   // The two factors may be named in either order.
   [/^(vf\w+)(312|123|321)(\w+)$/, (stem, order, type) => ({ mnemonic: stem + order[1] + order[0] + order[2] + type })],
   [

@@ -1,6 +1,6 @@
 import type { Bits } from "../../src/settings.js";
 import { DEFAULT_CPU, parseCpu } from "../../src/x86/cpu.js";
-import type { Form } from "../../src/x86/form.js";
+import { type Form, FormFlag } from "../../src/x86/form.js";
 import type { MatchSettings } from "../../src/x86/match.js";
 import { findMnemonic, type Mnemonic, mnemonicNames } from "../../src/x86/mnemonics.js";
 import { formOf } from "./direct.js";
@@ -20,7 +20,12 @@ export interface Sample {
   settings: MatchSettings | undefined;
 }
 
-export const allForms = (): Form[] => mnemonicNames().flatMap((name) => (findMnemonic(name) as Mnemonic).forms);
+/** With an operand left out, the destination is also a source, which these instructions forbid. */
+const alwaysFaults = ({ shorthand, flags }: Form): boolean => shorthand && (flags & FormFlag.DistinctDestination) !== 0;
+
+/** Every form that a valid line can have. */
+export const allForms = (): Form[] =>
+  mnemonicNames().flatMap((name) => (findMnemonic(name) as Mnemonic).forms.filter((form) => !alwaysFaults(form)));
 
 export const describeForm = ({ mnemonic, syntax, opcode }: Form): string => `${mnemonic} ${syntax} [${opcode.text}]`;
 
@@ -44,6 +49,7 @@ function* spellings(statement: Statement, form: Form): Generator<Statement> {
     yield withPrefix(statement, "{evex}");
     yield withPrefix(statement, "{vex}");
   }
+  if (form.flags & FormFlag.ZeroUpper && !statement.prefixes.includes("{zu}")) yield withPrefix(statement, "{zu}");
   const size = form.operands.findLast(({ immediateSize }) => immediateSize > 0)?.immediateSize;
   const { operandSize } = form.opcode;
   if (size !== undefined) {

@@ -4,7 +4,7 @@ const check = (opcode: string): Row[] => [["bnd, r32/m|r64/m", "RM", opcode, "no
 
 export const mpx: Extension = {
   title: "MPX: bounds registers",
-  feature: "MPX",
+  feature: "MPX norex2",
   table: () => ({
     bndmk: [["bnd, mib", "RM", "F3 0F 1B /r"]],
     bndcl: check("F3 0F 1A /r"),

@@ -21,7 +21,7 @@ export const retired: Extension = {
       ["r/m16|r/m32, r16|r32", "MR", "o16|o32 0F A7 /r"],
     ]),
     jmpe: flagged("no64 IA64", [
-      ["rel16|rel32", "D", "o16|o32 0F B8 cw|cd", "native"],
+      ["imm16|imm32", "I", "o16|o32 0F B8 iw|id", "native"],
       ["r/m16|r/m32", "M", "o16|o32 0F 00 /6", "native"],
     ]),
     pcommit: bare("66 0F AE F8", "obsolete PCOMMIT"),
