@@ -8,5 +8,13 @@ const outfile = resolve(
   fileURLToPath(new URL("../../dist/tools", import.meta.url)),
   `${entry.replace(/\W/g, "-")}.mjs`,
 );
-buildSync({ entryPoints: [entry], outfile, bundle: true, platform: "node", format: "esm", packages: "external" });
+buildSync({
+  entryPoints: [entry],
+  outfile,
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  format: "esm",
+  packages: "external",
+});
 await import(pathToFileURL(outfile).href);

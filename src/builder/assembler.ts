@@ -1,0 +1,169 @@
+import { encodeUtf8 } from "../bytes.js";
+import type { Int } from "../integer.js";
+import { writeObject } from "../output/index.js";
+import { Binding, type ObjectFile, SectionFlag, SectionType, SymbolType, Visibility } from "../output/object.js";
+import { settle } from "../resolve/symbols.js";
+import type { Format } from "../settings.js";
+import { SourceMap } from "../source/positions.js";
+import type { Section } from "../unit/section.js";
+import { State, type Sym } from "../unit/symbol.js";
+import { Builder } from "./builder.js";
+import { AssemblerError, expected } from "./errors.js";
+import { checkName, type Target } from "./label.js";
+import { field, natural, within } from "./numbers.js";
+import { publicError } from "./problems.js";
+
+export interface AssemblerOptions {
+  /** The processor's mode. 64 by default. */
+  readonly bits?: 16 | 32 | 64;
+  /** Refuses the instructions that a processor lacks: `"386"`, `"x86-64-v2 +aes"`. */
+  readonly cpu?: string;
+}
+
+/** What is left out is as NASM has it for the section's name. */
+export interface SectionOptions {
+  readonly executable?: boolean;
+  readonly writable?: boolean;
+  /** It only reserves space, as `.bss` does. */
+  readonly nobits?: boolean;
+}
+
+export interface ExportOptions {
+  readonly type?: "function" | "object";
+  readonly visibility?: "default" | "hidden" | "protected";
+  readonly weak?: boolean;
+  /** The label just past it, which gives the symbol its size. */
+  readonly end?: Target;
+}
+
+const TYPES = { function: SymbolType.Function, object: SymbolType.Object };
+const VISIBILITIES = { default: Visibility.Default, hidden: Visibility.Hidden, protected: Visibility.Protected };
+
+/** Builds code in memory, and gives it as flat bytes or as an ELF object. It starts in `.text`. */
+export class Assembler extends Builder {
+  private readonly sections = new Map<string, Section>();
+  private readonly exported = new Map<Sym, Target | undefined>();
+
+  constructor(options: AssemblerOptions = {}) {
+    super(checkBits(options.bits ?? 64), options.cpu);
+    this.sections.set(".text", this.emitter.track.section);
+  }
+
+  /** Goes on at the end of a section, which is made if it is new. */
+  section(name: string, options: SectionOptions = {}): void {
+    const { emitter } = this;
+    emitter.checkIdle("section");
+    const known = this.sections.get(name);
+    const section = known ?? emitter.addSection(encodeUtf8(checkName(name)));
+    const flags = withFlag(
+      withFlag(section.flags, SectionFlag.Exec, options.executable),
+      SectionFlag.Write,
+      options.writable,
+    );
+    const type =
+      options.nobits === undefined ? section.type : options.nobits ? SectionType.Nobits : SectionType.Progbits;
+    if (known !== undefined && (flags !== known.flags || type !== known.type)) {
+      throw new AssemblerError("invalid-argument", `the section \`${name}\` exists already, with other options`);
+    }
+    section.flags = flags;
+    section.type = type;
+    this.sections.set(name, section);
+    emitter.enter(section);
+  }
+
+  /** Lets other objects refer to a global label, which may be defined before or after. */
+  export(name: string, options: ExportOptions = {}): void {
+    const type = choose(TYPES, options.type) ?? SymbolType.None;
+    const visibility = choose(VISIBILITIES, options.visibility) ?? Visibility.Default;
+    if (options.end !== undefined) this.emitter.labels.definable(options.end);
+    const symbol = this.emitter.labels.global(name);
+    symbol.binding = options.weak ? Binding.Weak : Binding.Global;
+    symbol.type = type;
+    symbol.visibility = visibility;
+    this.exported.set(symbol, options.end);
+  }
+
+  /** Declares a global label that another object defines. */
+  extern(name: string): void {
+    const symbol = this.emitter.labels.global(name);
+    this.emitter.labels.declareExtern(symbol);
+    if (symbol.binding === Binding.Local) symbol.binding = Binding.Global;
+  }
+
+  /** The code so far, with its sections end to end, to be loaded at `origin`. More may be added afterwards. */
+  toBytes(options: { readonly origin?: number | bigint } = {}): Uint8Array {
+    this.emitter.checkIdle("toBytes");
+    return this.write("bin", field(within(options.origin ?? 0, 0, 2n ** 64n - 1n, "an origin"), 8));
+  }
+
+  /** The code so far as a relocatable object: ELF64 in 64-bit mode, and otherwise ELF32. */
+  toElf(): Uint8Array {
+    this.emitter.checkIdle("toElf");
+    return this.write(this.emitter.bits === 64 ? "elf64" : "elf32", undefined);
+  }
+
+  private write(format: Format, origin: Int | undefined): Uint8Array {
+    const { unit, labels } = this.emitter;
+    this.resolve();
+    for (const { section, alignment, usualAlignment } of this.emitter.tracks.values()) {
+      section.align = format === "bin" ? alignment : Math.max(alignment, usualAlignment);
+    }
+    const symbols = [...labels.globals.values()].filter(settle);
+    const object: ObjectFile = {
+      sections: unit.sections,
+      symbols,
+      sourceName: undefined,
+      style: "nasm",
+      origin,
+      osAbi: 0,
+      lines: [],
+    };
+    try {
+      return writeObject(object, {
+        settings: { ...unit.settings, format },
+        sources: new SourceMap(),
+        reporter: unit.reporter,
+      });
+    } catch (error) {
+      throw publicError(error, "invalid-reference");
+    }
+  }
+
+  private resolve(): void {
+    const { labels, tracks } = this.emitter;
+    const missing = [...this.exported.keys()].filter(
+      (symbol) => symbol.state !== State.Label && !labels.externs.has(symbol),
+    );
+    if (missing.length > 0) throw labels.undefinedLabels(missing);
+    for (const track of tracks.values()) track.section.size = track.settle();
+    for (const track of tracks.values()) {
+      const { section } = track;
+      labels.checkDefined(section.fixups);
+      track.resolve(section.fixups);
+      // A writer patches the bytes that it is given.
+      section.bytes = section.settled.view().slice();
+    }
+    for (const [symbol, end] of this.exported) if (end !== undefined) symbol.size = this.sizeOf(symbol, end);
+  }
+
+  private sizeOf(symbol: Sym, end: Target): number {
+    const offset = this.offsetOf(end);
+    if (this.emitter.labels.symbolOf(end).section !== symbol.section)
+      throw expected("an end in the symbol's section", end);
+    return natural(offset - symbol.offset, "a symbol's size");
+  }
+}
+
+function checkBits(bits: unknown): 16 | 32 | 64 {
+  if (bits === 16 || bits === 32 || bits === 64) return bits;
+  throw expected("16, 32 or 64 bits", bits);
+}
+
+function withFlag(flags: number, flag: number, wanted: boolean | undefined): number {
+  return wanted === undefined ? flags : wanted ? flags | flag : flags & ~flag;
+}
+
+function choose<T>(choices: Record<string, T>, name: string | undefined): T | undefined {
+  if (name === undefined || Object.hasOwn(choices, name)) return choices[name as string];
+  throw expected(`one of ${Object.keys(choices).join(", ")}`, name);
+}

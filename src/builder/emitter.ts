@@ -1,0 +1,252 @@
+import type { ByteString } from "../bytes.js";
+import { fitsSigned, type Int } from "../integer.js";
+import { NASM_CONVENTIONS } from "../nasm/conventions.js";
+import { nopFiller } from "../nasm/nops.js";
+import { applyDefaults } from "../nasm/section-defaults.js";
+import { SectionFlag, SectionType } from "../output/object.js";
+import { type Bits, defaultSettings } from "../settings.js";
+import { Operator } from "../unit/arithmetic.js";
+import { INSTRUCTION_ROOM } from "../unit/open-instruction.js";
+import type { Filler } from "../unit/padding.js";
+import type { Section } from "../unit/section.js";
+import { Unit } from "../unit/unit.js";
+import { operate, type Symbolic } from "../unit/value.js";
+import { parseCpu } from "../x86/cpu.js";
+import { type Form, ImmediateKind } from "../x86/form.js";
+import {
+  Instruction,
+  Knowledge,
+  Rounding as Mode,
+  type Operand,
+  OperandFlag,
+  OperandKind,
+} from "../x86/instruction.js";
+import type { Mnemonic } from "../x86/mnemonics.js";
+import type { Register as MachineRegister } from "../x86/registers.js";
+import { AssemblerError, type ErrorCode, expected, show } from "./errors.js";
+import { Label } from "./label.js";
+import { Labels } from "./labels.js";
+import { Memory, type MemoryExtras } from "./memory.js";
+import { field } from "./numbers.js";
+import { Fixed, Rounding } from "./operand.js";
+import { publicError, ThrowingReporter } from "./problems.js";
+import { Masked, Register } from "./register.js";
+import { Track } from "./track.js";
+
+export interface Prefixes {
+  /** `Prefix` bits. */
+  readonly bits: number;
+  readonly segment: MachineRegister | undefined;
+}
+
+export interface Refusal {
+  readonly code: ErrorCode;
+  readonly message: string;
+}
+
+/** The builder's front end: lowers operands, as the dialects lower text, into a unit. */
+export class Emitter {
+  readonly unit: Unit;
+  readonly labels = new Labels();
+  readonly tracks = new Map<Section | undefined, Track>();
+  readonly instruction = new Instruction<Symbolic>();
+  track: Track;
+  /** Set once nothing may be added. */
+  closed: Refusal | undefined = undefined;
+  inPatch = false;
+  private readonly nops: Filler;
+  /** Whether an instruction may be added here and now. */
+  private takesCode = true;
+  /** The instruction's immediates, as they were given, that the encoder would let wrap round. */
+  private readonly wrapping = new Map<number, number | bigint>();
+
+  constructor(
+    readonly bits: Bits,
+    cpu: string | undefined,
+  ) {
+    const settings = { ...defaultSettings(), bits };
+    this.unit = new Unit(settings, new ThrowingReporter(settings), NASM_CONVENTIONS, () => this.track.section);
+    this.nops = nopFiller(bits === 64 ? "p6" : "generic", bits, -1);
+    this.track = this.enter(this.addSection(".text"));
+    try {
+      if (cpu !== undefined) this.unit.code.configure({ cpu: parseCpu(String(cpu), this.unit.code.encoder.cpu) });
+    } catch (error) {
+      throw publicError(error, "invalid-argument");
+    }
+  }
+
+  addSection(name: ByteString): Section {
+    return applyDefaults(this.unit.addSection(name), this.bits === 64 ? "elf64" : "elf32");
+  }
+
+  /** What pads the present section; undefined for zeros. */
+  get filler(): Filler | undefined {
+    return this.takesCode ? this.nops : undefined;
+  }
+
+  enter(section: Section): Track {
+    this.track = this.tracks.get(section) ?? new Track(this.unit, section);
+    this.tracks.set(section, this.track);
+    this.unit.section = section;
+    this.takesCode = (section.flags & SectionFlag.Exec) !== 0 && section.type !== SectionType.Nobits;
+    return this.track;
+  }
+
+  close(refusal: Refusal): void {
+    this.closed = refusal;
+    this.takesCode = false;
+  }
+
+  checkOpen(): void {
+    if (this.closed !== undefined) throw new AssemblerError(this.closed.code, this.closed.message);
+  }
+
+  /** For what concerns the whole code, which is in no fit state while a patch is being written. */
+  checkIdle(action: string): void {
+    this.checkOpen();
+    if (this.inPatch) throw new AssemblerError("invalid-state", `\`${action}\` cannot be called inside \`alter\``);
+  }
+
+  checkContents(): void {
+    this.checkOpen();
+    const { name, type } = this.track.section;
+    if (type === SectionType.Nobits) throw new AssemblerError("invalid-state", `\`${name}\` can only reserve space`);
+  }
+
+  emit(mnemonic: Mnemonic, prefixes: Prefixes, operands: readonly unknown[]): void {
+    const instruction = this.begin(mnemonic);
+    instruction.prefixes = prefixes.bits;
+    instruction.segment = prefixes.segment;
+    for (let i = 0; i < operands.length; i++) this.add(operands[i]);
+    try {
+      this.finish();
+    } catch (error) {
+      const written = operands.map((operand) => (typeof operand === "string" ? show(operand) : operand));
+      throw publicError(error, "invalid-instruction", `${mnemonic.name} ${written.join(", ")}`.trim());
+    }
+  }
+
+  begin(mnemonic: Mnemonic | undefined): Instruction<Symbolic> {
+    if (!this.takesCode) this.refuseCode();
+    if (this.wrapping.size !== 0) this.wrapping.clear();
+    return this.instruction.reset(mnemonic);
+  }
+
+  /** Appends one of the public operands to the instruction. */
+  add(operand: unknown): void {
+    const { instruction } = this;
+    if (operand instanceof Register) instruction.add(OperandKind.Register).register = operand.machine;
+    else if (operand instanceof Memory) this.addMemory(operand);
+    else if (typeof operand !== "object" || operand instanceof Label) this.addImmediate(operand);
+    else this.addRare(operand);
+  }
+
+  /** Encodes the instruction. Throws a `Problem` if it is wrong. */
+  finish(): void {
+    const { instruction } = this;
+    if (instruction.count === 2 && instruction.operands[0].kind === OperandKind.Immediate) joinFarPointer(instruction);
+    if (this.wrapping.size !== 0) this.checkWrapping();
+    this.unit.code.emit(instruction);
+  }
+
+  /** Has `finish` check the value against the field that it gets, if the encoder's own check would not do. */
+  watch(position: number, value: number | bigint): void {
+    if (value < -128 ? mayWrap(value) : typeof value === "bigint" && value >= 2n ** 63n)
+      this.wrapping.set(position, value);
+  }
+
+  private addImmediate(value: unknown): void {
+    const operand = this.instruction.add(OperandKind.Immediate);
+    if (typeof value === "number" || typeof value === "bigint") {
+      operand.value = field(value, 8);
+      this.watch(this.instruction.count - 1, value);
+    } else if (typeof value === "string" || value instanceof Label) {
+      setAddress(operand, this.labels.valueOf(value));
+    } else {
+      throw expected("an operand", value);
+    }
+  }
+
+  private addMemory({ size, base, index, scale, target, offset, extras }: Memory): void {
+    const operand = this.instruction.add(OperandKind.Memory);
+    operand.size = size >> 3;
+    if (base !== undefined) operand.register = base.machine;
+    if (index !== undefined) {
+      operand.index = index.machine;
+      operand.scale = scale;
+    }
+    if (target === undefined) operand.value = offset;
+    else setAddress(operand, operate(Operator.Add, this.labels.valueOf(target), offset) as Symbolic);
+    if (extras !== undefined) applyExtras(operand, extras);
+    if (base === undefined && index === undefined && this.bits === 64) chooseDirectForm(operand, offset);
+  }
+
+  private addRare(operand: object | null): void {
+    const { instruction } = this;
+    if (operand instanceof Fixed) {
+      this.addImmediate(operand.value);
+      const added = instruction.operands[instruction.count - 1];
+      added.size = operand.size;
+      added.flags = operand.flags;
+    } else if (operand instanceof Masked) {
+      if (instruction.count !== 0) throw expected("a mask on the first operand only", operand);
+      this.add(operand.destination);
+      instruction.mask = operand.mask.machine;
+      instruction.zeroing = operand.zeroing;
+    } else if (operand instanceof Rounding) {
+      if (instruction.rounding !== Mode.None) throw expected("one rounding mode", operand);
+      instruction.rounding = operand.mode;
+    } else {
+      throw expected("an operand", operand);
+    }
+  }
+
+  private checkWrapping(): void {
+    const { encoder } = this.unit.code;
+    encoder.encode(this.instruction, new Uint8Array(INSTRUCTION_ROOM), 0, false);
+    const { operands, opcode } = encoder.form as Form;
+    for (const [position, value] of this.wrapping) {
+      const { immediate, immediateSize } = operands[position];
+      if (immediate === ImmediateKind.Signed) field(value, opcode.operandSize / 8 || 8);
+      else if (immediate !== ImmediateKind.Relative) field(value, immediateSize || 1);
+    }
+  }
+
+  private refuseCode(): never {
+    this.checkContents();
+    const message = `\`${this.track.section.name}\` is not executable, so it takes no instructions`;
+    throw new AssemblerError("invalid-state", message);
+  }
+}
+
+/** A label is an address even before it is defined, so no instruction's length waits for layout but a jump's. */
+export function setAddress(operand: Operand<Symbolic>, value: Symbolic): void {
+  operand.symbolic = value;
+  operand.knowledge = Knowledge.Address;
+}
+
+/** As NASM does, the encoder lets a field of n bits take values down to -2^n, and so lose their sign. */
+function mayWrap(value: number | bigint): boolean {
+  return value >= -0x100 || (value < -0x8000 && (value >= -0x1_0000 || value < -0x8000_0000));
+}
+
+function applyExtras(operand: Operand<Symbolic>, { segment, broadcast, displacementSize, flags }: MemoryExtras): void {
+  operand.segment = segment?.machine;
+  operand.broadcast = broadcast ?? 0;
+  operand.displacementSize = displacementSize ?? 0;
+  operand.flags = flags ?? 0;
+}
+
+/** A label is RIP-relative, as under `default rel`; a far address gets the form of `mov` that holds it. */
+function chooseDirectForm(operand: Operand<Symbolic>, offset: Int): void {
+  if (operand.symbolic === undefined) {
+    if (!fitsSigned(offset, 4)) operand.displacementSize ||= 8;
+  } else if (operand.segment?.name !== "fs" && operand.segment?.name !== "gs") {
+    operand.flags |= OperandFlag.DefaultRel;
+  }
+}
+
+/** `jmp(8, "start")` is `jmp 8:start`. */
+function joinFarPointer({ mnemonic, operands }: Instruction<Symbolic>): void {
+  if (mnemonic?.name === "jmp" || mnemonic?.name === "call") operands[0].flags |= OperandFlag.Colon;
+}

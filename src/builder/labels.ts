@@ -1,0 +1,163 @@
+import { decodeUtf8, encodeUtf8 } from "../bytes.js";
+import { nearest } from "../diagnostics/suggest.js";
+import { Operator } from "../unit/arithmetic.js";
+import type { Fixup } from "../unit/section.js";
+import { State, Sym } from "../unit/symbol.js";
+import { Modified, operate, type Symbolic, symbolsIn } from "../unit/value.js";
+import { findRegister } from "../x86/registers.js";
+import { AssemblerError, expected } from "./errors.js";
+import { checkName, Label } from "./label.js";
+import type { Track } from "./track.js";
+
+/** A local label's definitions on either side of the present place. */
+interface Local {
+  last: Sym | undefined;
+  next: Sym | undefined;
+}
+
+/** An assembler's labels, of all three kinds. */
+export class Labels {
+  readonly globals = new Map<string, Sym>();
+  readonly externs = new Set<Sym>();
+  /** The definitions that can still be undone, oldest first. */
+  readonly journal: Sym[] = [];
+  /** For each local label in the journal, whose it is and what it replaced. */
+  private readonly replaced: { readonly symbol: Sym; readonly local: Local; readonly last: Sym | undefined }[] = [];
+  private readonly locals = new Map<string, Local>();
+
+  create(name: string): Label {
+    return new Label({ kind: "dynamic", name, symbol: new Sym(encodeUtf8(name), false), owner: this });
+  }
+
+  global(name: string): Sym {
+    let symbol = this.globals.get(name);
+    if (symbol === undefined) {
+      symbol = new Sym(encodeUtf8(checkName(name)), true);
+      this.globals.set(name, symbol);
+    }
+    return symbol;
+  }
+
+  symbolOf(target: unknown): Sym {
+    if (typeof target === "string") return this.globals.get(target) ?? this.global(notRegister(target));
+    if (!(target instanceof Label)) throw expected("a label or its name", target);
+    const { referent } = target;
+    if (referent.kind === "dynamic") {
+      if (referent.owner === this) return referent.symbol;
+      throw new AssemblerError("invalid-argument", `the label \`${target}\` belongs to another assembler`);
+    }
+    if (referent.kind === "global") return this.global(referent.name);
+    const local = this.local(referent.name);
+    if (referent.kind === "forward") {
+      local.next ??= new Sym(encodeUtf8(referent.name), false);
+      return local.next;
+    }
+    if (local.last !== undefined) return local.last;
+    throw new AssemblerError("undefined-label", `no local label \`${referent.name}\` comes before this place`);
+  }
+
+  /** A target as an expression's value. */
+  valueOf(target: Label | string): Symbolic {
+    const symbol = this.symbolOf(target);
+    if (typeof target === "string") return symbol;
+    const place = target.addend === 0 ? symbol : (operate(Operator.Add, symbol, target.addend) as Symbolic);
+    return target.relocation === undefined ? place : new Modified(target.relocation, place);
+  }
+
+  /** The symbol of a global or a dynamic label, given with nothing added. */
+  definable(target: unknown): Sym {
+    const isLocal = target instanceof Label && ["forward", "backward"].includes(target.referent.kind);
+    if (isLocal || (target instanceof Label && (target.addend !== 0 || target.relocation !== undefined))) {
+      throw expected("a global or a dynamic label", target);
+    }
+    return this.symbolOf(target);
+  }
+
+  define(symbol: Sym, track: Track): void {
+    this.checkFree(symbol);
+    track.place(symbol);
+    this.journal.push(symbol);
+  }
+
+  defineLocal(name: string, track: Track): void {
+    const local = this.local(checkName(name));
+    const symbol = local.next ?? new Sym(encodeUtf8(name), false);
+    this.define(symbol, track);
+    this.replaced.push({ symbol, local, last: local.last });
+    local.last = symbol;
+    local.next = undefined;
+  }
+
+  declareExtern(symbol: Sym): void {
+    if (!this.externs.has(symbol)) this.checkFree(symbol);
+    symbol.state = State.Extern;
+    this.externs.add(symbol);
+  }
+
+  /** Takes back the definitions after the first `count`. */
+  undo(count: number): void {
+    for (const symbol of this.journal.splice(count).reverse()) {
+      symbol.state = State.Undefined;
+      symbol.section = symbol.anchor = undefined;
+      const entry = this.replaced.at(-1);
+      if (entry?.symbol !== symbol) continue;
+      entry.local.last = entry.last;
+      entry.local.next = symbol;
+      this.replaced.pop();
+    }
+  }
+
+  /** Makes the definitions after the first `count` final. */
+  keep(count: number): void {
+    const { journal, replaced } = this;
+    while (journal.length > count) if (replaced.at(-1)?.symbol === journal.pop()) replaced.pop();
+  }
+
+  /** Throws unless each label that the fields name is defined, or is declared to be elsewhere. */
+  checkDefined(fixups: readonly Fixup[]): void {
+    const missing = new Set<Sym>();
+    for (const { value } of fixups) {
+      if (value instanceof Sym && value.state === State.Label) continue;
+      for (const symbol of symbolsIn(value)) {
+        if (this.externs.has(symbol)) symbol.used = true;
+        else if (symbol.state !== State.Label) missing.add(symbol);
+      }
+    }
+    if (missing.size > 0) throw this.undefinedLabels([...missing]);
+  }
+
+  undefinedLabels(symbols: readonly Sym[]): AssemblerError {
+    const names = [...new Set(symbols.map(({ name }) => decodeUtf8(name)))];
+    const shown =
+      names
+        .slice(0, 8)
+        .map((name) => `\`${name}\``)
+        .join(", ") + (names.length > 8 ? " and more" : "");
+    const defined = [...this.globals].filter(([, symbol]) => symbol.state === State.Label).map(([name]) => name);
+    const meant = symbols[0].listed ? nearest(names[0], defined) : undefined;
+    const message = names.length === 1 ? `the label ${shown} is not defined` : `the labels ${shown} are not defined`;
+    return new AssemblerError("undefined-label", meant === undefined ? message : `${message}; is \`${meant}\` meant?`);
+  }
+
+  private checkFree(symbol: Sym): void {
+    if (symbol.state === State.Undefined || (symbol.state === State.Extern && !this.externs.has(symbol))) return;
+    const what = symbol.state === State.Label ? "defined" : "declared as extern";
+    throw new AssemblerError("duplicate-label", `the label \`${decodeUtf8(symbol.name)}\` is already ${what}`);
+  }
+
+  private local(name: string): Local {
+    let local = this.locals.get(name);
+    if (local === undefined) {
+      local = { last: undefined, next: undefined };
+      this.locals.set(name, local);
+    }
+    return local;
+  }
+}
+
+/** `a.mov(eax, "ebx")` would otherwise be found out only as an undefined label, much later. */
+function notRegister(name: string): string {
+  if (findRegister(name) === undefined) return name;
+  const help = `import the register, or write \`named("${name}")\``;
+  throw new AssemblerError("invalid-argument", `a string is a label's name, and "${name}" is a register's; ${help}`);
+}

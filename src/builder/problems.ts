@@ -1,0 +1,46 @@
+import { type ByteString, decodeUtf8 } from "../bytes.js";
+import type { Code } from "../diagnostics/catalogue/index.js";
+import { type Details, Problem } from "../diagnostics/problem.js";
+import { Reporter } from "../diagnostics/reporter.js";
+import type { Position } from "../source/positions.js";
+import { AssemblerError, type ErrorCode } from "./errors.js";
+
+/**
+ * A builder has no list of messages that someone will read, so what the command would warn of is thrown. An
+ * obsolete instruction passes: its bytes are just what was asked for.
+ */
+export class ThrowingReporter extends Reporter {
+  override report(code: Code, at: Position, message: ByteString, details: Details = {}): void {
+    if (code === "obsolete-instruction" || this.severityOf(code, at) === undefined) return;
+    throw new Problem(code, message, details);
+  }
+
+  override caught(error: unknown): void {
+    throw error;
+  }
+}
+
+const CODES: Partial<Record<Code, ErrorCode>> = {
+  "immediate-overflow": "value-out-of-range",
+  "displacement-overflow": "value-out-of-range",
+  "data-overflow": "value-out-of-range",
+  "jump-out-of-range": "jump-out-of-range",
+  "output-limit": "buffer-full",
+  "too-large": "buffer-full",
+};
+
+/** A `Problem` as the library's error, with `subject` before its message. Anything else is given back. */
+export function publicError(error: unknown, otherwise: ErrorCode, subject?: string): unknown {
+  if (!(error instanceof Problem)) return error;
+  const { focus = [], notes = [], help } = error.details;
+  const labels = focus.flatMap((part) =>
+    "operand" in part && part.label ? `operand ${part.operand + 1}: ${part.label}` : [],
+  );
+  const text = [
+    `${error.message} [${error.code}]`,
+    ...labels,
+    ...notes.map(({ message }) => `note: ${message}`),
+    ...(help === undefined ? [] : [`help: ${help}`]),
+  ].join("\n");
+  return new AssemblerError(CODES[error.code] ?? otherwise, `${subject ? `${subject}: ` : ""}${decodeUtf8(text)}`);
+}

@@ -1,0 +1,204 @@
+import { type Line, Statement } from "../../grammar/nasm/ast.js";
+import type { Token } from "../../grammar/nasm/token.js";
+import { wordOf } from "../../grammar/nasm/words.js";
+import { decodeUtf8 } from "../bytes.js";
+import { DataLines } from "../nasm/data.js";
+import { Evaluator } from "../nasm/evaluator.js";
+import { Instructions } from "../nasm/instructions.js";
+import type { Environment } from "../nasm/scope.js";
+import { State, Sym } from "../unit/symbol.js";
+import { isInt, type Symbolic, type Value } from "../unit/value.js";
+import { type Operand, OperandFlag, OperandKind } from "../x86/instruction.js";
+import { type Emitter, setAddress } from "./emitter.js";
+import { AssemblerError, expected } from "./errors.js";
+import { Label } from "./label.js";
+import { Memory } from "./memory.js";
+import { field } from "./numbers.js";
+import { Register } from "./register.js";
+import { isPrivateLabel, type Template, type TemplateLine, templateError, templateOf } from "./template-source.js";
+
+/** Runs templates through the NASM dialect's own lowering, as the environment that says what their names mean. */
+export class Templates implements Environment {
+  private readonly evaluator: Evaluator;
+  private readonly instructions: Instructions;
+  private readonly data: DataLines;
+  private holes: readonly Token[] = [];
+  private values: readonly unknown[] = [];
+  /** The `.labels` of this one run of a template. */
+  private readonly privates = new Map<Token, Sym>();
+  /** An operand that no expression can hold is lowered as a symbol, and put in that symbol's place afterwards. */
+  private readonly standIns = new Map<Symbolic | undefined, unknown>();
+
+  constructor(private readonly emitter: Emitter) {
+    this.evaluator = new Evaluator(emitter.unit, this);
+    this.instructions = new Instructions(emitter.unit, this.evaluator);
+    this.instructions.relative.plain = true;
+    this.data = new DataLines(emitter.unit, this.evaluator);
+  }
+
+  /** Adds all of a template's lines, or none. */
+  run(strings: TemplateStringsArray, values: readonly unknown[]): void {
+    const { track, labels } = this.emitter;
+    this.emitter.checkOpen();
+    const template = templateOf(strings);
+    this.bind(template, values);
+    const [mark, labelCount] = [track.mark(), labels.journal.length];
+    try {
+      for (const line of template.lines) this.line(line);
+      for (const symbol of this.privates.values())
+        if (symbol.state !== State.Label) throw labels.undefinedLabels([symbol]);
+    } catch (error) {
+      track.restore(mark);
+      labels.undo(labelCount);
+      throw error;
+    } finally {
+      if (this.privates.size > 0) this.privates.clear();
+      if (this.standIns.size > 0) this.standIns.clear();
+    }
+  }
+
+  valueOf(name: Token): Value {
+    const hole = this.holes.indexOf(name);
+    if (hole < 0) return this.symbolNamed(name);
+    const value = this.values[hole];
+    if (typeof value !== "object") return field(value, 8);
+    if (value instanceof Label) return this.emitter.labels.valueOf(value);
+    const standIn = new Sym(name.text, false);
+    this.standIns.set(standIn, value);
+    return standIn;
+  }
+
+  claims(): boolean {
+    return false;
+  }
+
+  /** The lowering reads a name's register from its word, so that is where an interpolated one goes. */
+  private bind({ holes }: Template, values: readonly unknown[]): void {
+    this.holes = holes;
+    this.values = values;
+    for (let i = 0; i < holes.length; i++) {
+      const value = values[i];
+      if (typeof value === "string")
+        throw expected("an operand (a string is never read as text; for a label, use `named`)", value);
+      wordOf(holes[i]).register = value instanceof Register ? value.machine : undefined;
+    }
+  }
+
+  private symbolNamed(name: Token): Sym {
+    if (!isPrivateLabel(name)) return this.emitter.labels.global(decodeUtf8(name.text.replace(/^\$/, "")));
+    const symbol = this.privates.get(name) ?? new Sym(name.text, false);
+    this.privates.set(name, symbol);
+    return symbol;
+  }
+
+  private line(source: TemplateLine): void {
+    const { line, text } = source;
+    const { unit } = this.emitter;
+    try {
+      this.evaluator.beginLine();
+      if (line.label !== undefined) this.define(line.label);
+      if (line.times === undefined) this.statement(source);
+      else unit.data.repeat(this.count(line), () => this.statement(source));
+      if (unit.assumptions.splice(0).length > 0) throw needsNumber(text);
+      for (const value of this.standIns.values()) {
+        throw new AssemblerError(
+          "invalid-template",
+          `${text}: \`${value}\` can only be a whole operand of an instruction`,
+        );
+      }
+    } catch (error) {
+      unit.assumptions.length = 0;
+      throw templateError(
+        error,
+        text,
+        line.statement === Statement.Instruction ? "invalid-instruction" : "invalid-template",
+      );
+    }
+  }
+
+  private define(name: Token): void {
+    const { labels, track } = this.emitter;
+    const hole = this.holes.indexOf(name);
+    labels.define(hole < 0 ? this.symbolNamed(name) : labels.definable(this.values[hole]), track);
+  }
+
+  private count({ times }: Line): Value {
+    // `$` is the line's start in every repeat.
+    this.evaluator.here();
+    const count = this.evaluator.value(times as NonNullable<Line["times"]>);
+    if (isInt(count)) return count;
+    throw needsNumber("times");
+  }
+
+  private statement(source: TemplateLine): void {
+    if (source.line.statement === Statement.Instruction) this.instruction(source);
+    else if (source.line.statement === Statement.Data) this.items(source);
+  }
+
+  private items({ line, text, holes }: TemplateLine): void {
+    const { section } = this.emitter.track;
+    const { last } = section;
+    const width = wordOf(line.keyword as Token).code;
+    this.emitter.checkContents();
+    for (const hole of holes) {
+      const isNumber = typeof this.values[hole] !== "object";
+      if (isNumber && width <= 8 && line.items.includes(this.holes[hole])) field(this.values[hole], width);
+    }
+    this.data.emit(line.items, width);
+    if (section.last !== last) throw needsNumber(text);
+  }
+
+  private instruction({ line, holes }: TemplateLine): void {
+    const { emitter } = this;
+    const lowered = this.instructions.lower(line);
+    const instruction = emitter.begin(lowered.mnemonic);
+    instruction.prefixes = lowered.prefixes;
+    instruction.segment = lowered.segment;
+    instruction.mask = lowered.mask;
+    instruction.zeroing = lowered.zeroing;
+    instruction.rounding = lowered.rounding;
+    for (let i = 0; i < lowered.count; i++) {
+      const operand = lowered.operands[i];
+      if (this.standIns.size > 0 && this.replace(operand)) continue;
+      const copy = instruction.add(operand.kind).copyFrom(operand);
+      if (operand.symbolic !== undefined) setAddress(copy, operand.symbolic);
+      else if (operand.kind === OperandKind.Immediate) this.watch(operand, holes);
+    }
+    if (this.standIns.size === 0) emitter.finish();
+  }
+
+  /** A number that is written out follows NASM's rules; one that is interpolated, the builder's stricter ones. */
+  private watch({ value }: Operand, holes: readonly number[]): void {
+    for (const hole of holes) {
+      const given = this.values[hole];
+      if ((typeof given !== "number" && typeof given !== "bigint") || field(given, 8) !== value) continue;
+      this.emitter.watch(this.emitter.instruction.count - 1, given);
+    }
+  }
+
+  /** Adds the operand that this one stands for, with the keywords before it. Says whether there is such a one. */
+  private replace(standIn: Operand<Symbolic>): boolean {
+    const { instruction } = this.emitter;
+    const value = this.standIns.get(standIn.symbolic);
+    const { register, index, segment, displacementSize, broadcast, size, kind } = standIn;
+    const isAlone = (register ?? index ?? segment) === undefined && displacementSize === 0 && broadcast === 0;
+    if (value === undefined || !isAlone || (kind === OperandKind.Memory && !(value instanceof Memory))) return false;
+    const position = instruction.count;
+    this.emitter.add(value);
+    this.standIns.delete(standIn.symbolic);
+    if (position === instruction.count) return true;
+    const operand = instruction.operands[position];
+    if (size !== 0 && operand.size !== 0 && size !== operand.size)
+      throw expected(`an operand of ${8 * size} bits`, value);
+    operand.size ||= size;
+    operand.flags |= standIn.flags & ~OperandFlag.DefaultRel;
+    return true;
+  }
+}
+
+function needsNumber(subject: string): AssemblerError {
+  return new AssemblerError(
+    "invalid-template",
+    `${subject}: this needs a number that is known now; compute it from \`offset\``,
+  );
+}

@@ -1,0 +1,63 @@
+import { AssemblerError } from "../builder/errors.js";
+import { describeReference } from "../builder/track.js";
+import { fitsSigned, fitsUnsigned, storeInt } from "../integer.js";
+import { Home, type ObjectSymbol, type Relocation, RelocationKind } from "../output/object.js";
+import type { Region } from "./region.js";
+
+/** Where in a stub its target's address is. */
+const STUB_ADDRESS = 8n;
+
+/** The JIT's linker: fills in the fields that need an address in this process. */
+export class Linker {
+  readonly externs = new Map<ObjectSymbol | undefined, bigint>();
+
+  constructor(private readonly region: Region) {}
+
+  link(bytes: Uint8Array, relocations: readonly Relocation[]): void {
+    for (const relocation of relocations)
+      storeInt(bytes, relocation.offset, this.valueOf(relocation), relocation.width);
+  }
+
+  private valueOf(relocation: Relocation): bigint {
+    const { offset, width, kind, modifier, target, addend, bias } = relocation;
+    const { region } = this;
+    const symbol =
+      target?.home === Home.Section ? region.base + BigInt(target.value) : (this.externs.get(target) ?? 0n);
+    const here = region.base + BigInt(offset);
+    if ((modifier === "got" || modifier === "gotpcrel") && kind === RelocationKind.Relative) {
+      return fitted(region.stubFor(symbol) + STUB_ADDRESS + BigInt(addend) - here, relocation);
+    }
+    if (modifier !== undefined && modifier !== "sym" && !(modifier === "plt" && kind === RelocationKind.Branch)) {
+      throw refusal(relocation, "invalid-reference", `the JIT has no \`wrt ..${modifier}\` for such a field`);
+    }
+    const value = symbol + BigInt(addend);
+    if (kind === RelocationKind.Absolute || kind === RelocationKind.Signed) return fitted(value, relocation);
+    // The C library may be mapped further away than 32 bits reach.
+    if (kind === RelocationKind.Branch && width === 4 && !fitsSigned(value - here, width)) {
+      return fitted(region.stubFor(value + BigInt(bias)) - BigInt(bias) - here, relocation);
+    }
+    // Whether this reaches would depend on where the kernel has put things, so it never does.
+    if (kind === RelocationKind.Relative && target?.home !== Home.Section) {
+      const help = 'load its address with `mov`, as an immediate or from `qword(named(…).wrt("got"))`';
+      throw refusal(relocation, "invalid-reference", `it is relative, and the target is outside the code; ${help}`);
+    }
+    return fitted(value - here, relocation);
+  }
+}
+
+function fitted(value: bigint, relocation: Relocation): bigint {
+  const { kind, width } = relocation;
+  if (kind === RelocationKind.Absolute ? fitsUnsigned(value, width) : fitsSigned(value, width)) return value;
+  if (kind === RelocationKind.Branch)
+    throw refusal(relocation, "jump-out-of-range", `the target is ${value} bytes away`);
+  const reason = `the address does not fit in ${8 * width} bits; load it into a register with \`lea\` or \`mov\``;
+  throw refusal(relocation, "invalid-reference", reason);
+}
+
+function refusal(
+  { target, offset }: Relocation,
+  code: "invalid-reference" | "jump-out-of-range",
+  reason: string,
+): AssemblerError {
+  return new AssemblerError(code, `${describeReference(target === undefined ? [] : [target], offset)}: ${reason}`);
+}

@@ -1,0 +1,66 @@
+import { AssemblerError } from "../builder/errors.js";
+import { roundDown, roundUp } from "../builder/numbers.js";
+import { host } from "./host.js";
+
+export const PAGE = 4096;
+const BLOCK = 64 * PAGE;
+
+const PROT_NONE = 0;
+const PROT_READ_WRITE = 1 | 2;
+const PROT_READ_EXEC = 1 | 4;
+const MAP_PRIVATE_ANONYMOUS = 0x02 | 0x20;
+const MREMAP_MAYMOVE_FIXED = 1 | 2;
+const INT3 = 0xcc;
+
+function check(result: number, action: string, size: number): number {
+  if (result !== -1) return result;
+  throw new AssemblerError("mapping-failed", `could not ${action} ${size} bytes of memory: ${host().errorName()}`);
+}
+
+function map(size: number, protection: number): bigint {
+  return BigInt(check(host().mmap(0n, size, protection, MAP_PRIVATE_ANONYMOUS, -1, 0), "map", size));
+}
+
+/** Takes a range of addresses, which costs no memory. Code grows within it, and so never moves. */
+export const reserve = (size: number): bigint => map(size, PROT_NONE);
+
+export function release(address: bigint, size: number): void {
+  host().munmap(address, size);
+}
+
+/**
+ * Executable memory, filled from its start, within a reserved range.
+ *
+ * These addresses are never writable. A write prepares the pages elsewhere, makes them read-only and executable,
+ * and has the kernel swap them in at one stroke. So another thread can go on running the code that shares a page
+ * with new code, and a write that fails leaves the old pages as they were.
+ */
+export class Pages {
+  /** The size of the part that is executable. */
+  private filled = 0;
+
+  constructor(readonly address: bigint) {}
+
+  write(offset: number, bytes: Uint8Array): void {
+    if (bytes.length === 0) return;
+    const { memcpy, memset, mprotect, mremap } = host();
+    const end = roundUp(offset + bytes.length, PAGE);
+    // Each swap is a mapping of its own, and a process may have only some 65,000. So a full block is made one.
+    const fillsBlock = roundDown(end, BLOCK) > this.filled;
+    const start = roundDown(offset, fillsBlock ? BLOCK : PAGE);
+    const size = end - start;
+    const home = this.address + BigInt(start);
+    const draft = map(size, PROT_READ_WRITE);
+    try {
+      memset(draft, INT3, size);
+      memcpy(draft, home, Math.min(end, this.filled) - start);
+      memcpy(draft + BigInt(offset - start), bytes, bytes.length);
+      check(mprotect(draft, size, PROT_READ_EXEC), "make executable", size);
+      check(mremap(draft, size, size, MREMAP_MAYMOVE_FIXED, home), "place", size);
+    } catch (error) {
+      release(draft, size);
+      throw error;
+    }
+    this.filled = Math.max(this.filled, end);
+  }
+}

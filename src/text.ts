@@ -1,0 +1,149 @@
+import { assembleFile } from "./assemble.js";
+import { expected } from "./builder/errors.js";
+import { decodeUtf8, encodeUtf8 } from "./bytes.js";
+import { plainDiagnostics } from "./diagnostics/plain.js";
+import { Problem } from "./diagnostics/problem.js";
+import { Binding, Home, type ObjectSymbol } from "./output/object.js";
+import { defaultSettings, type FileReader, type Settings } from "./settings.js";
+
+export interface AssembleOptions {
+  /** `"elf64"` by default. */
+  readonly format?: "elf64" | "elf32" | "elfx32" | "bin";
+  /** The first mode. By default the format's own, as for the command: 16 for `"bin"`. */
+  readonly bits?: 16 | 32 | 64;
+  /** By default GNU's for a source that opens with `.intel_syntax` or whose name ends in `.s`, and otherwise NASM's. */
+  readonly syntax?: "nasm" | "gnu";
+  /** Macros, as `-D` defines them. */
+  readonly defines?: Readonly<Record<string, string | number | bigint>>;
+  /** Supplies the files of `%include` and `incbin`; undefined or null if there is no such file. */
+  readonly include?: (path: string) => string | Uint8Array | undefined | null;
+  /** The source's name, for messages and the object. */
+  readonly name?: string;
+  /** Refuses the instructions that a processor lacks, as `--cpu` does. */
+  readonly cpu?: string;
+  /** As the arguments of `-w`: `"+error"`, `"-stray-prefix"`. */
+  readonly warnings?: readonly string[];
+  /** Whether doubtful code is an error, as it is for `jas` and by default, or a warning, as it is for NASM. */
+  readonly strict?: boolean;
+  /** Adds DWARF line information. */
+  readonly debug?: boolean;
+  /** As the `--limit-…` flags. Lower them for a source that you do not trust. */
+  readonly limits?: { readonly [Name in LimitName]?: number };
+}
+
+type LimitName =
+  "include-levels" | "macro-levels" | "macro-tokens" | "rep" | "lines" | "eval" | "output" | "passes" | "messages";
+
+export interface Note {
+  /** Empty, with 0 for the line and the columns, where a message is about no line. */
+  readonly file: string;
+  /** From 1. */
+  readonly line: number;
+  /** In characters, from 1. */
+  readonly column: number;
+  /** Just past the part that the message is about. */
+  readonly endColumn: number;
+  readonly message: string;
+}
+
+export interface Diagnostic extends Note {
+  readonly severity: "error" | "warning" | "note";
+  /** The message's stable name, which `jas --explain` takes. */
+  readonly code: string;
+  readonly notes: readonly Note[];
+  readonly help: string | undefined;
+}
+
+export interface SymbolInfo {
+  readonly name: string;
+  readonly kind: "label" | "constant" | "common" | "extern";
+  /** A label's section. */
+  readonly section: string | undefined;
+  /** A label's offset in its section, or a constant's value: a `bigint` only beyond 2^53. Otherwise 0. */
+  readonly value: number | bigint;
+  readonly global: boolean;
+}
+
+export interface AssembleResult {
+  /** Whether there was no error. If there was, `bytes` and `symbols` are empty. */
+  readonly ok: boolean;
+  readonly bytes: Uint8Array;
+  readonly diagnostics: Diagnostic[];
+  readonly symbols: SymbolInfo[];
+}
+
+/** Assembles a source in memory. A bad source gives diagnostics; only a bad option throws. */
+export function assemble(source: string | Uint8Array, options: AssembleOptions = {}): AssembleResult {
+  const input = { name: options.name ?? "input.asm", bytes: bytesOf(source) };
+  const { ok, bytes, diagnostics, sources, object } = assembleFile(input, settingsOf(options), readerOf(options));
+  return {
+    ok,
+    // A copy, so that `bytes.buffer` holds nothing else.
+    bytes: bytes?.slice() ?? new Uint8Array(0),
+    diagnostics: plainDiagnostics(diagnostics, sources),
+    symbols: object?.symbols.map(describeSymbol) ?? [],
+  };
+}
+
+function bytesOf(text: unknown): Uint8Array {
+  if (typeof text === "string") return new TextEncoder().encode(text);
+  if (ArrayBuffer.isView(text)) return new Uint8Array(text.buffer, text.byteOffset, text.byteLength);
+  throw expected("a string or bytes", text);
+}
+
+function oneOf<T>(value: T | undefined, choices: readonly T[]): T | undefined {
+  if (value === undefined || choices.includes(value)) return value;
+  throw expected(`one of ${choices.join(", ")}`, value);
+}
+
+function settingsOf(options: AssembleOptions): Settings {
+  const settings = defaultSettings();
+  settings.format = oneOf(options.format, ["elf64", "elf32", "elfx32", "bin"] as const) ?? settings.format;
+  settings.bits = oneOf(options.bits, [16, 32, 64] as const);
+  settings.syntax = oneOf(options.syntax, ["nasm", "gnu"] as const) ?? settings.syntax;
+  settings.cpu = options.cpu;
+  settings.warnings = [...(options.warnings ?? [])];
+  settings.strict = options.strict ?? settings.strict;
+  settings.debug = options.debug ?? settings.debug;
+  for (const [name, value] of Object.entries(options.defines ?? {})) {
+    settings.prelude.push({ kind: "define", name, value: String(value) });
+  }
+  for (const [name, limit] of Object.entries(options.limits ?? {})) {
+    oneOf(name, Object.keys(settings.limits));
+    if (!(limit >= 0)) throw expected(`a number for the limit ${name}`, limit);
+    settings.limits[name as LimitName] = limit;
+  }
+  return settings;
+}
+
+/** Whatever the user's function throws becomes a message at the line that wanted the file. */
+function readerOf({ include }: AssembleOptions): FileReader {
+  return (path: string): Uint8Array | undefined => {
+    try {
+      const contents = include?.(path);
+      return contents === undefined || contents === null ? undefined : bytesOf(contents);
+    } catch (error) {
+      throw new Problem(
+        "cannot-read",
+        encodeUtf8(`cannot read \`${path}\`: ${error instanceof Error ? error.message : error}`),
+      );
+    }
+  };
+}
+
+const KINDS = {
+  [Home.Section]: "label",
+  [Home.Absolute]: "constant",
+  [Home.Common]: "common",
+  [Home.Undefined]: "extern",
+} as const;
+
+function describeSymbol({ name, home, section, value, binding }: ObjectSymbol): SymbolInfo {
+  return {
+    name: decodeUtf8(name),
+    kind: KINDS[home],
+    section: home === Home.Section && section !== undefined ? decodeUtf8(section.name) : undefined,
+    value: home === Home.Section || home === Home.Absolute ? value : 0,
+    global: binding !== Binding.Local,
+  };
+}
