@@ -1,6 +1,8 @@
 import { Abort, Problem } from "./diagnostics/problem.js";
 import { type Diagnostic, Reporter } from "./diagnostics/reporter.js";
 import type { FrontEnd, Run } from "./front-end.js";
+import { isGnuSource } from "./gnu/detect.js";
+import { GnuFrontEnd } from "./gnu/front-end.js";
 import { NasmFrontEnd } from "./nasm/front-end.js";
 import { writeObject } from "./output/index.js";
 import { writeListing } from "./output/listing.js";
@@ -87,7 +89,8 @@ function guardedRun(input: Input, run: Run): Products | Contradiction {
 function runOnce(input: Input, run: Run): Products | Contradiction {
   const { settings, sources, reporter } = run;
   const file = sources.addFile(input.name, decodeSource(input.bytes), NOWHERE);
-  const frontEnd: FrontEnd = new NasmFrontEnd(run);
+  const isGnu = settings.syntax === "auto" ? isGnuSource(file.name, file.bytes) : settings.syntax === "gnu";
+  const frontEnd: FrontEnd = isGnu ? new GnuFrontEnd(run) : new NasmFrontEnd(run);
   const { unit } = frontEnd;
   if (settings.cpu !== undefined) unit.code.configure({ cpu: parseCpu(settings.cpu, unit.code.encoder.cpu) });
   frontEnd.read(file);

@@ -1,4 +1,5 @@
 import type { Sym } from "../../src/unit/symbol.js";
+import { cfiDirectives } from "../../src/unwind/directives.js";
 import { OperandFlag } from "../../src/x86/instruction.js";
 import { findMnemonic, type Mnemonic } from "../../src/x86/mnemonics.js";
 import { findPrefix } from "../../src/x86/prefixes.js";
@@ -111,6 +112,7 @@ export const keywordsWith = (...roles: Role[]): string[] =>
   [...KEYWORDS].filter(([, [role]]) => roles.includes(role)).map(([name]) => name);
 
 export function classify(text: string): Word {
+  if (text.startsWith(".cfi_") && cfiDirectives().has(text)) return new Word(Role.Directive, text);
   if (text[0] === "." || text[0] === "$") return new Word(Role.Plain, text);
   const name = lowerCase(text);
   const keyword = KEYWORDS.get(name);

@@ -3,7 +3,9 @@ import { Kind, type Token } from "../../grammar/nasm/token.js";
 import { USER_DIRECTIVES } from "../../grammar/nasm/words.js";
 import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
+import { Frames } from "../unwind/frames.js";
 import { Alignments } from "./alignment.js";
+import { runCfi } from "./cfi.js";
 import { Arguments, type Context } from "./context.js";
 import { AFFIX_DIRECTIVE, Declarations } from "./declarations.js";
 import { asString } from "./literals.js";
@@ -21,6 +23,7 @@ export class Directives {
   readonly alignments: Alignments;
   readonly declarations: Declarations;
   readonly structures: Structures;
+  readonly frames: Frames;
 
   constructor(
     private readonly context: Context,
@@ -29,6 +32,7 @@ export class Directives {
     this.alignments = new Alignments(context);
     this.declarations = new Declarations(context);
     this.structures = new Structures(context);
+    this.frames = new Frames(context.unit);
   }
 
   exists(name: string, primitive: boolean): boolean {
@@ -39,8 +43,9 @@ export class Directives {
 
   run(keyword: Token, tokens: readonly Token[], primitive: boolean): void {
     const args = new Arguments(this.context, lowerCase(keyword.text), tokens);
-    if (!this.exists(args.name, primitive)) throw this.unknown(keyword, args.name);
-    this.dispatch(args, primitive);
+    if (args.name[0] === "." && !primitive) runCfi(this.frames, args);
+    else if (this.exists(args.name, primitive)) this.dispatch(args, primitive);
+    else throw this.unknown(keyword, args.name);
   }
 
   private dispatch(args: Arguments, primitive: boolean): unknown {

@@ -70,6 +70,7 @@ export class Lowering implements Context {
   /** Reports what only the end of the source can show. */
   finish(): void {
     this.directives.structures.reportUnclosed();
+    this.directives.frames.finish();
     this.unit.misread ||= this.scope.misreadKeyword;
     this.checks.report();
   }

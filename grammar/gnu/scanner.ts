@@ -1,0 +1,195 @@
+import type { ByteString } from "../../src/bytes.js";
+import { Problem } from "../../src/diagnostics/problem.js";
+import { hashStep, type Word, type Words } from "./words.js";
+
+export const enum Char {
+  Tab = 0x09,
+  Newline = 0x0a,
+  Space = 0x20,
+  DoubleQuote = 0x22,
+  Hash = 0x23,
+  Percent = 0x25,
+  Quote = 0x27,
+  LeftParen = 0x28,
+  RightParen = 0x29,
+  Star = 0x2a,
+  Plus = 0x2b,
+  Comma = 0x2c,
+  Minus = 0x2d,
+  Slash = 0x2f,
+  Zero = 0x30,
+  Colon = 0x3a,
+  Semicolon = 0x3b,
+  Equals = 0x3d,
+  At = 0x40,
+  LeftBracket = 0x5b,
+  Backslash = 0x5c,
+  RightBracket = 0x5d,
+  X = 0x78,
+  LeftBrace = 0x7b,
+  RightBrace = 0x7d,
+  NoBreakSpace = 0xa0,
+  /** The first byte of a no-break space in UTF-8. */
+  NoBreakLead = 0xc2,
+}
+
+/** Those from `Letter` on may be part of a name. */
+export const enum Class {
+  Other,
+  Blank,
+  /** A newline, `;`, or the `#` of a comment. */
+  End,
+  Letter,
+  Digit,
+}
+
+function classify(): Uint8Array {
+  const classes = new Uint8Array(256).fill(Class.Letter, 0x80).fill(Class.Digit, 0x30, 0x3a);
+  classes.fill(Class.Letter, 0x41, 0x5b).fill(Class.Letter, 0x61, 0x7b);
+  classes[0x24] = classes[0x2e] = classes[0x5f] = Class.Letter;
+  classes.fill(Class.Blank, Char.Tab, 0x0e)[Char.Space] = Class.Blank;
+  classes[Char.Newline] = classes[Char.Semicolon] = classes[Char.Hash] = Class.End;
+  // A no-break space is a blank, so names that hold these bytes take the long way.
+  classes[Char.NoBreakSpace] = classes[Char.NoBreakLead] = Class.Other;
+  return classes;
+}
+
+export const CLASSES: Uint8Array = classify();
+
+/** Text to be scanned, in both forms. It ends with a newline, so that no loop needs to test for its end. */
+export interface Text {
+  readonly bytes: Uint8Array;
+  readonly text: ByteString;
+}
+
+/** Finds where statements and their first words start and end. What follows a first word is the grammar's. */
+export class Scanner {
+  bytes: Uint8Array = new Uint8Array(0);
+  text: ByteString = "";
+  at = 0;
+  /** Where the present line starts, and how many came before it. */
+  lineStart = 0;
+  line = 0;
+
+  constructor(readonly words: Words) {}
+
+  /** Passes blanks, and gives the next byte. */
+  peek(): number {
+    const { bytes } = this;
+    let { at } = this;
+    while (CLASSES[bytes[at]] === Class.Blank) at++;
+    this.at = at;
+    return bytes[at];
+  }
+
+  /** Passes blanks, comments and empty statements. Gives the next statement's first byte, or -1 at the end. */
+  nextStatement(): number {
+    const { bytes } = this;
+    while (this.at < bytes.length) {
+      const code = this.peek();
+      if (CLASSES[code] >= Class.Letter) return code;
+      if (code === Char.Newline) this.newLine(++this.at);
+      else if (code === Char.Semicolon) this.at++;
+      else if (this.passOddBlank()) continue;
+      else if (code === Char.Hash || code === Char.Slash) this.at = this.text.indexOf("\n", this.at);
+      else return code;
+    }
+    return -1;
+  }
+
+  private newLine(start: number): void {
+    this.lineStart = start;
+    this.line++;
+  }
+
+  /** Passes a block comment or a no-break space, if one is next. */
+  passOddBlank(): boolean {
+    const { bytes, at } = this;
+    if (bytes[at] === Char.Slash && bytes[at + 1] === Char.Star) this.passBlockComment();
+    else this.at += this.noBreakSpace(at);
+    return this.at > at;
+  }
+
+  /** The length of the no-break space at `at`, or 0. After another high byte, A0 is part of some other character. */
+  private noBreakSpace(at: number): number {
+    const { bytes } = this;
+    if (bytes[at] === Char.NoBreakLead && bytes[at + 1] === Char.NoBreakSpace) return 2;
+    return bytes[at] === Char.NoBreakSpace && (at === 0 || bytes[at - 1] < 0x80 || bytes[at - 1] === bytes[at]) ? 1 : 0;
+  }
+
+  private passBlockComment(): void {
+    const close = this.text.indexOf("*/", this.at + 2);
+    if (close < 0) {
+      this.at = this.bytes.length - 1;
+      throw new Problem("gnu-unclosed", "this comment has no `*/`");
+    }
+    for (; this.at < close + 2; this.at++) if (this.bytes[this.at] === Char.Newline) this.newLine(this.at + 1);
+  }
+
+  /** The run of name characters that starts here. */
+  word(): Word {
+    const { bytes, at: start } = this;
+    let at = start;
+    let hash = 0;
+    for (let code = bytes[at]; CLASSES[code] >= Class.Letter || (code > 0x7f && this.noBreakSpace(at) === 0); ) {
+      hash = hashStep(hash, code);
+      code = bytes[++at];
+    }
+    this.at = at;
+    return this.words.find(this.text, start, at, hash);
+  }
+
+  /** The text from `{` to `}`, without them; undefined if the line has no `}`. */
+  braced(): ByteString | undefined {
+    const { bytes, at: start } = this;
+    let end = start;
+    while (bytes[end] !== Char.RightBrace) if (CLASSES[bytes[end++]] === Class.End) return undefined;
+    this.at = end + 1;
+    return this.text.slice(start + 1, end).trim();
+  }
+
+  /** Where the string that starts at `start` has its closing quote, or else where its line ends. */
+  stringEnd(start: number): number {
+    const { bytes } = this;
+    let at = start + 1;
+    for (; bytes[at] !== Char.DoubleQuote && bytes[at] !== Char.Newline; at++) {
+      if (bytes[at] === Char.Backslash && bytes[at + 1] !== Char.Newline) at++;
+    }
+    return at;
+  }
+
+  /** Takes the rest of the statement, with a blank for each comment inside it. */
+  rest(): ByteString {
+    const { bytes, text } = this;
+    let taken = "";
+    let start = this.at;
+    for (let code = bytes[this.at]; CLASSES[code] !== Class.End; code = bytes[this.at]) {
+      const { at } = this;
+      if (code === Char.Slash && bytes[at + 1] === Char.Slash) break;
+      if (this.passOddBlank()) {
+        taken += `${text.slice(start, at)} `;
+        start = this.at;
+      } else {
+        this.at = code === Char.DoubleQuote || code === Char.Quote ? this.afterQuoted(at) : at + 1;
+      }
+    }
+    // `trim` would also take the last byte of a character such as à.
+    let whole = taken + text.slice(start, this.at);
+    let end = whole.length;
+    while (end > 0 && CLASSES[whole.charCodeAt(end - 1)] === Class.Blank && whole[end - 2] !== "'") end--;
+    whole = whole.slice(0, end);
+    return whole.replace(/^[ \t-\r]+/, "");
+  }
+
+  private afterQuoted(start: number): number {
+    const { bytes } = this;
+    let at = start + 1;
+    if (bytes[start] === Char.DoubleQuote) {
+      at = this.stringEnd(start);
+    } else {
+      if (bytes[at] === Char.Backslash) at++;
+      if (bytes[at] !== Char.Newline && bytes[at + 1] === Char.Quote) at++;
+    }
+    return bytes[at] === Char.Newline ? at : at + 1;
+  }
+}

@@ -1,0 +1,143 @@
+import type { ByteString } from "../../src/bytes.js";
+import type { Head } from "../../src/gnu/head.js";
+import type { Sym } from "../../src/unit/symbol.js";
+import type { Register } from "../../src/x86/registers.js";
+import { Infix, Kind } from "./ast.js";
+
+/** Names that the grammar tells apart, in any letter case. */
+export const enum Keyword {
+  None,
+  /** `dword`, `near`… */
+  Size,
+  Ptr,
+  Bcst,
+  Offset,
+  Short,
+  Not,
+  /** `and`, `shl`… */
+  Operator,
+  St,
+  Flat,
+  /** `.` or `$` */
+  Here,
+  /** `rip` or `eip` */
+  Rip,
+}
+
+export const NEAR = 0xff04;
+export const FAR = 0xff06;
+
+/** A keyword's size in bytes, or its operator. */
+type Meaning = readonly [Keyword, number];
+
+let keywords: ReadonlyMap<string, Meaning> | undefined;
+
+function listKeywords(): Map<string, Meaning> {
+  const sizes = { byte: 1, word: 2, dword: 4, fword: 6, qword: 8, mmword: 8, tbyte: 10, oword: 16 };
+  const others = { xmmword: 16, ymmword: 32, zmmword: 64, near: NEAR, far: FAR };
+  // biome-ignore format: by precedence
+  const operators = {
+    eq: Infix.Equal, ne: Infix.NotEqual, lt: Infix.Less, le: Infix.LessEqual, gt: Infix.Greater, ge: Infix.GreaterEqual,
+    or: Infix.Or, xor: Infix.Xor, and: Infix.And,
+    mod: Infix.Modulo, shl: Infix.ShiftLeft, shr: Infix.ShiftRight,
+  };
+  // biome-ignore format: a short list
+  const plain = {
+    ptr: Keyword.Ptr, bcst: Keyword.Bcst, offset: Keyword.Offset, short: Keyword.Short, not: Keyword.Not,
+    st: Keyword.St, flat: Keyword.Flat, ".": Keyword.Here, $: Keyword.Here,
+  };
+  const all = new Map<string, Meaning>();
+  for (const [name, size] of Object.entries({ ...sizes, ...others })) all.set(name, [Keyword.Size, size]);
+  for (const [name, operator] of Object.entries(operators)) all.set(name, [Keyword.Operator, operator]);
+  for (const [name, keyword] of Object.entries(plain)) all.set(name, [keyword, 0]);
+  return all.set("rip", [Keyword.Rip, 8]).set("eip", [Keyword.Rip, 4]);
+}
+
+/** No keyword or register has a longer name. */
+const LONGEST_RESERVED = 7;
+
+/** A name. There is one object for each spelling, so that finding what it stands for is a field read. */
+export class Word {
+  readonly kind: Kind.Name = Kind.Name;
+  keyword: Keyword = Keyword.None;
+  /** A size keyword's bytes, or an operator's `Infix`. */
+  detail = 0;
+  register: Register | undefined = undefined;
+  symbol: Sym | undefined = undefined;
+  /** What it does at the start of a statement, once it has been there. */
+  head: Head | undefined = undefined;
+
+  constructor(readonly text: ByteString) {}
+}
+
+export const hashStep = (hash: number, code: number): number => (Math.imul(hash, 31) + code) | 0;
+
+/** The words of one assembly. Finding a known one by its bytes allocates nothing. */
+export class Words {
+  readonly all: Word[] = [];
+  /** Open addressing, in pairs: a hash, and one more than an index of `all`. */
+  private slots = new Int32Array(2 << 11);
+  private shift = 32 - 11;
+
+  constructor(private readonly findRegister: (name: string) => Register | undefined) {}
+
+  intern(text: ByteString): Word {
+    let hash = 0;
+    for (let i = 0; i < text.length; i++) hash = hashStep(hash, text.charCodeAt(i));
+    return this.find(text, 0, text.length, hash);
+  }
+
+  /** The word for a part of `source`, whose `hashStep`s came to `hash`. */
+  find(source: ByteString, start: number, end: number, hash: number): Word {
+    const { slots } = this;
+    for (let slot = this.slotOf(hash); ; slot = (slot + 2) & (slots.length - 1)) {
+      const entry = slots[slot + 1];
+      if (entry === 0) return this.add(slot, hash, source.slice(start, end));
+      if (slots[slot] !== hash) continue;
+      const word = this.all[entry - 1];
+      if (word.text.length === end - start && matches(word.text, source, start)) return word;
+    }
+  }
+
+  private slotOf(hash: number): number {
+    return (Math.imul(hash, 0x2c9277b5) >>> this.shift) << 1;
+  }
+
+  private add(slot: number, hash: number, text: ByteString): Word {
+    const word = new Word(text);
+    if (text.length === 1 || (text.length <= LONGEST_RESERVED && text[0] !== ".")) this.classify(word);
+    this.slots[slot] = hash;
+    this.slots[slot + 1] = this.all.push(word);
+    if (4 * this.all.length > this.slots.length) this.grow();
+    return word;
+  }
+
+  private classify(word: Word): void {
+    const name = word.text.toLowerCase();
+    keywords ??= listKeywords();
+    const meaning = keywords.get(name);
+    if (meaning !== undefined) [word.keyword, word.detail] = meaning;
+    word.register = this.findRegister(name);
+  }
+
+  private grow(): void {
+    const old = this.slots;
+    const slots = new Int32Array(4 * old.length);
+    this.shift -= 2;
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from + 1] === 0) continue;
+      let slot = this.slotOf(old[from]);
+      while (slots[slot + 1] !== 0) slot = (slot + 2) & (slots.length - 1);
+      slots[slot] = old[from];
+      slots[slot + 1] = old[from + 1];
+    }
+    this.slots = slots;
+  }
+}
+
+function matches(text: ByteString, source: ByteString, start: number): boolean {
+  // C++ names run to hundreds of characters, which the engine compares faster than a loop does.
+  if (text.length > 16) return text === source.slice(start, start + text.length);
+  for (let i = 0; i < text.length; i++) if (text.charCodeAt(i) !== source.charCodeAt(start + i)) return false;
+  return true;
+}

@@ -1,0 +1,97 @@
+import { EMPTY, type Expression, Kind, type Leaf } from "../../grammar/gnu/ast.js";
+import type { Word } from "../../grammar/gnu/words.js";
+import type { ByteString } from "../bytes.js";
+import { Problem } from "../diagnostics/problem.js";
+import type { Int } from "../integer.js";
+import type { Sym } from "../unit/symbol.js";
+import type { Value } from "../unit/value.js";
+import type { CfiArguments } from "../unwind/directives.js";
+import type { Context } from "./context.js";
+
+export const kindOf = (expression: Expression): Kind | undefined =>
+  typeof expression === "object" ? expression.kind : undefined;
+
+/** The present statement's arguments, each to be taken as what the statement expects there. */
+export class Arguments implements CfiArguments {
+  /** The statement's first word, as written. */
+  head: ByteString = "";
+  list: readonly Expression[] = [];
+
+  constructor(private readonly context: Context) {}
+
+  get count(): number {
+    return this.list.length;
+  }
+
+  /** All that follows the first word, for `Shape.Text`. */
+  get text(): ByteString {
+    return (this.list[0] as Leaf).text;
+  }
+
+  expect(least: number, most: number = least): void {
+    if (this.count >= least && this.count <= most) return;
+    const range = least === most ? least || "no" : most === Infinity ? `at least ${least}` : `${least} to ${most}`;
+    const plural = (most === Infinity ? least : most) === 1 ? "" : "s";
+    throw new Problem("gnu-bad-argument", `\`${this.head}\` takes ${range} argument${plural}, not ${this.count}`);
+  }
+
+  /** The complaint that an argument is not what is wanted. */
+  wrong(index: number, wanted: string, help?: string): Problem {
+    const focus = index < this.count ? { operand: index } : { endOfLine: true as const };
+    return new Problem("gnu-bad-argument", `\`${this.head}\` needs ${wanted} here`, { focus: [focus], help });
+  }
+
+  at(index: number): Expression {
+    return index < this.list.length ? this.list[index] : EMPTY;
+  }
+
+  has(index: number): boolean {
+    return this.at(index) !== EMPTY;
+  }
+
+  isString(index: number): boolean {
+    return kindOf(this.at(index)) === Kind.String;
+  }
+
+  string(index: number): ByteString {
+    if (!this.isString(index)) throw this.wrong(index, "a string in double quotes");
+    return (this.list[index] as Leaf).text;
+  }
+
+  /** The text of a name, however it is marked: `function`, `@function`, `%function` or `"function"`. */
+  word(index: number): ByteString | undefined {
+    const kind = kindOf(this.at(index));
+    const isWord = kind === Kind.Name || kind === Kind.Tag || kind === Kind.Percent || kind === Kind.String;
+    return isWord ? (this.list[index] as Leaf).text : undefined;
+  }
+
+  name(index: number): Word {
+    if (kindOf(this.at(index)) === Kind.Name) return this.list[index] as Word;
+    if (!this.isString(index) || this.string(index) === "") throw this.wrong(index, "a symbol's name");
+    return this.context.words.intern(this.string(index));
+  }
+
+  symbol(index: number): Sym {
+    return this.context.scope.symbol(this.name(index));
+  }
+
+  value(index: number): Value {
+    if (!this.has(index)) throw this.wrong(index, "a value");
+    return this.context.evaluator.plain(this.list[index]);
+  }
+
+  constant(index: number): Int {
+    const expression = this.at(index);
+    if (typeof expression !== "object") return expression;
+    if (expression === EMPTY) throw this.wrong(index, "a number");
+    return this.context.evaluator.constant(expression, this.head);
+  }
+
+  /** A constant within a range; `fallback` if there is one and the argument is left out. */
+  number(index: number, lowest: number, highest: number, fallback?: number): number {
+    if (fallback !== undefined && !this.has(index)) return fallback;
+    const value = this.constant(index);
+    if (value >= lowest && value <= highest) return Number(value);
+    throw this.wrong(index, `a number from ${lowest} to ${highest}`);
+  }
+}

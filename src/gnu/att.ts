@@ -1,0 +1,24 @@
+import type { ByteString } from "../bytes.js";
+import { Problem } from "../diagnostics/problem.js";
+import { findMnemonic } from "../x86/mnemonics.js";
+
+/** An operand that only AT&T syntax has: `%rax`, `$1`, `$name`, `*%rax`. */
+const OPERAND = /(?:^|[,(*:])\s*%[a-z]|(?:^|,)\s*(?:\$[\w(.]|\*)/i;
+/** The same, for a source that has asked for Intel syntax, where `%rax` and `$name` are valid. */
+const ADDRESS_OR_IMMEDIATE = /\(\s*,?\s*%[a-z]|(?:^|,)\s*(?:\$-?\d|\*)/i;
+
+export const hasAttOperand = (operands: ByteString): boolean => OPERAND.test(operands);
+
+/** For a statement that has asked for Intel syntax, but would be misread or has failed. */
+export function looksLikeAtt(mnemonic: ByteString, operands: ByteString, needsPercent: boolean): boolean {
+  if (ADDRESS_OR_IMMEDIATE.test(operands)) return true;
+  const name = mnemonic.toLowerCase();
+  const hasSuffix = name === "movq" ? !needsPercent : /[bwlq]$/.test(name) && findMnemonic(name) === undefined;
+  return hasSuffix && OPERAND.test(operands);
+}
+
+export function attSyntax(): Problem {
+  return new Problem("gnu-att-syntax", "this is AT&T syntax, which jas does not read", {
+    help: "give gcc or clang `-masm=intel`, and rustc `-C llvm-args=-x86-asm-syntax=intel`",
+  });
+}

@@ -1,0 +1,82 @@
+import { Problem } from "../diagnostics/problem.js";
+import type { Position } from "../source/positions.js";
+import type { Unit } from "../unit/unit.js";
+import type { Input } from "./input.js";
+
+interface Open {
+  readonly at: Position;
+  /** The input's depth at the `.if`. */
+  readonly depth: number;
+  /** Whether one of its branches has been assembled. */
+  taken: boolean;
+  hasElse: boolean;
+}
+
+const isEnd = (word: string): boolean => word === ".endif" || word === ".endc";
+
+/** The `.if` blocks that are open. */
+export class Conditions {
+  private readonly open: Open[] = [];
+
+  constructor(
+    private readonly input: Input,
+    private readonly unit: Unit,
+  ) {}
+
+  /** `.if` and its kin. */
+  begin(test: () => boolean): void {
+    const block = { at: this.unit.at, depth: this.input.depth, taken: false, hasElse: false };
+    this.open.push(block);
+    this.branch(block, test);
+  }
+
+  /** `.elseif`, or without a test `.else`. */
+  otherwise(name: string, test: (() => boolean) | undefined): void {
+    const block = this.innermost(name);
+    if (block.hasElse) {
+      throw new Problem("gnu-unmatched", `\`${name}\` follows \`.else\``, {
+        notes: [{ message: "the block starts here", at: block.at }],
+      });
+    }
+    block.hasElse = test === undefined;
+    this.branch(block, test ?? (() => true));
+  }
+
+  end(name: string): void {
+    this.innermost(name);
+    this.open.pop();
+  }
+
+  private innermost(name: string): Open {
+    const block = this.open.at(-1);
+    if (block === undefined) throw new Problem("gnu-unmatched", `\`${name}\` has no \`.if\` before it`);
+    return block;
+  }
+
+  private branch(block: Open, test: () => boolean): void {
+    try {
+      if (!block.taken && test()) {
+        block.taken = true;
+        return;
+      }
+    } catch (error) {
+      // No branch of a faulty condition is read, so that no message follows from a guess.
+      this.unit.reporter.caught(error, this.unit.at);
+      block.taken = true;
+    }
+    let depth = 0;
+    this.input.skipBefore((word) => {
+      if (depth === 0 && (isEnd(word) || word === ".else" || word === ".elseif")) return true;
+      depth += word.startsWith(".if") ? 1 : isEnd(word) ? -1 : 0;
+      return false;
+    });
+  }
+
+  /** Closes the blocks that were opened beyond this depth of the input, which is an error unless `.exitm` leaves them. */
+  closeBeyond(depth: number, quietly: boolean): void {
+    while (this.open.length > 0 && this.open[this.open.length - 1].depth > depth) {
+      const { at } = this.open.pop() as Open;
+      if (!quietly) this.unit.reporter.report("gnu-unclosed", at, "this block has no `.endif`");
+    }
+  }
+}

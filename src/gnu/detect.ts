@@ -1,0 +1,21 @@
+import { toByteString } from "../bytes.js";
+
+/** How much of a file may be comments and directives before `.intel_syntax`. */
+const OPENING = 16384;
+
+/** A blank or a comment, or else a line that is a directive. A line with a colon may be a local label of NASM's. */
+const PREAMBLE = /\s+|(?:#|\/\/).*|\/\*[\s\S]*?\*\/|\.(?:(intel_syntax)\b|\w+(?![\w:]).*)/iy;
+
+/** Whether a source is in GNU's syntax: a `.s` file, or one whose opening directives include `.intel_syntax`. */
+export function isGnuSource(name: string, bytes: Uint8Array): boolean {
+  if (name.endsWith(".s")) return true;
+  // Every run comes here, so most files are turned away by their first character.
+  const first = bytes.find((code) => code > 0x20);
+  if (first !== 0x2e && first !== 0x23 && first !== 0x2f) return false;
+  const text = toByteString(bytes, 0, Math.min(bytes.length, OPENING));
+  PREAMBLE.lastIndex = 0;
+  for (let found = PREAMBLE.exec(text); found !== null; found = PREAMBLE.exec(text)) {
+    if (found[1] !== undefined || /;\s*\.intel_syntax\b/i.test(found[0])) return true;
+  }
+  return false;
+}

@@ -1,0 +1,63 @@
+import { Shape } from "../../../grammar/gnu/ast.js";
+import { Abort } from "../../diagnostics/problem.js";
+import type { Bits } from "../../settings.js";
+import { decodeSource } from "../../source/decode.js";
+import type { Arguments } from "../arguments.js";
+import type { Context } from "../context.js";
+import type { Action, Directives } from "../head.js";
+import { fileNotFound } from "./data.js";
+
+function intelSyntax(context: Context, args: Arguments): void {
+  args.expect(0, 1);
+  const mode = args.count === 0 ? "prefix" : args.word(0);
+  if (mode !== "prefix" && mode !== "noprefix") throw args.wrong(0, "`noprefix` or `prefix`");
+  context.syntax = mode;
+}
+
+const mode =
+  (bits: Bits): Action =>
+  ({ unit }: Context, args: Arguments): void => {
+    args.expect(0);
+    unit.code.configure({ bits });
+  };
+
+function include({ run, input, unit }: Context, args: Arguments): void {
+  args.expect(1);
+  const found = run.files.find(args.string(0), input.file);
+  if (found === undefined) {
+    // All that follows would be read without the file's macros and constants.
+    run.reporter.caught(fileNotFound(args.string(0)), unit.at);
+    throw new Abort();
+  }
+  input.enterFile(run.sources.addFile(found.path, decodeSource(found.bytes), unit.at));
+}
+
+const message =
+  (code: "gnu-user-error" | "gnu-user-warning" | "gnu-user-message"): Action =>
+  ({ unit }: Context, args: Arguments): void => {
+    args.expect(0, 1);
+    unit.reporter.report(code, unit.at, args.count === 0 ? `\`${args.head}\` was reached` : args.string(0));
+  };
+
+export const controlDirectives = (): Directives => ({
+  ".intel_syntax": intelSyntax,
+  // Compilers put this after inline assembly, so only an instruction that follows it is refused.
+  ".att_syntax": (context) => {
+    context.syntax = "att";
+  },
+  ".code16": mode(16),
+  ".code32": mode(32),
+  ".code64": mode(64),
+  ".include": include,
+  ".error .err": message("gnu-user-error"),
+  ".warning": message("gnu-user-warning"),
+  ".print": message("gnu-user-message"),
+  ".abort": (context, args) => {
+    message("gnu-user-error")(context, args);
+    throw new Abort();
+  },
+  ".end": ({ input }) => input.stop(),
+  // None of these changes the object's meaning: externs need no declaring, and the rest are hints or for listings.
+  ".extern .addrsig .addrsig_sym .intel_mnemonic .noaltmacro .sse_check .operand_check .list .nolist .title .sbttl .psize .eject .func .endfunc":
+    [Shape.Text, () => {}],
+});

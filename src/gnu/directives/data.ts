@@ -1,0 +1,133 @@
+import { Kind, type Leaf, Shape, type Unary } from "../../../grammar/gnu/ast.js";
+import { Problem } from "../../diagnostics/problem.js";
+import {
+  BFLOAT16,
+  encodeFloat,
+  FLOAT_FORMATS,
+  type FloatFormat,
+  floatBytes,
+  type Magnitude,
+  readMagnitude,
+} from "../../unit/float.js";
+import { emitLeb128 } from "../../unit/leb128.js";
+import { type Arguments, kindOf } from "../arguments.js";
+import type { Context } from "../context.js";
+import type { Action, Directives } from "../head.js";
+
+function emitIntegers({ unit, evaluator }: Context, args: Arguments, width: number): void {
+  const { list } = args;
+  for (let i = 0; i < list.length; i++) {
+    // GNU as reads `.byte "a"` as the string, but `.quad "a"` as a symbol.
+    if (width === 1 && args.isString(i)) unit.data.text(args.string(i));
+    else unit.data.integer(evaluator.relocatable(list[i]), width);
+  }
+}
+
+const integers =
+  (width: number): Action =>
+  (context: Context, args: Arguments): void =>
+    emitIntegers(context, args, width);
+
+function octa({ unit }: Context, args: Arguments): void {
+  for (let i = 0; i < args.count; i++) {
+    const isNegated = kindOf(args.at(i)) === Kind.Negate;
+    const term = isNegated ? (args.at(i) as Unary).operand : args.at(i);
+    let value: bigint;
+    if (kindOf(term) === Kind.Wide) value = BigInt((term as Leaf).text) * (isNegated ? -1n : 1n);
+    // A literal of 64 bits has no sign, though an `Int` gives it one.
+    else if (typeof term === "bigint") value = BigInt.asUintN(64, term) * (isNegated ? -1n : 1n);
+    else value = BigInt(args.constant(i));
+    if (value >> 128n > 0n || value >> 128n < -1n) throw args.wrong(i, "a number of at most 128 bits");
+    unit.data.bytes(floatBytes(value, 16));
+  }
+}
+
+const leb128 =
+  (signed: boolean): Action =>
+  ({ unit }: Context, args: Arguments): void => {
+    for (let i = 0; i < args.count; i++) emitLeb128(unit, args.value(i), signed);
+  };
+
+/** Each character takes `width` bytes. */
+const strings =
+  (isTerminated: boolean, width: number): Action =>
+  ({ unit }: Context, args: Arguments): void => {
+    const { settled } = unit.section;
+    for (let i = 0; i < args.count; i++) {
+      const text = args.string(i);
+      if (width === 1) settled.text(text);
+      else for (let at = 0; at < text.length; at++) settled.int(text.charCodeAt(at), width);
+      if (isTerminated) settled.int(0, width);
+    }
+  };
+
+const FLOAT = /^([-+]?)\s*(?:0[dfr]([-+]?))?(?:(inf(?:inity)?|[qs]?nan)|(\d+\.?\d*|\.\d+)(?:e([-+]?\d+))?)$/i;
+
+function readFloat(text: string): [Magnitude, negative: boolean] {
+  const found = FLOAT.exec(text);
+  if (found === null) {
+    throw new Problem("gnu-bad-number", `\`${text}\` is not a floating-point number`, {
+      help: "write it in decimal, as in `-1.5e3`; an expression cannot stand here",
+    });
+  }
+  const [, sign, innerSign, name, digits, exponent] = found;
+  const named = name === undefined ? undefined : /^i/i.test(name) ? "infinity" : /^s/i.test(name) ? "snan" : "qnan";
+  return [named ?? readMagnitude(digits, 10, Number(exponent ?? 0)), (sign === "-") !== (innerSign === "-")];
+}
+
+function floats(format: FloatFormat): readonly [Shape, Action] {
+  const run = ({ unit }: Context, { text }: Arguments): void => {
+    for (const item of text === "" ? [] : text.split(",").map((each) => each.trim())) {
+      const [magnitude, negative] = readFloat(item);
+      const { bits, trouble } = encodeFloat(magnitude, negative, format);
+      if (trouble === "overflow" || trouble === "underflow") {
+        throw new Problem(
+          "gnu-bad-number",
+          `\`${item}\` is too ${trouble === "overflow" ? "large" : "small"} for ${8 * format.bytes} bits`,
+        );
+      }
+      // GNU as sets every bit of a NaN's payload.
+      const payload =
+        typeof magnitude === "string" && magnitude !== "infinity" ? (1n << BigInt(format.fractionBits - 1)) - 1n : 0n;
+      unit.data.bytes(floatBytes(bits | payload, format.bytes));
+    }
+  };
+  return [Shape.Text, run];
+}
+
+function incbin({ unit, run, input }: Context, args: Arguments): void {
+  args.expect(1, 3);
+  const bytes = run.files.find(args.string(0), input.file)?.bytes;
+  if (bytes === undefined) throw fileNotFound(args.string(0));
+  const skip = args.number(1, 0, bytes.length, 0);
+  unit.data.bytes(bytes.subarray(skip, skip + (args.number(2, 0, bytes.length - skip, 0) || bytes.length)));
+}
+
+export function fileNotFound(name: string): Problem {
+  return new Problem("gnu-file-not-found", `cannot find \`${name}\``, {
+    focus: [{ operand: 0 }],
+    help: "`-I FOLDER` adds a folder to the search",
+  });
+}
+
+export const dataDirectives = (): Directives => ({
+  ".byte .dc.b": integers(1),
+  ".short .value .word .hword .2byte .dc.w": integers(2),
+  ".long .int .4byte .dc.l": integers(4),
+  ".quad .8byte": integers(8),
+  ".dc.a": (context, args) => emitIntegers(context, args, context.unit.settings.format === "elf64" ? 8 : 4),
+  ".octa": octa,
+  ".uleb128": leb128(false),
+  ".sleb128": leb128(true),
+  ".ascii": strings(false, 1),
+  ".string .asciz .string8": strings(true, 1),
+  ".string16": strings(true, 2),
+  ".string32": strings(true, 4),
+  ".string64": strings(true, 8),
+  ".hfloat": floats(FLOAT_FORMATS[2] as FloatFormat),
+  ".bfloat16": floats(BFLOAT16),
+  ".float .single .ffloat .dc.s": floats(FLOAT_FORMATS[4] as FloatFormat),
+  ".double .dfloat .dc.d": floats(FLOAT_FORMATS[8] as FloatFormat),
+  ".tfloat .dc.x": floats(FLOAT_FORMATS[10] as FloatFormat),
+  ".incbin": incbin,
+});

@@ -1,0 +1,124 @@
+import { Shape } from "../../../grammar/gnu/ast.js";
+import { Problem } from "../../diagnostics/problem.js";
+import { SectionFlag, SectionType } from "../../output/object.js";
+import type { Arguments } from "../arguments.js";
+import type { Context } from "../context.js";
+import type { Action, Directives } from "../head.js";
+import { type Attributes, LARGE } from "../sections.js";
+
+// biome-ignore format: a table
+const FLAGS: Readonly<Record<string, number | undefined>> = {
+  a: SectionFlag.Alloc, w: SectionFlag.Write, x: SectionFlag.Exec, M: SectionFlag.Merge, S: SectionFlag.Strings,
+  T: SectionFlag.Tls, R: 0x20_0000, e: 0x8000_0000, l: LARGE,
+  // The writer sets the flag of a group's members.
+  G: 0, "?": 0,
+};
+
+// biome-ignore format: a table
+const TYPES: ReadonlyMap<string | undefined, number> = new Map([
+  ["progbits", SectionType.Progbits], ["nobits", SectionType.Nobits], ["note", SectionType.Note],
+  ["init_array", SectionType.InitArray], ["fini_array", SectionType.FiniArray],
+  ["preinit_array", SectionType.PreinitArray], ["unwind", 0x7000_0001],
+]);
+
+function readFlags(args: Arguments, letters: string): number {
+  let flags = 0;
+  for (let i = 0; i < letters.length; i++) {
+    const flag = FLAGS[letters[i]];
+    if ("od".includes(letters[i]))
+      throw new Problem("gnu-unsupported", `jas does not implement the section flag \`${letters[i]}\``);
+    if (flag === undefined) throw args.wrong(1, `flags from \`${Object.keys(FLAGS).join("")}\``);
+    flags |= flag;
+  }
+  return flags;
+}
+
+/** `"flags", @type, entry size, group, comdat, unique, number`, of which the flags say which are there. */
+function readAttributes({ sections, unit }: Context, args: Arguments): Attributes {
+  const attributes: Attributes = {
+    flags: 0,
+    type: undefined,
+    entrySize: undefined,
+    group: undefined,
+    unique: undefined,
+  };
+  if (args.count === 1) return attributes;
+  const letters = args.string(1);
+  attributes.flags = readFlags(args, letters);
+  let next = 2;
+  if (args.has(next) && args.word(next) !== "unique") {
+    attributes.type = TYPES.get(args.word(next++));
+    if (attributes.type === undefined) throw args.wrong(2, "a type such as `@progbits` or `@nobits`");
+  }
+  if (letters.includes("M")) attributes.entrySize = args.number(next++, 0, 2 ** 31);
+  if (letters.includes("G")) {
+    const signature = args.symbol(next++);
+    const isComdat = args.word(next) === "comdat";
+    if (isComdat) next++;
+    attributes.group = sections.group(signature, isComdat);
+  } else if (letters.includes("?")) {
+    attributes.group = unit.section.group;
+  }
+  if (args.word(next) === "unique") {
+    attributes.unique = args.number(next + 1, 0, 2 ** 32);
+    next += 2;
+  }
+  if (next < args.count) throw args.wrong(next, "nothing more");
+  return attributes;
+}
+
+function checkSubsection(args: Arguments, index: number): void {
+  if (!args.has(index) || args.constant(index) === 0) return;
+  throw new Problem("gnu-unsupported", "jas does not implement subsections", {
+    help: "put these lines in a section of their own, with `.pushsection` and `.popsection`",
+  });
+}
+
+function section(context: Context, args: Arguments): void {
+  if (args.string(0) === "" || args.string(0).includes("\0")) throw args.wrong(0, "a section's name");
+  context.sections.enter(context.sections.find(args.string(0), readAttributes(context, args)));
+}
+
+function pushSection(context: Context, args: Arguments): void {
+  context.sections.push();
+  if (args.has(1) && !args.isString(1)) {
+    checkSubsection(args, 1);
+    args.list = args.list.toSpliced(1, 1);
+  }
+  section(context, args);
+}
+
+const standard =
+  (name: string): Action =>
+  ({ sections }: Context, args: Arguments): void => {
+    args.expect(0, 1);
+    checkSubsection(args, 0);
+    sections.enter(sections.find(name));
+  };
+
+/** `.struct`: labels name offsets, up to the next change of section. */
+function struct({ unit, sections }: Context, args: Arguments): void {
+  args.expect(1);
+  const base = args.constant(0);
+  sections.leave();
+  unit.enterAbsolute(base);
+}
+
+function ident({ sections }: Context, args: Arguments): void {
+  args.expect(1);
+  const { settled } = sections.find(".comment", { flags: SectionFlag.Merge | SectionFlag.Strings, entrySize: 1 });
+  settled.text(`${settled.length === 0 ? "\0" : ""}${args.string(0)}\0`);
+}
+
+export const sectionDirectives = (): Directives => ({
+  ".section .sect": [Shape.Section, section],
+  ".pushsection": [Shape.Section, pushSection],
+  ".popsection": ({ sections }) => sections.pop(),
+  ".previous": ({ sections }) => sections.swap(),
+  ".subsection": (_, args) => checkSubsection(args, 0),
+  ".text": standard(".text"),
+  ".data": standard(".data"),
+  ".bss": standard(".bss"),
+  ".struct .offset": struct,
+  ".ident": ident,
+});

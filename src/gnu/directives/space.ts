@@ -1,0 +1,115 @@
+import { Problem } from "../../diagnostics/problem.js";
+import { storeInt } from "../../integer.js";
+import { SectionFlag, SectionType } from "../../output/object.js";
+import { isPowerOfTwo, Operator } from "../../unit/arithmetic.js";
+import { checkCount, type Filler } from "../../unit/padding.js";
+import type { Unit } from "../../unit/unit.js";
+import { isInt, operate, symbolOf, type Value } from "../../unit/value.js";
+import type { Arguments } from "../arguments.js";
+import type { Context } from "../context.js";
+import { difference } from "../evaluator.js";
+import type { Action, Directives } from "../head.js";
+import { nopFiller } from "../nops.js";
+
+const NOP = 0x90;
+const MAX_ALIGNMENT_LOG = 30;
+
+/** Repeats a pattern so that it ends with the padding. */
+function patternFiller(value: number, width: number): Filler {
+  return (out: Uint8Array, at: number, count: number): void => {
+    for (let offset = count % width; offset < count; offset += width) storeInt(out, at + offset, value, width);
+  };
+}
+
+/** `boundary, fill, most`, where the fill has `width` bytes. */
+const alignment =
+  (isPower: boolean, width: number): Action =>
+  ({ unit }: Context, args: Arguments): void => {
+    args.expect(1, 3);
+    const boundary = isPower
+      ? 1 << args.number(0, 0, MAX_ALIGNMENT_LOG)
+      : args.number(0, 0, 1 << MAX_ALIGNMENT_LOG) || 1;
+    if (!isPowerOfTwo(boundary)) {
+      throw args.wrong(0, "a power of two", "on x86 it counts bytes; `.p2align` takes the exponent");
+    }
+    const { section, code, settings } = unit;
+    const isCode = (section.flags & SectionFlag.Exec) !== 0;
+    const range = 2 ** (8 * width);
+    const fill = args.number(1, -range, range - 1, isCode && width === 1 ? NOP : 0);
+    const usesNops = isCode && (!args.has(1) || (fill === NOP && width === 1));
+    const filler = usesNops
+      ? nopFiller(code.encoder.bits, settings.format)
+      : fill === 0
+        ? undefined
+        : patternFiller(fill, width);
+    section.align = Math.max(section.align, boundary);
+    if (boundary > 1) unit.data.align(boundary, filler, args.number(2, 0, 2 ** 31, 0) || boundary);
+  };
+
+/** `count` copies of a value of `width` bytes. */
+function fill({ data }: Unit, count: Value, value: Value, width: number): void {
+  if (value === 0) data.reserve(count, width);
+  else data.repeat(count, () => data.integer(value, width));
+}
+
+function skip({ unit, evaluator }: Context, args: Arguments): void {
+  args.expect(1, 2);
+  fill(unit, evaluator.settled(args.value(0)), args.has(1) ? args.constant(1) : 0, 1);
+}
+
+function fillDirective({ unit, evaluator }: Context, args: Arguments): void {
+  args.expect(1, 3);
+  const width = args.number(1, 1, 8, 1);
+  const value = args.has(2) ? args.constant(2) : 0;
+  if (width > 4 && (value < 0 || value >= 2 ** 32)) {
+    throw args.wrong(
+      2,
+      "a value from 0 to 0xffffffff",
+      "GNU as stores only its low four bytes; use `.rept` with `.quad`",
+    );
+  }
+  const count = evaluator.settled(args.value(0));
+  if (width <= 4 || value === 0) fill(unit, count, value, width);
+  else unit.data.repeat(count, () => unit.section.settled.int(value, width));
+}
+
+/** `.org`, and an assignment to `.`. A plain number counts from the section's start. */
+export function moveTo({ unit, evaluator }: Context, target: Value, byte: number): void {
+  const settled = evaluator.settled(target);
+  const isOffset = isInt(settled) && unit.section.base === undefined;
+  const place = isOffset ? operate(Operator.Add, unit.sectionStart(), settled) : settled;
+  const section = symbolOf(place)?.section;
+  if (section !== undefined && section !== unit.section)
+    throw new Problem("gnu-bad-argument", "this place is in another section");
+  fill(unit, difference(place, unit.here()), byte, 1);
+}
+
+function nops({ unit }: Context, count: number, longest: number): void {
+  const { section, code, settings } = unit;
+  unit.data.reserve(checkCount(count, 1), 1);
+  if (section.type === SectionType.Nobits) return;
+  nopFiller(code.encoder.bits, settings.format, longest)(section.settled.bytes, section.settled.length - count, count);
+}
+
+export const spaceDirectives = (): Directives => ({
+  ".align .balign": alignment(false, 1),
+  ".balignw": alignment(false, 2),
+  ".balignl": alignment(false, 4),
+  ".p2align": alignment(true, 1),
+  ".p2alignw": alignment(true, 2),
+  ".p2alignl": alignment(true, 4),
+  ".zero .skip .space": skip,
+  ".fill": fillDirective,
+  ".org": (context, args) => {
+    args.expect(1, 2);
+    moveTo(context, args.value(0), args.number(1, -128, 255, 0));
+  },
+  ".nops": (context, args) => {
+    args.expect(1, 2);
+    nops(context, args.number(0, 0, 2 ** 31), args.number(1, 0, 11, 0));
+  },
+  ".nop": ({ unit }, args) => {
+    args.expect(0, 1);
+    fill(unit, args.number(0, 0, 2 ** 31, 1) || 1, NOP, 1);
+  },
+});

@@ -1,0 +1,155 @@
+import { Shape } from "../../../grammar/gnu/ast.js";
+import { Keyword } from "../../../grammar/gnu/words.js";
+import { Problem } from "../../diagnostics/problem.js";
+import { Binding, SymbolType, Visibility } from "../../output/object.js";
+import { isPowerOfTwo } from "../../unit/arithmetic.js";
+import type { Sym } from "../../unit/symbol.js";
+import { redefined } from "../../unit/symbols.js";
+import type { Arguments } from "../arguments.js";
+import type { Context } from "../context.js";
+import type { Action, Directives } from "../head.js";
+import { moveTo } from "./space.js";
+
+const GNU_OS_ABI = 3;
+
+/** A directive that does one thing to each symbol of a list. */
+const forEachSymbol =
+  (apply: (symbol: Sym, context: Context) => void): Action =>
+  (context: Context, args: Arguments): void => {
+    args.expect(1, Infinity);
+    for (let i = 0; i < args.count; i++) apply(args.symbol(i), context);
+  };
+
+function declareGlobal(symbol: Sym, { unit }: Context): void {
+  symbol.listed = true;
+  unit.symbols.declareGlobal(symbol);
+}
+
+function declareWeak(symbol: Sym, context: Context): void {
+  declareGlobal(symbol, context);
+  if (symbol.binding !== Binding.Unique) symbol.binding = Binding.Weak;
+}
+
+function declareLocal(symbol: Sym, { scope }: Context): void {
+  symbol.binding = Binding.Local;
+  scope.locals.add(symbol);
+}
+
+const visibility = (kind: Visibility): Action =>
+  forEachSymbol((symbol) => {
+    symbol.visibility = kind;
+  });
+
+function typeNamed(name: string | undefined): SymbolType | undefined {
+  // biome-ignore format: a table
+  switch (name) {
+    case "function": case "STT_FUNC": return SymbolType.Function;
+    case "object": case "STT_OBJECT": case "common": case "STT_COMMON": case "gnu_unique_object": return SymbolType.Object;
+    case "tls_object": case "STT_TLS": return SymbolType.Tls;
+    case "gnu_indirect_function": case "STT_GNU_IFUNC": return SymbolType.IndirectFunction;
+    case "notype": case "STT_NOTYPE": return SymbolType.None;
+    default: return undefined;
+  }
+}
+
+function setType({ unit }: Context, args: Arguments): void {
+  args.expect(2);
+  const symbol = args.symbol(0);
+  const type = typeNamed(args.word(1));
+  if (type === undefined) throw args.wrong(1, "a type such as `@function` or `@object`");
+  if (symbol.type !== SymbolType.Tls || type !== SymbolType.Object) symbol.type = type;
+  if (args.word(1) === "gnu_unique_object") symbol.binding = Binding.Unique;
+  if (symbol.binding === Binding.Unique || type === SymbolType.IndirectFunction) unit.osAbi = GNU_OS_ABI;
+}
+
+function setSize({ unit }: Context, args: Arguments): void {
+  args.expect(2);
+  unit.symbols.setSize(args.symbol(0), args.value(1));
+}
+
+function set(context: Context, args: Arguments): void {
+  args.expect(2);
+  const word = args.name(0);
+  const register = context.instructions.operands.register(args.at(1));
+  if (word.keyword === Keyword.Here) {
+    moveTo(context, args.value(1), 0);
+  } else if (word.register?.name === word.text.toLowerCase()) {
+    throw args.wrong(0, "a name that is no register's");
+  } else if (register !== undefined && word.symbol?.used) {
+    throw new Problem("gnu-bad-argument", `\`${word.text}\` is made a register after lines have used it as a symbol`);
+  } else if (register !== undefined) {
+    word.register = register;
+  } else {
+    word.register = undefined;
+    context.scope.assign(word, args.value(1));
+  }
+}
+
+function equiv(context: Context, args: Arguments): void {
+  args.expect(2);
+  if (context.instructions.operands.register(args.at(1)) !== undefined) set(context, args);
+  else context.scope.define(args.symbol(0), args.value(1));
+}
+
+function eqv(context: Context, args: Arguments): void {
+  args.expect(2);
+  const { scope, instructions } = context;
+  if (typeof args.at(1) !== "object" || instructions.operands.register(args.at(1)) !== undefined) {
+    equiv(context, args);
+    return;
+  }
+  const symbol = args.symbol(0);
+  if (symbol.isDefined || scope.formulas.has(symbol)) throw redefined(symbol);
+  symbol.at = context.unit.at;
+  scope.formulas.set(symbol, args.at(1));
+}
+
+/** Without an alignment, a block gets the largest power of two that its size calls for, up to a limit. */
+const common =
+  (isLocal: boolean): Action =>
+  ({ unit, scope, sections }: Context, args: Arguments): void => {
+    args.expect(2, isLocal ? 2 : 3);
+    const symbol = args.symbol(0);
+    const size = args.number(1, 0, 2 ** 52);
+    const alignment = args.number(2, 0, 2 ** 30, 0);
+    if (alignment !== 0 && !isPowerOfTwo(alignment)) throw args.wrong(2, "a power of two");
+    symbol.type = SymbolType.Object;
+    if (isLocal) {
+      sections.reserveLocal(symbol, size, [8, 4, 2].find((each) => size >= each) ?? 1);
+    } else if (scope.locals.has(symbol)) {
+      sections.reserveLocal(symbol, size, alignment || 1);
+    } else {
+      unit.symbols.declareCommon(symbol, size, alignment || ([1, 2, 4, 8].find((each) => size <= each) ?? 16));
+      symbol.listed = true;
+    }
+  };
+
+function weakref({ scope }: Context, args: Arguments): void {
+  args.expect(2);
+  scope.addWeakReference(args.symbol(0), args.symbol(1));
+}
+
+function symver({ scope, words }: Context, args: Arguments): void {
+  const [, name, base, marks, version] = /^([^\s,]+)\s*,\s*([^\s,@]+)(@{1,3})([^\s,@]+)$/.exec(args.text) ?? [];
+  if (name === undefined)
+    throw new Problem("gnu-bad-argument", "`.symver` takes `name, name@VERSION`, with one to three `@`");
+  scope.addVersion(scope.symbol(words.intern(name)), base, marks, version);
+}
+
+export const symbolDirectives = (): Directives => ({
+  ".globl .global": forEachSymbol(declareGlobal),
+  ".weak": forEachSymbol(declareWeak),
+  ".local": forEachSymbol(declareLocal),
+  ".hidden": visibility(Visibility.Hidden),
+  ".protected": visibility(Visibility.Protected),
+  ".internal": visibility(Visibility.Internal),
+  ".type": [Shape.Terms, setType],
+  ".size": setSize,
+  ".set .equ": set,
+  ".equiv": equiv,
+  ".eqv": eqv,
+  ".comm .common": common(false),
+  ".lcomm": common(true),
+  ".weakref": weakref,
+  ".symver": [Shape.Text, symver],
+});

@@ -1,0 +1,214 @@
+import { Char, CLASSES, Class, type Scanner, type Text } from "../../grammar/gnu/scanner.js";
+import { type ByteString, fromByteString, toByteString } from "../bytes.js";
+import { Abort, Problem } from "../diagnostics/problem.js";
+import type { Run } from "../front-end.js";
+import { writtenAt } from "../source/locate.js";
+import { NOWHERE, type Position, type SourceFile } from "../source/positions.js";
+
+/** Lines kept for later, with where each was written. */
+export interface Body {
+  readonly text: ByteString;
+  readonly lines: readonly Position[];
+  /** Its number in the source map. */
+  readonly macro: number;
+}
+
+/** Gives the text of each round of an expansion, and then undefined. */
+export type Rounds = () => ByteString | undefined;
+
+/** A file or an expansion that is being read. */
+interface Frame {
+  text: Text;
+  readonly file: SourceFile;
+  readonly body: Body | undefined;
+  readonly rounds: Rounds | undefined;
+  readonly isMacro: boolean;
+  readonly calledAt: Position;
+  expansion: number;
+  /** The scanner's place, while another frame is read. */
+  saved: readonly [at: number, lineStart: number, line: number];
+}
+
+function textOfFile(file: Uint8Array): Text {
+  let bytes = file;
+  if (file[file.length - 1] !== Char.Newline) {
+    bytes = new Uint8Array(file.length + 1).fill(Char.Newline, file.length);
+    bytes.set(file);
+  }
+  // The decoder is many times faster, and right for ASCII, which is when it keeps the length and replaces nothing.
+  const text = new TextDecoder().decode(bytes);
+  return { bytes, text: text.length === bytes.length && !text.includes("\ufffd") ? text : toByteString(bytes) };
+}
+
+/** The stack of files and expansions, the innermost of which the scanner reads. */
+export class Input {
+  /** For `\@`. */
+  macrosCalled = 0;
+  private readonly frames: Frame[] = [];
+  /** The position of the present file's byte 0; `NOWHERE` in an expansion. */
+  private base: Position = NOWHERE;
+  private includeDepth = 0;
+  private expandedLines = 0;
+  private expandedBytes = 0;
+
+  constructor(
+    private readonly scanner: Scanner,
+    private readonly run: Run,
+  ) {}
+
+  get depth(): number {
+    return this.frames.length;
+  }
+
+  private get top(): Frame {
+    return this.frames[this.frames.length - 1];
+  }
+
+  /** The innermost file. */
+  get file(): SourceFile {
+    return this.top.file;
+  }
+
+  /** Of the line that the scanner is in. */
+  position(): Position {
+    if (this.base !== NOWHERE) return this.base + this.scanner.lineStart;
+    const { body, expansion } = this.top;
+    const { lines } = body as Body;
+    return this.run.sources.inExpansion(lines[Math.min(this.scanner.line, lines.length - 1)], expansion);
+  }
+
+  enterFile(file: SourceFile): void {
+    const limit = this.run.settings.limits["include-levels"];
+    if (this.includeDepth++ > limit)
+      this.giveUp(file.includedAt, `includes nest more than ${limit} deep`, "include-levels");
+    const text = textOfFile(file.bytes);
+    this.push({
+      text,
+      file,
+      body: undefined,
+      rounds: undefined,
+      isMacro: false,
+      calledAt: NOWHERE,
+      expansion: 0,
+      saved: START,
+    });
+  }
+
+  expand(body: Body, rounds: Rounds, calledAt: Position, isMacro: boolean): void {
+    const limit = this.run.settings.limits["macro-levels"];
+    if (this.depth > limit) this.giveUp(calledAt, `macros and repeats nest more than ${limit} deep`, "macro-levels");
+    this.push({ text: NO_TEXT, file: this.file, body, rounds, isMacro, calledAt, expansion: 0, saved: START });
+  }
+
+  private push(frame: Frame): void {
+    const { scanner } = this;
+    if (this.depth > 0) this.top.saved = [scanner.at, scanner.lineStart, scanner.line];
+    this.frames.push(frame);
+    this.resume();
+  }
+
+  private resume(): void {
+    const { scanner } = this;
+    const { text, saved, body, file } = this.top;
+    scanner.bytes = text.bytes;
+    scanner.text = text.text;
+    [scanner.at, scanner.lineStart, scanner.line] = saved;
+    this.base = body === undefined ? file.base : NOWHERE;
+  }
+
+  /** At the end of the scanner's text, goes on to the next. Says whether there is any. */
+  advance(): boolean {
+    const frame = this.top;
+    const text = frame.rounds?.();
+    if (text === undefined) return this.leave();
+    const body = frame.body as Body;
+    this.charge(body.lines.length, text.length, frame.calledAt);
+    if (text !== frame.text.text) frame.text = { text, bytes: fromByteString(text) };
+    frame.expansion = this.run.sources.addExpansion(body.macro, frame.calledAt);
+    frame.saved = START;
+    this.resume();
+    return true;
+  }
+
+  private leave(): boolean {
+    if (this.frames.pop()?.body === undefined) this.includeDepth--;
+    if (this.depth > 0) this.resume();
+    return this.depth > 0;
+  }
+
+  /** `.exitm` */
+  leaveMacro(): void {
+    const depth = this.frames.findLastIndex((frame) => frame.isMacro);
+    if (depth < 0) throw new Problem("gnu-unmatched", "`.exitm` is in no macro");
+    while (this.depth > depth) this.leave();
+  }
+
+  /** `.end` */
+  stop(): void {
+    this.frames.length = 1;
+    this.top.saved = [this.top.text.bytes.length, 0, 0];
+    this.resume();
+  }
+
+  /** Counts what an expansion makes against the limits. */
+  charge(lines: number, bytes: number, at: Position): void {
+    const { limits } = this.run.settings;
+    this.expandedLines += lines;
+    this.expandedBytes += bytes;
+    if (this.expandedLines > limits.lines) this.giveUp(at, `macros make more than ${limits.lines} lines`, "lines");
+    if (this.expandedBytes > limits.output) this.giveUp(at, `macros make more than ${limits.output} bytes`, "output");
+  }
+
+  giveUp(at: Position, message: string, limit: string): never {
+    this.run.reporter.report("gnu-limit", at, message, { help: `\`--limit-${limit}\` raises the limit` });
+    throw new Abort();
+  }
+
+  /**
+   * Passes statements until one starts with a directive that `stops` accepts, in lower case. Gives where
+   * that word starts, and leaves the scanner after it; gives -1 at the end of the file or expansion.
+   */
+  private skipUntil(stops: (directive: string) => boolean): number {
+    const { scanner } = this;
+    for (let code = scanner.nextStatement(); code >= 0; code = scanner.nextStatement()) {
+      const start = scanner.at;
+      // Within a macro's body a label may hold a parameter.
+      while (CLASSES[code] >= Class.Letter || code === Char.Backslash || code === Char.At)
+        code = scanner.bytes[++scanner.at];
+      const word = scanner.text.slice(start, scanner.at);
+      if (scanner.text.startsWith("():", scanner.at)) scanner.at += 2;
+      if (scanner.peek() === Char.Colon) scanner.at++;
+      else if (word[0] === "." && stops(word.toLowerCase())) return start;
+      else scanner.rest();
+    }
+    return -1;
+  }
+
+  /** As `skipUntil`, but the statement that stops it is the next to be read. */
+  skipBefore(stops: (directive: string) => boolean): void {
+    const start = this.skipUntil(stops);
+    if (start >= 0) this.scanner.at = start;
+  }
+
+  /** Takes the lines up to the `closer` that matches the present statement, which is one of `openers`. */
+  takeBody(name: ByteString, openers: readonly string[], closer: string): Body {
+    const { scanner, run } = this;
+    const { at: start, line: firstLine } = scanner;
+    const opening = this.position();
+    let depth = 1;
+    const end = this.skipUntil((word) => {
+      depth += word === closer ? -1 : openers.includes(word) ? 1 : 0;
+      return depth === 0;
+    });
+    if (end < 0) throw new Problem("gnu-unclosed", `this block has no \`${closer}\``, { focus: [{ mnemonic: true }] });
+    const text = `${scanner.text.slice(start, end)}\n`;
+    const lines = this.top.body?.lines.slice(firstLine, scanner.line + 1) ?? [writtenAt(run.sources, opening)];
+    if (this.base !== NOWHERE) {
+      for (let at = start; at < end; at++) if (scanner.bytes[at] === Char.Newline) lines.push(this.base + at + 1);
+    }
+    return { text, lines, macro: run.sources.addMacro(name) };
+  }
+}
+
+const START = [0, 0, 0] as const;
+const NO_TEXT: Text = { bytes: new Uint8Array(0), text: "" };

@@ -1,0 +1,202 @@
+import { type Binary, type Expression, Infix, Kind, type Leaf, type Qualified } from "../../grammar/gnu/ast.js";
+import { FAR, NEAR } from "../../grammar/gnu/words.js";
+import type { ByteString } from "../bytes.js";
+import { Problem } from "../diagnostics/problem.js";
+import { RelocationKind } from "../output/object.js";
+import type { Unit } from "../unit/unit.js";
+import { Modified, type Symbolic } from "../unit/value.js";
+import { Instruction, Knowledge, type Operand, OperandFlag, OperandKind, Rounding } from "../x86/instruction.js";
+import { addPrefix, Prefix } from "../x86/prefixes.js";
+import { RegisterClass } from "../x86/registers.js";
+import { kindOf } from "./arguments.js";
+import type { Context } from "./context.js";
+import { badOperand, OperandReader } from "./operands.js";
+import { Prefixes } from "./prefixes.js";
+import { applySize, type Spelling } from "./spellings.js";
+
+const ROUNDINGS = ["", "rn-sae", "rd-sae", "ru-sae", "rz-sae", "sae"];
+const OPERAND_SIZE_BYTE = 0x66;
+
+/** Lowers instructions to the unit's. */
+export class Instructions {
+  readonly prefixes = new Prefixes();
+  readonly operands: OperandReader;
+  private readonly instruction = new Instruction<Symbolic>();
+  private readonly unit: Unit;
+
+  constructor(private readonly context: Context) {
+    this.unit = context.unit;
+    this.operands = new OperandReader(context);
+  }
+
+  emit(spelling: Spelling, list: readonly Expression[]): void {
+    const { instruction, unit, prefixes } = this;
+    const { bits } = unit.code.encoder;
+    instruction.reset(spelling.mnemonic);
+    instruction.prefixes = prefixes.set;
+    instruction.segment = prefixes.segment;
+    for (let i = 0; i < list.length; i++) this.addArgument(list[i], spelling.isBranch);
+    spelling.adapt?.(instruction, bits);
+    for (let i = 0; i < instruction.count; i++) {
+      const operand = instruction.operands[i];
+      if (operand.kind !== OperandKind.Register) this.finishOperand(operand, i, bits);
+    }
+    if (prefixes.isEmpty) unit.code.emit(instruction);
+    else this.emitPrefixed(spelling.isBranch);
+  }
+
+  /** For prefixes that end a statement. */
+  emitPrefixesAlone(): void {
+    const { instruction, prefixes } = this;
+    if (prefixes.displacementSize !== 0) throw new Problem("gnu-syntax", "this prefix needs an instruction");
+    instruction.reset(undefined);
+    instruction.prefixes = prefixes.set;
+    instruction.segment = prefixes.segment;
+    this.unit.code.emit(instruction);
+    this.emitPadding();
+  }
+
+  private addArgument(expression: Expression, isBranch: boolean): void {
+    const { instruction, operands } = this;
+    const register = operands.register(expression);
+    const kind = register === undefined ? kindOf(expression) : undefined;
+    if (register !== undefined) {
+      instruction.add(OperandKind.Register).register = register;
+    } else if (kind === Kind.Decorated) {
+      this.addArgument((expression as Qualified).operand, isBranch);
+      this.decorate((expression as Qualified).word.text);
+    } else if (kind === Kind.Brace) {
+      this.decorate((expression as Leaf).text);
+    } else if (isBranch && this.isFarPointer(expression)) {
+      this.addArgument(expression.left, true);
+      this.addArgument(expression.right, true);
+    } else {
+      const index = instruction.count;
+      operands.read(expression, instruction.add(OperandKind.Immediate), index, isBranch);
+      if (operands.ripSize === 4) instruction.prefixes = addPrefix(instruction.prefixes, Prefix.A32);
+    }
+  }
+
+  private isFarPointer(expression: Expression): expression is Binary {
+    if (kindOf(expression) !== Kind.Binary) return false;
+    const { operator, left } = expression as Binary;
+    return (
+      operator === Infix.Colon && this.operands.register(left) === undefined && !/^flat$/i.test((left as Leaf).text)
+    );
+  }
+
+  private decorate(written: ByteString): void {
+    const { instruction } = this;
+    const text = written.toLowerCase();
+    const last = instruction.count - 1;
+    const mask = this.context.words.intern(written.replace(/^%/, "")).register;
+    const isRounding = ROUNDINGS.indexOf(text) > 0 && instruction.rounding === Rounding.None;
+    if (isRounding) instruction.rounding = ROUNDINGS.indexOf(text);
+    else if (last === 0 && text === "z") instruction.zeroing = true;
+    else if (last === 0 && mask?.class === RegisterClass.Mask && mask.number > 0 && !instruction.mask)
+      instruction.mask = mask;
+    else if (/^1to[1-9]\d?$/.test(text) && instruction.operands[last]?.kind === OperandKind.Memory) {
+      instruction.operands[last].broadcast = Number(text.slice(3));
+    } else {
+      throw new Problem("gnu-bad-operand", `\`{${written}}\` cannot stand here`, {
+        focus: [{ text: `{${written}}` }],
+        help: "`{k1}` to `{k7}` and `{z}` follow the first operand, `{1to8}` follows memory, and `{rn-sae}` comes last",
+      });
+    }
+  }
+
+  private finishOperand(operand: Operand<Symbolic>, index: number, bits: number): void {
+    const { size } = operand;
+    if (size === 6 || size >= NEAR) {
+      if (size !== NEAR || operand.kind === OperandKind.Memory) {
+        throw badOperand(
+          index,
+          `\`${size === 6 ? "fword" : size === FAR ? "far" : "near"} ptr\` does not go with this instruction`,
+        );
+      }
+      operand.size = 0;
+    } else if (size !== 0 && operand.kind === OperandKind.Immediate) {
+      operand.size = 0;
+      applySize(this.instruction, size, bits);
+    }
+    if (operand.symbolic instanceof Modified && operand.kind === OperandKind.Memory) {
+      this.refineRelocation(operand, operand.symbolic, bits);
+    }
+  }
+
+  private refineRelocation(operand: Operand<Symbolic>, { modifier, operand: value }: Modified, bits: number): void {
+    if (modifier === "tlscall") {
+      // It only marks the call for the linker, and takes no displacement.
+      const { section, at } = this.unit;
+      section.addFixup(section.raw, 0, RelocationKind.Absolute, 0, operand.symbolic as Symbolic, at);
+      operand.symbolic = undefined;
+      operand.knowledge = Knowledge.Constant;
+      return;
+    }
+    const isLoad = bits === 64 ? modifier === "gotpcrel" && operand.flags & OperandFlag.Rel : modifier === "got";
+    if (!isLoad || !this.isRelaxable(operand)) return;
+    const { register } = this.instruction.operands[this.instruction.operands[0] === operand ? 1 : 0];
+    const hasRex =
+      this.instruction.count === 2 && register !== undefined && (register.size === 8 || register.number >= 8);
+    operand.symbolic = new Modified(
+      bits !== 64 ? "gotx" : hasRex || this.prefixes.rex ? "rexgotpcrelx" : "gotpcrelx",
+      value,
+    );
+  }
+
+  /** Whether the linker knows how to turn this load from the GOT into a direct reference. */
+  private isRelaxable(memory: Operand): boolean {
+    const { mnemonic, operands, count } = this.instruction;
+    const name = mnemonic?.name ?? "";
+    if (memory.index !== undefined) return false;
+    if (count === 1) return (name === "call" || name === "jmp") && !(memory.flags & OperandFlag.Far);
+    const other = operands[name === "test" && operands[0] === memory ? 1 : 0];
+    const isWide = other.register?.class === RegisterClass.R32 || other.register?.class === RegisterClass.R64;
+    return (
+      count === 2 &&
+      other.kind === OperandKind.Register &&
+      isWide &&
+      /^(?:mov|test|ad[cd]|and|cmp|x?or|sbb|sub)$/.test(name)
+    );
+  }
+
+  private emitPrefixed(isBranch: boolean): void {
+    const { instruction, prefixes, unit } = this;
+    const first = instruction.count > 0 ? instruction.operands[0] : undefined;
+    const isDirectBranch = isBranch && first?.kind === OperandKind.Immediate;
+    if (prefixes.displacementSize !== 0) this.forceDisplacement(prefixes.displacementSize, isDirectBranch);
+    if (isDirectBranch && prefixes.rex !== 0) {
+      this.emitPadding();
+      unit.code.emit(instruction);
+      return;
+    }
+    const { settled } = unit.section;
+    // Beside REX.W the prefix changes nothing. Elsewhere the last one sets the operand size.
+    const isPadding = first?.kind === OperandKind.Register && first.register?.class === RegisterClass.R64;
+    if (prefixes.dataCount > 0) settled.fill(OPERAND_SIZE_BYTE, prefixes.dataCount - (isPadding ? 0 : 1));
+    if (prefixes.dataCount > 0 && !isPadding) instruction.prefixes = addPrefix(instruction.prefixes, Prefix.Osp);
+    if (prefixes.rex !== 0) instruction.prefixes = addPrefix(instruction.prefixes, Prefix.Rex);
+    let at = settled.length;
+    unit.code.emit(instruction);
+    if (prefixes.rex === 0) return;
+    // No legacy prefix is in the REX range.
+    while (at < settled.length && settled.bytes[at] >> 4 !== 4) at++;
+    settled.bytes[at] |= prefixes.rex;
+  }
+
+  private emitPadding(): void {
+    const { settled } = this.unit.section;
+    settled.fill(OPERAND_SIZE_BYTE, this.prefixes.dataCount);
+    if (this.prefixes.rex !== 0) settled.byte(this.prefixes.rex);
+  }
+
+  /** `{disp8}` is only a preference: any displacement but zero has a byte already if it can. */
+  private forceDisplacement(size: number, isDirectBranch: boolean): void {
+    for (const operand of this.instruction.operands.slice(0, this.instruction.count)) {
+      const hasBase = operand.kind === OperandKind.Memory && operand.register !== undefined;
+      if (isDirectBranch && size > 1) operand.flags |= OperandFlag.Near;
+      else if (hasBase && (size > 1 || (operand.value === 0 && operand.symbolic === undefined)))
+        operand.displacementSize = size;
+    }
+  }
+}

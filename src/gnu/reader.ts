@@ -1,0 +1,217 @@
+import { type Expression, Kind, leaf, Shape } from "../../grammar/gnu/ast.js";
+import type { FastParser } from "../../grammar/gnu/fast.js";
+import { decodeString } from "../../grammar/gnu/literals.js";
+import { strayText } from "../../grammar/gnu/mistakes.js";
+import { parseArguments } from "../../grammar/gnu/parser.js";
+import { Char, CLASSES, Class } from "../../grammar/gnu/scanner.js";
+import type { Word } from "../../grammar/gnu/words.js";
+import { Abort, Problem } from "../diagnostics/problem.js";
+import type { Unit } from "../unit/unit.js";
+import { Arguments } from "./arguments.js";
+import { attSyntax, hasAttOperand, looksLikeAtt } from "./att.js";
+import type { Context } from "./context.js";
+import { type Head, Role } from "./head.js";
+
+/** Splits the input into statements, and runs each. */
+export class Reader {
+  private readonly scanner: FastParser;
+  private readonly unit: Unit;
+  private readonly args: Arguments;
+  /** Where the text after the present statement's first word starts; -1 before that word and once it has all been taken. */
+  private argumentsStart = -1;
+
+  constructor(private readonly context: Context) {
+    this.scanner = context.scanner;
+    this.unit = context.unit;
+    this.args = new Arguments(context);
+  }
+
+  read(): void {
+    const { input, conditions } = this.context;
+    for (let more = true; more; ) {
+      try {
+        this.readText();
+        conditions.closeBeyond(input.depth - 1, false);
+        more = input.advance();
+      } catch (error) {
+        this.recover(error);
+      }
+    }
+  }
+
+  /** Reads until the innermost file or expansion ends. */
+  private readText(): void {
+    const { scanner, unit } = this;
+    const { input, lines, run } = this.context;
+    const { listing, debug } = run.settings;
+    for (let code = scanner.nextStatement(); code >= 0; code = scanner.nextStatement()) {
+      unit.at = input.position();
+      // A source with line numbers of its own needs none of ours.
+      const start = listing || (debug && !lines.isUsed) ? unit.mark() : undefined;
+      this.statement(code);
+      unit.endLine();
+      if (start !== undefined) unit.recordLine(start, listing && unit.at < 0 ? this.lineText() : undefined);
+    }
+  }
+
+  private lineText(): string {
+    const { text, lineStart } = this.scanner;
+    return text.slice(lineStart, text.indexOf("\n", lineStart));
+  }
+
+  private statement(first: number): void {
+    const { scanner } = this;
+    this.argumentsStart = -1;
+    const word = CLASSES[first] === Class.Letter ? scanner.word() : this.unusualWord(first);
+    const next = scanner.peek();
+    if (next === Char.Colon) {
+      scanner.at++;
+      if (CLASSES[first] === Class.Digit) this.numberedLabel(word);
+      else this.context.scope.defineLabel(word);
+    } else if (next === Char.Equals) {
+      this.assignment(word);
+    } else {
+      this.command(word);
+    }
+  }
+
+  private unusualWord(first: number): Word {
+    const { scanner } = this;
+    const { at: start, words } = scanner;
+    if (CLASSES[first] === Class.Digit || first > 0x7f) return scanner.word();
+    const braced = first === Char.LeftBrace ? scanner.braced() : undefined;
+    if (braced !== undefined) return words.intern(`{${braced}}`);
+    const end = first === Char.DoubleQuote ? scanner.stringEnd(start) : start;
+    if (end <= start + 1 || scanner.bytes[end] !== Char.DoubleQuote) throw this.strayStart();
+    scanner.at = end + 1;
+    return words.intern(decodeString(scanner.text.slice(start + 1, end)));
+  }
+
+  private strayStart(): Problem {
+    const text = this.scanner.rest();
+    if (!/^(?:%[a-z]|\[\w)/i.test(text)) return strayText(text || "'");
+    const help = "this source is read in GNU's syntax; `--syntax nasm` chooses NASM's";
+    return new Problem("gnu-syntax", "this is a directive of NASM's", { help });
+  }
+
+  private numberedLabel({ text }: Word): void {
+    if (!/^\d{1,15}$/.test(text))
+      throw new Problem("gnu-syntax", `\`${text}\` is neither a name nor a number`, { focus: [{ text }] });
+    this.context.scope.defineNumbered(Number(text));
+  }
+
+  /** `name = value` is `.set`, and `name == value` is `.eqv`. */
+  private assignment(word: Word): void {
+    const { scanner, args, context } = this;
+    const isFormula = scanner.bytes[++scanner.at] === Char.Equals;
+    if (isFormula) scanner.at++;
+    args.head = isFormula ? ".eqv" : ".set";
+    args.list = [word, ...this.parse(Shape.List)];
+    context.heads.resolve(context.words.intern(args.head)).run(context, args);
+  }
+
+  private command(word: Word): void {
+    const { args, context, scanner } = this;
+    args.head = word.text;
+    this.argumentsStart = scanner.at;
+    const head = word.head ?? context.heads.resolve(word);
+    if (head.role === Role.Directive) {
+      this.argumentsStart = -1;
+      args.list = head.shape === Shape.Text ? [leaf(Kind.String, scanner.rest())] : this.parse(head.shape);
+      head.run(context, args);
+      return;
+    }
+    if (context.lines.pending !== undefined) context.lines.place(undefined);
+    if (head.role === Role.Prefix) this.prefixed(head);
+    else this.instruction(head);
+  }
+
+  private instruction(head: Head): void {
+    const { args, context } = this;
+    if (context.syntax !== "noprefix") this.checkNotAtt();
+    args.list = this.parse(Shape.List);
+    head.run(context, args);
+  }
+
+  private prefixed(first: Head): void {
+    const { args, context, scanner } = this;
+    let head = first;
+    try {
+      while (head.role === Role.Prefix) {
+        head.run(context, args);
+        const next = scanner.peek();
+        if (CLASSES[next] !== Class.Letter && next !== Char.LeftBrace) break;
+        const word = next === Char.LeftBrace ? this.unusualWord(next) : scanner.word();
+        args.head = word.text;
+        this.argumentsStart = scanner.at;
+        head = word.head ?? context.heads.resolve(word);
+      }
+      if (head.role === Role.Instruction) this.instruction(head);
+      else if (head.role === Role.Prefix && scanner.rest() === "") context.instructions.emitPrefixesAlone();
+      else throw new Problem("gnu-syntax", "only an instruction can follow a prefix");
+    } finally {
+      context.instructions.prefixes.clear();
+    }
+  }
+
+  private parse(shape: Shape): Expression[] {
+    const { scanner } = this;
+    const fast = scanner.arguments(shape);
+    if (fast !== undefined) return fast;
+    const text = scanner.rest();
+    // With a suffix, `movq %rax, %rbx` is valid Intel syntax too, and moves the other way.
+    if (this.argumentsStart >= 0 && this.isAtt(text)) throw attSyntax();
+    return parseArguments(text, shape, scanner.words, this.unit.settings.limits.eval);
+  }
+
+  private isAtt(operands: string): boolean {
+    const { syntax } = this.context;
+    if (syntax === "att") return true;
+    return syntax === "unstated"
+      ? hasAttOperand(operands)
+      : looksLikeAtt(this.args.head, operands, syntax === "prefix");
+  }
+
+  private checkNotAtt(): void {
+    const { scanner } = this;
+    const { at, line, lineStart } = scanner;
+    if (this.isAtt(scanner.rest())) throw attSyntax();
+    Object.assign(scanner, { at, line, lineStart });
+  }
+
+  /** Reports what a statement threw, and goes on after it. */
+  private recover(error: unknown): void {
+    if (!(error instanceof Problem)) throw error;
+    const { scanner, unit, context } = this;
+    const start = this.argumentsStart;
+    this.argumentsStart = -1;
+    const isOnLine = start >= scanner.lineStart;
+    if (isOnLine) scanner.at = start;
+    const rest = this.restOfStatement();
+    const problem = start >= 0 && this.isAtt(isOnLine ? rest : "") ? attSyntax() : error;
+    const isComment =
+      problem.code === "gnu-unknown-word" && /;\s*[^;]*$/.test(scanner.text.slice(scanner.lineStart, start));
+    if (isComment) {
+      unit.reporter.report(problem.code, unit.at, problem.message, {
+        ...problem.details,
+        help: "here `;` starts another statement; a comment starts with `#`",
+      });
+      scanner.at = scanner.text.indexOf("\n", scanner.at);
+    } else {
+      unit.reporter.caught(problem, unit.at);
+    }
+    // The whole source is in the other syntax, and one message says so.
+    if (problem.code === "gnu-att-syntax" && (context.syntax === "unstated" || context.syntax === "att"))
+      throw new Abort();
+  }
+
+  private restOfStatement(): string {
+    const { scanner } = this;
+    try {
+      return scanner.at < scanner.bytes.length ? scanner.rest() : "";
+    } catch (error) {
+      this.unit.reporter.caught(error, this.unit.at);
+      return "";
+    }
+  }
+}

@@ -1,0 +1,229 @@
+import type { Expression } from "../../grammar/gnu/ast.js";
+import { typographic } from "../../grammar/gnu/mistakes.js";
+import { Keyword, type Word, type Words } from "../../grammar/gnu/words.js";
+import type { ByteString } from "../bytes.js";
+import { Problem } from "../diagnostics/problem.js";
+import { nearest } from "../diagnostics/suggest.js";
+import { Binding, SectionFlag, SymbolType } from "../output/object.js";
+import type { Position } from "../source/positions.js";
+import { estimate } from "../unit/linear.js";
+import { State, Sym } from "../unit/symbol.js";
+import { redefined } from "../unit/symbols.js";
+import type { Unit } from "../unit/unit.js";
+import { addendOf, isInt, symbolOf, type Value } from "../unit/value.js";
+
+/** The latest definition of a numeric label, and the next one if something awaits it. */
+interface Numbered {
+  last: Sym | undefined;
+  next: Sym | undefined;
+}
+
+/** `.L` names stay out of the symbol table. */
+const isTemporary = (name: ByteString): boolean => name[0] === "." && (name[1] === "L" || name[1] === ".");
+
+/** GNU's rules for names: one flat scope, numeric labels, symbols that `.set` changes, and externs that need no declaring. */
+export class Scope {
+  /** The expressions of `.eqv`, which are evaluated at each use. */
+  readonly formulas = new Map<Sym, Expression>();
+  /** Those that `.local` has named. */
+  readonly locals = new Set<Sym>();
+  /** What `.weakref` and `.symver` do once it is known which symbols are used and defined. */
+  private readonly lastSteps: (() => void)[] = [];
+  private readonly numbered = new Map<number, Numbered>();
+  /** Those that `.set` defined, and so may define again, with the symbol that each is another name for. */
+  private readonly assigned = new Map<Sym, Sym | undefined>();
+  /** Where a symbol, not yet defined, first made an operand a memory operand. */
+  private readonly takenForAddress = new Map<Sym, Position>();
+
+  constructor(
+    private readonly unit: Unit,
+    readonly words: Words,
+  ) {}
+
+  symbol(word: Word): Sym {
+    word.symbol ??= this.unit.symbols.create(word.text, !isTemporary(word.text));
+    return word.symbol;
+  }
+
+  defineLabel(word: Word): void {
+    const symbol = this.assigned.size > 0 ? this.renew(word) : this.symbol(word);
+    if (word.register !== undefined || word.keyword !== Keyword.None) this.warnOfReserved(word);
+    const { unit } = this;
+    unit.symbols.defineLabel(symbol);
+    if (unit.section.flags & SectionFlag.Tls) symbol.type = SymbolType.Tls;
+  }
+
+  private warnOfReserved({ text, keyword, register }: Word): void {
+    if (keyword === Keyword.Operator || keyword === Keyword.Ptr || keyword === Keyword.Bcst) return;
+    const what = register !== undefined || keyword === Keyword.Rip || keyword === Keyword.St ? "register" : "keyword";
+    this.unit.reporter.report(
+      "gnu-reserved-name",
+      this.unit.at,
+      `in an operand, \`${text}\` is a ${what}, not this symbol`,
+      {
+        focus: [{ text }],
+        help: `rename it, or write \`"${text}"\` in quotes wherever the symbol is meant`,
+      },
+    );
+  }
+
+  defineNumbered(number: number): void {
+    const label = this.numberedLabel(number);
+    label.last = label.next ?? new Sym(`${number}`, false);
+    label.next = undefined;
+    this.unit.symbols.defineLabel(label.last);
+  }
+
+  private numberedLabel(number: number): Numbered {
+    let label = this.numbered.get(number);
+    if (label === undefined) {
+      label = { last: undefined, next: undefined };
+      this.numbered.set(number, label);
+    }
+    return label;
+  }
+
+  backward(digits: ByteString): Sym {
+    const { last } = this.numberedLabel(Number(digits));
+    if (last !== undefined) return last;
+    throw new Problem("gnu-undefined-label", `no label \`${digits}:\` comes before this line`, {
+      focus: [{ text: `${digits}b` }],
+      help: /^[01]{2,}$/.test(digits) ? `a binary number is written \`0b${digits}\`` : undefined,
+    });
+  }
+
+  forward(digits: ByteString): Sym {
+    const label = this.numberedLabel(Number(digits));
+    label.next ??= new Sym(digits, false);
+    return label.next;
+  }
+
+  /** `.set`. Lines before this one keep the value that they saw. */
+  assign(word: Word, value: Value): void {
+    const old = word.symbol;
+    // A counter needs no new symbol each time round, unless some line holds the symbol and not its value.
+    if (old?.state === State.Constant && !old.used && isInt(value) && this.assigned.has(old)) {
+      old.value = value;
+      return;
+    }
+    const symbol = this.renew(word);
+    this.define(symbol, value);
+    this.assigned.set(symbol, addendOf(value) === 0 ? symbolOf(value) : undefined);
+    if (word.keyword !== Keyword.None) this.warnOfReserved(word);
+  }
+
+  /** `.equiv` */
+  define(symbol: Sym, value: Value): void {
+    if (symbol.isDefined) throw redefined(symbol);
+    this.unit.symbols.define(symbol, value);
+  }
+
+  /** The word's symbol, or a new one in its place if `.set` gave it its value. */
+  private renew(word: Word): Sym {
+    const old = this.symbol(word);
+    if (!old.isDefined || !this.assigned.has(old)) return old;
+    word.symbol = undefined;
+    const symbol = this.symbol(word);
+    symbol.binding = old.binding;
+    symbol.visibility = old.visibility;
+    symbol.type = old.type;
+    old.listed = false;
+    old.binding = Binding.Local;
+    return symbol;
+  }
+
+  /** The target is weak if the source names it only through such aliases. */
+  addWeakReference(alias: Sym, target: Sym): void {
+    this.define(alias, target);
+    alias.listed = false;
+    this.lastSteps.push(() => {
+      if (target.isDefined || target.used) return;
+      if (target.binding === Binding.Local) target.binding = Binding.Weak;
+      target.used = alias.used;
+    });
+  }
+
+  /** An extern takes the versioned name, and so does any symbol with `@@@`. Otherwise it is a second name. */
+  addVersion(symbol: Sym, base: ByteString, marks: string, version: ByteString): void {
+    this.lastSteps.push(() => {
+      const name = base + (symbol.isDefined ? marks.slice(0, 2) : "@") + version;
+      if (!symbol.isDefined || marks.length === 3) {
+        symbol.name = name;
+        symbol.listed = symbol.isDefined || symbol.used;
+        return;
+      }
+      const alias = this.unit.symbols.create(name);
+      this.unit.symbols.define(alias, symbol);
+      this.assigned.set(alias, symbol);
+      alias.binding = symbol.binding;
+      alias.visibility = symbol.visibility;
+    });
+  }
+
+  noteTakenForAddress(symbol: Sym): void {
+    if (!this.takenForAddress.has(symbol)) this.takenForAddress.set(symbol, this.unit.at);
+  }
+
+  /** At the end of the source. */
+  finish(): void {
+    for (const step of this.lastSteps) step();
+    for (const symbol of this.unit.symbols.all) if (symbol.state === State.Undefined) this.finishUndefined(symbol);
+    for (const { next } of this.numbered.values()) {
+      if (next === undefined) continue;
+      this.unit.reporter.report("gnu-undefined-label", next.usedAt, `no label \`${next.name}:\` follows this line`, {
+        focus: [{ text: `${next.name}f` }],
+      });
+    }
+    for (const [alias, target] of this.assigned) if (target !== undefined) this.inherit(alias, target);
+    this.unit.afterLayout.push(() => this.reportLateNumbers());
+  }
+
+  private finishUndefined(symbol: Sym): void {
+    const { name, usedAt, used } = symbol;
+    if (this.formulas.has(symbol) && !used) return;
+    const problem = typographic(name);
+    if (problem !== undefined) this.unit.reporter.caught(problem, usedAt);
+    else if (this.formulas.has(symbol)) this.reportUndefined(symbol, "is used before its `.eqv`");
+    else if (used && (isTemporary(name) || this.locals.has(symbol)) && symbol.binding === Binding.Local) {
+      this.reportUndefined(symbol, "is not defined, and is local to this file");
+    } else if (used || (symbol.listed && symbol.binding !== Binding.Weak)) {
+      symbol.state = State.Extern;
+      symbol.used = true;
+      if (symbol.binding === Binding.Local) symbol.binding = Binding.Global;
+    }
+  }
+
+  private reportUndefined({ name, usedAt }: Sym, complaint: string): void {
+    const defined = this.unit.symbols.all.filter((symbol) => symbol.isDefined).map((symbol) => symbol.name);
+    const near = nearest(name, defined);
+    this.unit.reporter.report("gnu-undefined-label", usedAt, `\`${name}\` ${complaint}`, {
+      focus: [{ text: name }],
+      help: near && `did you mean \`${near}\`?`,
+    });
+  }
+
+  /** Another name for a function or an object has its type and size, unless it is given its own. */
+  private inherit(alias: Sym, target: Sym): void {
+    const { sizes } = this.unit.symbols;
+    if (alias.type === SymbolType.None) alias.type = target.type;
+    const size = sizes.get(target);
+    if (size !== undefined && !sizes.has(alias)) sizes.set(alias, size);
+  }
+
+  private reportLateNumbers(): void {
+    for (const [symbol, at] of this.takenForAddress) {
+      if (symbol.state < State.Constant || !estimate(symbol)?.isNumber) continue;
+      const { name } = symbol;
+      this.unit.reporter.report(
+        "gnu-late-constant",
+        at,
+        `\`${name}\` is taken for an address, since it is only later defined as a number`,
+        {
+          focus: [{ text: name }],
+          notes: [{ message: "it is defined here", at: symbol.at }],
+          help: `for the number, move the definition up or write \`offset ${name}\`; for memory, write \`[${name}]\``,
+        },
+      );
+    }
+  }
+}

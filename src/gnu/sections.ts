@@ -1,0 +1,169 @@
+import type { ByteString } from "../bytes.js";
+import { Problem } from "../diagnostics/problem.js";
+import { Binding, SectionFlag, type SectionGroup, SectionType } from "../output/object.js";
+import type { Position } from "../source/positions.js";
+import type { Section } from "../unit/section.js";
+import type { Sym } from "../unit/symbol.js";
+import type { Unit } from "../unit/unit.js";
+
+const [Alloc, Write, Exec, Tls] = [SectionFlag.Alloc, SectionFlag.Write, SectionFlag.Exec, SectionFlag.Tls];
+export const LARGE = 0x1000_0000;
+
+/** What a `.section` line says beside the name. */
+export interface Attributes {
+  flags?: number;
+  type?: number;
+  entrySize?: number;
+  group?: SectionGroup;
+  /** Tells sections of one name apart. */
+  unique?: number;
+}
+
+/** The type and flags that a name implies, which it also does with a dot and anything after it. */
+function impliedBy(name: ByteString): readonly [type: number, flags: number] | undefined {
+  const end = name.indexOf(".", 1);
+  // biome-ignore format: a table
+  switch (end < 0 ? name : name.slice(0, end)) {
+    case ".text": return [SectionType.Progbits, Alloc | Exec];
+    case ".init": case ".fini": case ".plt": return end < 0 ? [SectionType.Progbits, Alloc | Exec] : undefined;
+    case ".data": case ".data1": case ".persistent": return [SectionType.Progbits, Alloc | Write];
+    case ".rodata": case ".rodata1": return [SectionType.Progbits, Alloc];
+    case ".bss": case ".noinit": return [SectionType.Nobits, Alloc | Write];
+    case ".tdata": return [SectionType.Progbits, Alloc | Write | Tls];
+    case ".tbss": return [SectionType.Nobits, Alloc | Write | Tls];
+    case ".ldata": return [SectionType.Progbits, Alloc | Write | LARGE];
+    case ".lrodata": return [SectionType.Progbits, Alloc | LARGE];
+    case ".lbss": return [SectionType.Nobits, Alloc | Write | LARGE];
+    case ".init_array": return [SectionType.InitArray, Alloc | Write];
+    case ".fini_array": return [SectionType.FiniArray, Alloc | Write];
+    case ".preinit_array": return [SectionType.PreinitArray, Alloc | Write];
+    default: return name.startsWith(".note") && name !== ".note.GNU-stack" ? [SectionType.Note, 0] : undefined;
+  }
+}
+
+interface LocalBlock {
+  readonly symbol: Sym;
+  readonly size: number;
+  readonly alignment: number;
+  readonly at: Position;
+}
+
+/** Finds sections by name and group, and keeps the stack of `.pushsection`. */
+export class Sections {
+  readonly text: Section;
+  private previous: Section | undefined = undefined;
+  private readonly stack: (readonly [Section, Section | undefined])[] = [];
+  /** A group's sections have their own names. */
+  private readonly byGroup = new Map<SectionGroup | undefined, Map<string, Section>>();
+  private readonly groups = new Map<Sym, SectionGroup>();
+  private readonly localBlocks: LocalBlock[] = [];
+
+  constructor(private readonly unit: Unit) {
+    [this.text] = [".text", ".data", ".bss"].map((name) => this.find(name));
+  }
+
+  group(signature: Sym, comdat: boolean): SectionGroup {
+    let group = this.groups.get(signature);
+    if (group === undefined) {
+      group = { signature, comdat };
+      this.groups.set(signature, group);
+    }
+    return group;
+  }
+
+  /** The section, which is made if this is its first mention. */
+  find(name: ByteString, attributes: Attributes = {}): Section {
+    const { group, unique } = attributes;
+    let named = this.byGroup.get(group);
+    if (named === undefined) {
+      named = new Map();
+      this.byGroup.set(group, named);
+    }
+    const key = unique === undefined ? name : `${name}\0${unique}`;
+    let section = named.get(key);
+    if (section === undefined) {
+      section = this.create(name, attributes);
+      named.set(key, section);
+    } else if (attributes.flags) {
+      this.checkUnchanged(section, attributes);
+    }
+    return section;
+  }
+
+  private create(name: ByteString, { flags = 0, type, entrySize = 0, group }: Attributes): Section {
+    const section = this.unit.addSection(name, `${this.unit.sections.length}`);
+    const [impliedType, impliedFlags] = impliedBy(name) ?? [SectionType.Progbits, 0];
+    const isArray = impliedType >= SectionType.InitArray;
+    // Old compilers call the arrays `@progbits`.
+    section.type = isArray ? impliedType : (type ?? impliedType);
+    const departs = (flags & ~impliedFlags & (Alloc | Write | Exec | Tls)) !== 0;
+    section.flags = (departs ? flags : flags | impliedFlags) >>> 0;
+    section.entrySize = isArray ? (this.unit.settings.format === "elf64" ? 8 : 4) : entrySize;
+    section.group = group;
+    return section;
+  }
+
+  private checkUnchanged(section: Section, { flags = 0, type, entrySize }: Attributes): void {
+    const implied = impliedBy(section.name)?.[1] ?? 0;
+    const sameType = type === undefined || type === section.type || section.type >= SectionType.InitArray;
+    const sameFlags = (flags | implied) === (section.flags | implied);
+    if (sameType && sameFlags && (entrySize ?? section.entrySize) === section.entrySize) return;
+    this.unit.reporter.report(
+      "gnu-section-changed",
+      this.unit.at,
+      `\`${section.name}\` keeps the attributes that it first had`,
+      {
+        notes: section.at > 0 ? [{ message: "it is first named here", at: section.at }] : undefined,
+        help: "give these contents a section of another name",
+      },
+    );
+  }
+
+  /** To be called before any change of section, for `.previous`. */
+  leave(): void {
+    this.previous = this.unit.section;
+  }
+
+  enter(section: Section): void {
+    this.leave();
+    this.unit.section = section;
+  }
+
+  push(): void {
+    this.stack.push([this.unit.section, this.previous]);
+  }
+
+  pop(): void {
+    const saved = this.stack.pop();
+    if (saved === undefined) throw new Problem("gnu-unmatched", "`.popsection` has no `.pushsection` before it");
+    [this.unit.section, this.previous] = saved;
+  }
+
+  swap(): void {
+    if (this.previous === undefined) throw new Problem("gnu-unmatched", "`.previous` has no section to go back to");
+    this.enter(this.previous);
+  }
+
+  /** `.lcomm`. GNU as puts these blocks after all else in their section. */
+  reserveLocal(symbol: Sym, size: number, alignment: number): void {
+    symbol.size = size;
+    this.localBlocks.push({ symbol, size, alignment, at: this.unit.at });
+  }
+
+  /** At the end of the source. */
+  finish(): void {
+    const { unit } = this;
+    for (const { symbol, size, alignment, at } of this.localBlocks) {
+      unit.at = at;
+      unit.section = this.find(".bss");
+      unit.section.align = Math.max(unit.section.align, alignment);
+      unit.data.align(alignment, undefined);
+      unit.symbols.defineLabel(symbol);
+      unit.data.reserve(size, 1);
+    }
+    // A signature that nothing else names is no extern.
+    for (const signature of this.groups.keys()) {
+      if (!signature.isDefined && !signature.used && signature.binding === Binding.Local) signature.listed = false;
+    }
+  }
+}

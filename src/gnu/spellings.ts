@@ -1,0 +1,212 @@
+import { FAR, NEAR } from "../../grammar/gnu/words.js";
+import { Problem } from "../diagnostics/problem.js";
+import { type Instruction, Knowledge, type Operand, OperandFlag, OperandKind } from "../x86/instruction.js";
+import { findMnemonic, type Mnemonic } from "../x86/mnemonics.js";
+import { addPrefix, Prefix } from "../x86/prefixes.js";
+import { findRegister, isGeneral, type Register, RegisterClass } from "../x86/registers.js";
+import { badOperand } from "./operands.js";
+
+/** Rewrites an instruction from GNU's way of writing it to that of the tables. */
+type Adapter = (instruction: Instruction, bits: number) => void;
+
+/** A mnemonic as GNU's syntax has it. */
+export interface Spelling {
+  readonly mnemonic: Mnemonic;
+  /** Whether a lone symbol is a target, and not memory. */
+  readonly isBranch: boolean;
+  readonly adapt: Adapter | undefined;
+}
+
+// biome-ignore format: a table
+const ALIASES: Readonly<Record<string, string | undefined>> = {
+  cbtw: "cbw", cwtl: "cwde", cltq: "cdqe", cwtd: "cwd", cltd: "cdq", cqto: "cqo",
+  lret: "retf", lretw: "retfw", lretd: "retfd", lretq: "retfq", ljmp: "jmp", lcall: "call",
+  movzb: "movzxb", movzw: "movzxw", sysretd: "sysret", sysretq: "sysret", sysexitd: "sysexit", sysexitq: "sysexit",
+  pcmpestriq: "pcmpestri", pcmpestrmq: "pcmpestrm",
+  movs: "movsb", cmps: "cmpsb", stos: "stosb", lods: "lodsb", scas: "scasb", ins: "insb", outs: "outsb",
+};
+
+const BRANCH = /^(?:j[a-z]+|l?call|ljmp|loop[a-z]*|xbegin)$/;
+const SUFFIXED =
+  /^(ad[cd]|and|cmp|x?or|sbb|sub|test|mov|xchg|xadd|cmpxchg|inc|dec|neg|not|i?mul|i?div|r[co][lr]|s[ah][lr]|bt[crs]?|lea|nop|push|pop|call|jmp)([bwdq])$/;
+const STRING = /^(movs|cmps|stos|lods|scas|ins|outs)([bwdq]?)$/;
+const SUFFIX_SIZES: Readonly<Record<string, number>> = { b: 1, w: 2, d: 4, q: 8 };
+
+const named = (name: string): Mnemonic => findMnemonic(name) as Mnemonic;
+const isRegister = (operand: Operand): boolean => operand.kind === OperandKind.Register;
+const isGeneralRegister = (operand: Operand): boolean =>
+  isRegister(operand) && isGeneral((operand.register as Register).class);
+const operandsOf = ({ operands, count }: Instruction): Operand[] => operands.slice(0, count);
+
+export function findSpelling(name: string): Spelling | undefined {
+  const mnemonic = findMnemonic(Object.hasOwn(ALIASES, name) ? (ALIASES[name] as string) : name);
+  if (mnemonic !== undefined) return { mnemonic, isBranch: BRANCH.test(name), adapt: adapterFor(name) };
+  const [, stem, suffix] = SUFFIXED.exec(name) ?? [];
+  const plain = stem === undefined ? undefined : findSpelling(stem);
+  if (plain === undefined) return undefined;
+  const adapt: Adapter = (instruction: Instruction, bits: number): void => {
+    applySize(instruction, SUFFIX_SIZES[suffix], bits);
+    plain.adapt?.(instruction, bits);
+  };
+  return { ...plain, adapt };
+}
+
+function adapterFor(name: string): Adapter | undefined {
+  const [, operation, suffix] = STRING.exec(name) ?? [];
+  if (operation !== undefined) return (instruction, bits) => adaptString(instruction, operation, suffix, bits);
+  if (/^(?:s[ah]|r[co])[lr]$/.test(name)) return impliedOne;
+  if (/^(?:[ls][gi]dt|l[defgs]s)$/.test(name)) return sizelessPointer;
+  if (/^(?:sys(?:ret|exit)|pcmpestr[im])q$/.test(name)) return (instruction) => withPrefix(instruction, Prefix.O64);
+  // biome-ignore format: a table
+  switch (name) {
+    case "jmp": case "call": return (instruction, bits) => adaptBranch(instruction, bits, false);
+    case "ljmp": case "lcall": return (instruction, bits) => adaptBranch(instruction, bits, true);
+    case "shld": case "shrd": return impliedCl;
+    case "movq": case "movd": case "vmovd": return adaptMove;
+    case "xlat": case "xlatb": return adaptXlat;
+    case "fstsw": case "fnstsw": return impliedAx;
+    case "int": return adaptInt;
+    case "sysret": case "sysexit": return needsSuffix;
+    default: return undefined;
+  }
+}
+
+function withPrefix(instruction: Instruction, prefix: Prefix): void {
+  instruction.prefixes = addPrefix(instruction.prefixes, prefix);
+}
+
+function impliedOne(instruction: Instruction): void {
+  if (instruction.count === 1) instruction.add(OperandKind.Immediate).value = 1;
+}
+
+function impliedCl(instruction: Instruction): void {
+  if (instruction.count === 2) instruction.add(OperandKind.Register).register = findRegister("cl");
+}
+
+function impliedAx(instruction: Instruction): void {
+  if (instruction.count === 0) instruction.add(OperandKind.Register).register = findRegister("ax");
+}
+
+function adaptInt(instruction: Instruction): void {
+  const [vector] = operandsOf(instruction);
+  if (instruction.count !== 1 || vector.kind !== OperandKind.Immediate) return;
+  if (vector.knowledge !== Knowledge.Constant || vector.value !== 3) return;
+  instruction.mnemonic = named("int3");
+  instruction.count = 0;
+}
+
+function needsSuffix({ mnemonic }: Instruction, bits: number): void {
+  const name = mnemonic?.name;
+  if (bits !== 64) return;
+  throw new Problem("gnu-bad-operand", `\`${name}\` does not say to which mode it returns`, {
+    focus: [{ mnemonic: true }],
+    help: `write \`${name}q\` for 64-bit code, or \`${name}d\` for 32-bit code`,
+  });
+}
+
+function sizelessPointer(instruction: Instruction): void {
+  for (const operand of operandsOf(instruction)) if (operand.size === 6) operand.size = 0;
+}
+
+/** `movd` also moves 64 bits, and between general operands these are `mov` with a suffix. */
+function adaptMove(instruction: Instruction, bits: number): void {
+  if (instruction.count !== 2) return;
+  const [first, second] = instruction.operands;
+  const { name } = instruction.mnemonic as Mnemonic;
+  if (isVectorRegister(first) || isVectorRegister(second) || name === "vmovd") {
+    if (isQuadword(first) || isQuadword(second)) instruction.mnemonic = named(name === "vmovd" ? "vmovq" : "movq");
+  } else {
+    instruction.mnemonic = named("mov");
+    applySize(instruction, name === "movq" ? 8 : 4, bits);
+  }
+}
+
+const isVectorRegister = (operand: Operand): boolean =>
+  isRegister(operand) && (operand.register as Register).class >= RegisterClass.Mmx;
+const isQuadword = (operand: Operand): boolean =>
+  isRegister(operand) ? operand.register?.class === RegisterClass.R64 : operand.size === 8;
+
+/** Applies an operand size that a suffix or an immediate's `ptr` gave. */
+export function applySize(instruction: Instruction, size: number, bits: number): void {
+  const operands = operandsOf(instruction);
+  const [first] = operands;
+  const sized = operands.find((each) => each.kind === OperandKind.Memory) ?? operands.find(isGeneralRegister);
+  const own =
+    first !== undefined && isGeneralRegister(first) ? first.register?.size : sized?.size || sized?.register?.size;
+  if (sized?.kind === OperandKind.Memory && sized.size === 0 && !isGeneralRegister(first)) sized.size = size;
+  else if (sized === undefined && size === (bits === 16 ? 4 : 2))
+    withPrefix(instruction, size === 2 ? Prefix.O16 : Prefix.O32);
+  else if (size !== (own ?? bits / 8))
+    throw badOperand(0, `this operand does not go with an operand size of ${8 * size} bits`);
+}
+
+/** The tables size a far pointer by its offset, and GNU's keywords by the whole. */
+function adaptBranch(instruction: Instruction, bits: number, isFar: boolean): void {
+  const [target] = instruction.operands;
+  if (instruction.count === 2) target.flags |= OperandFlag.Colon;
+  if (instruction.count !== 1) return;
+  if (target.kind !== OperandKind.Memory) {
+    if (isFar) throw badOperand(0, "a far branch needs a segment and an offset, or a pointer in memory");
+    return;
+  }
+  if (target.size === NEAR) target.size = 0;
+  const { size } = target;
+  if (!isFar && size !== FAR && size !== 6 && size !== 10 && (size !== 4 || bits === 32)) return;
+  target.flags |= OperandFlag.Far;
+  target.size = size === FAR || size === 0 ? (bits === 16 ? 2 : 4) : size - 2;
+}
+
+/** Takes the segment and the address size from an operand that only repeats what the instruction implies. */
+function takeImplied(instruction: Instruction, index: number, base: "si" | "di" | "bx", bits: number): void {
+  const { kind, register, segment, index: scaled, value, symbolic } = instruction.operands[index];
+  const isImplied = kind === OperandKind.Memory && register?.name.endsWith(base) && !scaled && value === 0 && !symbolic;
+  const wanted = `${bits === 64 ? "r" : bits === 32 ? "e" : ""}${base}`;
+  if (!isImplied || register === undefined)
+    throw badOperand(index, `this instruction always uses \`[${wanted}]\` here`);
+  if (register.size * 8 !== bits)
+    withPrefix(instruction, register.size === 2 ? Prefix.A16 : register.size === 4 ? Prefix.A32 : Prefix.A64);
+  if (segment === undefined || segment.name === (base === "di" ? "es" : "ds")) return;
+  if (base === "di") throw badOperand(index, `the segment of \`[${register.name}]\` is always \`es\` here`);
+  instruction.segment = segment;
+}
+
+function adaptXlat(instruction: Instruction, bits: number): void {
+  if (instruction.count !== 1) return;
+  takeImplied(instruction, 0, "bx", bits);
+  instruction.count = 0;
+}
+
+/** What each operand of a string instruction must be; `a` is the accumulator, which may be left out. */
+// biome-ignore format: a table
+const STRING_OPERANDS: Readonly<Record<string, readonly ("si" | "di" | "a" | "dx")[]>> = {
+  movs: ["di", "si"], cmps: ["si", "di"], stos: ["di", "a"], lods: ["a", "si"], scas: ["a", "di"],
+  ins: ["di", "dx"], outs: ["dx", "si"],
+};
+
+function adaptString(instruction: Instruction, operation: string, suffix: string, bits: number): void {
+  // SSE2 has a `movsd` and a `cmpsd` too.
+  const { count, operands } = instruction;
+  if (count === 0 ? suffix !== "" : isVectorRegister(operands[0]) || (count > 1 && isVectorRegister(operands[1])))
+    return;
+  const roles = STRING_OPERANDS[operation].filter((role) => role !== "a" || count > 1);
+  if (count !== roles.length)
+    throw badOperand(0, `\`${operation}\` takes the operands that it implies, or a size suffix and none`);
+  const sizes = new Set(suffix === "" ? [] : [SUFFIX_SIZES[suffix]]);
+  for (const [index, role] of roles.entries()) {
+    const operand = operands[index];
+    if (role === "si" || role === "di") takeImplied(instruction, index, role, bits);
+    else if (
+      !isGeneralRegister(operand) ||
+      (role === "a" ? operand.register?.number !== 0 : operand.register?.name !== role)
+    ) {
+      throw badOperand(index, `this instruction always uses ${role === "a" ? "the accumulator" : "`dx`"} here`);
+    }
+    const size = role === "a" ? operand.register?.size : operand.size;
+    if (size) sizes.add(size);
+  }
+  const letter = Object.keys(SUFFIX_SIZES).find((each) => sizes.has(SUFFIX_SIZES[each]));
+  instruction.mnemonic = findMnemonic(operation + letter);
+  instruction.count = 0;
+  if (sizes.size !== 1 || instruction.mnemonic === undefined)
+    throw badOperand(0, `\`${operation}\` needs one size, such as \`byte ptr\``);
+}

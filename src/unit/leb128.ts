@@ -1,0 +1,101 @@
+import type { ByteBuffer } from "../bytes.js";
+import type { Int } from "../integer.js";
+import type { Position } from "../source/positions.js";
+import { Operator } from "./arithmetic.js";
+import { Fragment, type Image } from "./fragment.js";
+import { addressForNumber, estimate, evaluate } from "./linear.js";
+import type { Section } from "./section.js";
+import { State, Sym } from "./symbol.js";
+import type { Unit } from "./unit.js";
+import { isInt, Operation, type Symbolic, type Value } from "./value.js";
+
+const isSmall = (value: Int, signed: boolean): value is number =>
+  typeof value === "number" && (value | 0) === value && (signed || value >= 0);
+
+/** A negative value without a sign stands for its 64 bits. */
+const widen = (value: Int, signed: boolean): bigint =>
+  signed || value >= 0 ? BigInt(value) : BigInt.asUintN(64, BigInt(value));
+
+function sizeOf(value: Int, signed: boolean): number {
+  const magnitude = isSmall(value, signed) ? undefined : widen(value < 0 && signed ? ~BigInt(value) : value, false);
+  const bits = magnitude?.toString(2).length ?? 32 - Math.clz32(value < 0 ? ~Number(value) : Number(value));
+  return Math.max(1, Math.ceil((bits + (signed ? 1 : 0)) / 7));
+}
+
+/** `size` may be more than the value needs. */
+function store(out: Uint8Array, at: number, value: Int, signed: boolean, size: number): void {
+  const wide = isSmall(value, signed) ? undefined : widen(value, signed);
+  for (let i = 0; i < size; i++) {
+    const bits =
+      wide === undefined ? (value as number) >> Math.min(31, 7 * i) : Number((wide >> BigInt(7 * i)) & 0x7fn);
+    out[at + i] = (bits & 0x7f) | (i + 1 < size ? 0x80 : 0);
+  }
+}
+
+export function appendLeb128(out: ByteBuffer, value: Int, signed: boolean): void {
+  if (typeof value === "number" && value >= 0 && value < 64) {
+    out.byte(value);
+    return;
+  }
+  const size = sizeOf(value, signed);
+  out.ensure(size);
+  store(out.bytes, out.length, value, signed, size);
+  out.length += size;
+}
+
+/** Puts a number of variable length into the present section. */
+export function emitLeb128(unit: Unit, value: Value, signed: boolean): void {
+  if (isInt(value)) appendLeb128(unit.section.settled, value, signed);
+  else unit.addFragment(new Leb128(unit.section, unit.at, value, signed));
+}
+
+/** With padding inside the span that it measures, a length can shrink and grow by turns. It may shrink this often. */
+const MAX_SHRINKS = 8;
+
+/** A LEB128 number whose value, and so its size, awaits layout. */
+export class Leb128 extends Fragment {
+  private shrinks = 0;
+
+  constructor(
+    section: Section,
+    at: Position,
+    private readonly value: Symbolic,
+    private readonly signed: boolean,
+  ) {
+    super(section, section.last, at);
+  }
+
+  /** Goes back to one byte, since a length that counts itself may have two sizes that both hold. */
+  restart(): void {
+    this.size = 1;
+    this.shift = this.previous.shift + 1;
+  }
+
+  /** Debug information has one of these for every few instructions, so the usual kinds avoid general evaluation. */
+  private number(): Int | undefined {
+    const { value } = this;
+    if (value instanceof Sym && value.state === State.Constant) return value.value;
+    if (value instanceof Operation && value.operator === Operator.Subtract) {
+      const { left, right } = value;
+      if (isLabel(left) && isLabel(right) && left.section === right.section) return left.offset - right.offset;
+    }
+    const now = estimate(value);
+    return now?.isNumber ? now.offset : undefined;
+  }
+
+  protected override measure(): number {
+    const size = sizeOf(this.number() ?? 0, this.signed);
+    return size < this.size && this.shrinks++ >= MAX_SHRINKS ? this.size : size;
+  }
+
+  override check(): void {
+    const value = this.number() === undefined ? evaluate(this.value) : undefined;
+    if (value !== undefined) throw addressForNumber(value, "a LEB128 field");
+  }
+
+  override emit(image: Image): void {
+    store(image.bytes, this.offset, this.number() ?? 0, this.signed, this.size);
+  }
+}
+
+const isLabel = (value: Value): value is Sym => value instanceof Sym && value.state === State.Label;

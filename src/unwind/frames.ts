@@ -1,0 +1,69 @@
+import { Problem } from "../diagnostics/problem.js";
+import type { Section } from "../unit/section.js";
+import type { Unit } from "../unit/unit.js";
+import { Procedure } from "./procedure.js";
+import { dwarfRegisters } from "./registers.js";
+import { TableWriter } from "./table.js";
+
+/** Collects a unit's unwind rules, in no particular syntax, and writes their tables once layout is final. */
+export class Frames {
+  /** The sections to write. */
+  ehFrame = true;
+  debugFrame = false;
+  private readonly is64: boolean;
+  private readonly procedures: Procedure[] = [];
+  /** Each section may have one procedure open. */
+  private readonly open = new Map<Section, Procedure>();
+  private registers: Map<string, number> | undefined = undefined;
+
+  constructor(readonly unit: Unit) {
+    this.is64 = unit.settings.format !== "elf32";
+  }
+
+  registerNumber(lowerCaseName: string): number | undefined {
+    this.registers ??= dwarfRegisters(this.is64);
+    return this.registers.get(lowerCaseName);
+  }
+
+  /** Unless `simple`, the rules start as a `call` leaves the stack. */
+  begin(simple: boolean): void {
+    const { unit, is64 } = this;
+    if (unit.section.base !== undefined) throw new Problem("cfi-misplaced", "a procedure must be in a section");
+    const unclosed = this.open.get(unit.section);
+    const slot = is64 ? 8 : 4;
+    const procedure = new Procedure(unit.mark(), unit.at, -slot, is64 ? 16 : 8);
+    this.open.set(unit.section, procedure);
+    this.procedures.push(procedure);
+    if (!simple) {
+      procedure.defineCfa(is64 ? 7 : 4, slot);
+      procedure.saveAt(procedure.returnColumn, -slot);
+    }
+    if (unclosed !== undefined) this.reportUnclosed(unclosed);
+  }
+
+  end(): void {
+    this.procedure.close(this.unit.mark());
+    this.open.delete(this.unit.section);
+  }
+
+  get procedure(): Procedure {
+    const procedure = this.open.get(this.unit.section);
+    if (procedure !== undefined) return procedure;
+    throw new Problem("cfi-misplaced", "no `.cfi_startproc` is open in this section", { focus: [{ mnemonic: true }] });
+  }
+
+  private reportUnclosed({ at }: Procedure): void {
+    this.unit.reporter.report("cfi-misplaced", at, "this procedure has no `.cfi_endproc`");
+  }
+
+  /** To be called at the end of the source. A flat binary has no unwinder to read the tables, and gets none. */
+  finish(): void {
+    const { unit, procedures } = this;
+    for (const procedure of this.open.values()) this.reportUnclosed(procedure);
+    if (procedures.length === 0 || unit.settings.format === "bin") return;
+    unit.afterLayout.push(() => {
+      if (this.ehFrame) new TableWriter(unit, true).write(procedures);
+      if (this.debugFrame) new TableWriter(unit, false).write(procedures);
+    });
+  }
+}

@@ -1,0 +1,162 @@
+import type { ByteBuffer } from "../bytes.js";
+import { storeInt } from "../integer.js";
+import { RelocationKind, SectionFlag } from "../output/object.js";
+import { Operator } from "../unit/arithmetic.js";
+import { appendLeb128 } from "../unit/leb128.js";
+import type { Section } from "../unit/section.js";
+import type { Unit } from "../unit/unit.js";
+import { addendOf, isInt, operate, symbolOf, type Value } from "../unit/value.js";
+import { Cfa, Encoding, type Pointer, type Procedure } from "./procedure.js";
+
+const CODE_POINTER = Encoding.PcRelative | Encoding.Signed4;
+
+/** Writes `.eh_frame` or `.debug_frame`: an FDE for each procedure, and a CIE for each different start. */
+export class TableWriter {
+  private readonly section: Section;
+  private readonly out: ByteBuffer;
+  private readonly addressSize: number;
+  /** Each CIE's offset, by what it holds. */
+  private readonly cies = new Map<string, number>();
+  private readonly personalities = new Map<Value, number>();
+
+  constructor(
+    unit: Unit,
+    private readonly isEh: boolean,
+  ) {
+    const name = isEh ? ".eh_frame" : ".debug_frame";
+    this.section = unit.sections.find((section) => section.name === name) ?? unit.addSection(name);
+    this.out = this.section.settled;
+    this.addressSize = unit.settings.format === "elf64" ? 8 : 4;
+    this.section.flags = isEh ? this.section.flags | SectionFlag.Alloc : 0;
+    this.section.align = Math.max(this.section.align, this.addressSize);
+  }
+
+  private get offset(): number {
+    return this.section.raw + this.section.last.shift;
+  }
+
+  write(procedures: readonly Procedure[]): void {
+    const alignment = this.isEh ? 4 : this.addressSize;
+    for (const procedure of procedures) {
+      const key = this.keyOf(procedure);
+      let cie = this.cies.get(key);
+      if (cie === undefined) {
+        cie = this.offset;
+        this.cies.set(key, cie);
+        this.close(this.writeCie(procedure), alignment);
+      }
+      this.close(this.writeFde(procedure, cie), procedure === procedures.at(-1) ? this.addressSize : alignment);
+    }
+  }
+
+  private keyOf({ personality, lsda, returnColumn, isSignalFrame, rules, shared }: Procedure): string {
+    let key = `${returnColumn} ${isSignalFrame} `;
+    if (this.isEh && lsda !== undefined) key += `L${lsda.encoding} `;
+    if (this.isEh && personality !== undefined) {
+      const symbol = symbolOf(personality.value);
+      const identity = symbol ?? personality.value;
+      if (!this.personalities.has(identity)) this.personalities.set(identity, this.personalities.size);
+      key += `P${personality.encoding} ${this.personalities.get(identity)} ${symbol && addendOf(personality.value)} `;
+    }
+    for (let i = 0; i < shared; i++) key += String.fromCharCode(rules.bytes[i]);
+    return key;
+  }
+
+  /** Leaves room for an entry's length, and gives where that is. */
+  private open(): number {
+    this.out.int(0, 4);
+    return this.out.length - 4;
+  }
+
+  /** Pads the entry with zeros, which are no-ops, and fills in its length. */
+  private close(start: number, alignment: number): void {
+    const { out } = this;
+    while (this.offset % alignment !== 0) out.byte(0);
+    storeInt(out.bytes, start, out.length - start - 4, 4);
+  }
+
+  private writeCie({
+    personality,
+    lsda,
+    returnColumn,
+    isSignalFrame,
+    dataAlignment,
+    rules,
+    shared,
+  }: Procedure): number {
+    const { out, isEh } = this;
+    const start = this.open();
+    out.int(isEh ? 0 : -1, 4);
+    // Version 1 has only a byte for the return address's column.
+    out.byte(returnColumn > 0xff ? 3 : 1);
+    if (isEh) out.text(`z${personality ? "P" : ""}${lsda ? "L" : ""}R`);
+    out.text(isSignalFrame ? "S\0" : "\0");
+    out.byte(1);
+    appendLeb128(out, dataAlignment, true);
+    if (returnColumn > 0xff) appendLeb128(out, returnColumn, false);
+    else out.byte(returnColumn);
+    if (isEh) {
+      out.byte((personality ? 1 + this.sizeOf(personality) : 0) + (lsda ? 1 : 0) + 1);
+      if (personality !== undefined) {
+        out.byte(personality.encoding);
+        this.writePointer(personality);
+      }
+      if (lsda !== undefined) out.byte(lsda.encoding);
+      out.byte(CODE_POINTER);
+    }
+    this.copy(rules, 0, shared);
+    return start;
+  }
+
+  private writeFde(procedure: Procedure, cie: number): number {
+    const { out, isEh } = this;
+    const { start: code, end, lsda, rules, at } = procedure;
+    const start = this.open();
+    if (isEh) out.int(this.offset - cie, 4);
+    else this.writePointer({ encoding: 3, value: operate(Operator.Add, this.section.start, cie), at });
+    this.writePointer({ encoding: isEh ? CODE_POINTER : 0, value: code, at });
+    out.int(end.offset - code.offset, isEh ? 4 : this.addressSize);
+    if (isEh) out.byte(lsda === undefined ? 0 : this.sizeOf(lsda));
+    if (isEh && lsda !== undefined) this.writePointer(lsda);
+
+    let copied = procedure.shared;
+    let location = code.offset;
+    for (const { anchor, raw, from } of procedure.advances) {
+      this.copy(rules, copied, from);
+      this.advance(raw + anchor.shift - location);
+      copied = from;
+      location = raw + anchor.shift;
+    }
+    this.copy(rules, copied, rules.length);
+    return start;
+  }
+
+  private copy(rules: ByteBuffer, from: number, to: number): void {
+    for (let i = from; i < to; i++) this.out.byte(rules.bytes[i]);
+  }
+
+  private advance(distance: number): void {
+    const { out } = this;
+    if (distance >= 64) {
+      const width = distance < 0x100 ? 1 : distance < 0x10000 ? 2 : 4;
+      out.byte(width === 1 ? Cfa.AdvanceLoc1 : width === 2 ? Cfa.AdvanceLoc2 : Cfa.AdvanceLoc4);
+      out.int(distance, width);
+    } else if (distance > 0) {
+      out.byte(Cfa.AdvanceLoc + distance);
+    }
+  }
+
+  private sizeOf({ encoding }: Pointer): number {
+    const format = encoding & Encoding.Format;
+    return format === 0 ? this.addressSize : 1 << (format - 1);
+  }
+
+  private writePointer(pointer: Pointer): void {
+    const { encoding, value, at } = pointer;
+    const width = this.sizeOf(pointer);
+    const kind = encoding & Encoding.PcRelative ? RelocationKind.Relative : RelocationKind.Absolute;
+    const isFinal = isInt(value) && kind === RelocationKind.Absolute;
+    if (!isFinal) this.section.addFixup(this.section.raw, width, kind, 0, value, at);
+    this.out.int(isFinal ? value : 0, width);
+  }
+}
