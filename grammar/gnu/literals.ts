@@ -40,5 +40,5 @@ export function decodeString(text: ByteString): ByteString {
 
 /** `'a`, `'a'` or `'\n'` */
 export function readCharacter(text: ByteString): number {
-  return decodeString(/^'(\\[0-7]{1,3}|\\?[^])/.exec(text)?.[1] ?? "").charCodeAt(0);
+  return decodeString(/^'(\\[0-7]{1,3}|\\?.)/s.exec(text)?.[1] ?? "").charCodeAt(0);
 }

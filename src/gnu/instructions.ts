@@ -3,9 +3,11 @@ import { FAR, NEAR } from "../../grammar/gnu/words.js";
 import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { RelocationKind } from "../output/object.js";
+import { State, Sym } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 import { Modified, type Symbolic } from "../unit/value.js";
 import { Instruction, Knowledge, type Operand, OperandFlag, OperandKind, Rounding } from "../x86/instruction.js";
+import { findMnemonic } from "../x86/mnemonics.js";
 import { addPrefix, Prefix } from "../x86/prefixes.js";
 import { RegisterClass } from "../x86/registers.js";
 import { kindOf } from "./arguments.js";
@@ -22,6 +24,7 @@ export class Instructions {
   readonly prefixes = new Prefixes();
   readonly operands: OperandReader;
   private readonly instruction = new Instruction<Symbolic>();
+  private readonly call = findMnemonic("call");
   private readonly unit: Unit;
 
   constructor(private readonly context: Context) {
@@ -41,8 +44,18 @@ export class Instructions {
       const operand = instruction.operands[i];
       if (operand.kind !== OperandKind.Register) this.finishOperand(operand, i, bits);
     }
+    if (spelling.mnemonic === this.call && bits === 64 && instruction.count === 1)
+      this.callThroughPlt(instruction.operands[0]);
     if (prefixes.isEmpty) unit.code.emit(instruction);
     else this.emitPrefixed(spelling.isBranch);
+  }
+
+  /** GNU as chooses the relocation at the call, when it cannot yet know that the function is local. */
+  private callThroughPlt(target: Operand<Symbolic>): void {
+    const { symbolic, kind } = target;
+    const isForward = symbolic instanceof Sym && symbolic.state === State.Undefined && symbolic.listed;
+    if (!isForward || kind !== OperandKind.Immediate || this.unit.settings.format !== "elf64") return;
+    target.symbolic = new Modified("plt", symbolic);
   }
 
   /** For prefixes that end a statement. */
