@@ -33,6 +33,8 @@ export interface Grammar {
   parseExpression(tokens: readonly Token[], start: number): Expression | Mismatch;
 }
 
+const ZERO = new Token(Kind.Number, "0", 0);
+
 /** Groups `a + b * c …` by precedence, from the left. */
 function group(operands: Expression[], operators: Token[]): Expression {
   let next = 0;
@@ -284,12 +286,23 @@ export function createGrammar(): Grammar {
           keywords(1);
         },
       });
-      target.address = this.SUBRULE(this.expression);
-      this.OPTION1(() => {
-        this.CONSUME(T.Comma);
-        target.index = this.SUBRULE1(this.expression);
-      });
+      // The base may be left out, as in `[, rcx*4]`.
+      target.address = ZERO;
+      this.either("address", () => [
+        { ALT: (): void => this.SUBRULE(this.index) },
+        {
+          ALT: (): void => {
+            this.target.address = this.SUBRULE(this.expression);
+            this.OPTION1(() => this.SUBRULE1(this.index));
+          },
+        },
+      ]);
       this.CONSUME(T.RightBracket);
+    });
+
+    private readonly index = this.RULE("index", (): void => {
+      this.CONSUME(T.Comma);
+      this.target.index = this.SUBRULE(this.expression);
     });
 
     private readonly data = this.RULE("data", (): void => {

@@ -24,23 +24,18 @@ const ATTRIBUTES: ReadonlyMap<string, Attributes> = new Map<string, Attributes>(
 
 export const AFFIX_DIRECTIVE = /^([gl]?)(prefix|suffix|postfix)$/;
 
-interface Affixes {
-  readonly globalPrefix: ByteString;
-  readonly globalSuffix: ByteString;
-  readonly localPrefix: ByteString;
-  readonly localSuffix: ByteString;
-}
+type Affix = `${"global" | "local"}${"Prefix" | "Suffix"}`;
+const AFFIXES: readonly Affix[] = ["globalPrefix", "globalSuffix", "localPrefix", "localSuffix"];
 
 /** `global`, `extern` and their kin, and the prefixes and suffixes that names get in the object. */
 export class Declarations {
   private readonly statics = new Set<Sym>();
-  /** Each holds for the symbols from that number on. */
-  private readonly affixes: { readonly from: number; readonly affixes: Affixes }[];
+  /** As in NASM, the first setting of each holds for the whole file, and the command line comes first. */
+  private readonly affixes: Partial<Record<Affix, ByteString>> = {};
 
   constructor(private readonly context: Context) {
-    const { globalPrefix, globalSuffix, localPrefix, localSuffix } = context.unit.settings;
-    const [a, b, c, d] = [globalPrefix, globalSuffix, localPrefix, localSuffix].map(encodeUtf8);
-    this.affixes = [{ from: 0, affixes: { globalPrefix: a, globalSuffix: b, localPrefix: c, localSuffix: d } }];
+    const { settings } = context.unit;
+    for (const key of AFFIXES) if (settings[key] !== "") this.affixes[key] = encodeUtf8(settings[key]);
   }
 
   declare(args: Arguments): void {
@@ -76,7 +71,7 @@ export class Declarations {
       rest = rest.slice(1);
     }
     if (rest.isEmpty) return;
-    if (rest === args) {
+    if (rest === args && rest.tokens.length === 1 && rest.tokens[0].kind === Kind.Name) {
       const guess = nearest(rest.tokens[0].text, ATTRIBUTES.keys());
       throw rest.wrong(
         "`function`, `data`, `hidden`, `weak` or the like after the colon",
@@ -88,22 +83,18 @@ export class Declarations {
 
   /** `name` matches `AFFIX_DIRECTIVE`. */
   setAffix(name: string, text: ByteString): void {
-    const key = `${name[0] === "l" ? "local" : "global"}${name.endsWith("prefix") ? "Prefix" : "Suffix"}`;
-    const affixes = { ...this.affixes[this.affixes.length - 1].affixes, [key]: text };
-    this.affixes.push({ from: this.context.unit.symbols.all.length, affixes });
+    const key: Affix = `${name[0] === "l" ? "local" : "global"}${name.endsWith("prefix") ? "Prefix" : "Suffix"}`;
+    this.affixes[key] ??= text;
   }
 
   applyAffixes(): void {
-    const { all } = this.context.unit.symbols;
-    for (const [i, { from, affixes }] of this.affixes.entries()) {
-      if (Object.values(affixes).every((text) => text === "")) continue;
-      for (const symbol of all.slice(from, this.affixes[i + 1]?.from)) {
-        const isGlobal = symbol.binding !== Binding.Local || this.statics.has(symbol);
-        if (symbol.name.startsWith("section.") && this.context.unit.settings.format === "bin") continue;
-        symbol.name = isGlobal
-          ? affixes.globalPrefix + symbol.name + affixes.globalSuffix
-          : affixes.localPrefix + symbol.name + affixes.localSuffix;
-      }
+    if (!Object.values(this.affixes).some(Boolean)) return;
+    const { globalPrefix = "", globalSuffix = "", localPrefix = "", localSuffix = "" } = this.affixes;
+    const { symbols, settings } = this.context.unit;
+    for (const symbol of symbols.all) {
+      if (settings.format === "bin" && symbol.name.startsWith("section.")) continue;
+      const isGlobal = symbol.binding !== Binding.Local || this.statics.has(symbol);
+      symbol.name = isGlobal ? globalPrefix + symbol.name + globalSuffix : localPrefix + symbol.name + localSuffix;
     }
   }
 }

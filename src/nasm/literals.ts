@@ -127,7 +127,7 @@ export class Literals {
   float({ token, negative }: FloatLiteral, format: FloatFormat): bigint {
     const text = token.text.toLowerCase().replaceAll("_", "");
     const packed = PACKED_DECIMAL.exec(text);
-    if (packed !== null) return packedDecimal(token, packed[1] ?? packed[2], negative, format);
+    if (packed !== null) return this.packedDecimal(token, packed[1] ?? packed[2], format) | (BigInt(negative) << 79n);
     const { bits, trouble } = encodeFloat(magnitudeOf(token, text), negative, format, this.mode);
     if (trouble !== undefined) {
       const [code, outcome] = TROUBLES[trouble];
@@ -135,14 +135,18 @@ export class Literals {
     }
     return bits;
   }
-}
 
-function packedDecimal(token: Token, digits: string, negative: boolean, format: FloatFormat): bigint {
-  const bits = BigInt(`0x${digits}`);
-  if (format.bytes === 10 && bits >> BigInt(4 * PACKED_DIGITS) === 0n) return bits | (BigInt(negative) << 79n);
-  throw new Problem("bad-number", `a packed decimal has up to ${PACKED_DIGITS} digits, and goes in \`dt\``, {
-    focus: [{ text: token.text }],
-  });
+  private packedDecimal(token: Token, digits: string, format: FloatFormat): bigint {
+    const focus = [{ text: token.text }];
+    if (format.bytes !== 10)
+      throw new Problem("wrong-data-width", "a packed decimal has 80 bits, and goes in `dt`", { focus });
+    if (digits.replace(/^0+/, "").length > PACKED_DIGITS) {
+      this.unit.reporter.report("data-overflow", this.unit.at, `a packed decimal holds only ${PACKED_DIGITS} digits`, {
+        focus,
+      });
+    }
+    return BigInt(`0x${digits.slice(-PACKED_DIGITS)}`);
+  }
 }
 
 function magnitudeOf(token: Token, text: string): Magnitude {

@@ -1,7 +1,7 @@
 import type { Step } from "./fragment.js";
 import { constant, estimate, Linear } from "./linear.js";
 import type { Sym } from "./symbol.js";
-import type { Value } from "./value.js";
+import { symbolsIn, type Value } from "./value.js";
 
 /** Keeps an equate's value up with layout. Readers take the kept value, so a long chain of equates never recurses. */
 export class Equate implements Step {
@@ -12,9 +12,11 @@ export class Equate implements Step {
 
   update(): boolean {
     const { symbol } = this;
+    const definition = symbol.definition as Value;
     const before = symbol.estimate;
     // NASM's first pass takes an equate with a forward reference for zero, and sizes later lines by that.
-    const now = estimate(symbol.definition as Value) ?? (this.final ? undefined : constant(0));
+    const isLost = this.final && symbolsIn(definition).some((name) => estimate(name) === undefined);
+    const now = isLost ? undefined : (estimate(definition) ?? (this.final ? undefined : constant(0)));
     // An alias of a label is a symbol in its own right, which `wrt ..got` must name.
     const isAlias = now?.target?.section !== undefined && now.modifier === undefined;
     symbol.section = isAlias ? now.target?.section : undefined;

@@ -42,6 +42,21 @@ export class Linear {
   }
 }
 
+const enum View {
+  /** A label counts from the fragment before it instead of from its section, and no estimate is used. */
+  Settled,
+  Latest,
+  /** As `Latest`, with all undefined symbols as one unknown base. */
+  Hopeful,
+}
+
+const UNKNOWN_BASE = {};
+const unknown = (count: Int, symbol: Sym): Linear =>
+  new Linear(0, count === 0 ? [] : [{ base: UNKNOWN_BASE, count, symbol }]);
+/** An unknown absorbs all other terms. */
+const unknowns = ({ terms }: Linear): Int =>
+  terms.length === 1 && terms[0].base === UNKNOWN_BASE ? terms[0].count : 0;
+
 const NO_TERMS: readonly Term[] = [];
 export const constant = (value: Int): Linear => new Linear(value, NO_TERMS);
 const address = (offset: Int, base: unknown, symbol: Sym): Linear => new Linear(offset, [{ base, count: 1, symbol }]);
@@ -51,13 +66,17 @@ const address = (offset: Int, base: unknown, symbol: Sym): Linear => new Linear(
  * Throws a `Problem` for what cannot be computed, such as a label divided by two.
  */
 export function evaluate(value: Value): Linear | undefined {
-  return reduce(value, false);
+  return reduce(value, View.Latest);
 }
 
-/** As `evaluate`, for a layout that may still change: what cannot be computed yet is not known. */
+/**
+ * As `evaluate`, for a layout that may still change: what cannot be computed yet is not known.
+ * But the difference of two undefined symbols is 0, as in NASM's first pass, so such a displacement starts short.
+ */
 export function estimate(value: Value): Linear | undefined {
   try {
-    return reduce(value, false);
+    const result = reduce(value, View.Hopeful);
+    return result !== undefined && unknowns(result) === 0 ? result : undefined;
   } catch (error) {
     if (error instanceof Problem) return undefined;
     throw error;
@@ -67,30 +86,29 @@ export function estimate(value: Value): Linear | undefined {
 /** The value as an `Int` if no layout can change it, as with two labels that have only settled bytes between them. */
 export function simplify(value: Value): Value {
   if (isInt(value) || symbolOf(value) !== undefined) return value;
-  const settled = reduce(value, true);
+  const settled = reduce(value, View.Settled);
   return settled?.isNumber ? settled.offset : value;
 }
 
-/** With `settled`, a label counts from the fragment before it instead of from its section, and no estimate is used. */
-function reduce(value: Value, settled: boolean): Linear | undefined {
+function reduce(value: Value, view: View): Linear | undefined {
   if (isInt(value)) return constant(value);
-  if (value instanceof Sym) return reduceSymbol(value, settled);
+  if (value instanceof Sym) return reduceSymbol(value, view);
   if (value instanceof Modified) {
-    const operand = reduce(value.operand, settled);
+    const operand = reduce(value.operand, view);
     return operand && new Linear(operand.offset, operand.terms, value.modifier);
   }
   if (value instanceof Choice) {
-    const condition = reduce(value.condition, settled);
-    if (condition === undefined || !condition.isNumber) return condition && notNumber(condition, settled);
-    return reduce(condition.offset !== 0 ? value.ifTrue : value.ifFalse, settled);
+    const condition = reduce(value.condition, view);
+    if (condition === undefined || !condition.isNumber) return condition && notNumber(condition, view);
+    return reduce(condition.offset !== 0 ? value.ifTrue : value.ifFalse, view);
   }
-  return reduceOperation(value, settled);
+  return reduceOperation(value, view);
 }
 
-function reduceSymbol(symbol: Sym, settled: boolean): Linear | undefined {
+function reduceSymbol(symbol: Sym, view: View): Linear | undefined {
   switch (symbol.state) {
     case State.Label:
-      return settled
+      return view === View.Settled
         ? address(symbol.raw, symbol.anchor, symbol)
         : address(symbol.offset, (symbol.section as Section).key, symbol);
     case State.Constant:
@@ -99,13 +117,14 @@ function reduceSymbol(symbol: Sym, settled: boolean): Linear | undefined {
     case State.Common:
       return address(0, symbol, symbol);
     default:
-      return settled ? undefined : symbol.estimate;
+      if (view === View.Settled) return undefined;
+      return symbol.estimate ?? (view === View.Hopeful ? unknown(1, symbol) : undefined);
   }
 }
 
-function reduceOperation({ operator, left, right }: Operation, settled: boolean): Linear | undefined {
-  const a = reduce(left, settled);
-  const b = a && reduce(right, settled);
+function reduceOperation({ operator, left, right }: Operation, view: View): Linear | undefined {
+  const a = reduce(left, view);
+  const b = a && reduce(right, view);
   if (a === undefined || b === undefined) return undefined;
   if (a.isNumber && b.isNumber) return constant(compute(operator, a.offset, b.offset));
   if (operator === Operator.Add) return sum(a, b, 1);
@@ -117,13 +136,17 @@ function reduceOperation({ operator, left, right }: Operation, settled: boolean)
     if (difference.isNumber) return constant(compute(operator, difference.offset, 0));
     // Addresses in different sections are unequal, and have no order.
     const asksEquality = operator === Operator.Equal || operator === Operator.NotEqual;
-    if (asksEquality && !settled) return constant(operator === Operator.Equal ? 0 : 1);
+    if (asksEquality && view !== View.Settled && unknowns(difference) === 0)
+      return constant(operator === Operator.Equal ? 0 : 1);
   }
-  return notNumber(a.isNumber ? b : a, settled);
+  return notNumber(a.isNumber ? b : a, view);
 }
 
 /** `a + factor × b` */
 function sum(a: Linear, b: Linear, factor: Int): Linear {
+  if (unknowns(a) !== 0 || unknowns(b) !== 0) {
+    return unknown(add(unknowns(a), multiply(unknowns(b), factor)), (unknowns(a) !== 0 ? a : b).terms[0].symbol);
+  }
   const offset = add(a.offset, multiply(b.offset, factor));
   const modifier = a.modifier ?? b.modifier;
   if (b.terms.length === 0) return new Linear(offset, a.terms, modifier);
@@ -138,8 +161,8 @@ function sum(a: Linear, b: Linear, factor: Int): Linear {
   return new Linear(offset, terms, modifier);
 }
 
-function notNumber(value: Linear, settled: boolean): undefined {
-  if (settled) return undefined;
+function notNumber(value: Linear, view: View): undefined {
+  if (view !== View.Latest) return undefined;
   throw addressForNumber(value, "this operator");
 }
 

@@ -11,7 +11,7 @@ import { Code } from "./code.js";
 import type { Conventions } from "./conventions.js";
 import { Data } from "./data.js";
 import type { Fragment, Step } from "./fragment.js";
-import { addressForNumber, evaluate, simplify } from "./linear.js";
+import { addressForNumber, estimate, evaluate, simplify } from "./linear.js";
 import { OpenInstruction } from "./open-instruction.js";
 import { Section } from "./section.js";
 import { State, Sym } from "./symbol.js";
@@ -153,7 +153,7 @@ export class Unit {
   /** The value as a number in the layout so far. Throws if it is none, naming `user` as what needs one. */
   numberNow(value: Value, user: string): Int {
     if (isInt(value)) return value;
-    const now = evaluate(value);
+    const now = evaluate(value) ?? estimate(value);
     if (now === undefined) throw notYetDefined(value, user);
     if (!now.isNumber) throw addressForNumber(now, user);
     return now.offset;
