@@ -110,6 +110,8 @@ const moves = (): Table => ({
   vmovd: [
     ["xmm, r/m32", "RM", "VEX.128.66.0F.W0 6E /r"],
     ["r/m32, xmm", "MR", "VEX.128.66.0F.W0 7E /r"],
+    ["xmm, r64", "RM", "VEX.128.66.0F.W1 6E /r", "gnu alias"],
+    ["r64, xmm", "MR", "VEX.128.66.0F.W1 7E /r", "gnu alias"],
   ],
   vmovq: [
     ["xmm, xmm/m64", "RM", "VEX.128.F3.0F.WIG 7E /r"],
@@ -150,8 +152,8 @@ const insertsAndExtracts = (): Table => ({
   vpextrq: [["r/m64, xmm, imm8", "MRI", "VEX.128.66.0F3A.W1 16 /r ib", "only64"]],
   vinsertf128: insertHalf("18"),
   vinsertps: withImmediate(scalar("128.66.0F3A.WIG 21", 32)),
-  vpinsrb: [["xmm, xmm*, r32/r8/m8, imm8", "RVMI", "VEX.128.66.0F3A.W0 20 /r ib"]],
-  vpinsrw: [["xmm, xmm*, r32/r16/m16, imm8", "RVMI", "VEX.128.66.0F.W0 C4 /r ib"]],
+  vpinsrb: [["xmm, xmm*, r32/r8/r64/m8, imm8", "RVMI", "VEX.128.66.0F3A.W0 20 /r ib"]],
+  vpinsrw: [["xmm, xmm*, r32/r16/r64/m16, imm8", "RVMI", "VEX.128.66.0F.W0 C4 /r ib"]],
   vpinsrd: [["xmm, xmm*, r/m32, imm8", "RVMI", "VEX.128.66.0F3A.W0 22 /r ib"]],
   vpinsrq: [["xmm, xmm*, r/m64, imm8", "RVMI", "VEX.128.66.0F3A.W1 22 /r ib", "only64"]],
 });

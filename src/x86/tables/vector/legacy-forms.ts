@@ -15,6 +15,12 @@ export const xmmMove = (prefix: string, load: string, store: string, memoryBits 
   [`xmm/m${memoryBits}, xmm`, "MR", `${prefix} 0F ${store} /r`],
 ];
 
+/** A 32-bit result is zero-extended anyway. NASM adds a `REX.W` for the 64-bit spelling, and GNU as does not. */
+export const intoWholeRegister = (operands: string, encoding: string, prefix: string, opcode: string): Row[] => [
+  [operands, encoding, `${prefix} REX.W ${opcode}`, "nasm"],
+  [operands, encoding, `${prefix} ${opcode}`, "gnu alias"],
+];
+
 const halfMove = (prefix: string, load: string, store: string): Row[] => [
   ["xmm, m64", "RM", `${prefix} 0F ${load} /r`],
   ["m64, xmm", "MR", `${prefix} 0F ${store} /r`],
@@ -39,10 +45,7 @@ export const floatingPoint = (packed: Element, scalar: Element): Table =>
       "movl*": halfMove(prefix, "12", "13"),
       "movh*": halfMove(prefix, "16", "17"),
       "movnt*": [["m128, xmm", "MR", `${prefix} 0F 2B /r`]],
-      "movmsk*": [
-        ["r32, xmm", "RM", `${prefix} 0F 50 /r`],
-        ["r64, xmm", "RM", `${prefix} REX.W 0F 50 /r`],
-      ],
+      "movmsk*": [["r32, xmm", "RM", `${prefix} 0F 50 /r`], ...intoWholeRegister("r64, xmm", "RM", prefix, "0F 50 /r")],
     })),
     family([scalar], ({ prefix, bits }) => ({
       ...arithmetic(prefix, bits),

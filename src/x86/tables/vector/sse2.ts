@@ -22,10 +22,10 @@ const conversions = (): Table => ({
 const moves = (): Table => ({
   maskmovdqu: [["xmm, xmm", "RM", "66 0F F7 /r"]],
   movd: [
-    ["xmm, r/m32", "RM", "66 0F 6E /r"],
-    ["r/m32, xmm", "MR", "66 0F 7E /r"],
-    ["xmm, r64", "RM", "66 REX.W 0F 6E /r", "gnu alias"],
-    ["r64, xmm", "MR", "66 REX.W 0F 7E /r", "gnu alias"],
+    ["xmm, r/m32", "RM", "66 0F 6E /r", "default"],
+    ["r/m32, xmm", "MR", "66 0F 7E /r", "default"],
+    ["xmm, r/m64", "RM", "66 REX.W 0F 6E /r", "gnu alias"],
+    ["r/m64, xmm", "MR", "66 REX.W 0F 7E /r", "gnu alias"],
   ],
   movq: [
     ["xmm, xmm/m64", "RM", "F3 0F 7E /r"],

@@ -1,6 +1,6 @@
 import type { Extension, Row } from "../row.js";
 import { each, family, withImmediate } from "./family.js";
-import { onXmm, xmmIntegers } from "./legacy-forms.js";
+import { intoWholeRegister, onXmm, xmmIntegers } from "./legacy-forms.js";
 import { sse41Integers, sse42Integers, stringComparisons, widenings } from "./opcodes.js";
 
 const controlled = (opcode: string, memoryBits = 128): Row[] => withImmediate(onXmm(`66 0F 3A ${opcode}`, memoryBits));
@@ -35,7 +35,7 @@ export const sse41: Extension = {
 
     extractps: [
       ["r/m32, xmm, imm8", "MRI", "66 0F 3A 17 /r ib"],
-      ["r64, xmm, imm8", "MRI", "66 REX.W 0F 3A 17 /r ib"],
+      ...intoWholeRegister("r64, xmm, imm8", "MRI", "66", "0F 3A 17 /r ib"),
     ],
     pextrb: [["r32/r64/m8, xmm, imm8", "MRI", "66 0F 3A 14 /r ib"]],
     pextrw: [["r32/r64/m16, xmm, imm8", "MRI", "66 0F 3A 15 /r ib"]],

@@ -22,6 +22,12 @@ const fourOperands = (fields: string, opcode: string, register: string, memory: 
   [`${register}, ${register}*, ${register}, ${register}/${memory}`, "RVRM", `${fields}.W1 ${opcode} /r /is4`],
 ];
 
+/** Four registers have both encodings, and each assembler has its cases in which it picks the second. */
+const preferringW1 = (dialect: string, fields: string, opcode: string, register: string, memory: string): Row[] => [
+  [`${register}, ${register}*, ${register}, ${register}`, "RVRM", `${fields}.W1 ${opcode} /r /is4`, dialect],
+  ...fourOperands(fields, opcode, register, memory),
+];
+
 export const fma4: Extension = {
   title: "FMA4",
   feature: "FMA4",
@@ -36,12 +42,12 @@ export const fma4: Extension = {
           "vfnmadd*": "78",
           "vfnmsub*": "7C",
         },
-        (opcode) => fourOperands("VEX.L.66.0F3A", plus(opcode, double), "vmm", "mF"),
+        (opcode) => preferringW1("gnu", "VEX.L.66.0F3A", plus(opcode, double), "vmm", "mF"),
       ),
     ),
     ...family([SS, SD], ({ bits }, double) =>
       each({ "vfmadd*": "6A", "vfmsub*": "6E", "vfnmadd*": "7A", "vfnmsub*": "7E" }, (opcode) =>
-        fourOperands("VEX.LIG.66.0F3A", plus(opcode, double), "xmm", `m${bits}`),
+        preferringW1("gnu", "VEX.LIG.66.0F3A", plus(opcode, double), "xmm", `m${bits}`),
       ),
     ),
   }),
@@ -126,11 +132,7 @@ export const xop: Extension = {
       vfrczss: [["xmm, xmm/m32*", "RM", "XOP.128.MAP9.W0 82 /r"]],
       vfrczsd: [["xmm, xmm/m64*", "RM", "XOP.128.MAP9.W0 83 /r"]],
       vpcmov: fourOperands("XOP.L.MAP8", "A2", "vmm", "mF"),
-      vpperm: [
-        // Of the two encodings for registers, NASM picks the second here and the first everywhere else.
-        ["xmm, xmm*, xmm, xmm", "RVRM", "XOP.128.MAP8.W1 A3 /r /is4", "nasm"],
-        ...fourOperands("XOP.128.MAP8", "A3", "xmm", "m128"),
-      ],
+      vpperm: preferringW1("nasm", "XOP.128.MAP8", "A3", "xmm", "m128"),
       vpermil2ps: twoSourcePermute("48"),
       vpermil2pd: twoSourcePermute("49"),
     }),
