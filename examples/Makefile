@@ -4,6 +4,7 @@ JAS      ?= ../bin/jas
 JASFLAGS ?= -g
 CFLAGS   ?= -O2 -Wall
 BUILD    ?= build
+OBJECTS  := $(BUILD)/objects
 
 PROGRAMS := hello greet gcd counter squares sad hello32 boot.bin
 FORMAT   := elf64
@@ -20,35 +21,35 @@ clean:
 	rm -rf $(BUILD)
 
 # -MD lists every file that the source read, so that a change to an include rebuilds the object.
-$(BUILD)/%.o: %.asm
+$(OBJECTS)/%.o: %.asm
 	@mkdir -p $(@D)
 	$(JAS) -f $(FORMAT) $(JASFLAGS) -I include -MD $(@:.o=.d) -MP $< -o $@
 
--include $(wildcard $(BUILD)/*/*.d)
+-include $(wildcard $(OBJECTS)/*/*.d)
 
-$(BUILD)/hello: $(BUILD)/hello/hello.o
+$(BUILD)/hello: $(OBJECTS)/hello/hello.o
 	$(LD) $(LDFLAGS) $^ -o $@
 
-$(BUILD)/squares: $(BUILD)/two-files/squares.o $(BUILD)/two-files/print.o
+$(BUILD)/squares: $(OBJECTS)/two-files/squares.o $(OBJECTS)/two-files/print.o
 	$(LD) $(LDFLAGS) $^ -o $@
 
-$(BUILD)/greet: $(BUILD)/libc-pie/greet.o
+$(BUILD)/greet: $(OBJECTS)/libc-pie/greet.o
 	$(CC) $(CFLAGS) -pie $^ -o $@
 
-$(BUILD)/gcd: from-c/main.c $(BUILD)/from-c/gcd.o
+$(BUILD)/gcd: from-c/main.c $(OBJECTS)/from-c/gcd.o
 	$(CC) $(CFLAGS) $^ -o $@
 
-$(BUILD)/sad: avx2/main.c $(BUILD)/avx2/sad.o
+$(BUILD)/sad: avx2/main.c $(OBJECTS)/avx2/sad.o
 	$(CC) $(CFLAGS) $^ -o $@
 
-$(BUILD)/libcounter.so: $(BUILD)/shared-library/counter.o
+$(BUILD)/libcounter.so: $(OBJECTS)/shared-library/counter.o
 	$(CC) $(CFLAGS) -shared $^ -o $@
 
 $(BUILD)/counter: shared-library/main.c $(BUILD)/libcounter.so
 	$(CC) $(CFLAGS) $< -L$(BUILD) -lcounter -Wl,-rpath,'$$ORIGIN' -o $@
 
-$(BUILD)/i386/%.o: FORMAT := elf32
-$(BUILD)/hello32: $(BUILD)/i386/hello32.o
+$(OBJECTS)/i386/%.o: FORMAT := elf32
+$(BUILD)/hello32: $(OBJECTS)/i386/hello32.o
 	$(LD) $(LDFLAGS) -m elf_i386 $^ -o $@
 
 $(BUILD)/boot.bin: boot-sector/boot.asm

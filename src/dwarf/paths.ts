@@ -1,15 +1,24 @@
 import { type ByteString, encodeUtf8 } from "../bytes.js";
 import type { Settings } from "../settings.js";
 
-/** A path as debug information gives it. As in GCC, the last `--debug-prefix-map` that matches wins. */
-export function mapPath(path: ByteString, { debugPrefixMap }: Settings): ByteString {
+/**
+ * A path as an object gives it. As in GCC, the last `--debug-prefix-map` that matches wins. Failing that, a
+ * reproducible object gives the way from the working folder.
+ */
+export function mapPath(path: ByteString, { debugPrefixMap, reproducible, directory }: Settings): ByteString {
   const match = debugPrefixMap.findLast(([from]) => path.startsWith(encodeUtf8(from)));
-  return match === undefined ? path : encodeUtf8(match[1]) + path.slice(encodeUtf8(match[0]).length);
+  if (match !== undefined) return encodeUtf8(match[1]) + path.slice(encodeUtf8(match[0]).length);
+  return reproducible && path.startsWith("/") ? relativePath(encodeUtf8(directory), path) : path;
 }
 
-/** The folder that relative paths start from. A reproducible object names it only as a map has renamed it. */
-export function workingDirectory(settings: Settings): ByteString {
-  const directory = encodeUtf8(settings.directory);
-  const mapped = mapPath(directory, settings);
-  return settings.reproducible && mapped === directory ? "." : mapped;
+/** The folder that relative paths start from. */
+export const workingDirectory = (settings: Settings): ByteString => mapPath(encodeUtf8(settings.directory), settings);
+
+/** A path that shares no folder with `from` is no part of the project, and stays as it is. */
+function relativePath(from: ByteString, to: ByteString): ByteString {
+  const [here, there] = [from, to].map((path) => path.split("/").filter(Boolean));
+  let shared = 0;
+  while (shared < here.length && here[shared] === there[shared]) shared++;
+  if (shared === 0 && here.length > 0) return to;
+  return [...here.slice(shared).map(() => ".."), ...there.slice(shared)].join("/") || ".";
 }

@@ -1,7 +1,7 @@
 import { encodeUtf8 } from "../bytes.js";
 import type { WriterContext } from "../output/context.js";
 import { type LineRecord, type ObjectSection, SectionFlag, SectionType } from "../output/object.js";
-import { fileOf, locate, writtenAt } from "../source/locate.js";
+import { fileOf, type Location, locate, writtenAt } from "../source/locate.js";
 import type { Position, SourceMap } from "../source/positions.js";
 import { type LineFile, type LineRow, type LineSequence, RowFlag } from "./line-program.js";
 import { mapPath } from "./paths.js";
@@ -9,8 +9,9 @@ import { mapPath } from "./paths.js";
 /**
  * Turns what each source line emitted into rows of a line table.
  *
- * Code from a macro belongs to its line in the macro's body. Each call that leads there has a row too, of
- * no length, just before the first such line, so that a breakpoint on the call has an address.
+ * Code from a macro belongs to its line in the macro's body. The call needs an address too, for a breakpoint,
+ * so it has a row of no length just before. gdb drops such a row when the next is of another file, so a call
+ * of another file's macro takes the first instruction for itself.
  */
 export class SourceLines {
   readonly files: LineFile[];
@@ -34,28 +35,28 @@ export class SourceLines {
   }
 
   private add({ at, section, offset }: LineRecord): void {
-    const { sources } = this.context;
     const rows = this.rows.get(section) ?? [];
-    const lines = [at];
-    for (let step = sources.expansionOf(at); step !== undefined; step = sources.expansionOf(step.calledAt)) {
-      if (this.calls.has(step.calledAt) && lines.some((line) => isInUserFile(sources, line))) break;
-      this.calls.add(step.calledAt);
-      lines.push(step.calledAt);
-    }
-    for (const line of lines.reverse()) {
-      const location = isInUserFile(sources, line) ? locate(sources, line) : undefined;
-      if (location === undefined) continue;
-      const file = this.numberOf(location.name);
-      rows.push({
-        offset,
-        file,
-        line: Math.max(location.line, 0),
-        column: 0,
-        flags: RowFlag.Statement,
-        discriminator: 0,
-      });
+    let first: number | undefined;
+    for (const position of this.linesStartingAt(at)) {
+      const { name, line } = locate(this.context.sources, position) as Location;
+      const file = this.numberOf(name);
+      first ??= file;
+      if (file !== first) break;
+      rows.push({ offset, file, line: Math.max(line, 0), column: 0, flags: RowFlag.Statement, discriminator: 0 });
     }
     if (rows.length > 0) this.rows.set(section, rows);
+  }
+
+  /** The calls that have emitted nothing yet, outermost first, and last the line itself. */
+  private linesStartingAt(at: Position): Position[] {
+    const { sources } = this.context;
+    const lines = isInUserFile(sources, at) ? [at] : [];
+    for (let step = sources.expansionOf(at); step !== undefined; step = sources.expansionOf(step.calledAt)) {
+      if (lines.length > 0 && this.calls.has(step.calledAt)) break;
+      this.calls.add(step.calledAt);
+      if (isInUserFile(sources, step.calledAt)) lines.push(step.calledAt);
+    }
+    return lines.reverse();
   }
 
   private numberOf(name: string): number {

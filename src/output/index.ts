@@ -1,3 +1,4 @@
+import { mapPath } from "../dwarf/paths.js";
 import { debugSections } from "../dwarf/source-debug.js";
 import type { WriterContext } from "./context.js";
 import { noteSections } from "./elf/notes.js";
@@ -15,5 +16,6 @@ export function writeObject(object: ObjectFile, context: WriterContext): Uint8Ar
     settings.debug ? debugSections(object, context, target.wordSize) : [],
     noteSections(object, settings, target),
   );
-  return writeElf({ ...object, sections }, target, context);
+  const sourceName = object.sourceName && mapPath(object.sourceName, settings);
+  return writeElf({ ...object, sections, sourceName }, target, context);
 }

@@ -29,6 +29,9 @@ export function writeFlat(object: ObjectFile, { settings, reporter }: WriterCont
   return image;
 }
 
+/** A distance as wide as the instruction pointer reaches every address, one way round or the other. */
+const wrapsAround = ({ width, bits }: Relocation): boolean => width === 2 || (width === 4 && bits !== 64);
+
 class Linker {
   private readonly addresses = new Map<ObjectSection | undefined, Int>();
   /** `section.NAME.start` and `section.NAME.vstart`. */
@@ -85,7 +88,7 @@ class Linker {
       }
     } else if (relocation.bias === 0) {
       if (!fitsField(value, width)) reportOverflow(this.reporter, at, value, width, false);
-    } else if (!(width === 1 ? fitsSigned(value, width) : fitsField(value, width))) {
+    } else if (!(wrapsAround(relocation) ? fitsField(value, width) : fitsSigned(value, width))) {
       const reach = 2 ** (8 * width - 1);
       const message = `the target is ${value} bytes away, and this form reaches from ${-reach} to ${reach - 1}`;
       this.reporter.report("jump-out-of-range", at, message, { focus: focusOnTarget(relocation) });
