@@ -27,7 +27,7 @@ const ESCAPES: Readonly<Record<string, string>> = { b: "\b", f: "\f", n: "\n", r
 
 /** The bytes that the text between a string's quotes stands for. */
 export function decodeString(text: ByteString): ByteString {
-  return text.replace(/\\(?:([0-7]{1,3})|[xX]([\da-fA-F]+)|([^]))/g, (all, octal, hex, other) => {
+  return text.replace(/\\(?:([0-7]{1,3})|[xX]([\da-fA-F]+)|(.))/gs, (all, octal, hex, other) => {
     if (octal !== undefined) return String.fromCharCode(Number.parseInt(octal, 8) & 0xff);
     if (hex !== undefined) return String.fromCharCode(Number.parseInt(hex.slice(-2), 16));
     if (other in ESCAPES || !/\w/.test(other)) return ESCAPES[other] ?? other;
