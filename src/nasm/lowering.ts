@@ -7,7 +7,9 @@ import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import type { Reporter } from "../diagnostics/reporter.js";
 import type { Run } from "../front-end.js";
+import { Operator } from "../unit/arithmetic.js";
 import { Unit } from "../unit/unit.js";
+import { operate } from "../unit/value.js";
 import type { Context } from "./context.js";
 import { NASM_CONVENTIONS } from "./conventions.js";
 import { DataLines } from "./data.js";
@@ -113,7 +115,12 @@ export class Lowering implements Context {
     }
     // `$` is the line's start in every repeat.
     this.evaluator.here();
-    this.unit.data.repeat(this.data.count(times), () => this.statement(line));
+    let count = this.data.count(times);
+    if (line.statement === Statement.Instruction) {
+      // NASM keeps 32 bits of a count, and x86inc counts on that: its `rep` before `ret` is repeated 2^33 times, or once.
+      count = operate(Operator.SignedShiftRight, operate(Operator.ShiftLeft, count, 32), 32);
+    }
+    this.unit.data.repeat(count, () => this.statement(line));
   }
 
   private statement(line: Line): void {

@@ -23,6 +23,8 @@ export class Branch extends Fragment {
   readonly nearSize: number;
   /** While set, a sweep keeps the size, and whoever set it decides. */
   held = false;
+  /** For `times COUNT jmp`, with a count of 0 or 1 that layout decides: x86inc drops a jump to the next line so. */
+  count: Symbolic | undefined = undefined;
 
   constructor(
     section: Section,
@@ -58,12 +60,14 @@ export class Branch extends Fragment {
   }
 
   protected override measure(): number {
-    if (this.held) return this.size;
+    if (this.count !== undefined && estimate(this.count)?.offset !== 1) return 0;
+    if (this.held) return this.size || this.shortSize;
     return isShort(this.distance()) ? this.shortSize : this.nearSize;
   }
 
   override emit(image: Image): void {
     const { offset, size } = this;
+    if (size === 0) return;
     const short = size === this.shortSize;
     const code = short ? (this.shape.short as Uint8Array) : this.shape.near;
     const width = short ? 1 : this.shape.width;

@@ -5,9 +5,11 @@ import { fitsField, type Int } from "../integer.js";
 import { RelocationKind, SectionType } from "../output/object.js";
 import type { Limits } from "../settings.js";
 import type { Position } from "../source/positions.js";
+import { Operator } from "./arithmetic.js";
+import { Branch } from "./branch.js";
 import { Alignment, checkCount, type Filler, paddingFor, Repetition, tile } from "./padding.js";
 import type { Unit } from "./unit.js";
-import { isInt, type Value } from "./value.js";
+import { isInt, operate, type Symbolic, type Value } from "./value.js";
 
 export function reportOverflow(reporter: Reporter, at: Position, value: Int, width: number, signed: boolean): void {
   const half = 2 ** (8 * width - 1);
@@ -74,6 +76,7 @@ export class Data {
       this.fill(count, plain.size, plain.pattern);
       return;
     }
+    if (!isInt(count) && this.repeatJump(count, emit)) return;
     const times = checkCount(this.unit.assume(count, "a count"), 0);
     this.generatedLines += times;
     const limit = this.unit.settings.limits.rep;
@@ -83,6 +86,25 @@ export class Data {
       });
     }
     for (let i = 0; i < times; i++) emit();
+  }
+
+  /** Spares the source a second run where all that is repeated is one jump, at most once. */
+  private repeatJump(count: Symbolic, emit: () => void): boolean {
+    const { unit } = this;
+    const { section } = unit;
+    const { raw, last } = section;
+    const now = unit.numberNow(count, "a count");
+    let isOneJump = false;
+    this.capture(() => {
+      emit();
+      isOneJump = section.raw === raw && section.last instanceof Branch && section.last.previous === last;
+    });
+    if (!isOneJump || (now !== 0 && now !== 1)) return false;
+    emit();
+    (section.last as Branch).count = count;
+    section.last.update();
+    unit.assume(operate(Operator.ShiftRight, count, 1), "a count");
+    return true;
   }
 
   /**
