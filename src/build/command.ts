@@ -24,7 +24,15 @@ const withoutChildProcess: Plugin = {
   },
 };
 
-/** Writes `dist/NAME.cjs`, and gives the files that went into it. */
+/** The form that `CachedModules` loads. The digest tells a code cache made for this text from a stale one. */
+function asCachedModule(text: string): string {
+  const digest = createHash("sha256").update(text).digest("hex");
+  // The bundler has escaped strings already; this is for comments and patterns.
+  const ascii = text.replace(/[\x80-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return `// ${digest} Licences of the bundled packages: NOTICES.txt\n(function (module, require) {\n${ascii}})\n`;
+}
+
+/** Writes a file in `dist`, and gives the files that went into it. */
 async function bundle(name: string, entry: string, options: BuildOptions = {}): Promise<string[]> {
   const { outputFiles, metafile } = await build({
     ...options,
@@ -39,11 +47,10 @@ async function bundle(name: string, entry: string, options: BuildOptions = {}): 
     write: false,
   });
   const { text } = outputFiles[0];
-  // The first line tells a code cache made for this text from a stale one.
-  const digest = createHash("sha256").update(text).digest("hex");
+  // Tests may be running the command while another test rebuilds it.
   const temporary = `dist/${name}.${process.pid}.tmp`;
-  writeFileSync(temporary, `// ${digest} Licences of the bundled packages: NOTICES.txt\n${text}`);
-  renameSync(temporary, `dist/${name}.cjs`);
+  writeFileSync(temporary, name.endsWith(".cjs") ? text : asCachedModule(text));
+  renameSync(temporary, `dist/${name}`);
   return Object.keys(metafile.inputs);
 }
 
@@ -60,12 +67,12 @@ export function builtConstants(): Record<string, string> {
 export async function buildCommand(): Promise<void> {
   mkdirSync("dist", { recursive: true });
   const inputs = await Promise.all([
-    bundle("launch", "src/cli/launch.ts"),
-    bundle("chevrotain", "chevrotain", { minifySyntax: true, minifyWhitespace: true }),
-    bundle("command", "src/cli/main.ts", {
+    bundle("launch.cjs", "src/cli/launch.ts"),
+    bundle("parser-library.js", "chevrotain", { minifySyntax: true, minifyWhitespace: true }),
+    bundle("command.js", "src/cli/main.ts", {
       define: builtConstants(),
       minifySyntax: true,
-      external: ["./chevrotain.cjs"],
+      external: ["./parser-library.js"],
       plugins: [swap(/\/chevrotain\.js$/, "lazy-chevrotain.ts"), withoutChildProcess],
     }),
   ]);

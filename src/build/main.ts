@@ -5,5 +5,5 @@ import { buildLibrary } from "./library.js";
 await buildCommand();
 // `npm run build -- commands` spares the seconds that the library's declarations take.
 if (process.argv[2] !== "commands") await buildLibrary();
-// The first run after a build writes the code cache.
-execFileSync(process.execPath, ["bin/jas", "--version"]);
+// A command's first run after a build writes its code cache.
+for (const command of ["bin/jas", "bin/jas-as"]) execFileSync(process.execPath, [command, "--version"]);

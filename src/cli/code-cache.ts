@@ -1,14 +1,21 @@
-import type { Script } from "node:vm";
-
-// Plain `require`, so that the bundler does not copy every property of these modules at start-up.
-const fs: typeof import("node:fs") = require("node:fs");
-const vm: typeof import("node:vm") = require("node:vm");
+import {
+  accessSync,
+  closeSync,
+  constants,
+  fstatSync,
+  openSync,
+  readSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { Script } from "node:vm";
 
 /** A bundle's first line holds a digest of the rest, within this many characters. Its cache starts the same. */
 const STAMP_LENGTH = 64;
 
 interface Loaded {
-  readonly module: { exports: unknown };
+  readonly exports: unknown;
   readonly script: Script;
   readonly stamp: string;
   readonly cachePath: string;
@@ -23,35 +30,43 @@ function runtimeName(): string {
   return `${process.version}-${process.arch}-${hash.toString(16)}`;
 }
 
-/** V8 itself compares only the lengths of the sources, and would run stale code. */
-function readCache(path: string, stamp: string): Buffer | undefined {
+function writeCache(path: string, bytes: Uint8Array): void {
+  const temporary = `${path}.${process.pid}.tmp`;
   try {
-    const cache = fs.readFileSync(path);
-    return cache.toString("latin1", 0, STAMP_LENGTH) === stamp ? cache.subarray(STAMP_LENGTH) : undefined;
-  } catch {
-    return undefined;
+    writeFileSync(temporary, bytes);
+    renameSync(temporary, path);
+  } finally {
+    rmSync(temporary, { force: true });
   }
 }
 
 /**
  * Loads the bundles of one folder with V8's bytecode from an earlier run, which spares parsing and compiling
  * them. A cache that is missing, stale or cannot be written changes nothing but the time.
+ *
+ * A bundle is ASCII text, and one function of `module` and `require`, so that it needs no decoding or wrapping.
  */
 export class CachedModules {
   private readonly loaded = new Map<string, Loaded>();
+  /** Every file is read into this. Touching fresh memory is most of what loading costs. */
+  private buffer = Buffer.allocUnsafeSlow(1 << 21);
 
-  constructor(private readonly folder: string) {}
+  /** A cache is read whole, so each kind of `work` has its own, with only the functions that it calls. */
+  constructor(
+    private readonly folder: string,
+    private readonly work: string,
+  ) {}
 
   require(name: string): unknown {
     if (!name.startsWith("./")) return require(name);
-    return (this.loaded.get(name) ?? this.load(name)).module.exports;
+    return (this.loaded.get(name) ?? this.load(name)).exports;
   }
 
   /** V8 compiles a function on its first call, so a cache is made only after `rehearse` has done typical work. */
   renewCaches(rehearse: (folder: string) => void): void {
     if ([...this.loaded.values()].every(({ cached }) => cached)) return;
     try {
-      fs.accessSync(this.folder, fs.constants.W_OK);
+      accessSync(this.folder, constants.W_OK);
       rehearse(this.folder);
       for (const { script, stamp, cachePath, cached } of this.loaded.values()) {
         if (!cached) writeCache(cachePath, Buffer.concat([Buffer.from(stamp, "latin1"), script.createCachedData()]));
@@ -63,25 +78,41 @@ export class CachedModules {
 
   private load(name: string): Loaded {
     const filename = this.folder + name.slice(1);
-    const source = fs.readFileSync(filename, "utf8");
+    const source = this.read(filename).toString("latin1");
     const stamp = source.slice(0, STAMP_LENGTH);
-    const cachePath = `${filename}.${runtimeName()}.cache`;
-    const cachedData = readCache(cachePath, stamp);
-    const script = new vm.Script(`(function (module, exports, require) {${source}\n})`, { filename, cachedData });
+    const cachePath = `${filename}.${this.work}-${runtimeName()}.cache`;
+    const cachedData = this.readCache(cachePath, stamp);
+    const script = new Script(source, { filename, cachedData });
     const module = { exports: {} };
-    const loaded = { module, script, stamp, cachePath, cached: cachedData !== undefined };
+    script.runInThisContext()(module, (other: string) => this.require(other));
+    const loaded = { exports: module.exports, script, stamp, cachePath, cached: cachedData !== undefined };
     this.loaded.set(name, loaded);
-    script.runInThisContext()(module, module.exports, (other: string) => this.require(other));
     return loaded;
   }
-}
 
-function writeCache(path: string, bytes: Uint8Array): void {
-  const temporary = `${path}.${process.pid}.tmp`;
-  try {
-    fs.writeFileSync(temporary, bytes);
-    fs.renameSync(temporary, path);
-  } finally {
-    fs.rmSync(temporary, { force: true });
+  /** V8 itself compares only the lengths of the sources, and would run stale code. */
+  private readCache(path: string, stamp: string): Buffer | undefined {
+    try {
+      const cache = this.read(path);
+      return cache.toString("latin1", 0, STAMP_LENGTH) === stamp ? cache.subarray(STAMP_LENGTH) : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** The bytes are good until the next call. */
+  private read(path: string): Buffer {
+    const descriptor = openSync(path, "r");
+    try {
+      const { size } = fstatSync(descriptor);
+      if (size > this.buffer.length) this.buffer = Buffer.allocUnsafeSlow(size);
+      let length = 0;
+      for (let count = 1; count > 0 && length < size; length += count) {
+        count = readSync(descriptor, this.buffer, length, size - length, length);
+      }
+      return this.buffer.subarray(0, length);
+    } finally {
+      closeSync(descriptor);
+    }
   }
 }

@@ -1,6 +1,6 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { readArguments } from "./arguments.js";
-import { type CommandName, defaultInvocation } from "./invocation.js";
+import { defaultInvocation } from "./invocation.js";
 import { runJob } from "./job.js";
 import { planJobs } from "./paths.js";
 
@@ -89,18 +89,20 @@ main:
 	.section	.note.GNU-stack,"",@progbits
 `;
 
+const REHEARSALS = {
+  nasm: { command: "jas", source: NASM_PROGRAM, flags: ["-MD", "-f", "elf64", "-DNAME=1", "-Iinclude"] },
+  gnu: { command: "jas-as", source: GNU_PROGRAM, flags: ["--64"] },
+} as const;
+
 /** Does typical work and keeps none of it, so that V8 has compiled what a code cache should hold. */
-export function rehearse(writableFolder: string): void {
+export function rehearse(dialect: keyof typeof REHEARSALS, writableFolder: string): void {
+  const { command, source, flags } = REHEARSALS[dialect];
+  const invocation = defaultInvocation(command);
   const folder = mkdtempSync(`${writableFolder}/rehearsal-`);
-  const perform = (command: CommandName, name: string, source: string, flags: readonly string[]): void => {
-    const invocation = defaultInvocation(command);
-    writeFileSync(`${folder}/${name}`, source);
-    readArguments([...flags, `${folder}/${name}`, "-o", `${folder}/a.o`], {}, invocation);
-    runJob(planJobs(invocation)[0], invocation);
-  };
   try {
-    perform("jas", "a.asm", NASM_PROGRAM, ["-f", "elf64", "-DNAME=1", "-Iinclude", "-MD"]);
-    perform("jas-as", "a.s", GNU_PROGRAM, ["--64"]);
+    writeFileSync(`${folder}/source`, source);
+    readArguments([...flags, `${folder}/source`, "-o", `${folder}/object`], {}, invocation);
+    runJob(planJobs(invocation)[0], invocation);
   } finally {
     rmSync(folder, { recursive: true });
   }

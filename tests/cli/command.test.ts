@@ -177,10 +177,10 @@ describe("the code cache", () => {
   it("changes nothing when it is missing, stale, damaged or read-only", () => {
     bin();
     const copy = scratch();
-    for (const part of ["bin", "dist/launch.cjs", "dist/command.cjs", "dist/chevrotain.cjs"]) {
+    for (const part of ["bin", "dist/launch.cjs", "dist/command.js", "dist/parser-library.js"]) {
       cpSync(join(ROOT, part), join(copy, part), { recursive: true });
     }
-    const [dist, bundle] = [join(copy, "dist"), join(copy, "dist/command.cjs")];
+    const [dist, bundle] = [join(copy, "dist"), join(copy, "dist/command.js")];
     const version = () => succeed(join(copy, "bin/jas-nasm"), ["-v"]);
     const caches = () => readdirSync(dist).filter((name) => name.endsWith(".cache"));
     chmodSync(dist, 0o555);
