@@ -14,7 +14,6 @@ export type Prefix =
 /** @internal */
 export const NO_PREFIXES: Prefixes = { bits: 0, segment: undefined };
 
-// biome-ignore lint/correctness/noUnusedVariables: it gives the class its generated methods
 export interface Prefixed extends Instructions {}
 
 /**

@@ -1,0 +1,346 @@
+import { readFileSync } from "node:fs";
+import { afterEach, describe, expect, it, vi } from "vitest";
+import * as jas from "../../src/index.js";
+import { host } from "../../src/jit/host.js";
+import { JitAssembler, type JitOptions, memoryAt, nativeSymbol } from "../../src/jit/index.js";
+import { fails } from "./support.js";
+
+const { eax, edi, rax, rcx, rdi, rsi, rsp, xmm0, xmm1, array, dword, imm, named, ptr, qword, short, struct } = jas;
+
+const open: { dispose(): void }[] = [];
+afterEach(() => {
+  vi.restoreAllMocks();
+  for (const each of open.splice(0)) each.dispose();
+});
+
+function jit(options?: JitOptions): JitAssembler {
+  const a = new JitAssembler(options);
+  open.push(a);
+  return a;
+}
+
+/** Commits a function that returns a number. */
+function constant(a, value: number): () => number {
+  const entry = a.label();
+  a.mov(eax, value);
+  a.ret();
+  a.commit();
+  return a.function(entry, [], "i32");
+}
+
+function mappings() {
+  return [...readFileSync("/proc/self/maps", "latin1").matchAll(/^(\w+)-(\w+) (...)/gm)].map(
+    ([, from, to, rights]) => ({
+      from: BigInt(`0x${from}`),
+      to: BigInt(`0x${to}`),
+      rights,
+    }),
+  );
+}
+
+const rightsAt = (address: bigint) => mappings().find(({ from, to }) => from <= address && address < to)?.rights;
+
+describe.skipIf(process.platform !== "linux" || process.arch !== "x64")("the JIT", () => {
+  it("passes and returns each type", () => {
+    const a = jit();
+    a.asm`
+      same: mov rax, rdi
+      ret
+      sum: cvtss2sd xmm0, xmm0
+      addsd ${xmm0}, ${xmm1}
+      ret
+      seventh: mov rax, [rsp+8]
+      ret`;
+    a.commit();
+    const same = (type) => a.function("same", [type], type);
+    expect([same("i8")(-128), same("u16")(65535), same("i32")(-1), same("bool")(true)]).toEqual([
+      -128,
+      65535,
+      -1,
+      true,
+    ]);
+    expect([same("i64")(-5), same("u64")(2n ** 64n - 1n), same("ptr")(null), same("ptr")(8n)]).toEqual([
+      -5n,
+      2n ** 64n - 1n,
+      0n,
+      8n,
+    ]);
+    expect(a.function("sum", ["f32", "f64"], "f64")(1.5, 2.25)).toBe(3.75);
+    expect(a.function("seventh", Array(7).fill("i32"), "i32")(1, 2, 3, 4, 5, 6, 7)).toBe(7);
+    for (const [type, value] of [
+      ["u8", 256],
+      ["u32", -1],
+      ["i64", 2n ** 63n],
+    ])
+      fails(() => same(type)(value), "value-out-of-range");
+    for (const [type, value] of [
+      ["i32", 1.5],
+      ["f64", 1n],
+      ["ptr", "text"],
+      ["ptr", [1]],
+    ])
+      fails(() => same(type)(value), "invalid-argument");
+    fails(() => same("i32")(), "invalid-argument");
+    fails(() => same("int"), "invalid-argument");
+  });
+
+  it("keeps functions valid as the buffer grows", () => {
+    const a = jit();
+    const functions = Array.from({ length: 300 }, (_, i) => {
+      a.reserve(i % 50 === 49 ? 1 << 20 : i);
+      return constant(a, i);
+    });
+    expect(functions.map((each) => each())).toEqual(functions.map((_, i) => i));
+  });
+
+  it("lets new code call committed code", () => {
+    const a = jit();
+    a.label("seven");
+    constant(a, 7);
+    a.asm`
+      eight: call seven
+      inc eax
+      ret`;
+    fails(() => a.function("eight", [], "i32"), "uncommitted-label");
+    a.commit();
+    expect(a.function("eight", [], "i32")()).toBe(8);
+  });
+
+  it("never has a page that is writable and executable", () => {
+    const a = jit();
+    const both = () => mappings().filter(({ rights }) => rights === "rwx");
+    // V8 has such pages of its own, so what counts is each page that the JIT handles, at each step.
+    const seen = new Set<string>();
+    for (const call of ["memcpy", "mprotect", "mremap"] as const) {
+      const real = host()[call];
+      vi.spyOn(host(), call).mockImplementation((at, ...rest) => {
+        seen.add(`${call} ${rightsAt(at)}`);
+        return real(at, ...rest);
+      });
+    }
+    const first = constant(a, 1);
+    a.call(nativeSymbol("abort"));
+    a.reserve(10_000);
+    constant(a, 2);
+    a.alter(0, 5, () => a.mov(eax, 3));
+    const start = a.addressOf(0);
+    expect([...seen].sort()).toEqual(["memcpy rw-", "mprotect rw-", "mremap r-x"]);
+    expect([0n, 4096n, 8192n, 12288n].map((offset) => rightsAt(start + offset))).toEqual(["r-x", "r-x", "r-x", "---"]);
+    expect(both().filter(({ from, to }) => to > start - 2n ** 20n && from < start + 2n ** 30n)).toEqual([]);
+    expect(first()).toBe(3);
+  });
+
+  it("does not use up the process's mappings", () => {
+    const a = jit();
+    for (let i = 0; i < 1000; i++) [a.reserve(3000), a.commit()];
+    const start = a.addressOf(0);
+    expect(mappings().filter(({ from }) => from >= start && from < start + 3_000_000n).length).toBeLessThan(80);
+  });
+
+  it("patches committed and uncommitted code", () => {
+    const a = jit();
+    a.label("f");
+    a.mov(eax, imm(1, 32));
+    a.label("end");
+    a.ret();
+    a.alter("f", "end", () => a.mov(eax, 2));
+    a.commit();
+    const f = a.function("f", [], "i32");
+    expect(f()).toBe(2);
+    a.asm`
+      g: mov eax, 3
+      ret`;
+    fails(() => a.alter("f", "end", () => a.jmp("g")), "uncommitted-label");
+    fails(() => a.alter("f", "end", () => a.jmp("h")), "undefined-label");
+    fails(() => a.alter("f", "end", () => a.mov(rax, 2n ** 40n)), "invalid-patch");
+    fails(() => a.alter(5, 7, () => a.nop()), "invalid-patch");
+    expect(f()).toBe(2);
+    a.commit();
+    a.alter("f", "end", () => a.jmp("g"));
+    expect(f()).toBe(3);
+  });
+
+  it("hands the code to an executable, which releases it", () => {
+    const a = new JitAssembler();
+    const early = constant(a, 1);
+    a.asm`
+      late: mov eax, 2
+      ret`;
+    const code = a.finalize();
+    a.dispose();
+    const [late, start] = [code.function("late", [], "i32"), code.addressOf(0)];
+    expect([early(), late(), code.size, rightsAt(start)]).toEqual([1, 2, 12, "r-x"]);
+    fails(() => a.nop(), "invalid-state");
+    code[Symbol.dispose]();
+    expect(rightsAt(start)).not.toBe("r-x");
+    for (const action of [early, late, () => code.function("late", [], "void"), () => code.share()])
+      fails(action, "disposed");
+    code.dispose();
+  });
+
+  it("refuses all use after it is disposed of", () => {
+    const a = jit();
+    const f = constant(a, 1);
+    a.dispose();
+    for (const action of [f, () => a.nop(), () => a.db(0), () => a.commit(), () => a.asm`nop`])
+      fails(action, "disposed");
+  });
+
+  it("calls C functions", () => {
+    const a = jit();
+    a.extern("strlen");
+    a.extern("cos", nativeSymbol("cos", "libm.so.6"));
+    a.asm`
+      length: jmp strlen
+      cosine: jmp cos
+      byAddress: jmp ${nativeSymbol("labs")}
+      byTable: jmp ${qword(named("strlen").wrt("got"))}
+      byRegister: mov rax, strlen
+      jmp rax`;
+    a.commit();
+    const text = new TextEncoder().encode("four\0");
+    expect(["length", "byTable", "byRegister"].map((name) => a.function(name, ["ptr"], "u64")(text))).toEqual([
+      4n,
+      4n,
+      4n,
+    ]);
+    expect(a.function("cosine", ["f64"], "f64")(0)).toBe(1);
+    expect(a.function("byAddress", ["i64"], "i64")(-9)).toBe(9n);
+    fails(() => a.extern("no_such_function"), "symbol-not-found");
+    fails(() => nativeSymbol("cos", "./no-such-library.so"), "symbol-not-found");
+    fails(() => a.label("strlen"), "duplicate-label");
+  });
+
+  const callsBack = (a, address) => {
+    const entry = a.label();
+    a.sub(rsp, 8);
+    a.call(address);
+    a.add(rsp, 8);
+    a.inc(eax);
+    a.ret();
+    a.commit();
+    return entry;
+  };
+
+  it("calls JavaScript", () => {
+    const a = jit();
+    const sum = a.callback(["ptr", "i32"], "i32", (at, count) => memoryAt(at, count).reduce((x, y) => x + y));
+    expect(a.function(callsBack(a, sum), ["ptr", "i32"], "i32")(new Uint8Array([1, 2, 4]), 3)).toBe(8);
+  });
+
+  it("throws a callback's error once the code has returned", () => {
+    const a = jit();
+    const action = vi
+      .fn()
+      .mockReturnValueOnce("text")
+      .mockImplementationOnce(() => JSON.parse("{"))
+      .mockReturnValue(1);
+    const f = a.function(callsBack(a, a.callback([], "i32", action)), [], "i32");
+    fails(f, "invalid-argument");
+    expect(f).toThrow(SyntaxError);
+    expect(f()).toBe(2);
+  });
+
+  it("lets a callback commit, patch and dispose", () => {
+    const a = jit();
+    const action = () => {
+      const compiled = constant(a, 5);
+      a.alter(a.committed - 6, a.committed - 1, () => a.mov(eax, 6));
+      const result = compiled();
+      a.dispose();
+      return result;
+    };
+    const f = a.function(callsBack(a, a.callback([], "i32", action)), [], "i32");
+    expect(f()).toBe(7);
+    fails(f, "disposed");
+  });
+
+  it("reads and writes typed arrays, as arguments and pinned", () => {
+    const a = jit();
+    const Pair = struct({ x: "i32", y: "i32" });
+    const calls = new Int32Array(1);
+    a.label("addUp");
+    a.mov(eax, Pair.at(rdi).x);
+    a.add(Pair.at(rdi).y, eax);
+    a.mov(rcx, a.pin(calls));
+    a.inc(array("i32").at(rcx).at(0));
+    a.ret();
+    a.commit();
+    const numbers = new Int32Array([1, 2, 3]);
+    for (const view of [numbers, numbers.subarray(1)]) a.function("addUp", ["ptr"], "void")(view);
+    expect([[...numbers], calls[0]]).toEqual([[1, 3, 6], 2]);
+  });
+
+  it("fills in addresses, for a table of jumps", () => {
+    const a = jit();
+    a.asm`
+      pick: lea rax, [.table]
+      jmp [rax + rdi*8]
+      .a: mov eax, 10
+      ret
+      .b: mov eax, 11
+      ret
+      .table: dq .a, .b`;
+    a.commit();
+    expect([0, 1].map((i) => a.function("pick", ["u64"], "i32")(i))).toEqual([10, 11]);
+  });
+
+  describe("stays usable after", () => {
+    it("an undefined or a duplicate label", () => {
+      const a = jit();
+      a.label("f");
+      a.jmp("g");
+      fails(() => a.commit(), "undefined-label");
+      fails(() => a.label("f"), "duplicate-label");
+      a.label("g");
+      constant(a, 4);
+      expect(a.function("f", [], "i32")()).toBe(4);
+    });
+
+    it.for([
+      ["jump-out-of-range", (a) => [a.jmp(short("far")), a.reserve(200), a.label("far")]],
+      ["buffer-full", (a) => a.reserve(4091)],
+      ["invalid-reference", (a) => a.mov(eax, dword(null, rsi, 4, "new"))],
+      ["invalid-reference", (a) => [a.extern("environ"), a.mov(rax, ptr("environ"))]],
+    ])("%s", ([code, write]) => {
+      const a = jit({ capacity: 4096 });
+      a.local("x");
+      const old = constant(a, 1);
+      a.label("new");
+      a.local("x");
+      a.mov(edi, 0);
+      write(a);
+      fails(() => a.commit(), code);
+      a.discard();
+      a.label("new");
+      a.jmp(jas.backward("x"));
+      a.commit();
+      expect([old(), a.function("new", [], "i32")(), a.committed]).toEqual([1, 1, 8]);
+    });
+
+    it.for(["mmap", "mprotect", "mremap"] as const)("a failed %s", (call) => {
+      const a = jit();
+      const old = constant(a, 1);
+      vi.spyOn(host(), call).mockReturnValueOnce(-1).mockReturnValueOnce(-1);
+      a.asm`
+        f: mov eax, 2
+        ret`;
+      fails(() => a.commit(), "mapping-failed");
+      fails(() => a.alter(0, 5, () => a.mov(eax, 3)), "mapping-failed");
+      expect(old()).toBe(1);
+      a.commit();
+      expect([old(), a.function("f", [], "i32")()]).toEqual([1, 2]);
+    });
+
+    it("an unsupported host", () => {
+      const a = jit();
+      a.mov(eax, 1);
+      a.ret();
+      vi.spyOn(process, "arch", "get").mockReturnValue("arm64");
+      expect(fails(() => a.commit(), "unsupported-host")).toContain("arm64");
+      vi.restoreAllMocks();
+      a.commit();
+      expect(a.function(0, [], "i32")()).toBe(1);
+    });
+  });
+});
