@@ -83,6 +83,9 @@ const otherArithmetic = (): Table => ({
   vrcpss: scalar("LIG.F3.0F.WIG 53", 32),
   vrsqrtps: unary("L.NP.0F.WIG 52"),
   vrsqrtss: scalar("LIG.F3.0F.WIG 52", 32),
+});
+
+const otherIntegers = (): Table => ({
   vphminposuw: unary("128.66.0F38.WIG 41"),
   vptest: unary("L.66.0F38.WIG 17"),
   ...each(stringComparisons(), (opcode) => withImmediate(unary(`128.66.0F3A.W0 ${opcode}`)), "v"),
@@ -165,20 +168,23 @@ const state = (): Table => ({
   vzeroupper: [["", "ZO", "VEX.128.NP.0F.WIG 77"]],
 });
 
-export const avx: Extension = {
-  title: "AVX",
+// AVX is three tables, so that a short source builds only the part that it uses.
+export const avxFloats: Extension = {
+  title: "AVX floating point",
   feature: "AVX",
-  table: () =>
-    merge(
-      packedFloats(),
-      scalarFloats(),
-      otherArithmetic(),
-      conversions(),
-      moves(),
-      insertsAndExtracts(),
-      packedIntegers(128),
-      state(),
-    ),
+  table: () => merge(packedFloats(), scalarFloats(), otherArithmetic(), conversions()),
+};
+
+export const avxIntegers: Extension = {
+  title: "AVX integers",
+  feature: "AVX",
+  table: () => merge(packedIntegers(128), otherIntegers()),
+};
+
+export const avxMoves: Extension = {
+  title: "AVX moves and state",
+  feature: "AVX",
+  table: () => merge(moves(), insertsAndExtracts(), state()),
 };
 
 export const f16c: Extension = {

@@ -234,6 +234,7 @@ function gathersAndScatters(stem: string, gatherOpcode: string, scatterOpcode: s
     { name: "d", data: "vmm", memory: w === "W0" ? "vm32v" : "vm32h" },
     { name: "q", data: w === "W0" ? "hmm" : "vmm", memory: "vm64v" },
   ];
+  // The first `*` becomes the index's type here, and the second the element's in the caller.
   return family(indices, ({ data, memory }, quad) => ({
     [`${stem}gather**`]: [
       [`${data}{k}, ${memory}`, "RM", `EVEX.L.66.0F38.${w} ${plus(gatherOpcode, quad)} /r`, "distinct"],
@@ -242,16 +243,24 @@ function gathersAndScatters(stem: string, gatherOpcode: string, scatterOpcode: s
   }));
 }
 
-export const avx512f: Extension = {
-  title: "AVX-512 foundation",
+// The foundation is three tables, so that a short source builds only the part that it uses.
+export const avx512Floats: Extension = {
+  title: "AVX-512 floating point",
+  feature: "AVX512F",
+  table: () => merge(packedFloats(), scalarFloats(), conversions()),
+};
+
+export const avx512Integers: Extension = {
+  title: "AVX-512 integers",
+  feature: "AVX512F",
+  table: () => merge(integers(), otherIntegers()),
+};
+
+export const avx512Moves: Extension = {
+  title: "AVX-512 moves",
   feature: "AVX512F",
   table: () =>
     merge(
-      packedFloats(),
-      scalarFloats(),
-      conversions(),
-      integers(),
-      otherIntegers(),
       resizingMoves(),
       moves(),
       laneMoves(),

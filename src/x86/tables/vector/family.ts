@@ -1,4 +1,4 @@
-import { hex, merge, type Row, type Table } from "../row.js";
+import { hex, type Row, type Table } from "../row.js";
 
 /** The type of a vector's elements, and what it changes in a row. */
 export interface Element {
@@ -37,19 +37,21 @@ export function each(opcodes: Opcodes, rows: (opcode: string) => readonly Row[],
   return table;
 }
 
-/** A table for each member, whose name stands in for the `*` of the mnemonics: `vadd*` gives `vaddps` and `vaddpd`. */
+/**
+ * A table for each member, whose name stands in for the first `*` of the mnemonics: `vadd*` gives `vaddps` and
+ * `vaddpd`. No two members may give the same mnemonic.
+ */
 export function family<Member extends { readonly name: string }>(
   members: readonly Member[],
   table: (member: Member, position: number) => Table,
 ): Table {
-  return merge(
-    ...members.map((member, position) => {
-      const patterns = table(member, position);
-      const named: Record<string, readonly Row[]> = {};
-      for (const pattern in patterns) named[pattern.replace("*", member.name)] = patterns[pattern];
-      return named;
-    }),
-  );
+  const named: Record<string, readonly Row[]> = {};
+  for (let position = 0; position < members.length; position++) {
+    const member = members[position];
+    const patterns = table(member, position);
+    for (const pattern in patterns) named[pattern.replace("*", member.name)] = patterns[pattern];
+  }
+  return named;
 }
 
 /** The opcode byte `step` places after `opcode`. */

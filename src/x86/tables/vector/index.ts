@@ -1,7 +1,7 @@
 import type { Extension } from "../row.js";
 import { amd3dNow } from "./3dnow.js";
 import { amx, amxTranspose } from "./amx.js";
-import { avx, f16c } from "./avx.js";
+import { avxFloats, avxIntegers, avxMoves, f16c } from "./avx.js";
 import { avxIfma, avxNeConvert, avxVnni } from "./avx-late.js";
 import { avx2 } from "./avx2.js";
 import { avx10 } from "./avx10.js";
@@ -19,7 +19,7 @@ import {
 } from "./avx512-subsets.js";
 import { avx512bw } from "./avx512bw.js";
 import { avx512dq } from "./avx512dq.js";
-import { avx512f } from "./avx512f.js";
+import { avx512Floats, avx512Integers, avx512Moves } from "./avx512f.js";
 import { avx512fp16 } from "./avx512fp16.js";
 import {
   avx512Comparisons,
@@ -61,7 +61,9 @@ export const vector: readonly Extension[] = [
   gfni,
   keyLocker,
 
-  avx,
+  avxFloats,
+  avxIntegers,
+  avxMoves,
   avx2,
   avxComparisons,
   f16c,
@@ -73,7 +75,9 @@ export const vector: readonly Extension[] = [
   avxNeConvert,
 
   masks,
-  avx512f,
+  avx512Floats,
+  avx512Integers,
+  avx512Moves,
   avx512Fma,
   avx512Comparisons,
   integerComparisons,
