@@ -5,7 +5,7 @@ import { ExtensionPrefix } from "./extension-prefix.js";
 import { checkFaults, mayFault } from "./faults.js";
 import { type Field, FieldKind } from "./fields.js";
 import { holdsValue, type Style } from "./fit.js";
-import { type Form, FormFlag, ImmediateKind, MemoryKind, ModRm, Scheme } from "./form.js";
+import { type Form, FormFlag, ImmediateKind, isVectorForm, MemoryKind, ModRm, Scheme } from "./form.js";
 import { type Instruction, Knowledge, type Operand, OperandKind } from "./instruction.js";
 import {
   checkPrefixes,
@@ -17,9 +17,10 @@ import {
 } from "./legacy-prefix.js";
 import { Matcher } from "./match.js";
 import { MemoryWriter } from "./memory.js";
-import { immediateOverflow, registerSizeIgnored, tooLong } from "./messages/doubts.js";
+import { immediateOverflow, memorySizeIgnored, registerSizeIgnored, sizeAssumed, tooLong } from "./messages/doubts.js";
 import { explainMismatch } from "./messages/mismatch.js";
 import { highByteWithRex, missingFeature, notInMode, notSmallConstant, segmentConflict } from "./messages/refusals.js";
+import type { Mnemonic } from "./mnemonics.js";
 import { Prefix, requestedAddressSize, requestedOperandSize } from "./prefixes.js";
 import { isGeneral, isVector, type Register } from "./registers.js";
 import { Trait } from "./traits.js";
@@ -77,9 +78,9 @@ export class Encoder {
     if (instruction.prefixes !== 0) checkPrefixMode(instruction.prefixes, this.bits);
     if (instruction.mnemonic === undefined) this.writePrefixesAlone(instruction);
     else {
-      const form = matcher.match(instruction.mnemonic, instruction, shortBranch);
+      const exact = matcher.match(instruction.mnemonic, instruction, shortBranch);
       if (this.bits !== 64 && matcher.traits & Trait.LongRegister) throw notInMode(instruction, this.bits);
-      if (form === undefined) throw explainMismatch(instruction.mnemonic, instruction, matcher);
+      const form = exact ?? this.tolerate(instruction.mnemonic, instruction);
       this.form = form;
       this.relaxable = matcher.relaxable;
       this.check(form, instruction);
@@ -88,6 +89,20 @@ export class Encoder {
     this.fieldCount = writer.fieldCount;
     if (writer.at - at > MAX_LENGTH) this.warnings.push(tooLong(writer.at - at));
     return writer.at - at;
+  }
+
+  /** NASM lets a vector instruction's memory operand have a wrong size, or lack one. Anything else is explained. */
+  private tolerate(mnemonic: Mnemonic, instruction: Instruction): Form {
+    const { matcher } = this;
+    const guess = matcher.rivals?.[0];
+    if (this.style === "nasm" && guess !== undefined && isVectorForm(guess)) {
+      this.warnings.push(sizeAssumed(guess, matcher.unsized));
+      return guess;
+    }
+    const resized = this.style === "nasm" ? matcher.matchAnySize(mnemonic, instruction) : undefined;
+    if (resized === undefined) throw explainMismatch(mnemonic, instruction, matcher);
+    this.warnings.push(memorySizeIgnored(resized));
+    return resized;
   }
 
   private check(form: Form, instruction: Instruction): void {
@@ -218,7 +233,9 @@ export class Encoder {
       else if (size !== 64 && opcode.operandSize === 64 && !(instruction.prefixes & Prefix.Osp)) wrxb &= ~REX_W;
     }
     const rex2 = opcode.rex2 || (traits & (Trait.ExtendedGeneral | Trait.WantsRex2)) !== 0;
-    if (rex2 || wrxb !== 0 || traits & (Trait.UniformByte | Trait.WantsRex)) {
+    // A form that cannot have `ah` reads its number as `spl` with or without a REX prefix.
+    const uniformByte = traits & Trait.UniformByte && !(form.forbidden & Trait.HighByte);
+    if (rex2 || wrxb !== 0 || uniformByte || traits & Trait.WantsRex) {
       if (traits & Trait.HighByte) throw highByteWithRex(instruction);
       if (this.bits !== 64) throw notInMode(instruction, this.bits);
       if (rex2) {

@@ -12,7 +12,7 @@ import {
   Shape,
 } from "./form.js";
 import { type Instruction, Knowledge, type Operand, OperandFlag, OperandKind } from "./instruction.js";
-import { requestedAddressSize, requestedOperandSize } from "./prefixes.js";
+import { Prefix, requestedAddressSize, requestedOperandSize } from "./prefixes.js";
 import { isVector, type Register, RegisterClass } from "./registers.js";
 
 /** Whose choice is made among equivalent encodings. */
@@ -56,10 +56,17 @@ export function holdsValue({ immediate, immediateSize }: FormOperand, operandSiz
   return isSignedByte(value, operandSize) && fitsField(value, operandSize >> 3);
 }
 
+/** `d64`: stack operations and branches, for which 64-bit mode has no 32-bit size. */
+const defaultsTo64 = ({ opcode }: Form): boolean => opcode.operandSize === 64 && !opcode.w;
+
+/** Where there is no 32-bit size, `dword` can only mean the immediate's own. */
+const namesOperandSize = (form: Form, size: number): boolean =>
+  size * 8 === form.opcode.operandSize || (size === 4 && defaultsTo64(form));
+
 function fitsSignedByte(form: Form, operand: Operand, settings: FitSettings): boolean {
   const { operandSize } = form.opcode;
   if (operand.size === 1) return true;
-  if (operand.size !== 0 && operand.size * 8 !== operandSize) return false;
+  if (operand.size !== 0 && !namesOperandSize(form, operand.size)) return false;
   if (operand.flags & OperandFlag.Strict || settings.optimization === "0") return false;
   if (operand.knowledge !== Knowledge.Constant) return operand.knowledge === Knowledge.Unknown;
   return isSignedByte(operand.value, operandSize);
@@ -78,7 +85,7 @@ function fitsTarget(form: Form, wanted: FormOperand, { flags, size }: Operand): 
   if (flags & OperandFlag.Abs) return false;
   const short = (flags & OperandFlag.Short) !== 0 || size === 1;
   if (wanted.immediateSize === 1 ? flags & OperandFlag.Near && form.flags & FormFlag.Relax : short) return false;
-  return size <= 1 || size * 8 === form.opcode.operandSize || size === wanted.immediateSize;
+  return size <= 1 || namesOperandSize(form, size) || size === wanted.immediateSize;
 }
 
 function fitsImmediate(form: Form, wanted: FormOperand, operand: Operand, settings: FitSettings): boolean {
@@ -108,11 +115,15 @@ function fitsImmediate(form: Form, wanted: FormOperand, operand: Operand, settin
 /** In 64-bit mode a `moffs` is longer than a ModRM address, so it has to be asked for. */
 function fitsOffset(form: Form, operand: Operand, prefixes: number, { bits, style }: FitSettings): boolean {
   if (operand.register !== undefined || operand.index !== undefined || operand.displacementSize === 1) return false;
+  // Only the ModRM form of a store takes part in lock elision.
+  if (prefixes & (Prefix.Xacquire | Prefix.Xrelease)) return false;
   if (bits !== 64) return true;
   if (operand.flags & (OperandFlag.Rel | OperandFlag.RawRip)) return false;
-  if (operand.displacementSize === 8 || form.opcode.addressSize === 64) return true;
+  if (form.opcode.addressSize === 64) return true;
+  const narrow = requestedAddressSize(prefixes, bits) === 32;
+  if (operand.displacementSize === 8) return !narrow;
   if (wantsRelative(operand, bits)) return false;
-  return requestedAddressSize(prefixes, bits) === 32 || (style === "gnu" && !fitsSigned(operand.value, 4));
+  return narrow || (style === "gnu" && !fitsSigned(operand.value, 4));
 }
 
 function fitsMemory(
@@ -146,6 +157,7 @@ export function fitsOperand(form: Form, position: number, instruction: Instructi
   if (operand.kind === OperandKind.Immediate) return fitsImmediate(form, wanted, operand, settings);
   if (operand.kind === OperandKind.Memory) return fitsMemory(form, wanted, operand, instruction.prefixes, settings);
   if (wanted.to && !(operand.flags & OperandFlag.To)) return false;
+  if (wanted.group > 1) return operand.value === 0 || operand.value === wanted.group - 1;
   if (wanted.maskSize !== 0) return operand.size === 0 || operand.size === wanted.maskSize;
   if (wanted.fixed !== undefined) return operand.register === wanted.fixed;
   // In 64-bit mode `xchg eax, eax` clears the upper half of rax, which 90, the `nop`, does not.
@@ -156,8 +168,13 @@ export function fitsOperand(form: Form, position: number, instruction: Instructi
 export function fitsNativeSize(form: Form, instruction: Instruction, bits: number): boolean {
   for (let i = 0; i < instruction.count; i++) {
     const operand = instruction.operands[i];
-    if (operand.kind === OperandKind.Register ? form.operands[i].fixed === undefined : operand.size > 1) return true;
+    const { fixed, immediate, immediateSize } = form.operands[i];
+    if (operand.kind === OperandKind.Register ? fixed !== undefined : operand.size <= 1) continue;
+    // The word of `ret` and `enter` is a word at every operand size; that of `push` and `jmp` is not.
+    if (!(immediate === ImmediateKind.Plain && immediateSize === 2 && form.flags & FormFlag.FixedWord)) return true;
   }
   const requested = instruction.prefixes === 0 ? 0 : requestedOperandSize(instruction.prefixes, bits);
-  return form.opcode.operandSize === (requested || bits);
+  if (form.opcode.operandSize === (requested || bits)) return true;
+  // A prefix for a size that the mode does not have is passed on with a warning.
+  return defaultsTo64(form) && (requested === 32 || (form.flags & (FormFlag.Bnd | FormFlag.Relax)) !== 0);
 }

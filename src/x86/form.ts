@@ -163,6 +163,7 @@ export const enum FormFlag {
   KeepsFlags = 1 << 28,
   Negated = 1 << 29,
   NeedsNoFlags = 1 << 30,
+  FixedWord = 1 << 31,
 }
 
 export const enum Decorator {

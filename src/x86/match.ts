@@ -1,7 +1,7 @@
 import type { Bits, Optimization } from "../settings.js";
 import { type Cpu, hasFeatures } from "./cpu.js";
 import { fitsNativeSize, fitsOperand, type Style, shapeOf } from "./fit.js";
-import { type Form, FormFlag, Scheme, Shape } from "./form.js";
+import { type Form, FormFlag, isVectorForm, Scheme, Shape } from "./form.js";
 import { type Instruction, OperandFlag, OperandKind, Rounding } from "./instruction.js";
 import type { Mnemonic } from "./mnemonics.js";
 import { Prefix } from "./prefixes.js";
@@ -80,6 +80,27 @@ export class Matcher {
     return undefined;
   }
 
+  /** After a failed match, an MMX or SSE form that would fit if the memory operand had no size keyword. */
+  matchAnySize(mnemonic: Mnemonic, instruction: Instruction): Form | undefined {
+    const fitsButForSize = (form: Form): boolean =>
+      form.operands.every(({ shapes }, i) => {
+        const shape = shapeOf(instruction.operands[i]);
+        const sized = shape > Shape.UnsizedMemory && shape < Shape.Broadcast;
+        return shapes & (1 << (sized ? Shape.UnsizedMemory : shape));
+      });
+    const isLenient = (form: Form): boolean =>
+      isVectorForm(form) && (form.opcode.scheme === Scheme.Legacy || form.operands.some(({ group }) => group > 1));
+    const forms = mnemonic.forms.filter(
+      (form) =>
+        form.operands.length === instruction.count &&
+        isLenient(form) &&
+        fitsButForSize(form) &&
+        this.accepts(form, instruction),
+    );
+    const sizes = new Set(forms.map((form) => form.operands[form.rm].memorySize));
+    return sizes.size === 1 ? forms[0] : undefined;
+  }
+
   /** Gathers the instruction's traits, and returns its signature. */
   private survey(instruction: Instruction): number {
     let traits = settingTraits(this.settings);
@@ -92,6 +113,7 @@ export class Matcher {
       if (operand.register !== undefined) traits |= operand.register.traits;
       if (operand.index !== undefined) traits |= operand.index.traits;
       if (operand.flags !== 0) traits |= keywordTraits(operand.flags);
+      if (shape < Shape.Immediate && operand.value !== 0) traits |= Trait.Group;
       if (shape === Shape.UnsizedMemory || operand.broadcast < 0) this.unsized = i;
     }
     if (instruction.prefixes !== 0) traits = withPrefixTraits(traits, instruction.prefixes);

@@ -42,7 +42,7 @@ function traitsOf(kind: RegisterClass, number: number): number {
   // AMD reaches cr8 from every mode, through a lock prefix.
   if (number === 8 && kind === RegisterClass.Control) return 0;
   if (number >= 8 || kind === RegisterClass.R64 || kind === RegisterClass.Tile) return Trait.LongRegister;
-  return kind === RegisterClass.R8 && number >= 4 ? Trait.LongRegister | Trait.UniformByte : 0;
+  return kind === RegisterClass.R8 && number >= 4 ? Trait.UniformByte : 0;
 }
 
 function buildRegisters(): Map<string, Register> {

@@ -40,8 +40,10 @@ export const enum Trait {
   /** A register that exists only in 64-bit mode. */
   LongRegister = 1 << 26,
 
+  /** A register with a number added, as in `zmm0+3`. */
+  Group = 1 << 27,
   /** No `{nf}`. */
-  SetsFlags = 1 << 27,
+  SetsFlags = 1 << 28,
 
   Modes = Mode16 | Mode32 | Mode64,
 }

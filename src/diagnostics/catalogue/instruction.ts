@@ -20,6 +20,16 @@ export const instruction = {
     explanation:
       "Nothing on the line says how many bytes the memory operand has. Write `byte`, `word`, `dword`, `qword` or a larger size before it.",
   },
+  "size-assumed": {
+    level: "doubtful",
+    explanation:
+      "The vector instruction has forms for several sizes of memory, and the line does not say which is meant. NASM picks the smallest in silence.",
+  },
+  "memory-size-ignored": {
+    level: "doubtful",
+    explanation:
+      "The instruction always reads or writes the same number of bytes, and the size keyword says another. NASM ignores the keyword in silence.",
+  },
   "wrong-mode": {
     level: "error",
     explanation:

@@ -2,7 +2,7 @@ import { Problem } from "../../diagnostics/problem.js";
 import type { Int } from "../../integer.js";
 import { type Form, ImmediateKind } from "../form.js";
 import type { Register } from "../registers.js";
-import { formatValue } from "./words.js";
+import { formatValue, sizeKeyword } from "./words.js";
 
 // Warnings: the instruction has bytes, which may not do what was meant.
 
@@ -69,6 +69,22 @@ export function displacementSizeIgnored(position: number): Problem {
 export function registerSizeIgnored(position: number, { name, size }: Register): Problem {
   return new Problem("register-size-ignored", `\`${name}\` has ${size * 8} bits, so the size keyword is ignored`, {
     focus: [{ operand: position }],
+  });
+}
+
+export function sizeAssumed({ mnemonic, operands }: Form, position: number): Problem {
+  const { memorySize } = operands[position];
+  return new Problem("size-assumed", `\`${mnemonic}\` needs the size of its memory operand`, {
+    focus: [{ operand: position, label: `NASM takes it as ${memorySize * 8} bits` }],
+    help: `write \`${sizeKeyword(memorySize)}\`, or the size that you mean, before it`,
+  });
+}
+
+export function memorySizeIgnored({ mnemonic, operands, rm }: Form): Problem {
+  const { memorySize } = operands[rm];
+  return new Problem("memory-size-ignored", `the memory operand of this \`${mnemonic}\` has ${memorySize * 8} bits`, {
+    focus: [{ operand: rm, label: "has another size keyword" }],
+    help: `write \`${sizeKeyword(memorySize)}\`, or no size`,
   });
 }
 

@@ -1,6 +1,6 @@
 import { type Focus, Problem } from "../../diagnostics/problem.js";
 import { Decorator, type Form } from "../form.js";
-import type { Instruction } from "../instruction.js";
+import { type Instruction, OperandKind } from "../instruction.js";
 import { Prefix, prefixName } from "../prefixes.js";
 import { Trait } from "../traits.js";
 import { findRegisterUse, focusOn } from "./refusals.js";
@@ -63,6 +63,13 @@ export function explainObstacle(
     return new Problem("not-encodable", `this \`${name}\` has no encoding that reaches \`${use.name}\``, {
       focus: focusOn(use),
       help: obstacles & Trait.HighByte ? "use a low byte" : "use a register numbered below 16",
+    });
+  }
+  if (obstacles & Trait.Group) {
+    const operand = instruction.operands.findIndex((each) => each.kind === OperandKind.Register && each.value !== 0);
+    return new Problem("invalid-operand", "a number cannot be added to a register here", {
+      focus: [{ operand }],
+      help: "to mean the memory at that address, write it in brackets; `lea` computes the sum itself",
     });
   }
   if (obstacles & (Trait.Colon | Trait.Far | Trait.To)) {

@@ -28,7 +28,10 @@ export const focusOn = (use: RegisterUse | undefined, label?: string): Focus[] =
   use === undefined ? [] : [{ operand: use.position, label }];
 
 export function notInMode(instruction: Instruction, bits: number): Problem {
-  const use = findRegisterUse(instruction, ({ traits, number }) => traits & Trait.LongRegister || number >= 8);
+  const use = findRegisterUse(
+    instruction,
+    ({ traits, number }) => traits & (Trait.LongRegister | Trait.UniformByte) || number >= 8,
+  );
   return new Problem("wrong-mode", `\`${use?.name}\` exists only in 64-bit mode, and this is ${bits}-bit code`, {
     focus: focusOn(use),
     help: "for 64-bit code, write `bits 64` or assemble with `-f elf64`",

@@ -67,11 +67,12 @@ function forbiddenByScheme({ opcode, flags }: Form): number {
 /** The traits of an instruction that this form cannot encode. */
 export function forbiddenTraits(form: Form): number {
   const { flags, decorators, modes } = form;
-  let forbidden = forbiddenByScheme(form) | Trait.Modes | Trait.Colon | Trait.Far | Trait.To;
+  let forbidden = forbiddenByScheme(form) | Trait.Modes | Trait.Colon | Trait.Far | Trait.To | Trait.Group;
   // Bits 0 to 2 stand for the modes 16, 32 and 64.
   for (const mode of modes) forbidden &= ~(mode >> 4);
   for (const operand of form.operands) {
     if (operand.colon) forbidden &= ~(Trait.Colon | Trait.Far);
+    if (operand.group > 1) forbidden &= ~Trait.Group;
     if (operand.to) forbidden &= ~Trait.To;
     if (operand.memory === MemoryKind.Far || (operand.memory && !operand.memorySize)) forbidden &= ~Trait.Far;
   }

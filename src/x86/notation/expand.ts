@@ -113,9 +113,15 @@ function syntaxOf(operands: readonly ParsedOperand[], parts: Parts): string {
 function inspectedOperands({ operands, flags }: Form): number[] {
   const inspected: number[] = [];
   for (let i = 0; i < operands.length; i++) {
-    const { fixed, immediate, memory, broadcastSize, colon, to, maskSize } = operands[i];
+    const { fixed, immediate, memory, broadcastSize, colon, to, maskSize, group } = operands[i];
     const special =
-      memory > MemoryKind.Plain || broadcastSize > 0 || maskSize > 0 || colon || to || flags & FormFlag.NotNop;
+      memory > MemoryKind.Plain ||
+      broadcastSize > 0 ||
+      maskSize > 0 ||
+      group > 1 ||
+      colon ||
+      to ||
+      flags & FormFlag.NotNop;
     if (fixed !== undefined || immediate !== ImmediateKind.None || special) inspected.push(i);
   }
   return inspected;

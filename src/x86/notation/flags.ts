@@ -14,6 +14,7 @@ const FLAGS: Readonly<Record<string, FormFlag>> = {
   nf: FormFlag.NoFlags,
   "needs-nf": FormFlag.NeedsNoFlags,
   "keeps-flags": FormFlag.KeepsFlags,
+  "fixed-word": FormFlag.FixedWord,
   negated: FormFlag.Negated,
   zu: FormFlag.ZeroUpper,
   distinct: FormFlag.Distinct,

@@ -1,4 +1,4 @@
-import { CONDITIONS, conditional, type Extension, hex, type Row } from "../row.js";
+import { CONDITIONS, conditional, type Extension, flagged, hex, type Row } from "../row.js";
 import { MAP4, MAP4_ND } from "./promoted.js";
 
 /** A source condition has "always" and "never" in the place of the parity conditions. */
@@ -29,7 +29,7 @@ const faultingMove = (opcode: string): Row[] => [
   ["r/mV, rV", "MR", `${MAP4}.NF ${opcode} /r`, "nasm"],
   ["rV, r/mV", "RM", `${MAP4} ${opcode} /r`],
   ["mV, rV", "MR", `${MAP4}.NF ${opcode} /r`, "gnu"],
-  ["rV, rV, r/mV", "VRM", `${MAP4_ND}.NF ${opcode} /r`],
+  ["rV, rV, r/mV", "VRM", `${MAP4_ND}.NF ${opcode} /r`, "zu"],
 ];
 
 const setZeroingUpper = (code: number, operand: string, flags: string): Row => [
@@ -52,7 +52,7 @@ export const conditionals: Extension = {
     ...conditional("ccmp*", (code) => compare(`${MAP4}.SCC${code}`), sourceConditions()),
     ...conditional("ctest*", (code) => test(`${MAP4}.SCC${code}`), sourceConditions()),
     ...conditional("cmov*", (code) => [["rV, rV, r/mV", "VRM", `${MAP4_ND} ${hex(0x40 + code)} /r`, "keeps-flags"]]),
-    ...conditional("cfcmov*", (code) => faultingMove(hex(0x40 + code))),
+    ...conditional("cfcmov*", (code) => flagged("keeps-flags", faultingMove(hex(0x40 + code)))),
     ...conditional("set*", set),
     ...conditional("set*zu", (code) => [setZeroingUpper(code, "r8/r32/r64", "alias")]),
     ...conditional("cmp*xadd", (code) => [

@@ -9,22 +9,22 @@ const count = (opcode: string, feature: string): Row[] => [
 const atomic = (prefix: string): Row[] => [["mY, rY", "MR", `${MAP4}.${prefix} FC /r`, "RAO-INT APX"]];
 
 const invalidate = (opcode: string, feature: string): Row[] => [
-  ["r64, m128", "RM", `${MAP4}.F3 ${opcode} /r`, `${feature} APX`],
+  ["r64, m128", "RM", `${MAP4}.F3.W1 ${opcode} /r`, `${feature} APX`],
 ];
 
 /** The register holds the destination's address, so its size is the address size. */
 const store64Bytes = (prefix: string, feature: string): Row[] => [
-  ["r32|r64, m512", "RM", `a32|a64 ${MAP4}.${prefix} F8 /r`, `${feature} APX`],
+  ["r32|r64, m512", "RM", `a32|a64 ${MAP4}.${prefix}.W0|W1 F8 /r`, `${feature} APX`],
 ];
 
 const maskMove = (bits: number, fields: string, generalFields: string, feature: string): Row[] => {
   const general = bits === 64 ? "r64" : "r32";
   const flags = `${feature} APX`;
   return [
-    [`k, k/m${bits}`, "RM", `EVEX.LLZ.0F.${fields} 90 /r`, flags],
-    [`m${bits}, k`, "MR", `EVEX.LLZ.0F.${fields} 91 /r`, flags],
-    [`k, ${general}`, "RM", `EVEX.LLZ.0F.${generalFields} 92 /r`, flags],
-    [`${general}, k`, "RM", `EVEX.LLZ.0F.${generalFields} 93 /r`, flags],
+    [`k${bits}, k${bits}/m${bits}`, "RM", `EVEX.LLZ.0F.${fields} 90 /r`, flags],
+    [`m${bits}, k${bits}`, "MR", `EVEX.LLZ.0F.${fields} 91 /r`, flags],
+    [`k${bits}, ${general}`, "RM", `EVEX.LLZ.0F.${generalFields} 92 /r`, flags],
+    [`${general}, k${bits}`, "RM", `EVEX.LLZ.0F.${generalFields} 93 /r`, flags],
   ];
 };
 

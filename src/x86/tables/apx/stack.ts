@@ -24,7 +24,7 @@ export const stack: Extension = {
     pop: flagged("nasm alias", popPair("W0")),
     pushp: [["r64", "O", "REX2.W 50+r"], ...flagged("nasm alias", pushPair("W1"))],
     popp: [["r64", "O", "REX2.W 58+r"], ...flagged("nasm alias", popPair("W1"))],
-    jmpabs: [["imm64", "I", "REX2 A1 io"]],
-    jmp: [["imm64", "I", "REX2 A1 io", "abs alias"]],
+    jmpabs: [["imm64", "I", "NP REX2 A1 io"]],
+    jmp: [["imm64", "I", "NP REX2 A1 io", "abs alias"]],
   }),
 };

@@ -1,10 +1,11 @@
-import { conditional, type Extension, hex, type Row, type Table } from "../row.js";
+import { conditional, type Extension, hex, merge, type Row, type Table } from "../row.js";
+import { suffixed } from "./families.js";
 
 /** A branch's operand size is that of the instruction pointer. */
-const short = (opcode: string, flags: string): Row => [
-  "rel8",
+const short = (operands: string, addressSize: string, opcode: string, flags: string): Row => [
+  operands,
   "D",
-  `o16|o32|d64 ${opcode} cb`,
+  `${addressSize}o16|o32|d64 ${opcode} cb`,
   `native no64|no64| ${flags}`,
 ];
 
@@ -22,36 +23,48 @@ const indirect = (digit: number, farOpcode: string): Row[] => [
 ];
 
 const conditionalJump = (code: number): Row[] => [
-  short(hex(0x70 + code), "relax conditional"),
+  short("rel8", "", hex(0x70 + code), "relax conditional"),
   near(`0F ${hex(0x80 + code)}`, "386 bnd conditional"),
   // Before the 386, the opposite condition jumps over a near jump.
   ["rel16", "D", `${hex(0x70 + (code ^ 1))} 03 E9 cw`, "only16 nasm alias"],
 ];
 
-/** The address size picks the counter. */
-function loop(name: string, opcode: string): Table {
-  return {
-    [name]: [
-      ["rel8", "D", `${opcode} cb`],
-      ["rel8, cx|ecx|rcx", "D", `a16|a32|a64 ${opcode} cb`],
-    ],
-    [`${name}w`]: [["rel8", "D", `a16 ${opcode} cb`, "alias"]],
-    [`${name}d`]: [["rel8", "D", `a32 ${opcode} cb`, "alias"]],
-    [`${name}q`]: [["rel8", "D", `a64 ${opcode} cb`, "alias"]],
-  };
+/** The address size picks the counter. 64-bit mode has no 16-bit addresses, and only it has 64-bit ones. */
+function counted(addressSize: number, operands: string, opcode: string, flags = ""): Row {
+  if (addressSize === 16) return [operands, "D", `a16 o16|o32 ${opcode} cb`, `native ${flags}`];
+  if (addressSize === 64) return [operands, "D", `a64 d64 ${opcode} cb`, flags];
+  return short(operands, "a32 ", opcode, flags);
 }
 
-const returning = (size: string, opcode: number, flags: string): Row[] => [
-  ["", "ZO", `${size}${hex(opcode + 1)}`, flags],
-  ["imm16", "I", `${size}${hex(opcode)} iw`, flags],
+const withCounter = (opcode: string, flags = ""): Row[] => [
+  counted(16, "rel8, cx", opcode, flags),
+  counted(32, "rel8, ecx", opcode, flags),
+  counted(64, "rel8, rcx", opcode, flags),
 ];
 
-const nearReturns = (name: string): Table => ({
-  [name]: returning("", 0xc2, "bnd"),
-  [`${name}w`]: returning("o16 ", 0xc2, "bnd"),
-  [`${name}d`]: returning("o32 ", 0xc2, "bnd no64"),
-  [`${name}q`]: returning("d64 ", 0xc2, "bnd"),
-});
+function loops(opcode: string, ...names: string[]): Table {
+  const bare = [short("rel8", "", opcode, ""), ...withCounter(opcode)];
+  const [w, d, q] = [16, 32, 64].map((size) => [counted(size, "rel8", opcode, "alias")]);
+  return merge(...names.map((name) => ({ [name]: bare, [`${name}w`]: w, [`${name}d`]: d, [`${name}q`]: q })));
+}
+
+export const counting: Extension = {
+  title: "Loops",
+  feature: "8086",
+  table: () => ({
+    jcxz: [counted(16, "rel8", "E3"), ...withCounter("E3", "alias")],
+    jecxz: [counted(32, "rel8", "E3")],
+    jrcxz: [counted(64, "rel8", "E3")],
+    ...loops("E2", "loop"),
+    ...loops("E1", "loope", "loopz"),
+    ...loops("E0", "loopne", "loopnz"),
+  }),
+};
+
+const returning = (size: string, opcode: number): Row[] => [
+  ["", "ZO", `${size}${hex(opcode + 1)}`],
+  ["imm16", "I", `${size}${hex(opcode)} iw`],
+];
 
 const undefinedOpcode = (opcode: string): Row[] => [
   ["", "ZO", `0F ${opcode}`, "186"],
@@ -62,27 +75,16 @@ export const control: Extension = {
   title: "Control transfer",
   feature: "8086",
   table: () => ({
-    jmp: [short("EB", "relax"), near("E9", "bnd"), ...indirect(4, "EA")],
+    jmp: [short("rel8", "", "EB", "relax"), near("E9", "bnd"), ...indirect(4, "EA")],
     call: [near("E8", "bnd"), ...indirect(2, "9A")],
     ...conditional("j*", conditionalJump),
-    jcxz: [
-      ["rel8", "D", "a16 E3 cb"],
-      ["rel8, cx|ecx|rcx", "D", "a16|a32|a64 E3 cb", "alias"],
-    ],
-    jecxz: [["rel8", "D", "a32 E3 cb"]],
-    jrcxz: [["rel8", "D", "a64 E3 cb"]],
-    ...loop("loop", "E2"),
-    ...loop("loope", "E1"),
-    ...loop("loopz", "E1"),
-    ...loop("loopne", "E0"),
-    ...loop("loopnz", "E0"),
 
-    ...nearReturns("ret"),
-    ...nearReturns("retn"),
-    retf: returning("", 0xca, ""),
-    retfw: returning("o16 ", 0xca, ""),
-    retfd: returning("o32 ", 0xca, ""),
-    retfq: returning("o64 ", 0xca, ""),
+    ...suffixed("ret", "bnd", returning("", 0xc2)),
+    ...suffixed("retn", "bnd", returning("", 0xc2)),
+    retf: returning("", 0xca),
+    retfw: returning("o16 ", 0xca),
+    retfd: returning("o32 ", 0xca),
+    retfq: returning("o64 ", 0xca),
 
     int: [["imm8", "I", "CD ib"]],
     int3: [["", "ZO", "CC"]],

@@ -27,11 +27,11 @@ export function byDigit(
 }
 
 /** A stack instruction with a suffix for each operand size; the bare mnemonic has the mode's own. */
-export function suffixed(name: string, feature: string, rows: readonly Row[]): Table {
+export function suffixed(name: string, shared: string, rows: readonly Row[]): Table {
   const sized = (size: string, flags: string): Row[] =>
-    rows.map(([operands, encoding, opcode]) => [operands, encoding, size + opcode, `${feature} ${flags}`]);
+    rows.map(([operands, encoding, opcode]) => [operands, encoding, size + opcode, `${shared} ${flags}`]);
   return {
-    [name]: sized("", ""),
+    [name]: sized("o16|o32|d64 ", "native fixed-word no64|no64|"),
     [`${name}w`]: sized("o16 ", ""),
     [`${name}d`]: sized("o32 ", "no64"),
     [`${name}q`]: sized("d64 ", ""),

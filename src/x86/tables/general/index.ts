@@ -1,7 +1,7 @@
 import type { Extension } from "../row.js";
 import { arithmetic } from "./arithmetic.js";
 import { bits, cmpccxadd, tbm } from "./bits.js";
-import { control } from "./control.js";
+import { control, counting } from "./control.js";
 import { spellings } from "./spellings.js";
 import { strings } from "./strings.js";
 import { specialTransfer, transfer } from "./transfer.js";
@@ -11,6 +11,7 @@ export const general: readonly Extension[] = [
   specialTransfer,
   arithmetic,
   control,
+  counting,
   strings,
   bits,
   tbm,

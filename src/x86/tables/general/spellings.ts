@@ -22,11 +22,13 @@ export const spellings: Extension = {
     merge(
       byDigit(SHIFTS, wideCount),
       ...Object.keys(SHIFT_PREFIXES).map((name) => ({
-        [name]: flaglessShift(name, "needs-nf"),
+        [name]: flaglessShift(name, "optimized needs-nf"),
         [`${name}x`]: flaglessShift(name, "keeps-flags"),
       })),
       {
         ror: [["rY, r/mY, imm8", "RMI", "VEX.LZ.F2.0F3A F0 /r ib", "BMI2 optimized needs-nf"]],
+        // The checksum is zero-extended, so the destination may have either size.
+        crc32: [["r64|r64|r32, r/m16|r/m32|r/m64", "RM", "o16|o32|o64 F2 0F 38 F1 /r", "SSE4.2"]],
         // The low half of a product is the same with and without a sign.
         mul: [
           ["rV, r/mV", "RM", "0F AF /r", "386"],

@@ -1,11 +1,15 @@
 import { conditional, type Extension, hex, type Row, type Table } from "../row.js";
 import { suffixed } from "./families.js";
 
+const direct = (addressSize: string, flags: string): Row[] => [
+  ["al, moffs8", "A", `${addressSize}A0`, flags],
+  ["aV, moffsV", "A", `${addressSize}A1`, flags],
+  ["moffs8, al", "A", `${addressSize}A2`, flags],
+  ["moffsV, aV", "A", `${addressSize}A3`, flags],
+];
+
 const mov = (): Row[] => [
-  ["al, moffs8", "A", "A0"],
-  ["aV, moffsV", "A", "A1"],
-  ["moffs8, al", "A", "A2"],
-  ["moffsV, aV", "A", "A3"],
+  ...direct("", ""),
   ["r/m8, r8", "MR", "88 /r", "hle"],
   ["r/mV, rV", "MR", "89 /r", "hle"],
   ["r8, r/m8", "RM", "8A /r"],
@@ -21,11 +25,13 @@ const mov = (): Row[] => [
 
 /** A segment register has 16 bits whatever the operand size, so the shorter encodings do the same. */
 const movSpecial = (): Row[] => [
-  ["m16, sreg", "MR", "8C /r"],
+  ["m16, sreg", "MR", "8C /r", "default"],
+  ["m64, sreg", "MR", "o64 8C /r", "nasm alias"],
   ["r64, sreg", "MR", "8C /r", "optimized alias"],
   ["r64, sreg", "MR", "8C /r", "gnu alias"],
   ["rV, sreg", "MR", "8C /r"],
-  ["sreg, m16", "RM", "8E /r"],
+  ["sreg, m16", "RM", "8E /r", "default"],
+  ["sreg, m64", "RM", "o64 8E /r", "nasm alias"],
   ["sreg, r16/r32/r64", "RM", "8E /r", "optimized alias"],
   ["sreg, r16/r32/r64", "RM", "8E /r", "gnu alias"],
   ["sreg, rV", "RM", "8E /r"],
@@ -86,10 +92,8 @@ export const transfer: Extension = {
     movabs: [
       ["r8, imm8", "OI", "B0+r ib", "alias"],
       ["rV, immV", "OI", "B8+r iv", "alias"],
-      ["al, moffs8", "A", "a64 A0", "alias"],
-      ["aV, moffsV", "A", "a64 A1", "alias"],
-      ["moffs8, al", "A", "a64 A2", "alias"],
-      ["moffsV, aV", "A", "a64 A3", "alias"],
+      ...direct("a64 ", "alias"),
+      ...direct("", "no64 alias"),
     ],
     movzx: [
       ["r16, r/m8", "RM", "o16 0F B6 /r", "386 default"],
