@@ -122,34 +122,38 @@ function createParser(): Parse {
       return found;
     });
 
-    /** expression: term (Operator term | term that starts with "[")*, grouped by the precedence of `Infix` */
+    /** expression: term (Operator term | bracketed suffixes)*, grouped by the precedence of `Infix` */
     private readonly expression = this.RULE("expression", (): Expression => {
       const operands = [this.SUBRULE(this.term)];
       const operators: Infix[] = [];
-      this.MANY({
-        GATE: () => this.LA(1).tokenType === t.LeftBracket || isOperator(this.LA(1), t.Operator),
-        DEF: () => {
-          const token = this.OPTION(() => this.CONSUME(t.Operator));
-          const operator = this.ACTION(() => infixOf(token));
-          this.ACTION(() => reduce(operands, operators, precedence(operator)));
-          operators.push(operator);
-          operands.push(this.SUBRULE2(this.term));
-        },
-      });
+      const join = (token: IToken | undefined, operand: Expression): void => {
+        this.ACTION(() => {
+          if (--this.terms < 0) throw tooDeep();
+          reduce(operands, operators, precedence(infixOf(token)));
+          operators.push(infixOf(token));
+          operands.push(operand);
+        });
+      };
+      this.MANY(() =>
+        this.OR([
+          { ALT: () => join(this.CONSUME(t.Operator), this.SUBRULE2(this.term)) },
+          { ALT: () => join(undefined, this.SUBRULE(this.suffixes, { ARGS: [this.SUBRULE(this.bracketed)] })) },
+        ]),
+      );
       return this.ACTION(() => reduce(operands, operators, 0));
     });
 
-    /** term: (Sign | Prefix | Size Ptr | Size Bcst) term | primary Tag? (":" term)? */
+    /** term: (Sign | Prefix | Size Ptr | Size Bcst) term | primary suffixes */
     private readonly term = this.RULE("term", (): Expression => {
       this.ACTION(() => {
-        if (--this.nesting < 0 || --this.terms < 0) throw tooDeep();
+        if (--this.nesting < 0) throw tooDeep();
       });
       const found = this.OR<Expression>({
         IGNORE_AMBIGUITIES: true,
         DEF: [
           { ALT: () => this.SUBRULE(this.sized) },
           { ALT: () => this.SUBRULE(this.prefixed) },
-          { ALT: () => this.SUBRULE(this.suffixed) },
+          { ALT: () => this.SUBRULE(this.suffixes, { ARGS: [this.SUBRULE(this.primary)] }) },
         ],
       });
       this.nesting++;
@@ -168,8 +172,9 @@ function createParser(): Parse {
       return this.ACTION(() => applyPrefix(prefix, operand));
     });
 
-    private readonly suffixed = this.RULE("suffixed", (): Expression => {
-      let found = this.SUBRULE(this.primary);
+    /** suffixes: Tag? (":" term)? */
+    private readonly suffixes = this.RULE("suffixes", (primary: Expression): Expression => {
+      let found = primary;
       this.OPTION(() => {
         const tag = this.CONSUME(t.Tag);
         found = this.ACTION(() => qualified(Kind.Suffixed, found, this.intern(tag.image.slice(1))));
@@ -181,7 +186,7 @@ function createParser(): Parse {
       return found;
     });
 
-    /** primary: register | Number | Character | String | Tag | "(" expression ")" | "[" expression "]" */
+    /** primary: name | Number | Character | String | Tag | "(" expression ")" | "[" expression "]" */
     private readonly primary = this.RULE("primary", (): Expression => {
       const literal = (index: number, type: TokenType, read: (token: IToken) => Expression): IOrAlt<Expression> => ({
         ALT: () => {
@@ -254,9 +259,6 @@ function classify(token: IToken, words: Words, { types }: Tokens): void {
   token.tokenType = type;
   token.tokenTypeIdx = type.tokenTypeIdx as number;
 }
-
-const isOperator = (token: IToken, category: TokenType): boolean =>
-  token.tokenType.CATEGORIES?.includes(category) === true;
 
 function infixOf(token: IToken | undefined): Infix {
   return token === undefined ? Infix.Index : (SIGNS.get(token.image) ?? wordOf(token).detail);

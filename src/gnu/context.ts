@@ -10,6 +10,7 @@ import { Evaluator } from "./evaluator.js";
 import { Heads } from "./heads.js";
 import { Input } from "./input.js";
 import { Instructions } from "./instructions.js";
+import { KnownLines } from "./known-lines.js";
 import { LineTable } from "./line-table.js";
 import { Scope } from "./scope.js";
 import { Sections } from "./sections.js";
@@ -28,6 +29,7 @@ export class Context {
   syntax: Syntax = "unstated";
   readonly words = new Words(registerNamed);
   readonly scanner = new FastParser(this.words);
+  readonly knownLines = new KnownLines(this.scanner);
   readonly unit: Unit;
   readonly input: Input;
   readonly heads = new Heads();

@@ -6,6 +6,7 @@ import { parseArguments } from "../../grammar/gnu/parser.js";
 import { Char, CLASSES, Class } from "../../grammar/gnu/scanner.js";
 import type { Word } from "../../grammar/gnu/words.js";
 import { Abort, Problem } from "../diagnostics/problem.js";
+import { SectionFlag } from "../output/object.js";
 import type { Unit } from "../unit/unit.js";
 import { Arguments } from "./arguments.js";
 import { attSyntax, hasAttOperand, looksLikeAtt } from "./att.js";
@@ -17,7 +18,7 @@ export class Reader {
   private readonly scanner: FastParser;
   private readonly unit: Unit;
   private readonly args: Arguments;
-  /** Where the text after the present statement's first word starts; -1 before that word and once it has all been taken. */
+  /** Where the present statement's operands start; -1 if it is no instruction. */
   private argumentsStart = -1;
 
   constructor(private readonly context: Context) {
@@ -48,7 +49,8 @@ export class Reader {
       unit.at = input.position();
       // A source with line numbers of its own needs none of ours.
       const start = listing || (debug && !lines.isUsed) ? unit.mark() : undefined;
-      this.statement(code);
+      if (code >= Char.SmallA && code <= Char.SmallZ) this.likelyInstruction(code);
+      else this.statement(code);
       unit.endLine();
       if (start !== undefined) unit.recordLine(start, listing && unit.at < 0 ? this.lineText() : undefined);
     }
@@ -57,6 +59,23 @@ export class Reader {
   private lineText(): string {
     const { text, lineStart } = this.scanner;
     return text.slice(lineStart, text.indexOf("\n", lineStart));
+  }
+
+  private likelyInstruction(first: number): void {
+    const { knownLines, lines, evaluator } = this.context;
+    const { section, code } = this.unit;
+    const { settled, fixups } = section;
+    // Code anywhere else is worth a warning, and a waiting `.loc` must see its instruction.
+    if ((section.flags & SectionFlag.Exec) === 0 || lines.pending !== undefined) {
+      this.statement(first);
+    } else if (!knownLines.replay(settled)) {
+      const { lookUps } = evaluator;
+      const start = settled.length;
+      const fixupCount = fixups.length;
+      this.statement(first);
+      const isLiteral = this.argumentsStart >= 0 && evaluator.lookUps === lookUps && fixups.length === fixupCount;
+      if (isLiteral && code.encoder.warnings.length === 0) knownLines.keep(settled, start);
+    }
   }
 
   private statement(first: number): void {

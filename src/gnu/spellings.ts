@@ -29,6 +29,8 @@ const ALIASES: Readonly<Record<string, string | undefined>> = {
 const BRANCH = /^(?:j[a-z]+|l?call|ljmp|loop[a-z]*|xbegin)$/;
 const SUFFIXED =
   /^(ad[cd]|and|cmp|x?or|sbb|sub|test|mov|xchg|xadd|cmpxchg|inc|dec|neg|not|i?mul|i?div|r[co][lr]|s[ah][lr]|bt[crs]?|lea|nop|push|pop|call|jmp)([bwdq])$/;
+/** These have a layout in memory for each operand size, which only a suffix can choose. */
+const SIZED_IMAGE = /^([ls][gi]dt|fldenv|fn?stenv|fn?save|frstor)([wd])$/;
 const STRING = /^(movs|cmps|stos|lods|scas|ins|outs)([bwdq]?)$/;
 const SUFFIX_SIZES: Readonly<Record<string, number>> = { b: 1, w: 2, d: 4, q: 8 };
 
@@ -41,11 +43,12 @@ const operandsOf = ({ operands, count }: Instruction): Operand[] => operands.sli
 export function findSpelling(name: string): Spelling | undefined {
   const mnemonic = findMnemonic(Object.hasOwn(ALIASES, name) ? (ALIASES[name] as string) : name);
   if (mnemonic !== undefined) return { mnemonic, isBranch: BRANCH.test(name), adapt: adapterFor(name) };
-  const [, stem, suffix] = SUFFIXED.exec(name) ?? [];
+  const [, stem, suffix] = SIZED_IMAGE.exec(name) ?? SUFFIXED.exec(name) ?? [];
   const plain = stem === undefined ? undefined : findSpelling(stem);
   if (plain === undefined) return undefined;
   const adapt: Adapter = (instruction: Instruction, bits: number): void => {
-    applySize(instruction, SUFFIX_SIZES[suffix], bits);
+    if (SIZED_IMAGE.test(name)) withPrefix(instruction, suffix === "w" ? Prefix.O16 : Prefix.O32);
+    else applySize(instruction, SUFFIX_SIZES[suffix], bits);
     plain.adapt?.(instruction, bits);
   };
   return { ...plain, adapt };

@@ -10,7 +10,7 @@ import { directiveTable } from "./index.js";
 
 const REPEATS = [".rept", ".rep", ".irp", ".irpc"];
 
-function macro({ input, heads }: Context, { text }: Arguments): void {
+function macro({ input, heads, knownLines }: Context, { text }: Arguments): void {
   const body = input.takeBody(/^[^\s,]*/.exec(text)?.[0] ?? "", [".macro"], ".endm");
   const [name, rest] = splitName(".macro", text);
   if (heads.hasMacro(name) || directiveTable().has(name.toLowerCase())) {
@@ -20,6 +20,7 @@ function macro({ input, heads }: Context, { text }: Arguments): void {
     });
   }
   const parameters = readParameters(rest);
+  knownLines.forget();
   heads.setMacro(name, ({ unit }, args) => {
     const rounds = [substitute(body.text, bind(name, parameters, args.text), input.macrosCalled++)];
     input.expand(body, () => rounds.pop(), unit.at, true);

@@ -12,12 +12,14 @@ function intelSyntax(context: Context, args: Arguments): void {
   const mode = args.count === 0 ? "prefix" : args.word(0);
   if (mode !== "prefix" && mode !== "noprefix") throw args.wrong(0, "`noprefix` or `prefix`");
   context.syntax = mode;
+  context.knownLines.forget();
 }
 
 const mode =
   (bits: Bits): Action =>
-  ({ unit }: Context, args: Arguments): void => {
+  ({ unit, knownLines }: Context, args: Arguments): void => {
     args.expect(0);
+    knownLines.forget();
     unit.code.configure({ bits });
   };
 
@@ -44,6 +46,7 @@ export const controlDirectives = (): Directives => ({
   // Compilers put this after inline assembly, so only an instruction that follows it is refused.
   ".att_syntax": (context) => {
     context.syntax = "att";
+    context.knownLines.forget();
   },
   ".code16": mode(16),
   ".code32": mode(32),

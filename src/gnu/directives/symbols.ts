@@ -71,6 +71,7 @@ function set(context: Context, args: Arguments): void {
   args.expect(2);
   const word = args.name(0);
   const register = context.instructions.operands.register(args.at(1));
+  if (register !== undefined || word.register !== undefined) context.knownLines.forget();
   if (word.keyword === Keyword.Here) {
     moveTo(context, args.value(1), 0);
   } else if (word.register?.name === word.text.toLowerCase()) {
