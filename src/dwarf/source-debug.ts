@@ -1,11 +1,11 @@
-import type { ByteString } from "../bytes.js";
+import { type ByteString, encodeUtf8 } from "../bytes.js";
 import type { WriterContext } from "../output/context.js";
 import type { ObjectFile, ObjectSection } from "../output/object.js";
 import { makeSection, makeSymbol } from "../output/parts.js";
 import { DwarfBuffer } from "./encoding.js";
 import { writeLineTable } from "./line-program.js";
-import { workingDirectory } from "./paths.js";
-import { SourceLines } from "./source-lines.js";
+import { mapPath, workingDirectory } from "./paths.js";
+import { holdsCode, SourceLines } from "./source-lines.js";
 
 /** Every debugger and linker in use reads this version, and it needs no table of strings. */
 const VERSION = 4;
@@ -35,19 +35,44 @@ const enum Form {
 const toSection = (name: ByteString, buffer: DwarfBuffer): ObjectSection =>
   makeSection(name, buffer.view(), { relocations: buffer.relocations });
 
-/** The sections that describe the assembly source itself, for `-g`. None if the source has debug sections of its own. */
+/**
+ * The debug sections that the source has not written itself: for `-g`, all that describes the assembly source;
+ * for one that has only a line table, as `.loc` makes, the unit without which debuggers do not see it.
+ */
 export function debugSections(object: ObjectFile, context: WriterContext, addressSize: number): ObjectSection[] {
-  if (object.sections.some(({ name }) => name === ".debug_info" || name === ".debug_line")) return [];
+  const { settings, sources } = context;
+  if (!settings.debug && object.style !== "gnu") return [];
+  if (object.sections.some(({ name }) => name === ".debug_info" || name === ".debug_abbrev")) return [];
+  const directory = workingDirectory(settings);
+  const ownLines = object.sections.find(({ name }) => name === ".debug_line");
+  if (ownLines !== undefined) {
+    const covered = new Set(ownLines.relocations.map(({ target }) => target?.section));
+    const code = object.sections.filter((section) => covered.has(section) && holdsCode(section) && section.size > 0);
+    const name = mapPath(object.sourceName ?? encodeUtf8(sources.files[0]?.name ?? ""), settings);
+    return unitSections({ name, directory, lines: ownLines, code }, addressSize);
+  }
+  if (!settings.debug) return [];
   const { files, sequences } = new SourceLines(object.lines, context);
   if (sequences.length === 0) return [];
-  const directory = workingDirectory(context.settings);
   const table = writeLineTable({ version: VERSION, addressSize, directories: [directory], files, sequences });
   const lines = toSection(".debug_line", table);
   const code = sequences.map(({ section }) => section);
+  return [...unitSections({ name: files[0].name, directory, lines, code }, addressSize), lines];
+}
+
+interface CompileUnit {
+  readonly name: ByteString;
+  readonly directory: ByteString;
+  readonly lines: ObjectSection;
+  readonly code: readonly ObjectSection[];
+}
+
+function unitSections({ name, directory, lines, code }: CompileUnit, addressSize: number): ObjectSection[] {
+  if (code.length === 0) return [];
   const ranges = code.length > 1 ? rangeList(code, addressSize) : undefined;
 
   const entry = new UnitEntry(addressSize);
-  entry.string(Attribute.Name, files[0].name);
+  entry.string(Attribute.Name, name);
   entry.string(Attribute.Directory, directory);
   entry.string(Attribute.Producer, "jas");
   entry.attribute(Attribute.Language, Form.Data2).int(LANGUAGE_ASSEMBLY, 2);
@@ -61,7 +86,7 @@ export function debugSections(object: ObjectFile, context: WriterContext, addres
     entry.offset(Attribute.Ranges, ranges);
   }
   const [info, abbreviations] = entry.finish();
-  return [info, abbreviations, addressIndex(code, info, addressSize), lines, ...(ranges ? [ranges] : [])];
+  return [info, abbreviations, addressIndex(code, info, addressSize), ...(ranges ? [ranges] : [])];
 }
 
 /** The compilation unit's one entry, and the abbreviation that gives its shape. */

@@ -73,7 +73,7 @@ export class SourceLines {
   }
 }
 
-const holdsCode = ({ flags, type }: ObjectSection): boolean =>
+export const holdsCode = ({ flags, type }: ObjectSection): boolean =>
   (flags & SectionFlag.Exec) !== 0 && type !== SectionType.Nobits;
 
 /** A debugger cannot show the built-in macros or the command line, whose names are in angle brackets. */

@@ -13,7 +13,7 @@ export function writeObject(object: ObjectFile, context: WriterContext): Uint8Ar
   if (settings.format === "bin") return writeFlat(object, context);
   const target = TARGETS[settings.format];
   const sections = object.sections.concat(
-    settings.debug ? debugSections(object, context, target.wordSize) : [],
+    debugSections(object, context, target.wordSize),
     noteSections(object, settings, target),
   );
   const sourceName = object.sourceName && mapPath(object.sourceName, settings);

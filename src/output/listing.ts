@@ -8,9 +8,10 @@ import { type LineRecord, type ObjectFile, type Relocation, SectionType } from "
 import { isRelative } from "./parts.js";
 
 const CODE_COLUMNS = 18;
-/** More than this on one line is data that nobody reads in a listing. */
-const MAX_BYTES_SHOWN = 256;
+/** More than this from one line is an `incbin` or a `times`, which nobody reads in a listing. */
+const MAX_BYTES_SHOWN = 1024;
 const NEWLINE = 0x0a;
+const SPACE = 0x20;
 
 /**
  * The source beside what it became, in NASM's columns: line, offset in the section, bytes, depth of
@@ -42,6 +43,7 @@ function* groupByLine(records: readonly LineRecord[], sources: SourceMap): Gener
 /** A file that is being listed, and how far. */
 interface Reader {
   readonly file: SourceFile;
+  readonly depth: number;
   next: number;
 }
 
@@ -54,7 +56,7 @@ class Listing {
   private calls: Position[] = [];
 
   constructor(private readonly sources: SourceMap) {
-    if (sources.files.length > 0) this.open.push({ file: sources.files[0], next: 0 });
+    if (sources.files.length > 0) this.open.push({ file: sources.files[0], depth: 0, next: 0 });
   }
 
   add(at: Position, records: readonly LineRecord[]): void {
@@ -88,20 +90,20 @@ class Listing {
 
   private enter(file: SourceFile): void {
     this.nextFile = Math.max(this.nextFile, this.sources.files.indexOf(file, this.nextFile) + 1);
-    this.open.push({ file, next: 0 });
+    this.open.push({ file, depth: backtrace(this.sources, file.includedAt).length, next: 0 });
   }
 
   /** Ends the files opened since `target`, and lists it up to an offset. */
   private listUpTo(target: SourceFile | undefined, offset: number): void {
     for (let reader = this.open.at(-1); reader !== undefined; reader = this.open.at(-1)) {
-      const { file, next } = reader;
+      const { file, depth, next } = reader;
       if (file === target && next >= offset) return;
       if (next >= file.bytes.length) {
         if (file === target) return;
         this.open.pop();
         continue;
       }
-      this.print(file.base + next, this.open.length - 1);
+      this.print(file.base + next, depth);
       reader.next = lineEnd(file, next) + 1;
       const included = this.includedAt(file.base + next);
       if (included !== undefined) this.enter(included);
@@ -125,9 +127,13 @@ class Listing {
   private print(at: Position, depth: number, code: readonly string[] = [""], expanded?: ByteString): void {
     const number = String(locate(this.sources, at)?.line ?? 0).padStart(6);
     const level = depth === 0 ? "" : `<${depth}>`;
+    const written = this.textOf(at);
+    const shown =
+      expanded === undefined ? written : `${/^[ \t]*/.exec(written)?.[0]}${expanded.replace(/^[ \t]+/, "")}`;
     code.forEach((part, index) => {
-      const text = index > 0 ? "" : (expanded ?? this.textOf(at));
-      this.out.text(`${number} ${part.padEnd(10 + CODE_COLUMNS)}${level.padStart(4)} ${text}`.replace(/[ \t\r]+$/, ""));
+      const text = index > 0 ? "" : shown;
+      this.out.text(`${number} ${part.padEnd(10 + CODE_COLUMNS)}${level.padStart(4)} ${text}`);
+      while (this.out.bytes[this.out.length - 1] === SPACE) this.out.length--;
       this.out.byte(NEWLINE);
     });
   }
@@ -155,6 +161,14 @@ function codeOf(records: readonly LineRecord[]): string[] {
   if (section.type === SectionType.Nobits) return [`${digits(offset, 8)} <res ${digits(size, 1)}h>`];
   const { relocations, bytes } = section;
   let next = countLeading(relocations.length, (index) => relocations[index].offset < offset);
+  const isPlain = !(relocations[next]?.offset < offset + size);
+  if (
+    isPlain &&
+    2 * size > CODE_COLUMNS &&
+    bytes.subarray(offset, offset + size).every((byte) => byte === bytes[offset])
+  ) {
+    return [`${digits(offset, 8)} ${digits(bytes[offset], 2)}<rep ${digits(size, 1)}h>`];
+  }
   const rows: string[] = [];
   let row = `${digits(offset, 8)} `;
   for (let at = offset; at < offset + size; ) {

@@ -55,4 +55,7 @@ export const targetName = ({ target }: Relocation): ByteString =>
 
 export const hexadecimal = (value: number | bigint): string => `0x${BigInt.asUintN(64, BigInt(value)).toString(16)}`;
 
-export const focusOnTarget = ({ target }: Relocation): Focus[] => (target?.name ? [{ text: target.name }] : []);
+/** Passes over the label itself, on a line that refers to its own. */
+export function focusOnTarget({ target, at }: Relocation): Focus[] {
+  return target?.name ? [{ text: target.name, skip: target.home === Home.Section && target.at === at ? 1 : 0 }] : [];
+}

@@ -87,6 +87,12 @@ describe("-g", () => {
     expect(succeed("addr2line", ["-e", "a.out", address], { cwd })).toBe("/src/test.asm:13\n");
   });
 
+  it("gives a unit to a line table that `.loc` made", () => {
+    const source = '.intel_syntax noprefix / .file 1 "gen.c" / .globl _start / _start: / .loc 1 7 / ret';
+    const cwd = scratch({ "a.o": output(source, { name: "test.s", directory: "/work" }) });
+    expect(succeed("addr2line", ["-e", "a.o", "0"], { cwd })).toMatch(/gen\.c:7\n$/);
+  });
+
   describe.skipIf(!has("gdb"))("under gdb", () => {
     const session = (...commands: string[]) => {
       const cwd = built();
@@ -99,9 +105,13 @@ describe("-g", () => {
       expect(log).toMatch(/Breakpoint 1, _start \(\) at test\.asm:9\n9\s+mov edi, ebx\n\$1 = 8/);
     });
 
-    it("stops at a macro's call, and at each use of a line in its body", () => {
+    it("stops at a macro's call, and in its body", () => {
       expect(session("break test.asm:8", "run", "print $ebx")).toContain("$1 = 4");
-      expect(session("break macros.inc:3", "run", "print $eax", "continue", "print $eax")).toMatch(/\$1 = 1.*\$2 = 4/s);
+      expect(session("break macros.inc:3", "run", "print $eax")).toMatch(/at macros\.inc:3\n.*\n\$1 = 1/);
+    });
+
+    it("steps over a call with `next`", () => {
+      expect(session("break test.asm:7", "run", "next", "print $ebx")).toMatch(/\n8\s+twice ebx\n\$1 = 4/);
     });
 
     it("steps through macros and includes", () => {

@@ -84,6 +84,11 @@ describe("relocations", () => {
     expect(relocations("call 0x1234")).toEqual(["1 2 UND+4656"]);
   });
 
+  it.skipIf(!has("nasm"))("keeps NASM's bytes for that call where it stands in for NASM, and says so", () => {
+    expect(essence(output("call 0x1234", AS_NASM))).toEqual(essence(nasm("call 0x1234")));
+    warns("call 0x1234", "unrelocated-branch", AS_NASM);
+  });
+
   it("names a symbol in a merged section, since the addend would select another string", () => {
     const source = 'section .rodata.str merge strings / db "a", 0 / s: db "b", 0 / section .text / lea rax, [rel s]';
     const [{ symbol, addend }] = readElf(output(source)).section(".text").relocations;

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
 import { hex } from "../support/text.js";
-import { bin, has, ROOT, run, scratch, succeed } from "../support/tools.js";
+import { bin, has, ROOT, scratch, succeed } from "../support/tools.js";
 
 const EXAMPLES = join(ROOT, "examples");
 
@@ -60,7 +60,7 @@ describe("the examples", () => {
   it.skipIf(!has("eu-elflint"))("have objects that eu-elflint accepts", () => {
     const objects = succeed("find", [build, "-name", "*.o"]).trim().split("\n");
     expect(objects).toHaveLength(8);
-    expect(run("eu-elflint", ["--gnu-ld", "--quiet", ...objects])).toEqual({ status: 0, stdout: "", stderr: "" });
+    for (const object of objects) expect(succeed("eu-elflint", ["--gnu-ld", object])).toBe("No errors\n");
   });
 
   it.skipIf(!has("ld.lld"))("link with lld too", () => {

@@ -48,6 +48,12 @@ export const output = {
     level: "error",
     explanation: "The 32-bit ELF formats hold sizes below 4 GiB, and about 16 million symbols. Use `-f elf64`.",
   },
+  "unrelocated-branch": {
+    level: "warning",
+    explanation:
+      "In 64-bit ELF, NASM writes no relocation for a call or jump to a plain number, so the branch lands that far " +
+      "from its own operand. `jas-nasm` keeps those bytes; `jas` has the linker work out the distance to the address.",
+  },
   "unsupported-relocation": {
     level: "error",
     explanation:

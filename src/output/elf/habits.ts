@@ -117,6 +117,10 @@ const goesThroughTable = (modifier: Modifier | undefined): boolean =>
 const GOT = "_GLOBAL_OFFSET_TABLE_";
 const THREAD_LOCAL = /tls|poff$/;
 
+/** A real symbol, as against an assembler's label, in a group that the linker may swap for another object's. */
+const isGroupMember = ({ name, section }: ObjectSymbol): boolean =>
+  section?.group?.comdat === true && !/^(\.L|\d|$)/.test(name);
+
 /** GNU as names the section only of a local symbol, so that the linker can replace a global one. */
 export class GnuHabits implements Habits {
   private usesGot = false;
@@ -138,9 +142,10 @@ export class GnuHabits implements Habits {
     } else if (modifier === undefined) {
       if (choice.named && isPlainBranch(relocation, this.target)) choice.modifier = "plt";
     } else if (modifier === "plt") {
+      choice.named ||= isGroupMember(symbol);
       if (!choice.named && isRelative(relocation)) choice.modifier = undefined;
     } else {
-      choice.named = true;
+      choice.named ||= modifier !== "gotoff" || this.target.machine !== Machine.I386;
       if (modifier !== "size") this.usesGot = true;
       if (THREAD_LOCAL.test(modifier)) this.symbols.slotOf(symbol).threadLocal = true;
     }

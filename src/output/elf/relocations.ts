@@ -17,18 +17,16 @@ import type { RelocationRow } from "./relocation-types.js";
 import type { Slot, SymbolTable } from "./symbol-table.js";
 import { Machine, type Target } from "./targets.js";
 
-/** The entries for one section, in columns beside its relocations. */
+/** The entries for one section, in columns. */
 export class RelocationEntries {
+  readonly offsets: number[] = [];
   readonly types: number[] = [];
   readonly slots: Slot[] = [];
   readonly addends: Int[] = [];
 
-  constructor(private readonly section: ObjectSection) {}
-
   write(out: Cursor, { explicitAddends }: Target): void {
-    const { relocations } = this.section;
-    for (let i = 0; i < relocations.length; i++) {
-      out.word(relocations[i].offset);
+    for (let i = 0; i < this.offsets.length; i++) {
+      out.word(this.offsets[i]);
       if (out.wide) {
         out.u32(this.types[i]);
         out.u32(this.slots[i].index);
@@ -58,10 +56,12 @@ export class Relocator {
   }
 
   translate(section: ObjectSection): RelocationEntries {
-    const entries = new RelocationEntries(section);
+    const entries = new RelocationEntries();
     const { choice } = this;
     for (const relocation of section.relocations) {
       const { target: symbol } = relocation;
+      if (symbol === undefined && this.leavesUnrelocated(relocation, section)) continue;
+      entries.offsets.push(relocation.offset);
       choice.modifier = relocation.modifier;
       choice.addend = relocation.addend;
       entries.slots.push(symbol === undefined ? this.symbols.none : this.chooseSlot(symbol, relocation, section));
@@ -74,6 +74,19 @@ export class Relocator {
 
   finish(): void {
     this.habits.finish?.();
+  }
+
+  /** In 64-bit ELF, NASM takes a branch to a plain number for a distance. Its users get its bytes, and are told. */
+  private leavesUnrelocated({ kind, offset, addend, width, at }: Relocation, section: ObjectSection): boolean {
+    const { settings, reporter } = this.context;
+    const mimicsNasm = this.object.style === "nasm" && !settings.strict && this.target.machine === Machine.X86_64;
+    if (!mimicsNasm || kind !== RelocationKind.Branch) return false;
+    storeInt(section.bytes, offset, addend, width);
+    reporter.report("unrelocated-branch", at, "as in NASM, this number is taken as a distance, not as an address", {
+      focus: [{ operand: 0 }],
+      help: "to reach a fixed address, load it into a register; `--strict` leaves the distance to the linker",
+    });
+    return true;
   }
 
   private chooseSlot(symbol: ObjectSymbol, relocation: Relocation, section: ObjectSection): Slot {

@@ -102,10 +102,11 @@ export class SectionTable {
   }
 
   private addRelocations(section: ObjectSection, entries: RelocationEntries): void {
+    if (entries.offsets.length === 0) return;
     const { target } = this;
     const [prefix, type, words] = target.explicitAddends ? [".rela", TableType.Rela, 3] : [".rel", TableType.Rel, 2];
     const entrySize = words * target.wordSize;
-    const size = entrySize * section.relocations.length;
+    const size = entrySize * entries.offsets.length;
     const header = new Header(prefix + section.name, type, size, target.wordSize, (out) => entries.write(out, target));
     header.flags = INFO_IS_SECTION;
     header.entrySize = entrySize;

@@ -8,6 +8,7 @@ import { focusOnTarget, isRelative, targetName } from "../parts.js";
 import { type Placed, place } from "./place.js";
 
 const NOTHING = new Uint8Array(0);
+const USE_ELF = "for an object that a linker completes, use `-f elf64` or `-f elf32`";
 
 /** A memory image, for which the assembler is its own linker. */
 export function writeFlat(object: ObjectFile, { settings, reporter }: WriterContext): Uint8Array {
@@ -61,21 +62,24 @@ class Linker {
 
   private addressOf(relocation: Relocation): Int | undefined {
     const { target, modifier } = relocation;
-    if (modifier !== undefined) return this.refuse(relocation, `a flat binary has no \`${modifier}\` relocation`);
+    if (modifier !== undefined)
+      return this.refuse(relocation, `a flat binary has no \`${modifier}\` relocation`, USE_ELF);
     if (target === undefined) return 0;
     if (target.home === Home.Absolute) return target.value;
     if (target.home === Home.Section) return add(this.addresses.get(target.section) as Int, target.value);
-    const message = /^section\..*\.v?start$/.test(target.name)
-      ? `${targetName(relocation)} names no section of this source`
-      : `${targetName(relocation)} is not defined here, and no linker sees a flat binary`;
-    return this.provided.get(target.name) ?? this.refuse(relocation, message);
+    const address = this.provided.get(target.name);
+    if (address !== undefined) return address;
+    return /^section\..*\.v?start$/.test(target.name)
+      ? this.refuse(relocation, `${targetName(relocation)} names no section of this source`)
+      : this.refuse(
+          relocation,
+          `${targetName(relocation)} is not defined here, and no linker sees a flat binary`,
+          USE_ELF,
+        );
   }
 
-  private refuse(relocation: Relocation, message: ByteString): undefined {
-    this.reporter.report("needs-linker", relocation.at, message, {
-      focus: focusOnTarget(relocation),
-      help: "for an object that a linker completes, use `-f elf64` or `-f elf32`",
-    });
+  private refuse(relocation: Relocation, message: ByteString, help?: ByteString): undefined {
+    this.reporter.report("needs-linker", relocation.at, message, { focus: focusOnTarget(relocation), help });
     return undefined;
   }
 
