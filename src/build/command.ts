@@ -15,12 +15,19 @@ function swap(filter: RegExp, module: string): Plugin {
   };
 }
 
-/** Commander imports this for subcommands, which jas has none of, and loading it takes milliseconds. */
-const withoutChildProcess: Plugin = {
-  name: "without child_process",
+/** Commander imports `child_process` for subcommands, which jas has none of, and loading it takes milliseconds. */
+const SHORTCUTS: Readonly<Record<string, string>> = {
+  "node:child_process": "",
+  "node:process": "module.exports = process",
+};
+
+const shortcuts: Plugin = {
+  name: "shortcuts",
   setup: (builder) => {
-    builder.onResolve({ filter: /^node:child_process$/ }, ({ path }) => ({ path, namespace: "empty" }));
-    builder.onLoad({ filter: /./, namespace: "empty" }, () => ({ contents: "" }));
+    builder.onResolve({ filter: /^node:/ }, ({ path }) =>
+      path in SHORTCUTS ? { path, namespace: "shortcut" } : undefined,
+    );
+    builder.onLoad({ filter: /./, namespace: "shortcut" }, ({ path }) => ({ contents: SHORTCUTS[path] }));
   },
 };
 
@@ -63,17 +70,21 @@ export function builtConstants(): Record<string, string> {
   };
 }
 
-/** Bundles the three commands into `dist`. Paths are from the project's root. */
-export async function buildCommand(): Promise<void> {
+/**
+ * Bundles the three commands into `dist`. Paths are from the project's root. Without its white space the bundle
+ * loads sooner; names are always kept, for profiles and traces.
+ */
+export async function buildCommand(readable = false): Promise<void> {
+  const compact = { minifySyntax: true, minifyWhitespace: !readable };
   mkdirSync("dist", { recursive: true });
   const inputs = await Promise.all([
     bundle("launch.cjs", "src/cli/launch.ts"),
-    bundle("parser-library.js", "chevrotain", { minifySyntax: true, minifyWhitespace: true }),
+    bundle("parser-library.js", "chevrotain", compact),
     bundle("command.js", "src/cli/main.ts", {
       define: builtConstants(),
-      minifySyntax: true,
+      ...compact,
       external: ["./parser-library.js"],
-      plugins: [swap(/\/chevrotain\.js$/, "lazy-chevrotain.ts"), withoutChildProcess],
+      plugins: [swap(/\/chevrotain\.js$/, "lazy-chevrotain.ts"), shortcuts],
     }),
   ]);
   writeNotices(inputs.flat());

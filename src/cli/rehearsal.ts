@@ -54,7 +54,6 @@ main:   push rbp
         rep movsb
         movdqa xmm0, [rsp+16]
         vpaddd ymm1, ymm2, [rax]
-        vaddps zmm1{k1}, zmm2, [rax+64]
 .done:  xor eax, eax ; the status
         syscall
         ret
