@@ -131,6 +131,11 @@ describe("vector instructions", () => {
     rejects("vcvtuqq2ph xmm1, [rdi]{1to16}", "invalid-decorator");
   });
 
+  it("does not guess a size in silence", () => {
+    rejects("kmov k1, [rdi]", "size-assumed");
+    rejects("vcvtpd2dq xmm1, [rdi]", "size-assumed");
+  });
+
   it("refuses registers that may not overlap", () => {
     rejects("vpgatherdd ymm3, [rax+ymm3*4], ymm2", "register-overlap");
     rejects("vfmulcph zmm1, zmm1, zmm2", "register-overlap");

@@ -83,8 +83,7 @@ export const masks: Extension = { title: "AVX-512 masks", feature: "AVX512F", ta
 function sizelessMoves(prefix: string): Row[] {
   const [b, w, d, q] = widths();
   return [
-    ...flagged("default", maskMoves(b, prefix)),
-    ...[w, d, q].flatMap((width) => maskMoves(width, prefix)),
+    ...[b, w, d, q].flatMap((width) => maskMoves(width, prefix)),
     ...[d, q, b, w].flatMap((width) => generalMoves(width, prefix)),
   ];
 }
