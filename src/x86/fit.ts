@@ -118,11 +118,10 @@ function fitsOffset(form: Form, operand: Operand, prefixes: number, { bits, styl
   // Only the ModRM form of a store takes part in lock elision.
   if (prefixes & (Prefix.Xacquire | Prefix.Xrelease)) return false;
   if (bits !== 64) return true;
-  if (operand.flags & (OperandFlag.Rel | OperandFlag.RawRip)) return false;
-  if (form.opcode.addressSize === 64) return true;
+  if (form.opcode.addressSize === 64) return !(operand.flags & (OperandFlag.Rel | OperandFlag.RawRip));
+  if (wantsRelative(operand, bits)) return false;
   const narrow = requestedAddressSize(prefixes, bits) === 32;
   if (operand.displacementSize === 8) return !narrow;
-  if (wantsRelative(operand, bits)) return false;
   return narrow || (style === "gnu" && !fitsSigned(operand.value, 4));
 }
 
