@@ -6,8 +6,6 @@ import { Kind, type Token } from "./token.js";
 /** Building the grammar takes longer than a small file does, and it keeps nothing from one line to the next. */
 let grammar: Grammar | undefined;
 
-export const TOO_DEEP = "too deep";
-
 /** Tries the fast path, and leaves all else, and every error, to the grammar. */
 export class Parser {
   private readonly fast: FastParser;
@@ -32,7 +30,7 @@ export class Parser {
     let depth = 0;
     for (let i = start; tokens[i].kind !== Kind.End; i++) {
       if (tokens[i].kind === Kind.RightParen) depth--;
-      else if (tokens[i].kind === Kind.LeftParen && ++depth > this.maxDepth) return new Mismatch(i, [TOO_DEEP]);
+      else if (tokens[i].kind === Kind.LeftParen && ++depth > this.maxDepth) return new Mismatch(i, true);
     }
     return undefined;
   }

@@ -20,11 +20,11 @@ import { Vocabulary } from "./terminals.js";
 import { Kind, Token } from "./token.js";
 import { wordOf } from "./words.js";
 
-/** Where a parse failed: the index of the token that does not belong, and the rules that were open. */
+/** Where a parse failed: the index of the token that does not belong. */
 export class Mismatch {
   constructor(
     readonly index: number,
-    readonly rules: readonly string[],
+    readonly tooDeep: boolean = false,
   ) {}
 }
 
@@ -85,7 +85,7 @@ export function createGrammar(): Grammar {
       this.input = vocabulary.terminalsOf(tokens, start);
       const result = rule();
       const [error] = this.errors;
-      return error === undefined ? result : new Mismatch(this.indexOf(error.token, start), error.context.ruleStack);
+      return error === undefined ? result : new Mismatch(this.indexOf(error.token, start));
     }
 
     private indexOf(terminal: IToken, start: number): number {
@@ -127,7 +127,7 @@ export function createGrammar(): Grammar {
 
     private readonly ordinary = this.RULE("ordinary", (): void => {
       this.OPTION({
-        GATE: () => this.sees(1, T.BareLabel) || this.sees(2, T.Colon, T.Equ),
+        GATE: () => this.sees(1, T.BareLabel) || this.sees(2, T.Colon, T.Equ) || this.seesNamedData(),
         DEF: () => {
           this.current.label = this.token(T.Symbol);
           this.current.colon = this.OPTION1(() => this.CONSUME(T.Colon)) !== undefined;
@@ -141,6 +141,15 @@ export function createGrammar(): Grammar {
         this.SUBRULE(this.statement);
       });
     });
+
+    /** Everyday words keep becoming mnemonics, as `ord` has, and `ord db 0` must go on working; but `jmp dq+2` jumps. */
+    private seesNamedData(): boolean {
+      return (
+        this.sees(1, T.Mnemonic) &&
+        this.sees(2, T.Data, T.Reserve, T.Times) &&
+        !this.sees(3, EOF, T.Comma, T.BinaryOperator, T.Wrt)
+      );
+    }
 
     private begin(statement: Statement, keyword: Token | undefined): void {
       this.current.statement = statement;

@@ -58,6 +58,7 @@ export class DataLines {
     }
     const text = asString(item);
     if (text !== undefined) {
+      if (item instanceof Token && /^["'].*[^\\]\\n.$/s.test(item.text)) this.reportBackslash(item);
       data.text(text.padEnd(Math.ceil(text.length / width) * width, "\0"));
       return;
     }
@@ -69,6 +70,18 @@ export class DataLines {
         `an integer has at most 64 bits, and this field has ${8 * width}`,
         "write it as `dq` items, low part first",
       );
+  }
+
+  private reportBackslash({ text }: Token): void {
+    this.unit.reporter.report(
+      "literal-backslash",
+      this.unit.at,
+      "in these quotes `\\n` is a backslash and an `n`, not a newline",
+      {
+        focus: [{ text }],
+        help: "write `, 10` after the string, or put it in backquotes",
+      },
+    );
   }
 
   private float(literal: FloatLiteral, width: number): void {

@@ -152,13 +152,13 @@ export class Directives {
     if (name === "org" || name === "map" || name === "osabi") {
       const help =
         name === "osabi" ? undefined : "for a flat binary, pass `-f bin`; in an object, the linker decides addresses";
-      return new Problem("unknown-directive", `\`${text}\` has no meaning in ${this.context.unit.settings.format}`, {
+      return new Problem("no-such-directive", `\`${text}\` has no meaning in ${this.context.unit.settings.format}`, {
         focus,
         help,
       });
     }
     const guess = nearest(name, PRIMITIVES);
     const help = USER_DIRECTIVES.includes(name) ? "write it without brackets" : guess && `did you mean \`${guess}\`?`;
-    return new Problem("unknown-directive", `\`[${text}]\` is no directive`, { focus, help });
+    return new Problem("no-such-directive", `\`[${text}]\` is no directive`, { focus, help });
   }
 }

@@ -130,6 +130,10 @@ export class NasmFrontEnd implements FrontEnd, Host, Services {
     });
   }
 
+  macroNames(): string[] {
+    return this.names.all().flatMap((token) => (token.macro === undefined ? [] : [token.text]));
+  }
+
   setDollarHex(enabled: boolean): void {
     this.names.dollarHex = enabled;
   }

@@ -15,7 +15,7 @@ import {
   readMagnitude,
 } from "../unit/float.js";
 import type { Unit } from "../unit/unit.js";
-import { badNumber } from "./mistakes/tokens.js";
+import { badNumber, unclosedString } from "./mistakes/tokens.js";
 
 export interface FloatLiteral {
   readonly token: Token;
@@ -48,9 +48,7 @@ export function asString(expression: Expression): ByteString | undefined {
 
 export function stringValue(token: Token): ByteString {
   if (token.value !== undefined) return token.value as ByteString;
-  throw new Problem("unclosed-string", `this string has no closing ${token.text[0]}`, {
-    focus: [{ text: token.text }],
-  });
+  throw unclosedString(token);
 }
 
 export function badArgument(operator: Token, wanted: string): Problem {

@@ -2,7 +2,7 @@ import { type Expression, type Line, Statement } from "../../grammar/nasm/ast.js
 import { Parser } from "../../grammar/nasm/parser.js";
 import { Mismatch } from "../../grammar/nasm/rules.js";
 import { Kind, type Token } from "../../grammar/nasm/token.js";
-import { canBeSymbol, Role, roleOf, wordOf } from "../../grammar/nasm/words.js";
+import { canBeSymbol, roleOf, wordOf } from "../../grammar/nasm/words.js";
 import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import type { Reporter } from "../diagnostics/reporter.js";
@@ -17,12 +17,12 @@ import { Directives } from "./directives.js";
 import { Evaluator } from "./evaluator.js";
 import { Instructions } from "./instructions.js";
 import { SymbolChecks } from "./mistakes/symbols.js";
-import { explainExpression, explainLine } from "./mistakes/syntax.js";
+import { explainExpression, explainLine, type Surroundings } from "./mistakes/syntax.js";
 import { Scope } from "./scope.js";
 import { Sections } from "./sections.js";
 
 /** What lowering needs of the preprocessor and the files. */
-export type Services = Pick<Context, "execute" | "readBinary" | "setDollarHex">;
+export type Services = Pick<Context, "execute" | "readBinary" | "setDollarHex"> & Pick<Surroundings, "macroNames">;
 
 /** Parses expanded lines and turns each into calls on the unit. */
 export class Lowering implements Context {
@@ -33,6 +33,7 @@ export class Lowering implements Context {
   readonly directives: Directives;
   private readonly parser: Parser;
   private readonly data: DataLines;
+  private readonly surroundings: Surroundings;
   private readonly checks: SymbolChecks;
 
   constructor(
@@ -50,14 +51,15 @@ export class Lowering implements Context {
     this.instructions = new Instructions(this.unit, this.evaluator);
     this.data = new DataLines(this.unit, this.evaluator);
     this.directives = new Directives(this, sections);
-    this.checks = new SymbolChecks(this.unit);
+    this.surroundings = { settings, macroNames: (): string[] => services.macroNames() };
+    this.checks = new SymbolChecks(this.unit, this.surroundings);
   }
 
   line(tokens: readonly Token[]): void {
     const line = this.parser.line(tokens);
     if (line instanceof Mismatch) {
       this.excuseLabel(tokens);
-      throw explainLine(tokens, line, this.unit.settings);
+      throw explainLine(tokens, line, this.surroundings);
     }
     this.evaluator.beginLine();
     if (line.statement === Statement.Equ) {
@@ -98,8 +100,9 @@ export class Lowering implements Context {
 
   /** A label on a line that does not parse must not be reported as undefined too. */
   private excuseLabel(tokens: readonly Token[]): void {
-    const first = tokens[0].kind === Kind.Space ? tokens[1] : tokens[0];
-    if (roleOf(first) !== Role.None && canBeSymbol(roleOf(first))) this.checks.excuse(this.scope.find(first));
+    const [first, second] = tokens[0].kind === Kind.Space ? tokens.slice(1) : tokens;
+    if (!canBeSymbol(roleOf(first))) return;
+    this.checks.excuse(second.kind === Kind.Colon ? this.scope.define(first, true) : this.scope.find(first));
   }
 
   emit(line: Line): void {
@@ -144,7 +147,7 @@ export class Lowering implements Context {
 
   parseLine(tokens: readonly Token[]): Line {
     const line = this.parser.line(tokens);
-    if (line instanceof Mismatch) throw explainLine(tokens, line, this.unit.settings);
+    if (line instanceof Mismatch) throw explainLine(tokens, line, this.surroundings);
     const emits = line.statement >= Statement.Instruction && line.statement <= Statement.Reserve;
     if (emits && line.label === undefined) return line;
     throw new Problem("bad-argument", "an instruction or data is needed here", { focus: [{ text: tokens[0].text }] });
@@ -152,7 +155,7 @@ export class Lowering implements Context {
 
   parseExpression(tokens: readonly Token[], start: number): Expression {
     const expression = this.parser.expression(tokens, start);
-    if (expression instanceof Mismatch) throw explainExpression(tokens, expression, this.unit.settings);
+    if (expression instanceof Mismatch) throw explainExpression(tokens, expression, this.surroundings);
     return expression;
   }
 

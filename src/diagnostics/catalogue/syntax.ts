@@ -1,6 +1,11 @@
 import type { Catalogue } from "./entry.js";
 
 export const syntax = {
+  "att-syntax": {
+    level: "error",
+    explanation:
+      "jas reads Intel syntax: the destination comes first, registers and numbers have no `%` or `$`, and addresses go in square brackets. gcc and clang print it with `-masm=intel`.",
+  },
   "bad-address": {
     level: "error",
     explanation:
@@ -25,6 +30,11 @@ export const syntax = {
     explanation:
       "In ELF, `wrt` chooses a kind of relocation, as in `call puts wrt ..plt`. There are no segments for it to name.",
   },
+  "c-syntax": {
+    level: "error",
+    explanation:
+      "The line has a habit from C. Comments start with `;`, preprocessor directives with `%`, and constants are defined with `equ`. `//` is signed division.",
+  },
   "empty-data": {
     level: "warning",
     nasmClass: "db-empty",
@@ -45,11 +55,20 @@ export const syntax = {
     nasmClass: "float-underflow",
     explanation: "The constant is nearer to zero than to any other value of the format.",
   },
+  "gnu-directive": {
+    level: "error",
+    explanation:
+      "The directive is GNU's, and this file is read as NASM's syntax. jas reads GNU's Intel syntax from a `.s` file, from one that opens with `.intel_syntax`, and with `--syntax gnu`.",
+  },
   "inexact-logarithm": {
     level: "warning",
     nasmClass: "other",
     explanation:
       "`ilog2w` asks for this warning when its argument is not a power of two. `ilog2f` rounds down without one.",
+  },
+  "literal-backslash": {
+    level: "warning",
+    explanation: "Single and double quotes keep every character as it is. Only backquotes know escapes such as `\\n`.",
   },
   "lone-word": {
     level: "doubtful",
@@ -62,6 +81,11 @@ export const syntax = {
     nasmClass: "other",
     explanation:
       "In an expression or an instruction a string is a number, and only its first eight bytes count. Put longer text in `db`, and use its address.",
+  },
+  "masm-syntax": {
+    level: "error",
+    explanation:
+      "The word belongs to MASM or TASM. In NASM's syntax a bare label is an address, brackets read memory, and symbols have no types. `%use masm` accepts a little of MASM's.",
   },
   "misplaced-float": {
     level: "error",
@@ -115,6 +139,11 @@ export const syntax = {
     level: "error",
     explanation: "The line is not of the form `label: instruction operand, operand ; comment`, nor a directive.",
   },
+  "typographic-character": {
+    level: "error",
+    explanation:
+      "Word processors and web pages replace quotes and hyphens with characters that only look like them. Type them again.",
+  },
   "unclosed-string": {
     level: "error",
     explanation: "A string must end on its line, with the quote that it starts with.",
@@ -138,7 +167,7 @@ export const syntax = {
     nasmClass: "other",
     explanation: "The output format has no such section attribute. It may be misspelt, or meant for another format.",
   },
-  "unknown-directive": { level: "error", explanation: "There is no such directive, or none in this output format." },
+  "no-such-directive": { level: "error", explanation: "There is no such directive, or none in this output format." },
   "unknown-instruction": {
     level: "error",
     explanation:

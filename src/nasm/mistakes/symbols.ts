@@ -5,14 +5,18 @@ import type { Position } from "../../source/positions.js";
 import { State, type Sym } from "../../unit/symbol.js";
 import type { Unit } from "../../unit/unit.js";
 import { registerNames } from "../../x86/registers.js";
-import { nearestStatement } from "./syntax.js";
+import { adviceForLoneWord } from "./habits.js";
+import { nearestStatement, type Surroundings } from "./syntax.js";
 
 /** The checks that wait for the end of the source: undefined symbols, and lone words that nothing refers to. */
 export class SymbolChecks {
   private readonly loneWords: { symbol: Sym; text: string; at: Position }[] = [];
   private readonly excused = new Set<Sym>();
 
-  constructor(private readonly unit: Unit) {}
+  constructor(
+    private readonly unit: Unit,
+    private readonly surroundings: Surroundings,
+  ) {}
 
   /** Says whether to define it. A typo that is made twice is not also a second definition. */
   noteLoneWord(symbol: Sym, { text }: Token): boolean {
@@ -28,13 +32,16 @@ export class SymbolChecks {
 
   report(): void {
     const { reporter, symbols, settings } = this.unit;
+    let count = 0;
     for (const { symbol, text, at } of this.loneWords) {
       if (symbol.used || symbol.binding !== Binding.Local || reporter.severityOf("lone-word", at) === undefined)
         continue;
-      const guess = nearestStatement(text);
+      // Suggestions are slow, and a source may have thousands of these.
+      const guess = ++count > settings.limits.messages ? undefined : nearestStatement(text, this.surroundings);
       reporter.report("lone-word", at, `\`${text}\` is no instruction, and as a label nothing refers to it`, {
         focus: [{ text }],
-        help: guess === undefined ? `if it is a label, write \`${text}:\`` : `did you mean \`${guess}\`?`,
+        help:
+          adviceForLoneWord(text) ?? (guess ? `did you mean \`${guess}\`?` : `if it is a label, write \`${text}:\``),
       });
     }
     for (const symbol of symbols.all) {
@@ -63,11 +70,30 @@ export class SymbolChecks {
   }
 
   private helpFor(name: string): string | undefined {
-    const guess = nearest(name, this.definedNames()) ?? (name.length <= 5 ? nearest(name, registerNames()) : undefined);
-    if (guess !== undefined) return `did you mean \`${guess}\`?`;
-    return this.unit.settings.format === "bin"
-      ? undefined
-      : `if another file or a library has it, write \`extern ${name}\``;
+    const lower = name.toLowerCase();
+    if (lower === "rip") return "for an address relative to the instruction, write `[rel name]`, or `default rel` once";
+    if (lower === "ptr") return "a size comes before `ptr`, as in `dword [rax]`; `ptr` itself is not needed";
+    if (/^[a-f][\da-f]*h$/.test(lower)) return `a number starts with a digit: write \`0${name}\``;
+    const names = this.definedNames();
+    const dot = name.lastIndexOf(".");
+    const elsewhere = dot > 0 ? names.find((other) => other.endsWith(name.slice(dot))) : undefined;
+    const sibling =
+      dot > 0
+        ? nearest(
+            name,
+            names.filter((other) => other.startsWith(name.slice(0, dot + 1))),
+          )
+        : undefined;
+    if (elsewhere !== undefined && sibling === undefined) {
+      return `a local label belongs to the last ordinary label before it; did you mean \`${elsewhere}\`?`;
+    }
+    const guess = sibling ?? nearest(name, names) ?? nearest(name, registerNames());
+    const mayBeExtern = this.unit.settings.format !== "bin" && dot < 0;
+    const helps = [
+      guess && `did you mean \`${guess}\`?`,
+      mayBeExtern && `if it is in another file or a library, write \`extern ${name}\``,
+    ];
+    return helps.filter(Boolean).join(" or, ") || undefined;
   }
 
   private definedNames(): string[] {

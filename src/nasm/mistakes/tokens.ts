@@ -21,3 +21,7 @@ export function misplacedFloat({ text }: Token): Problem {
     help: `for its bits as an integer, write \`__?float32?__(${text})\` or \`__?float64?__(${text})\``,
   });
 }
+
+export function unclosedString({ text }: Token): Problem {
+  return new Problem("unclosed-string", `this string has no closing ${text[0]}`, { focus: [{ text }] });
+}
