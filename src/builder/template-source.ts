@@ -73,12 +73,13 @@ function parseLine(tokens: readonly Token[], text: string): Line {
   if (tokens.some(({ kind }) => kind >= Kind.Directive))
     throw refuse("a template has no preprocessor; interpolate values");
   const settings = defaultSettings();
+  const surroundings = { settings, macroNames: (): string[] => [] };
   const line = new Parser(settings.limits.eval).line(tokens);
-  if (line instanceof Mismatch) throw explainLine(tokens, line, settings);
+  if (line instanceof Mismatch) throw explainLine(tokens, line, surroundings);
   if (line.statement > Statement.Data)
     throw refuse("a template has only labels, instructions and data; call a method for this");
   if (line.label !== undefined && !line.colon) {
-    const guess = nearestStatement(line.label.text);
+    const guess = nearestStatement(line.label.text, surroundings);
     throw refuse(
       `\`${withHoles(line.label.text)}\` is no instruction; ${guess ? `is \`${guess}\` meant?` : "a label needs a colon"}`,
     );

@@ -54,7 +54,7 @@ describe("operators", () => {
     const { expression } = fc.letrec((tie) => ({
       expression: fc.oneof(
         { maxDepth: 4 },
-        fc.oneof(fc.bigInt(0n, 2n ** 64n - 1n), fc.nat(70), fc.constantFrom("k0", "k1")).map(String),
+        fc.oneof(fc.bigInt(0n, 2n ** 64n - 1n), fc.nat(70), fc.constantFrom("c0", "c1")).map(String),
         fc.tuple(fc.constantFrom("-", "~", "!"), tie("expression")).map(([sign, x]) => `${sign}(${x})`),
         fc.tuple(tie("expression"), fc.constantFrom(...operators), tie("expression")).map((parts) => parts.join(" ")),
         fc
@@ -66,7 +66,7 @@ describe("operators", () => {
     const lines = fc
       .sample(expression, { seed: 2, numRuns: 1500 })
       .filter((x) => !/ [<>]=? /.test(x) || !/\d{10}|<</.test(x));
-    const source = `k0 equ 77\n${lines.map((x) => `dq ${x}\n`).join("")}k1 equ -3\n`;
+    const source = `c0 equ 77\n${lines.map((x) => `dq ${x}\n`).join("")}c1 equ -3\n`;
     expect(hex(output(source, { format: "bin" }))).toBe(hex(nasm(source, ["-f", "bin"])));
   });
 });

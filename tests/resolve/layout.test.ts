@@ -24,7 +24,7 @@ function program(blocks) {
     fc.tuple(fc.constantFrom("add ecx, #", "push #", "mov rax, #", "lea eax, [rbx+#]", "shl eax, #&7"), fc.nat(5)).map(
       ([text, k]) =>
         () =>
-          text.replace("#", `k${k}`),
+          text.replace("#", `c${k}`),
     ),
     fc.tuple(fc.constantFrom("add ecx, #", "lea eax, [rbp+#]", "vaddps zmm0, zmm1, [rax+#]"), near, near).map(
       ([text, a, b]) =>
@@ -33,7 +33,7 @@ function program(blocks) {
     ),
     near.map((d) => (at) => `call ${at(d)}`),
   );
-  const constants = "k0 equ 0\nk1 equ 1\nk2 equ 127\nk3 equ k2+1\nk4 equ k5-200\nk5 equ b2-b0\n";
+  const constants = "c0 equ 0\nc1 equ 1\nc2 equ 127\nc3 equ c2+1\nc4 equ c5-200\nc5 equ b2-b0\n";
   return fc
     .array(fc.array(line, { minLength: 2, maxLength: 7 }), { minLength: blocks, maxLength: blocks })
     .map((parts) => {
