@@ -1,7 +1,8 @@
 import type { Row } from "../row.js";
 import { compiled } from "./compiled.js";
+import { library } from "./library.js";
 import { macros } from "./macros.js";
 import { scaling } from "./scaling.js";
 import { small } from "./small.js";
 
-export const rows: readonly Row[] = [macros, ...compiled, small, ...scaling];
+export const rows: readonly Row[] = [macros, ...compiled, small, ...scaling, ...library];

@@ -110,8 +110,13 @@ function fold(into: Overload, { operands, features }: Overload): boolean {
   return true;
 }
 
-/** `fadd to st1` has no overload of its own: it is `fadd(st1, st0)`. */
-const isOffered = ({ flags, operands }: Form): boolean => !(flags & FormFlag.Gnu) && !operands.some(({ to }) => to);
+/** NASM's spellings by keyword have no overloads: `fadd to st1` is `fadd(st1, st0)`, and `add word k1, k2` is `kaddw`. */
+function isOffered({ flags, operands }: Form): boolean {
+  const isSpelling = operands.some(
+    ({ to, maskSize, colon, registers }) => to || maskSize > 0 || (colon && registers.length > 0),
+  );
+  return !isSpelling && !(flags & FormFlag.Gnu);
+}
 
 /** A `moffs` takes nothing that the general form of `mov` does not. */
 const isDistinct = ({ operands }: Form): boolean => !operands.some(({ memory }) => memory === MemoryKind.Offset);

@@ -1,5 +1,5 @@
 import type { ByteString } from "../bytes.js";
-import { fitsSigned, type Int } from "../integer.js";
+import { fitsSigned } from "../integer.js";
 import { NASM_CONVENTIONS } from "../nasm/conventions.js";
 import { nopFiller } from "../nasm/nops.js";
 import { applyDefaults } from "../nasm/section-defaults.js";
@@ -22,7 +22,7 @@ import {
   OperandKind,
 } from "../x86/instruction.js";
 import type { Mnemonic } from "../x86/mnemonics.js";
-import type { Register as MachineRegister } from "../x86/registers.js";
+import { isGeneral, type Register as MachineRegister } from "../x86/registers.js";
 import { AssemblerError, type ErrorCode, expected, show } from "./errors.js";
 import { Label } from "./label.js";
 import { Labels } from "./labels.js";
@@ -57,6 +57,7 @@ export class Emitter {
   private readonly nops: Filler;
   /** Whether an instruction may be added here and now. */
   private takesCode = true;
+  private hasFarAddress = false;
   /** The instruction's immediates, as they were given, that the encoder would let wrap round. */
   private readonly wrapping = new Map<number, number | bigint>();
 
@@ -129,6 +130,7 @@ export class Emitter {
   begin(mnemonic: Mnemonic | undefined): Instruction<Symbolic> {
     if (!this.takesCode) this.refuseCode();
     if (this.wrapping.size !== 0) this.wrapping.clear();
+    this.hasFarAddress = false;
     return this.instruction.reset(mnemonic);
   }
 
@@ -145,6 +147,7 @@ export class Emitter {
   finish(): void {
     const { instruction } = this;
     if (instruction.count === 2 && instruction.operands[0].kind === OperandKind.Immediate) joinFarPointer(instruction);
+    if (this.hasFarAddress) widenAddress(instruction);
     if (this.wrapping.size !== 0) this.checkWrapping();
     this.unit.code.emit(instruction);
   }
@@ -178,7 +181,11 @@ export class Emitter {
     if (target === undefined) operand.value = offset;
     else setAddress(operand, operate(Operator.Add, this.labels.valueOf(target), offset) as Symbolic);
     if (extras !== undefined) applyExtras(operand, extras);
-    if (base === undefined && index === undefined && this.bits === 64) chooseDirectForm(operand, offset);
+    if (base !== undefined || index !== undefined || this.bits !== 64) return;
+    // As under `default rel`, which leaves thread-local addresses alone.
+    const segment = operand.segment?.name;
+    if (target === undefined) this.hasFarAddress = !fitsSigned(offset, 4);
+    else if (segment !== "fs" && segment !== "gs") operand.flags |= OperandFlag.DefaultRel;
   }
 
   private addRare(operand: object | null): void {
@@ -237,13 +244,11 @@ function applyExtras(operand: Operand<Symbolic>, { segment, broadcast, displacem
   operand.flags = flags ?? 0;
 }
 
-/** A label is RIP-relative, as under `default rel`; a far address gets the form of `mov` that holds it. */
-function chooseDirectForm(operand: Operand<Symbolic>, offset: Int): void {
-  if (operand.symbolic === undefined) {
-    if (!fitsSigned(offset, 4)) operand.displacementSize ||= 8;
-  } else if (operand.segment?.name !== "fs" && operand.segment?.name !== "gs") {
-    operand.flags |= OperandFlag.DefaultRel;
-  }
+/** Only `mov` with the accumulator has a form for a whole 64-bit address; anything else is left to overflow. */
+function widenAddress({ mnemonic, operands, count }: Instruction<Symbolic>): void {
+  if (mnemonic?.name !== "mov" || count !== 2) return;
+  const [memory, other] = operands[0].kind === OperandKind.Memory ? operands : [operands[1], operands[0]];
+  if (other.register?.number === 0 && isGeneral(other.register.class)) memory.displacementSize ||= 8;
 }
 
 /** `jmp(8, "start")` is `jmp 8:start`. */

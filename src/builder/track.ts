@@ -52,7 +52,7 @@ export class Track {
     const { section, origin } = this;
     if (section.last === origin) return section.raw;
     for (const fragment of section.fragments) if (fragment instanceof Branch) presumeFar(fragment.target);
-    layOutSmallest([section], []);
+    if (!this.unit.conventions.layOut(section.fragments)) layOutSmallest([section], []);
     this.splice();
     for (const label of this.loose) {
       label.raw = label.offset;

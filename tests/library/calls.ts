@@ -41,6 +41,14 @@ function memory({
     .join("");
 }
 
+/** With no `strict`, a size keyword on the only operand of `jmp` or `push` is the operand size, not the field's. */
+function withSizeAsPrefix(statement: Statement): Statement {
+  const [first, second] = statement.operands;
+  const isSizing = first?.kind === "target" || (first?.kind === "immediate" && statement.mnemonic === "push");
+  if (!isSizing || second || !(first.size > 1) || first.keywords?.includes("strict")) return statement;
+  return { ...statement, prefixes: [...statement.prefixes, `o${8 * first.size}`], operands: [{ ...first, size: 0 }] };
+}
+
 function operand(argument: Argument): string {
   if (argument.kind === "register") return register(argument.name);
   if (argument.kind === "memory") return memory(argument);
@@ -53,9 +61,9 @@ function operand(argument: Argument): string {
 
 /** A statement as a program would say it to a builder `a`, at the label `here`. */
 export function callOf(statement: Statement): string {
-  const { prefixes, mnemonic, operands, mask, zeroing, rounding } = statement;
-  // Only a template can say `add word k1, word k2`, which is NASM's other name for `kaddw`.
-  if (operands.some(({ kind, size }) => kind === "register" && size)) {
+  const { prefixes, mnemonic, operands, mask, zeroing, rounding } = withSizeAsPrefix(statement);
+  // Only a template can say `add word k1, word k2` and `pop rax:rbx`, NASM's other spellings of `kaddw` and `pop2`.
+  if (operands.some(({ kind, size, colon }) => kind === "register" && (size || colon))) {
     return `a.asm\`${textOf(statement).replace(/\bk\d\b/g, (name) => `\${${name}}`)}\`;`;
   }
   const given = operands.map(operand);

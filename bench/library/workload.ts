@@ -1,0 +1,78 @@
+// The same compiler-like function, as calls and as text. `n` varies its registers and numbers.
+import { type Assembler, byte, dword, eax, ecx, ptr, qword, rax, rbp, rdi, register, rsi, rsp, xmm0, xmm1 } from "jas";
+
+export const INSTRUCTIONS_EACH = 24;
+
+const NUMBERS = [1, 2, 3, 8, 9, 10, 11];
+
+function choices(n: number) {
+  const number = NUMBERS[n % NUMBERS.length];
+  return {
+    wide: register("r64", number),
+    narrow: register("r32", number),
+    slot: 8 + 8 * (n % 24),
+    value: (n * 37) % 1000,
+  };
+}
+
+export function addFunction(a: Assembler, n: number, callee: ReturnType<Assembler["newLabel"]>): void {
+  const { wide, narrow, slot, value } = choices(n);
+  const done = a.newLabel();
+  a.push(rbp);
+  a.mov(rbp, rsp);
+  a.sub(rsp, 208);
+  a.mov(qword(rbp, -slot), rdi);
+  a.xor(narrow, narrow);
+  a.test(rsi, rsi);
+  a.je(done);
+  const again = a.label();
+  a.mov(eax, dword(rdi, wide, 4));
+  a.imul(eax, eax, value);
+  a.movzx(ecx, byte(rsi, slot));
+  a.add(eax, ecx);
+  a.shl(eax, 3);
+  a.mov(dword(rdi, wide, 4, slot), eax);
+  a.movsd(xmm0, qword(rsp, slot));
+  a.addsd(xmm0, xmm1);
+  a.add(wide, 1);
+  a.cmp(wide, value);
+  a.jl(again);
+  a.lea(rdi, ptr(rbp, -slot));
+  a.call(callee);
+  a.label(done);
+  a.mov(rax, qword(rbp, -slot));
+  a.mov(rsp, rbp);
+  a.pop(rbp);
+  a.ret();
+}
+
+export function functionText(n: number, callee: string): string {
+  const { wide, narrow, slot, value } = choices(n);
+  return `    push rbp
+    mov rbp, rsp
+    sub rsp, 208
+    mov [rbp-${slot}], rdi
+    xor ${narrow}, ${narrow}
+    test rsi, rsi
+    je .done
+.again:
+    mov eax, [rdi+${wide}*4]
+    imul eax, eax, ${value}
+    movzx ecx, byte [rsi+${slot}]
+    add eax, ecx
+    shl eax, 3
+    mov [rdi+${wide}*4+${slot}], eax
+    movsd xmm0, [rsp+${slot}]
+    addsd xmm0, xmm1
+    add ${wide}, 1
+    cmp ${wide}, ${value}
+    jl .again
+    lea rdi, [rbp-${slot}]
+    call ${callee}
+.done:
+    mov rax, [rbp-${slot}]
+    mov rsp, rbp
+    pop rbp
+    ret
+`;
+}

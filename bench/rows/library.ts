@@ -1,0 +1,69 @@
+import { execFileSync } from "node:child_process";
+import { resolve } from "node:path";
+import { buildSync } from "esbuild";
+import { type Bench, median } from "../bench.js";
+import type { Row } from "../row.js";
+
+/** Compiles a program of bench/library to a place inside the package, from which it can import `jas`. */
+function program(name: string): string {
+  const outfile = resolve(`dist/tools/bench-${name}.mjs`);
+  const entryPoints = [`bench/library/${name}.ts`];
+  buildSync({
+    entryPoints,
+    outfile,
+    bundle: true,
+    platform: "node",
+    target: "node20",
+    format: "esm",
+    packages: "external",
+  });
+  return outfile;
+}
+
+function assertSame(bench: Bench, one: string, other: string): void {
+  if (bench.read(one).length === 0 || !bench.read(one).equals(bench.read(other)))
+    throw new Error(`${one} and ${other} differ`);
+}
+
+const builder: Row = {
+  name: "builder",
+  description: "1,000,000 instructions through the library, each run in a new process",
+  run(bench) {
+    const [script, count] = [program("assemble"), bench.size(1_000_000)];
+    const paths = ["builder", "text"].map((name) => ({ name, times: [] as number[] }));
+    for (let round = 0; round < bench.options.runs; round++) {
+      for (const { name, times } of paths) {
+        const printed = execFileSync(process.execPath, [script, name, `${count}`, name], { cwd: bench.folder });
+        times.push(Number(printed));
+      }
+      assertSame(bench, "builder", "text");
+    }
+    const rates = paths.map(({ times }) => count / median(times) / 1e6);
+    for (const [i, { name }] of paths.entries())
+      bench.print(`${name.padEnd(24)} ${rates[i].toFixed(2).padStart(8)} million a second`);
+    bench.target("instructions a second, builder over text", rates[0], rates[1], "at least", 2);
+  },
+};
+
+/** Four nested loops, whose innermost spreads a cell over two others. Each outer turn prints a sum. */
+const nestedLoops = (turns: number): string =>
+  `${"+".repeat(turns)}[>-[>-[>${"+".repeat(20)}[>+>+++<<-]>>+<<<-]<-]>>>>.<<<<<-]`;
+
+const brainfuck: Row = {
+  name: "brainfuck",
+  description: "a Brainfuck program of nested loops, compiled by the example and interpreted in JavaScript",
+  run(bench) {
+    const script = program("brainfuck");
+    bench.write("loops.bf", nestedLoops(bench.size(50)));
+    bench.race([
+      { name: "JIT", commands: [["node", script, "jit", "loops.bf", "jit.out"]] },
+      {
+        name: "interpreter",
+        commands: [["node", script, "interpreter", "loops.bf", "interpreter.out"]],
+        check: () => assertSame(bench, "jit.out", "interpreter.out"),
+      },
+    ]);
+  },
+};
+
+export const library: Row[] = [builder, brainfuck];

@@ -1,0 +1,224 @@
+import { cpSync, mkdirSync, readdirSync, readFileSync, realpathSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { runInNewContext } from "node:vm";
+import { buildSync } from "esbuild";
+import { beforeAll, describe, expect, it } from "vitest";
+import * as jas from "../../src/index.js";
+import { samplesOf } from "../rows/samples.js";
+import { ROOT, run, scratch, succeed } from "../support/tools.js";
+import { callOf, offeredForms } from "./calls.js";
+
+const canRun = process.platform === "linux" && process.arch === "x64";
+const read = (path: string) => readFileSync(join(ROOT, path), "utf8");
+
+/** A copy of the project, which packing builds, and two folders that have installed the package. */
+let project: string;
+let app: string;
+let withoutKoffi: string;
+
+/** Unpacks as npm does. It links the other packages, so that no registry is needed. */
+function install(tarball: string, packages: string[]): string {
+  const folder = scratch({ "package.json": '{ "type": "module" }' });
+  mkdirSync(join(folder, "node_modules/jas"), { recursive: true });
+  succeed("tar", ["-xzf", tarball, "--strip-components=1", "-C", join(folder, "node_modules/jas")]);
+  for (const name of packages)
+    symlinkSync(realpathSync(join(ROOT, "node_modules", name)), join(folder, "node_modules", name));
+  return folder;
+}
+
+beforeAll(() => {
+  project = scratch();
+  for (const name of [
+    "package.json",
+    "tsconfig.json",
+    "bin",
+    "src",
+    "grammar",
+    "examples/brainfuck",
+    "bench/library",
+  ]) {
+    cpSync(join(ROOT, name), join(project, name), { recursive: true });
+  }
+  symlinkSync(realpathSync(join(ROOT, "node_modules")), join(project, "node_modules"));
+  succeed("npm", ["pack", "--silent"], { cwd: project });
+  const tarball = join(
+    project,
+    readdirSync(project).find((name) => name.endsWith(".tgz")),
+  );
+  app = install(tarball, ["koffi", "@types"]);
+  withoutKoffi = install(tarball, []);
+});
+
+function typeCheck(cwd: string, ...flags: string[]): string {
+  return run(process.execPath, [join(ROOT, "node_modules/typescript/bin/tsc"), ...flags], { cwd }).stdout;
+}
+
+const STRICT = "--strict --target es2022 --module nodenext".split(" ");
+
+describe("the docs' snippets", () => {
+  const snippets = ["library", "jit-tutorial"].flatMap((page) =>
+    [...read(`docs/${page}.md`).matchAll(/^```ts\n([^]*?)^```$/gm)].map(([, text]) => text),
+  );
+  const programs = snippets.filter((text) => text.startsWith("import"));
+
+  it.skipIf(!canRun)("type-check, and print what their comments say", () => {
+    const names = programs.map((_, i) => `snippet${i}`);
+    for (const [i, text] of programs.entries()) writeFileSync(join(app, `${names[i]}.ts`), text);
+    expect(typeCheck(app, ...STRICT, "--types", "node", ...names.map((name) => `${name}.ts`))).toBe("");
+    for (const [i, text] of programs.entries()) {
+      const promised = [...text.matchAll(/console\.log\(.*\); \/\/ (.*\n)/g)].map(([, line]) => line);
+      expect(succeed(process.execPath, [`${names[i]}.js`], { cwd: app, env: { FORCE_COLOR: "0" } }), text).toBe(
+        promised.join(""),
+      );
+    }
+    expect(programs.length).toBeGreaterThan(8);
+  });
+
+  it("are otherwise taken from the example", () => {
+    const unindented = (text: string) => text.replace(/^ +/gm, "");
+    const example = unindented(
+      ["compile", "jit", "object"].map((name) => read(`examples/brainfuck/${name}.ts`)).join(""),
+    );
+    for (const text of snippets) if (!programs.includes(text)) expect(example).toContain(unindented(text));
+  });
+});
+
+describe("the declarations", () => {
+  const WRONG = [
+    "a.mov(eax, bl)",
+    "a.mov(rax, dword(rbx))",
+    "a.mov(ptr(rax), 1)",
+    "a.mov(qword(rax), qword(rbx))",
+    "a.movzx(eax, ptr(rax))",
+    "a.shl(eax, bl)",
+    "a.ret(1, 2)",
+    "a.movv(eax, 1)",
+    "a.lock.add(dword(rax), bl)",
+    "a.addps(xmm0.mask(k1), xmm1)",
+    "a.vaddps(zmm0, zmm1, qword(rax).broadcast())",
+    "a.vaddps(zmm0, zmm1, ymm2)",
+    "a.vaddps(zmm0, zmm1, ptr(rax), rnSae)",
+    "a.vcmpps(k1.maskz(k2), zmm0, zmm1, 0)",
+    "a.vgatherdps(ymm0, ptr(rax, xmm1), ymm2)",
+    "a.mov(eax, ptr(rax, xmm1))",
+    "a.mov(eax, ptr(al))",
+    "a.mov(eax, ptr(rax, rbx, 3))",
+    'a.mov(rax, struct({ x: "i32" }).at(rdi).x)',
+    'struct({ x: "i32" }).at(rdi).y',
+    // biome-ignore lint/suspicious/noTemplateCurlyInString: it is source text
+    'a.asm`mov eax, ${"ebx"}`',
+    'new JitAssembler().function("f", ["i32"], "void")("text")',
+    'new JitAssembler().function("f", [], "i64")() + 1',
+    'new JitAssembler().callback(["ptr"], "i32", (at: number) => at)',
+  ];
+
+  it("take a line of every form, and refuse wrong ones, with no types of Node.js", () => {
+    const lines = offeredForms().map((form) => callOf(samplesOf(form, form.modes.at(-1)).at(-1)));
+    const source = [
+      `import { type Builder, type Label, ${Object.keys(jas)} } from "jas";`,
+      'import { JitAssembler } from "jas/jit";',
+      "declare const a: Builder, here: Label;",
+      ...WRONG.map((line) => `// @ts-expect-error\n${line};`),
+      // The checker gives up on the flow of a longer function.
+      ...[...new Set(lines)].map((line) => `() => { ${line} };`),
+    ].join("\n");
+    writeFileSync(join(withoutKoffi, "all.ts"), source);
+    const complaints = typeCheck(withoutKoffi, ...STRICT, "--noEmit", "all.ts").matchAll(/^(.*?)\((\d+),.*/gm);
+    expect(
+      [...complaints].map(([all, file, line]) => (file === "all.ts" ? source.split("\n")[line - 1] : all)),
+    ).toEqual([]);
+  });
+
+  it("fit the example and the benchmark", () => {
+    expect(typeCheck(project, "-p", "examples/brainfuck") + typeCheck(project, "-p", "bench/library")).toBe("");
+  });
+});
+
+it("bundles for a browser, and needs nothing of Node.js", () => {
+  const contents = `import { assemble, Assembler, eax } from "jas";
+    const a = new Assembler();
+    a.inc(eax);
+    a.asm\`ret\`;
+    report([...a.toBytes(), ...assemble("db 1 dup (7)", { format: "bin" }).bytes, assemble("mov eax,").diagnostics.length]);`;
+  const { outputFiles } = buildSync({
+    stdin: { contents, resolveDir: withoutKoffi },
+    bundle: true,
+    platform: "browser",
+    write: false,
+  });
+  let result: unknown;
+  runInNewContext(outputFiles[0].text, { TextEncoder, TextDecoder, report: (value) => (result = `${value}`) });
+  expect(result).toBe("255,192,195,7,1");
+});
+
+it("has a command that works without koffi, and a JIT that says what it lacks", () => {
+  const cwd = withoutKoffi;
+  succeed(join(cwd, "node_modules/jas/bin/jas"), ["-f", "bin", "-", "-o", "out"], { cwd, input: "ret" });
+  expect([...readFileSync(join(cwd, "out"))]).toEqual([0xc3]);
+  const script = `import { AssemblerError } from "jas";
+    import { JitAssembler } from "jas/jit";
+    const a = new JitAssembler();
+    a.ret();
+    try { a.commit(); } catch (error) { console.log(error instanceof AssemblerError && error.code); }`;
+  expect(succeed(process.execPath, ["--input-type=module", "-e", script], { cwd, env: { NODE_PATH: undefined } })).toBe(
+    "unsupported-host\n",
+  );
+});
+
+describe.skipIf(!canRun)("running", () => {
+  it("lets a worker run code while more is assembled", () => {
+    cpSync(join(ROOT, "tests/library/threads.mjs"), join(app, "threads.mjs"));
+    expect(succeed(process.execPath, ["threads.mjs"], { cwd: app })).toBe("done\n");
+  });
+
+  it("survives a mapping that the kernel refuses", () => {
+    const script = `import { JitAssembler, nativeSymbol } from "jas/jit";
+      const limit = new JitAssembler();
+      limit.jmp(nativeSymbol("setrlimit"));
+      const setrlimit = limit.finalize().function(0, ["i32", "ptr"], "i32");
+      const a = new JitAssembler();
+      a.asm\`f: lea eax, [rdi+1]\nret\`;
+      const [RLIMIT_AS, NONE] = [9, 2n ** 64n - 1n];
+      const used = BigInt(/VmSize:\\s*(\\d+)/.exec(fs.readFileSync("/proc/self/status"))[1]) * 1024n;
+      setrlimit(RLIMIT_AS, BigUint64Array.of(used + 2n ** 29n, NONE));
+      try { a.commit(); } catch (error) { console.log(error.code, /ENOMEM/.test(error.message) ? "ENOMEM" : error); }
+      setrlimit(RLIMIT_AS, BigUint64Array.of(NONE, NONE));
+      console.log(String(a.finalize().function("f", ["i32"], "i32")(1)));`;
+    const args = ["--input-type=module", "-e", `import fs from "node:fs";${script}`];
+    expect(succeed(process.execPath, args, { cwd: app })).toBe("mapping-failed ENOMEM\n2\n");
+  });
+});
+
+describe.skipIf(!canRun)("the Brainfuck compiler", () => {
+  const compiler = () => `node ${join(project, "dist/tools/examples-brainfuck-main-ts.mjs")}`;
+  const shell = (cwd: string, command: string, input = "") =>
+    run("sh", ["-c", command], { cwd, input, env: { INIT_CWD: cwd } });
+
+  it("runs from npm, on a path from the user's folder", () => {
+    const cwd = join(project, "examples");
+    expect(succeed("npm", ["run", "-s", "example:bf", "--", "brainfuck/hello.bf"], { cwd })).toBe("Hello, world!\n");
+  });
+
+  const offTape = { status: 1, stderr: "bf: the head ran off the tape\n" };
+
+  it.for([
+    ["reverses its input", read("examples/brainfuck/reverse.bf"), "", { status: 0, stdout: "cba" }],
+    ["leaves a cell at the end of input", ",,,,,.", "", { status: 0, stdout: "c" }],
+    ["stops at the left end", ",.<>.", "", { ...offTape, stdout: "a" }],
+    ["stops at the right end", `${">".repeat(65535)},.>`, "", { ...offTape, stdout: "a" }],
+    ["reports a failed write", "+[.]", ">/dev/full", { status: 1, stderr: expect.stringContaining("cannot write") }],
+    ["reports a closed pipe", "+[.]", "| true", { stderr: expect.stringContaining("cannot write") }],
+    ["reports a failed read", ",", "<.", { status: 1, stderr: expect.stringContaining("cannot read") }],
+  ])("%s, in the process and linked", ([, source, redirection, outcome]) => {
+    const cwd = scratch({ "a.bf": source });
+    expect(shell(cwd, `${compiler()} a.bf ${redirection}`, "abc")).toMatchObject(outcome);
+    expect(
+      shell(cwd, `${compiler()} a.bf -o a.o && ld --fatal-warnings a.o -o a && ./a ${redirection}`, "abc"),
+    ).toMatchObject(outcome);
+  });
+
+  it("points at a bracket with no partner", () => {
+    const { status, stderr } = shell(scratch({ "a.bf": "+\n+[[]" }), `${compiler()} a.bf`);
+    expect([status, stderr]).toEqual([1, "bf: a.bf:2:2: this `[` has no partner\n"]);
+  });
+});
