@@ -24,7 +24,8 @@ export const DEFAULT_CPU: Cpu = {
   latevex: false,
 };
 
-const UNLIMITED = ["default", "all", "any", "future", "ia64", "ia-64", "itanium", "itanic", "merced"];
+/** NASM has no level for what came after Sandy Bridge. */
+const UNLIMITED = ["any", "ivybridge", "future", "ia64", "ia-64", "itanium", "itanic", "merced"];
 
 function isExcluded(cpu: Cpu, feature: string | undefined): boolean {
   if (feature === undefined || cpu.excluded === undefined) return false;

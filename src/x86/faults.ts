@@ -59,7 +59,13 @@ function checkDecorators(form: Form, instruction: Instruction, warnings: Problem
       help: "load the value into a register first",
     });
   }
-  const masked = mask !== undefined && mask.number !== 0;
+  if (mask?.number === 0) {
+    throw new Problem("invalid-decorator", "`k0` cannot be a mask, because its number means none", {
+      focus: [{ operand: 0 }],
+      help: "use one of `{k1}` to `{k7}`",
+    });
+  }
+  const masked = mask !== undefined;
   if (zeroing && inMemory && form.rm === 0) {
     warnings.push(fault("a store to memory cannot zero the masked elements", 0, "leave out `{z}`"));
   } else if (zeroing && !masked) {

@@ -3,21 +3,20 @@ import { extensions } from "./tables/index.js";
 
 /** NASM's processor levels, oldest first: their names, and the features that each adds. */
 const LEVELS: readonly (readonly [names: string, features: string])[] = [
-  ["8086", "8086 FPU 8087"],
+  ["8086", "8086 FPU"],
   ["186", "186"],
-  ["286", "286 287"],
-  ["386", "386 387"],
-  ["486", "486"],
-  ["586 pentium pentiummmx", "PENTIUM CPUID TSC MSR CX8 MMX 3DNOW 3DNOWEXT CYRIX"],
-  ["686 p6 ppro pentiumpro p2 pentiumii", "P6 CMOV SEP FXSR SYSCALL"],
-  ["p3 katmai", "SSE MMXEXT"],
-  ["p4 willamette", "SSE2 CLFSH"],
+  ["286", "286"],
+  ["386", "386"],
+  ["486", "486 CYRIX"],
+  ["586 pentium pentiummmx", "PENTIUM CX8 MMX 3DNOW 3DNOWEXT PREFETCHW PADLOCK"],
+  ["686 p6 ppro pentiumpro p2 pentiumii", "P6 CMOV FXSR SYSCALL"],
+  ["p3 katmai", "SSE SMX"],
+  ["p4 willamette", "SSE2"],
   ["prescott", "SSE3 MONITOR"],
-  ["x64 x86-64", "X64 CX16 LAHF-SAHF RDTSCP PREFETCHW VMX SVM SSSE3 SSE4.1 SSE4A LZCNT"],
+  ["x64 x86-64", "X64 CX16 LAHF-SAHF RDTSCP FSGSBASE VMX SVM SSSE3 SSE4.1 SSE4A LZCNT"],
   ["nehalem", "SSE4.2 POPCNT MOVBE XSAVE"],
   ["westmere", "AES PCLMULQDQ"],
   ["sandybridge", "AVX XSAVEOPT"],
-  ["ivybridge", "F16C RDRAND FSGSBASE"],
 ];
 
 /** What each of the psABI's levels adds, the first to the Pentium 4. */
@@ -28,7 +27,8 @@ const X86_64_LEVELS: readonly string[] = [
   "AVX512F AVX512BW AVX512CD AVX512DQ AVX512VL",
 ];
 
-const VENDOR_ONLY = ["3DNOW", "3DNOWEXT", "CYRIX"];
+/** Older than x86-64, but not in all its processors. */
+const VENDOR_ONLY = ["3DNOW", "3DNOWEXT", "PREFETCHW", "CYRIX", "PADLOCK", "SMX"];
 
 /** The features of a processor level, or undefined if there is no such level. */
 export function levelFeatures(lowerCaseName: string): string[] | undefined {

@@ -70,7 +70,8 @@ function checkLocking(form: Form, instruction: Instruction, warnings: Problem[])
   const toMemory = form.rm >= 0 && instruction.operands[form.rm].kind === OperandKind.Memory;
   const lockable = toMemory && (form.flags & FormFlag.Lock) !== 0;
   if (prefixes & Prefix.Lock && !lockable) {
-    const help = form.flags & FormFlag.Lock ? "the destination must be in memory" : undefined;
+    const mayLock = instruction.mnemonic?.forms.some((each) => each.flags & FormFlag.Lock);
+    const help = mayLock ? "the destination must be in memory" : "leave it out: only a read-modify-write can be locked";
     warnings.push(problem("invalid-lock", Prefix.Lock, `makes this \`${form.mnemonic}\` fault`, help));
   }
   const hint = prefixes & (Prefix.Xacquire | Prefix.Xrelease);
@@ -96,7 +97,7 @@ export function checkPrefixes(form: Form, instruction: Instruction, bits: number
   const { prefixes } = instruction;
   const { opcode, flags, mnemonic } = form;
   const repeat = prefixes & Prefix.Repeats & ~Prefix.NoBnd;
-  let refused = flags & FormFlag.Bnd || flags & FormFlag.Relax ? 0 : prefixes & Prefix.Bnd;
+  let refused = flags & FormFlag.Bnd ? 0 : prefixes & Prefix.Bnd;
   if (!(flags & FormFlag.NoTrack)) refused |= prefixes & Prefix.NoTrack;
   if (opcode.scheme !== Scheme.Legacy) refused |= repeat | (prefixes & Prefix.Lock);
   if (opcode.repeatPrefix !== 0 && repeatByte(prefixes) !== opcode.repeatPrefix) refused |= repeat;

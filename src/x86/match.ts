@@ -141,6 +141,7 @@ export class Matcher {
   private takesShortBranch(form: Form, instruction: Instruction): boolean {
     const { flags, size } = instruction.operands[0];
     if (flags & OperandFlag.Short || size === 1) return true;
+    if (instruction.prefixes & Prefix.Bnd && !(form.flags & FormFlag.Bnd)) return false;
     const { optimization } = this.settings;
     // NASM's -O0 still shortens conditional jumps, and its -O1 shortens none.
     const optimized = optimization === "x" || (optimization === "0" && (form.flags & FormFlag.Conditional) !== 0);
@@ -180,6 +181,8 @@ export class Matcher {
     const source = instruction.operands[rm];
     if (source.kind !== OperandKind.Register || (source.register?.number ?? 0) < 8) return form;
     if ((instruction.operands[reg].register?.number ?? 0) >= 8) return form;
-    return forms.find((other) => other.reg === rm && other.rm === reg && this.accepts(other, instruction)) ?? form;
+    const isReverse = (other: Form): boolean =>
+      other.reg === rm && other.rm === reg && other.opcode.map === 1 && !other.opcode.w;
+    return forms.find((other) => isReverse(other) && this.accepts(other, instruction)) ?? form;
   }
 }

@@ -24,9 +24,11 @@ export function immediateOverflow(form: Form, position: number, value: Int): Pro
   const bytes = shrunk && (value > 0xffff || value < -0x8000) ? Math.min(operandSize >> 3, 4) : immediateSize;
   const signed = immediate === ImmediateKind.Signed && bytes * 8 < operandSize;
   const viaRegister = `go through a register: \`mov rax, ${formatValue(value)}\`, then use \`rax\` here`;
+  let help = signed ? (bytes === 4 ? viaRegister : "leave out `byte`") : undefined;
+  if (form.mnemonic === "in" || form.mnemonic === "out") help = "put a port above 255 in `dx`";
   return new Problem("immediate-overflow", overflow(value, bytes, signed, "field"), {
     focus: [{ operand: position }],
-    help: !signed ? undefined : bytes === 4 ? viaRegister : "leave out `byte`",
+    help,
   });
 }
 

@@ -53,6 +53,14 @@ export function either(choices: readonly string[], conjunction = "or"): string {
   return distinct.length === 0 ? last : `${distinct.join(", ")} ${conjunction} ${last}`;
 }
 
+/** Like `either`, but drops the sizes from a long list. */
+export function summarize(phrases: readonly string[]): string {
+  if (new Set(phrases).size <= 3) return either(phrases);
+  const general = (phrase: string): string =>
+    phrase.replace(/^an? \d+-bit register$/, "a general register").replace(/^\d+-bit memory$/, "memory");
+  return either(phrases.map(general));
+}
+
 export function formatValue(value: Int): string {
   if (value > -4096 && value < 4096) return String(value);
   return value < 0 ? `-0x${(-value).toString(16)}` : `0x${value.toString(16)}`;
@@ -61,9 +69,7 @@ export function formatValue(value: Int): string {
 /** What an operand is. */
 export function describeOperand(operand: Operand): string {
   if (operand.kind === OperandKind.Register) return CLASS_PHRASES[(operand.register as Register).class];
-  if (operand.kind === OperandKind.Immediate) {
-    return operand.size === 0 ? "an immediate" : `an immediate marked \`${sizeKeyword(operand.size)}\``;
-  }
+  if (operand.kind === OperandKind.Immediate) return "an immediate";
   if (operand.broadcast !== 0) return "a broadcast";
   const vector = [operand.index, operand.register].find((each) => each !== undefined && isVector(each.class));
   const memory = operand.size === 0 ? "memory" : `${operand.size * 8}-bit memory`;

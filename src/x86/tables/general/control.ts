@@ -23,7 +23,7 @@ const indirect = (digit: number, farOpcode: string): Row[] => [
 ];
 
 const conditionalJump = (code: number): Row[] => [
-  short("rel8", "", hex(0x70 + code), "relax conditional"),
+  short("rel8", "", hex(0x70 + code), "relax bnd conditional"),
   near(`0F ${hex(0x80 + code)}`, "386 bnd conditional"),
   // Before the 386, the opposite condition jumps over a near jump.
   ["rel16", "D", `${hex(0x70 + (code ^ 1))} 03 E9 cw`, "only16 nasm alias"],

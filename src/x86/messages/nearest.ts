@@ -1,0 +1,57 @@
+import type { Note } from "../../diagnostics/problem.js";
+import { fitsNativeSize, fitsOperand, shapeOf } from "../fit.js";
+import { type Form, FormFlag, type FormOperand, ImmediateKind, MemoryKind } from "../form.js";
+import { type Instruction, type Operand, OperandKind } from "../instruction.js";
+import type { Matcher } from "../match.js";
+import { isGeneral, isVector, type Register } from "../registers.js";
+import { Trait } from "../traits.js";
+
+const MAX_LISTED = 8;
+
+/** How a form compares with the operands. */
+export interface Comparison {
+  readonly form: Form;
+  /** The places of the operands that do not fit. */
+  readonly wrong: readonly number[];
+  /** The instruction's traits that the form forbids. */
+  readonly obstacles: number;
+  readonly distance: number;
+}
+
+const countBits = (bits: number): number => bits.toString(2).replaceAll("0", "").length;
+
+export function isSameKind(wanted: FormOperand, { kind, register }: Operand): boolean {
+  if (kind === OperandKind.Immediate) return wanted.immediate !== ImmediateKind.None;
+  if (kind === OperandKind.Memory) return wanted.memory !== MemoryKind.None;
+  const given = (register as Register).class;
+  return wanted.registers.some(
+    (each) => each === given || (isGeneral(each) && isGeneral(given)) || (isVector(each) && isVector(given)),
+  );
+}
+
+export function compare(form: Form, instruction: Instruction, { settings, traits }: Matcher): Comparison {
+  const wrong: number[] = [];
+  const obstacles = form.forbidden & traits;
+  let distance = countBits(obstacles) + (obstacles & Trait.Modes ? 2 : 0);
+  form.operands.forEach((wanted, i) => {
+    const operand = instruction.operands[i];
+    if (wanted.shapes & (1 << shapeOf(operand)) && fitsOperand(form, i, instruction, settings)) return;
+    wrong.push(i);
+    // The earlier operands are taken as meant, and a wrong size is a nearer miss than a wrong kind.
+    distance += 100 + (isSameKind(wanted, operand) ? 0 : 5) + (form.operands.length - i) * 10;
+  });
+  if (form.flags & FormFlag.Native && !fitsNativeSize(form, instruction, settings.bits)) distance += 4;
+  return { form, wrong, obstacles, distance };
+}
+
+/** Leaves out APX and the other spellings, unless they are all there is. */
+export function usual(forms: readonly Form[]): readonly Form[] {
+  const plain = forms.filter((form) => !(form.flags & FormFlag.Alias) && !form.opcode.apx);
+  return plain.length > 0 ? plain : forms;
+}
+
+export function listForms(forms: readonly Form[], heading: string): Note[] {
+  const lines = [...new Set(forms.map((form) => `${form.mnemonic} ${form.syntax}`.trimEnd()))];
+  const more = lines.length > MAX_LISTED ? [`... and ${lines.length - MAX_LISTED} more`] : [];
+  return [{ message: [`${heading}:`, ...lines.slice(0, MAX_LISTED), ...more].join("\n  ") }];
+}
