@@ -110,11 +110,9 @@ function fold(into: Overload, { operands, features }: Overload): boolean {
   return true;
 }
 
-/** NASM's spellings by keyword have no overloads: `fadd to st1` is `fadd(st1, st0)`, and `add word k1, k2` is `kaddw`. */
+/** Two of NASM's spellings have no overloads: `fadd to st1` is `fadd(st1, st0)`, and `pop2 rax:rbx` is `pop2(rbx, rax)`. */
 function isOffered({ flags, operands }: Form): boolean {
-  const isSpelling = operands.some(
-    ({ to, maskSize, colon, registers }) => to || maskSize > 0 || (colon && registers.length > 0),
-  );
+  const isSpelling = operands.some(({ to, colon, registers }) => to || (colon && registers.length > 0));
   return !isSpelling && !(flags & FormFlag.Gnu);
 }
 

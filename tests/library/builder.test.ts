@@ -57,7 +57,7 @@ describe("operands", () => {
   });
 
   it("explains a wrong instruction", () => {
-    expect(refuses((a) => a.mov(eax, bl), "invalid-instruction")).toMatch(/^mov eax, bl: .*size-mismatch[^]*movzx/);
+    expect(refuses((a) => a.mov(eax, bl), "invalid-instruction")).toMatch(/^mov eax, bl: .*size-mismatch[\s\S]*movzx/);
     refuses((a) => a.inc(ptr(rax)), "invalid-instruction");
     refuses((a) => a.mov(ah, sil), "invalid-instruction");
     refuses((a) => a.lock.mov(eax, ecx), "invalid-instruction");

@@ -83,9 +83,9 @@ export const offeredForms = () => allForms().filter(({ flags }) => !(flags & For
 /** Of each form, in one of its modes: the first line, the last (its richest decorator), and one that moves along. */
 export function samplesOfEveryForm(): Sample[] {
   return offeredForms().flatMap((form, turn) => {
-    const all = walk(form, form.modes[turn % form.modes.length]).filter(({ settings }) => settings === undefined);
+    const all = walk(form, form.modes[turn % form.modes.length]);
     const own = all.filter((sample) => sample.form === form);
     const some = own.length > 0 ? own : all;
-    return some.length === 0 ? [] : [...new Set([some[0], some[turn % some.length], some[some.length - 1]])];
+    return [...new Set([some[0], some[turn % some.length], some[some.length - 1]])];
   });
 }

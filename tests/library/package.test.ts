@@ -57,7 +57,7 @@ const STRICT = "--strict --target es2022 --module nodenext".split(" ");
 
 describe("the docs' snippets", () => {
   const snippets = ["library", "jit-tutorial"].flatMap((page) =>
-    [...read(`docs/${page}.md`).matchAll(/^```ts\n([^]*?)^```$/gm)].map(([, text]) => text),
+    [...read(`docs/${page}.md`).matchAll(/^```ts\n([\s\S]*?)^```$/gm)].map(([, text]) => text),
   );
   const programs = snippets.filter((text) => text.startsWith("import"));
 
@@ -125,7 +125,14 @@ describe("the declarations", () => {
     writeFileSync(join(withoutKoffi, "all.ts"), source);
     const complaints = typeCheck(withoutKoffi, ...STRICT, "--noEmit", "all.ts").matchAll(/^(.*?)\((\d+),.*/gm);
     expect(
-      [...complaints].map(([all, file, line]) => (file === "all.ts" ? source.split("\n")[line - 1] : all)),
+      [...complaints].map(([all, file, line]) =>
+        file === "all.ts"
+          ? source
+              .split("\n")
+              .slice(line - 1, +line + 1)
+              .join()
+          : all,
+      ),
     ).toEqual([]);
   });
 

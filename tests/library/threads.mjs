@@ -15,7 +15,7 @@ const jobs = {
     const value = code.function("value", [], "i32");
     let torn = 0;
     while (Atomics.load(flags, STOP) === 0) {
-      torn += code.read(() => Number(value() !== value()));
+      torn += code.read(() => Math.abs(value() - value()));
       Atomics.add(flags, SPINS, 1);
     }
     return torn;
