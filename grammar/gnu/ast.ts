@@ -21,7 +21,7 @@ export const enum Kind {
   Backward,
   /** `2f` */
   Forward,
-  /** An integer of more than 64 bits, in decimal. */
+  /** An integer of more than 63 bits, in decimal. An `Int` would make it negative, or cut it. */
   Wide,
 
   Negate,

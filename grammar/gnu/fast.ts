@@ -70,7 +70,7 @@ export class FastParser extends Scanner {
       return text === undefined ? undefined : leaf(Kind.Brace, text);
     }
     let found = this.expression();
-    while (found !== undefined && this.bytes[this.at] === Char.LeftBrace) {
+    while (found !== undefined && this.peek() === Char.LeftBrace) {
       const text = this.braced();
       if (text === undefined || ++this.terms > MAX_TERMS) return undefined;
       found = qualified(Kind.Decorated, found, this.words.intern(text));

@@ -11,7 +11,7 @@ export function readNumber(text: ByteString): Expression {
   const digits = INTEGER.exec(text)?.[1];
   if (digits !== undefined) {
     const value = BigInt(digits.replace(/^0(?=\d)/, "0o"));
-    return value >> 64n === 0n ? toInt(value) : leaf(Kind.Wide, `${value}`);
+    return value >> 63n === 0n ? toInt(value) : leaf(Kind.Wide, `${value}`);
   }
   if (/^\d+[bf]$/.test(text)) return leaf(text.endsWith("b") ? Kind.Backward : Kind.Forward, text.slice(0, -1));
   throw new Problem("gnu-bad-number", `\`${text}\` is not an integer`, { focus: [{ text }], help: numberHelp(text) });

@@ -1,4 +1,4 @@
-import { EMPTY, type Expression, Kind, type Leaf } from "../../grammar/gnu/ast.js";
+import { EMPTY, type Expression, Kind, type Leaf, type Unary } from "../../grammar/gnu/ast.js";
 import type { Word } from "../../grammar/gnu/words.js";
 import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
@@ -85,6 +85,13 @@ export class Arguments implements CfiArguments {
     if (typeof expression !== "object") return expression;
     if (expression === EMPTY) throw this.wrong(index, "a number");
     return this.context.evaluator.constant(expression, this.head);
+  }
+
+  /** A literal of more than 63 bits, with its sign. */
+  wide(index: number): bigint | undefined {
+    const isNegated = kindOf(this.at(index)) === Kind.Negate;
+    const term = isNegated ? (this.at(index) as Unary).operand : this.at(index);
+    return kindOf(term) === Kind.Wide ? BigInt((term as Leaf).text) * (isNegated ? -1n : 1n) : undefined;
   }
 
   /** A constant within a range; `fallback` if there is one and the argument is left out. */

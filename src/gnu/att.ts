@@ -1,6 +1,6 @@
 import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
-import { findMnemonic } from "../x86/mnemonics.js";
+import { hasSuffix } from "./spellings.js";
 
 /** An operand that only AT&T syntax has: `%rax`, `$1`, `$name`, `*%rax`. */
 const OPERAND = /(?:^|[,(*:])\s*%[a-z]|(?:^|,)\s*(?:\$[\w(.]|\*)/i;
@@ -13,8 +13,8 @@ export const hasAttOperand = (operands: ByteString): boolean => OPERAND.test(ope
 export function looksLikeAtt(mnemonic: ByteString, operands: ByteString, needsPercent: boolean): boolean {
   if (ADDRESS_OR_IMMEDIATE.test(operands)) return true;
   const name = mnemonic.toLowerCase();
-  const hasSuffix = name === "movq" ? !needsPercent : /[bwlq]$/.test(name) && findMnemonic(name) === undefined;
-  return hasSuffix && OPERAND.test(operands);
+  if (name === "movq") return !needsPercent && OPERAND.test(operands);
+  return hasSuffix(name) && OPERAND.test(operands);
 }
 
 export function attSyntax(): Problem {

@@ -2,7 +2,7 @@ import { type Binary, type Expression, Infix, Kind, type Leaf, type Qualified } 
 import { Keyword, type Word } from "../../grammar/gnu/words.js";
 import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
-import type { Int } from "../integer.js";
+import { type Int, toInt } from "../integer.js";
 import type { Modifier } from "../output/object.js";
 import { Operator } from "../unit/arithmetic.js";
 import { simplify } from "../unit/linear.js";
@@ -166,10 +166,6 @@ export class Evaluator {
     const symbol = this.scope.symbol(word);
     if (symbol.state === State.Label) return symbol;
     if (symbol.state === State.Constant) return symbol.value;
-    if (symbol.state === State.Equate) {
-      symbol.used = true;
-      return this.settled(symbol);
-    }
     if (word.text === "_GLOBAL_OFFSET_TABLE_") this.modifier = "gotpc";
     const formula = this.scope.formulas.size === 0 ? undefined : this.scope.formulas.get(symbol);
     return formula === undefined ? this.unit.symbols.use(symbol) : this.formula(word, formula);
@@ -190,6 +186,7 @@ export class Evaluator {
     if (kind === Kind.Forward) return this.unit.symbols.use(this.scope.forward(text));
     if (kind === Kind.String && text !== "") return this.symbolic(this.scope.words.intern(text));
     if (kind === Kind.Percent) throw misplacedRegister(`%${text}`);
+    if (kind === Kind.Wide && BigInt(text) >> 64n === 0n) return toInt(BigInt(text));
     if (kind === Kind.Wide) throw new Problem("gnu-bad-number", `${text} does not fit in 64 bits`);
     throw new Problem("gnu-syntax", text === "" ? "a value is missing" : `\`${text}\` has no value here`);
   }

@@ -34,6 +34,6 @@ export class GnuFrontEnd implements FrontEnd {
     context.frames.finish();
     context.lines.finish();
     context.sections.finish();
-    context.scope.finish();
+    context.scope.finish((name) => context.sections.named(name));
   }
 }

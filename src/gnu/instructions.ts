@@ -148,9 +148,11 @@ export class Instructions {
     }
     const isLoad = bits === 64 ? modifier === "gotpcrel" && operand.flags & OperandFlag.Rel : modifier === "got";
     if (!isLoad || !this.isRelaxable(operand)) return;
-    const { register } = this.instruction.operands[this.instruction.operands[0] === operand ? 1 : 0];
-    const hasRex =
-      this.instruction.count === 2 && register !== undefined && (register.size === 8 || register.number >= 8);
+    const { operands, count } = this.instruction;
+    const register = count === 2 ? operands[operands[0] === operand ? 1 : 0].register : undefined;
+    const hasRex = register !== undefined && (register.size === 8 || register.number >= 8);
+    // The linker rewrites the ModRM byte, which the accumulator's short form lacks.
+    if (bits === 32) operand.displacementSize = 4;
     operand.symbolic = new Modified(
       bits !== 64 ? "gotx" : hasRex || this.prefixes.rex ? "rexgotpcrelx" : "gotpcrelx",
       value,

@@ -116,10 +116,10 @@ export class OperandReader {
       );
     }
     if (operand.size !== 0 && operand.size !== NEAR) return isBranch || !isInt(value);
-    if (symbol?.state === State.Undefined && !this.hasBrackets) this.context.scope.noteTakenForAddress(symbol);
-    return (
-      symbol !== undefined && (symbol.state !== State.Equate || symbolOf(symbol.definition as Value) !== undefined)
-    );
+    if (symbol === undefined) return false;
+    if (symbol.state === State.Equate && symbolOf(symbol.definition as Value) === undefined) return this.hasBrackets;
+    if (symbol.state !== State.Label && !this.hasBrackets) this.context.scope.noteTakenForAddress(symbol);
+    return true;
   }
 
   /** `scale` is what a register found here is multiplied by; 0 where none may be, and negative once `*` was written. */

@@ -7,10 +7,13 @@ import { nearest } from "../diagnostics/suggest.js";
 import { Binding, SectionFlag, SymbolType } from "../output/object.js";
 import type { Position } from "../source/positions.js";
 import { estimate } from "../unit/linear.js";
+import type { Section } from "../unit/section.js";
 import { State, Sym } from "../unit/symbol.js";
 import { redefined } from "../unit/symbols.js";
 import type { Unit } from "../unit/unit.js";
-import { addendOf, isInt, symbolOf, type Value } from "../unit/value.js";
+import { isInt, type Value } from "../unit/value.js";
+
+import { attSyntax } from "./att.js";
 
 /** The latest definition of a numeric label, and the next one if something awaits it. */
 interface Numbered {
@@ -27,11 +30,11 @@ export class Scope {
   readonly formulas = new Map<Sym, Expression>();
   /** Those that `.local` has named. */
   readonly locals = new Set<Sym>();
-  /** What `.weakref` and `.symver` do once it is known which symbols are used and defined. */
+  /** What is to be done once it is known which symbols are used and defined. */
   private readonly lastSteps: (() => void)[] = [];
   private readonly numbered = new Map<number, Numbered>();
-  /** Those that `.set` defined, and so may define again, with the symbol that each is another name for. */
-  private readonly assigned = new Map<Sym, Sym | undefined>();
+  /** Those that `.set` defined, and so may define again. */
+  private readonly assigned = new Set<Sym>();
   /** Where a symbol, not yet defined, first made an operand a memory operand. */
   private readonly takenForAddress = new Map<Sym, Position>();
 
@@ -108,7 +111,9 @@ export class Scope {
     }
     const symbol = this.renew(word);
     this.define(symbol, value);
-    this.assigned.set(symbol, addendOf(value) === 0 ? symbolOf(value) : undefined);
+    this.assigned.add(symbol);
+    if (value instanceof Sym && value.isDefined) this.inherit(symbol, value);
+    else if (value instanceof Sym) this.lastSteps.push(() => this.inherit(symbol, value));
     if (word.keyword !== Keyword.None) this.warnOfReserved(word);
   }
 
@@ -154,7 +159,7 @@ export class Scope {
       }
       const alias = this.unit.symbols.create(name);
       this.unit.symbols.define(alias, symbol);
-      this.assigned.set(alias, symbol);
+      this.inherit(alias, symbol);
       alias.binding = symbol.binding;
       alias.visibility = symbol.visibility;
     });
@@ -164,24 +169,32 @@ export class Scope {
     if (!this.takenForAddress.has(symbol)) this.takenForAddress.set(symbol, this.unit.at);
   }
 
-  /** At the end of the source. */
-  finish(): void {
+  /** At the end of the source. A section's name, if no symbol has it, stands for the section's start. */
+  finish(sectionNamed: (name: ByteString) => Section | undefined): void {
     for (const step of this.lastSteps) step();
-    for (const symbol of this.unit.symbols.all) if (symbol.state === State.Undefined) this.finishUndefined(symbol);
+    for (const symbol of this.unit.symbols.all) {
+      if (symbol.state !== State.Undefined) continue;
+      const section = symbol.used ? sectionNamed(symbol.name) : undefined;
+      if (section === undefined) {
+        this.finishUndefined(symbol);
+      } else {
+        this.unit.symbols.define(symbol, section.start);
+        symbol.listed = false;
+      }
+    }
     for (const { next } of this.numbered.values()) {
       if (next === undefined) continue;
       this.unit.reporter.report("gnu-undefined-label", next.usedAt, `no label \`${next.name}:\` follows this line`, {
         focus: [{ text: `${next.name}f` }],
       });
     }
-    for (const [alias, target] of this.assigned) if (target !== undefined) this.inherit(alias, target);
     this.unit.afterLayout.push(() => this.reportLateNumbers());
   }
 
   private finishUndefined(symbol: Sym): void {
     const { name, usedAt, used } = symbol;
     if (this.formulas.has(symbol) && !used) return;
-    const problem = typographic(name);
+    const problem = /^\$\d/.test(name) ? attSyntax() : typographic(name);
     if (problem !== undefined) this.unit.reporter.caught(problem, usedAt);
     else if (this.formulas.has(symbol)) this.reportUndefined(symbol, "is used before its `.eqv`");
     else if (used && (isTemporary(name) || this.locals.has(symbol)) && symbol.binding === Binding.Local) {

@@ -71,6 +71,10 @@ export class Sections {
     return group;
   }
 
+  named(name: ByteString): Section | undefined {
+    return this.byGroup.get(undefined)?.get(name);
+  }
+
   /** The section, which is made if this is its first mention. */
   find(name: ByteString, attributes: Attributes = {}): Section {
     const { group, unique } = attributes;

@@ -28,11 +28,14 @@ const ALIASES: Readonly<Record<string, string | undefined>> = {
 
 const BRANCH = /^(?:j[a-z]+|l?call|ljmp|loop[a-z]*|xbegin)$/;
 const SUFFIXED =
-  /^(ad[cd]|and|cmp|x?or|sbb|sub|test|mov|xchg|xadd|cmpxchg|inc|dec|neg|not|i?mul|i?div|r[co][lr]|s[ah][lr]|bt[crs]?|lea|nop|push|pop|call|jmp)([bwdq])$/;
+  /^(?!sh[lr]d|mov[dq])(ad[cd]|and|cmp|x?or|sbb|sub|test|mov|xchg|xadd|cmpxchg|inc|dec|neg|not|i?mul|i?div|r[co][lr]|s[ah][lr]|bt[crs]?|lea|nop|push|pop|call|jmp)([bwdq])$/;
 /** These have a layout in memory for each operand size, which only a suffix can choose. */
 const SIZED_IMAGE = /^([ls][gi]dt|fldenv|fn?stenv|fn?save|frstor)([wd])$/;
 const STRING = /^(movs|cmps|stos|lods|scas|ins|outs)([bwdq]?)$/;
 const SUFFIX_SIZES: Readonly<Record<string, number>> = { b: 1, w: 2, d: 4, q: 8 };
+
+export const hasSuffix = (name: string): boolean =>
+  SUFFIXED.test(name) || (/[bwlq]$/.test(name) && !findMnemonic(name));
 
 const named = (name: string): Mnemonic => findMnemonic(name) as Mnemonic;
 const isRegister = (operand: Operand): boolean => operand.kind === OperandKind.Register;
@@ -41,17 +44,20 @@ const isGeneralRegister = (operand: Operand): boolean =>
 const operandsOf = ({ operands, count }: Instruction): Operand[] => operands.slice(0, count);
 
 export function findSpelling(name: string): Spelling | undefined {
-  const mnemonic = findMnemonic(Object.hasOwn(ALIASES, name) ? (ALIASES[name] as string) : name);
-  if (mnemonic !== undefined) return { mnemonic, isBranch: BRANCH.test(name), adapt: adapterFor(name) };
   const [, stem, suffix] = SIZED_IMAGE.exec(name) ?? SUFFIXED.exec(name) ?? [];
-  const plain = stem === undefined ? undefined : findSpelling(stem);
-  if (plain === undefined) return undefined;
+  if (stem === undefined) return findPlain(name);
+  const plain = findPlain(stem) as Spelling;
   const adapt: Adapter = (instruction: Instruction, bits: number): void => {
     if (SIZED_IMAGE.test(name)) withPrefix(instruction, suffix === "w" ? Prefix.O16 : Prefix.O32);
     else applySize(instruction, SUFFIX_SIZES[suffix], bits);
     plain.adapt?.(instruction, bits);
   };
   return { ...plain, adapt };
+}
+
+function findPlain(name: string): Spelling | undefined {
+  const mnemonic = findMnemonic(Object.hasOwn(ALIASES, name) ? (ALIASES[name] as string) : name);
+  return mnemonic && { mnemonic, isBranch: BRANCH.test(name), adapt: adapterFor(name) };
 }
 
 function adapterFor(name: string): Adapter | undefined {

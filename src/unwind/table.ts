@@ -10,13 +10,28 @@ import { Cfa, Encoding, type Pointer, type Procedure } from "./procedure.js";
 
 const CODE_POINTER = Encoding.PcRelative | Encoding.Signed4;
 
+/** How far back a procedure looks for a CIE to share. */
+const MAX_CANDIDATES = 100;
+
+interface Cie {
+  readonly offset: number;
+  /** The procedure whose first rules it holds. */
+  readonly owner: Procedure;
+}
+
+function startsLike(procedure: Procedure, { rules, shared }: Procedure): boolean {
+  if (shared > procedure.shared) return false;
+  for (let i = 0; i < shared; i++) if (rules.bytes[i] !== procedure.rules.bytes[i]) return false;
+  return true;
+}
+
 /** Writes `.eh_frame` or `.debug_frame`: an FDE for each procedure, and a CIE for each different start. */
 export class TableWriter {
   private readonly section: Section;
   private readonly out: ByteBuffer;
   private readonly addressSize: number;
-  /** Each CIE's offset, by what it holds. */
-  private readonly cies = new Map<string, number>();
+  /** By all that they hold but rules. */
+  private readonly cies = new Map<string, Cie[]>();
   private readonly personalities = new Map<Value, number>();
 
   constructor(
@@ -39,17 +54,18 @@ export class TableWriter {
     const alignment = this.isEh ? 4 : this.addressSize;
     for (const procedure of procedures) {
       const key = this.keyOf(procedure);
-      let cie = this.cies.get(key);
+      const similar = this.cies.get(key) ?? [];
+      let cie = similar.findLast(({ owner }) => startsLike(procedure, owner));
       if (cie === undefined) {
-        cie = this.offset;
-        this.cies.set(key, cie);
+        cie = { offset: this.offset, owner: procedure };
+        this.cies.set(key, [...similar.slice(-MAX_CANDIDATES), cie]);
         this.close(this.writeCie(procedure), alignment);
       }
       this.close(this.writeFde(procedure, cie), procedure === procedures.at(-1) ? this.addressSize : alignment);
     }
   }
 
-  private keyOf({ personality, lsda, returnColumn, isSignalFrame, rules, shared }: Procedure): string {
+  private keyOf({ personality, lsda, returnColumn, isSignalFrame }: Procedure): string {
     let key = `${returnColumn} ${isSignalFrame} `;
     if (this.isEh && lsda !== undefined) key += `L${lsda.encoding} `;
     if (this.isEh && personality !== undefined) {
@@ -58,7 +74,6 @@ export class TableWriter {
       if (!this.personalities.has(identity)) this.personalities.set(identity, this.personalities.size);
       key += `P${personality.encoding} ${this.personalities.get(identity)} ${symbol && addendOf(personality.value)} `;
     }
-    for (let i = 0; i < shared; i++) key += String.fromCharCode(rules.bytes[i]);
     return key;
   }
 
@@ -108,18 +123,18 @@ export class TableWriter {
     return start;
   }
 
-  private writeFde(procedure: Procedure, cie: number): number {
+  private writeFde(procedure: Procedure, cie: Cie): number {
     const { out, isEh } = this;
     const { start: code, end, lsda, rules, at } = procedure;
     const start = this.open();
-    if (isEh) out.int(this.offset - cie, 4);
-    else this.writePointer({ encoding: 3, value: operate(Operator.Add, this.section.start, cie), at });
+    if (isEh) out.int(this.offset - cie.offset, 4);
+    else this.writePointer({ encoding: 3, value: operate(Operator.Add, this.section.start, cie.offset), at });
     this.writePointer({ encoding: isEh ? CODE_POINTER : 0, value: code, at });
     out.int(end.offset - code.offset, isEh ? 4 : this.addressSize);
     if (isEh) out.byte(lsda === undefined ? 0 : this.sizeOf(lsda));
     if (isEh && lsda !== undefined) this.writePointer(lsda);
 
-    let copied = procedure.shared;
+    let copied = cie.owner.shared;
     let location = code.offset;
     for (const { anchor, raw, from } of procedure.advances) {
       this.copy(rules, copied, from);

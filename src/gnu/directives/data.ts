@@ -1,4 +1,4 @@
-import { Kind, type Leaf, Shape, type Unary } from "../../../grammar/gnu/ast.js";
+import { Kind, Shape } from "../../../grammar/gnu/ast.js";
 import { Problem } from "../../diagnostics/problem.js";
 import {
   BFLOAT16,
@@ -17,9 +17,9 @@ import type { Action, Directives } from "../head.js";
 function emitIntegers({ unit, evaluator }: Context, args: Arguments, width: number): void {
   const { list } = args;
   for (let i = 0; i < list.length; i++) {
-    // GNU as reads `.byte "a"` as the string, but `.quad "a"` as a symbol.
-    if (width === 1 && args.isString(i)) unit.data.text(args.string(i));
-    else unit.data.integer(evaluator.relocatable(list[i]), width);
+    // GNU as takes it for the name of a symbol, which only an address has room for.
+    if (width === 1 && args.isString(i)) throw args.wrong(i, "a number", "text goes in `.ascii` or `.string`");
+    unit.data.integer(evaluator.relocatable(list[i]), width);
   }
 }
 
@@ -30,13 +30,10 @@ const integers =
 
 function octa({ unit }: Context, args: Arguments): void {
   for (let i = 0; i < args.count; i++) {
-    const isNegated = kindOf(args.at(i)) === Kind.Negate;
-    const term = isNegated ? (args.at(i) as Unary).operand : args.at(i);
-    let value: bigint;
-    if (kindOf(term) === Kind.Wide) value = BigInt((term as Leaf).text) * (isNegated ? -1n : 1n);
-    // A literal of 64 bits has no sign, though an `Int` gives it one.
-    else if (typeof term === "bigint") value = BigInt.asUintN(64, term) * (isNegated ? -1n : 1n);
-    else value = BigInt(args.constant(i));
+    const value = args.wide(i) ?? BigInt(args.constant(i));
+    const isComputed = kindOf(args.at(i)) === Kind.Binary;
+    if (isComputed && value < 0n)
+      throw args.wrong(i, "a literal", "arithmetic has 64 bits, so this one's sign is in doubt");
     if (value >> 128n > 0n || value >> 128n < -1n) throw args.wrong(i, "a number of at most 128 bits");
     unit.data.bytes(floatBytes(value, 16));
   }
@@ -45,7 +42,7 @@ function octa({ unit }: Context, args: Arguments): void {
 const leb128 =
   (signed: boolean): Action =>
   ({ unit }: Context, args: Arguments): void => {
-    for (let i = 0; i < args.count; i++) emitLeb128(unit, args.value(i), signed);
+    for (let i = 0; i < args.count; i++) emitLeb128(unit, args.wide(i) ?? args.value(i), signed);
   };
 
 /** Each character takes `width` bytes. */

@@ -1,7 +1,6 @@
-import { Kind, type Leaf, Shape } from "../../../grammar/gnu/ast.js";
+import { Kind, Shape } from "../../../grammar/gnu/ast.js";
 import { Problem } from "../../diagnostics/problem.js";
 import { RowFlag } from "../../dwarf/line-program.js";
-import { unsigned } from "../../integer.js";
 import { floatBytes } from "../../unit/float.js";
 import type { Sym } from "../../unit/symbol.js";
 import { cfiDirectives } from "../../unwind/directives.js";
@@ -22,13 +21,7 @@ function file({ unit, lines }: Context, args: Arguments): void {
   const name = args.isString(2) ? 2 : 1;
   const hasSum = args.word(name + 1) === "md5";
   args.expect(name + (hasSum ? 3 : 1));
-  const sum = args.at(name + 2);
-  const bits = !hasSum
-    ? undefined
-    : kindOf(sum) === Kind.Wide
-      ? BigInt((sum as Leaf).text)
-      : unsigned(args.constant(name + 2));
-  const md5 = bits === undefined ? undefined : floatBytes(bits, 16).reverse();
+  const md5 = hasSum ? floatBytes(args.wide(name + 2) ?? BigInt(args.constant(name + 2)), 16).reverse() : undefined;
   lines.addFile(args.number(0, 0, MAX_FILE), name === 2 ? args.string(1) : undefined, args.string(name), md5);
 }
 

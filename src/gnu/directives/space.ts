@@ -2,7 +2,7 @@ import { Problem } from "../../diagnostics/problem.js";
 import { storeInt } from "../../integer.js";
 import { SectionFlag, SectionType } from "../../output/object.js";
 import { isPowerOfTwo, Operator } from "../../unit/arithmetic.js";
-import { checkCount, type Filler } from "../../unit/padding.js";
+import { checkCount, type Filler, paddingFor } from "../../unit/padding.js";
 import type { Unit } from "../../unit/unit.js";
 import { isInt, operate, symbolOf, type Value } from "../../unit/value.js";
 import type { Arguments } from "../arguments.js";
@@ -33,6 +33,10 @@ const alignment =
       throw args.wrong(0, "a power of two", "on x86 it counts bytes; `.p2align` takes the exponent");
     }
     const { section, code, settings } = unit;
+    if (section.base !== undefined) {
+      unit.data.reserve(paddingFor(Number(section.base) + section.raw, boundary, boundary), 1);
+      return;
+    }
     const isCode = (section.flags & SectionFlag.Exec) !== 0;
     const range = 2 ** (8 * width);
     const fill = args.number(1, -range, range - 1, isCode && width === 1 ? NOP : 0);
