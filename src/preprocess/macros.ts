@@ -172,11 +172,7 @@ export class Macros {
     args: Arguments,
     spaceFollows: boolean,
   ): Macro | undefined {
-    if (args.count === 0) {
-      const macro = found === undefined && spaceFollows ? this.find(name, 1) : undefined;
-      if (macro !== undefined) args.add([]);
-      return found ?? macro;
-    }
+    if (args.count === 0) return found ?? (spaceFollows ? this.find(name, 1) : undefined);
     if (found !== undefined && args.count <= found.least && !found.greedy) return found;
     const macro = found ?? this.find(name, args.count - 1);
     if (macro !== undefined) {

@@ -28,8 +28,10 @@ export function expected(keyword: Token, what: string, found: Token | undefined)
 
 export function warnOfTrailing(pp: Preprocessor, keyword: Token, tokens: Tokens, start: number): void {
   const token = tokens[skipSpaces(tokens, start)];
-  if (token !== END)
-    pp.report("trailing-text", `\`${keyword.text}\` ignores \`${token.text}\` and what follows`, focusOn(token));
+  if (token === END) return;
+  // The fault is in the line as it is written, so it is told once and not for each call.
+  const message = `\`${keyword.text}\` ignores \`${token.text}\` and what follows`;
+  pp.reporter.report("trailing-text", pp.frames.writtenAt(), message, focusOn(token));
 }
 
 export const isMacroName = ({ kind }: Token): boolean => kind === Kind.Name || kind === Kind.ContextLocal;

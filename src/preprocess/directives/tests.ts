@@ -100,9 +100,7 @@ const PSEUDO_INSTRUCTION = /^(d[bwdqtoyz]|res[bwdqtoyz]|equ|times|incbin)$/i;
 const namesDirective: Handler<boolean> = (pp, operands) => {
   const text = looseString(phraseOf(pp.expandOperands(operands))).trim();
   if (text.startsWith("%")) return isDirectiveName(lowerCase(text.slice(1)));
-  const bracketed = /^\[\s*(\S+?)\s*\]$/.exec(text);
-  if (bracketed !== null) return pp.host.isDirective(bracketed[1], true);
-  return PSEUDO_INSTRUCTION.test(text) || pp.host.isDirective(text, true) || pp.host.isDirective(text, false);
+  return PSEUDO_INSTRUCTION.test(text) || pp.host.isDirective(text, true);
 };
 
 const namesFile: Handler<boolean> = (pp, operands, keyword) => {
@@ -138,7 +136,7 @@ export const TESTS: ReadonlyMap<string, Test> = new Map(
     empty: pure(ofFirst((tokens, first) => tokens[first] === END)),
     env: impure(namesVariable),
     file: impure(namesFile),
-    id: pure(ofFirst((tokens, first) => isMacroName(tokens[first]))),
+    id: pure(ofFirst((tokens, first) => tokens[first].kind === Kind.Name)),
     idn: pure(identical(false)),
     idni: pure(identical(true)),
     macro: impure(conflictsWithMacro),

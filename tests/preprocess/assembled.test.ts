@@ -1,0 +1,97 @@
+import { describe, expect, it } from "vitest";
+import { assemble, encodes, messages, output, rejects } from "../support/assemble.js";
+import { hex } from "../support/text.js";
+
+const gives = (source: string, bytes: string, options = {}) => it(source, () => encodes(source, bytes, options));
+
+describe("the assembler reads an expanded line as if it were text", () => {
+  gives("%macro m 1 / db %1h, 0x%1, 1%1b / %endmacro / m 10", "10 10 06");
+  gives("%define less < / db 1 less<2", "04");
+  gives("%macro m 1 / dd 1.0e%1 / %endmacro / m +1", "00 00 20 41");
+  gives("n equ 3 / db 10%n", "01");
+  gives("%push / %$a: jmp %$a / %pop", "eb fe");
+});
+
+describe("conditions read the assembler's values", () => {
+  gives("n equ 2 / %rep n / nop / %endrep / %assign size $-$$ / db size", "90 90 02");
+  gives("%rep 8 / %if $-$$ < 5 / nop / %endif / %endrep", "90 90 90 90 90");
+  gives("bits 32 / db __BITS__ / bits 16 / db __BITS__", "20 10");
+});
+
+describe("packages", () => {
+  gives("%use altreg / mov r0l, r3h / mov R1D, r9d / mov r8l, r6b", "88 f8 44 89 c9 41 88 f0");
+  gives("%use fp / dd float32(1.0), Inf / bf16 1.0, -2.0", "00 00 80 3f 00 00 80 7f 80 3f 00 c0");
+  gives("%use ifunc / db ilog2(8), ilog2f(9), ILOG2C(9), ilog2cw(16)", "03 03 04 04");
+  gives("%use vtern / a equ 1 / vpternlogd xmm1, xmm2, [rax+a], a | B & c", "62 f3 6d 08 25 88 01 00 00 00 ea");
+  gives(
+    "%use masm / f proc far / mov eax, dword ptr [rbx] / fld st(1) / ret / f endp / ret / end",
+    "8b 03 d9 c1 cb c3",
+  );
+  gives("%use 'FP' / %use fp / %ifdef __USE_FP__ / nop / %endif", "90");
+});
+
+describe("files", () => {
+  const files = { "a.inc": "db 1", "inc/a.inc": "db 2", "inc/b.inc": "db 3", "src/b.inc": "db 4", "src/c.inc": "db 5" };
+  const where = { files, name: "src/test.asm", includePaths: ["inc"] };
+  const source = '%include "a.inc" / %include "b.inc" / %include "c.inc" / %require "a.inc" / %depend "d"';
+  gives(source, "01 03 05", where);
+  it("are listed once each", () => {
+    expect(assemble(source, where).dependencies).toEqual(["src/test.asm", "a.inc", "inc/b.inc", "src/c.inc", "d"]);
+  });
+  gives("db A, B / %ifndef C / db 3 / %endif", "01 07 02 03", {
+    files,
+    prelude: [
+      { kind: "define", name: "A", value: "7" },
+      { kind: "define", name: "C", value: "\\" },
+      { kind: "include", path: "a.inc" },
+      { kind: "line", text: "%assign B 2" },
+      { kind: "undefine", name: "C" },
+    ],
+  });
+  it("cannot close each other's conditionals", () => {
+    const outcome = assemble('%if 1 / %include "a" / %endif', { files: { a: "%endif" } });
+    expect(messages(outcome)).toEqual(["error unmatched-directive: this `%endif` has no `%if` before it"]);
+  });
+  it("come out of -E with marks that lead back to them", () => {
+    const text = output('%macro m 0 / dw __LINE__ / %endmacro / nop / %include "a.inc" / m / bad one', {
+      files,
+      goal: "preprocess",
+    });
+    const again = assemble(Buffer.from(text).toString().replace("bad one", "dw __LINE__"), { format: "bin" });
+    expect(hex(again.bytes ?? [])).toBe("90 01 02 00 07 00");
+  });
+});
+
+describe("an error", () => {
+  it("in a test skips the whole conditional", () => {
+    rejects("%if nowhere( / bad / %else / worse / %endif", "syntax");
+    rejects("%macro m 0 / %ifidn a / bad / %else / worse / %endif / %endmacro / m", "directive-syntax");
+  });
+  it("in an opening line skips the block", () => {
+    rejects("%macro 1 / bad / %endmacro", "directive-syntax");
+    rejects("%rep 1 / %rep / bad / %endrep / %endrep", "directive-syntax");
+  });
+});
+
+describe("a runaway source is stopped", () => {
+  const stops = (name: string, source: string, options = {}) =>
+    it(name, () => void rejects(source, "preprocessor-limit", options));
+  const chain = (count: number, line: (index: number) => string) =>
+    Array.from({ length: count }, (_, index) => line(index)).join(" / ");
+  stops("a file that includes itself", '%include "a"', { files: { a: '%include "a"' } });
+  stops("a huge count", "%rep 1 << 40 / %endrep");
+  stops("nested repeats", "%rep 1000 / %rep 1000 / %undef a / %endrep / %endrep", { limits: { lines: 10_000 } });
+  stops("tokens that double", "%define a a / %rep 99 / %xdefine a a a / %endrep");
+  stops("a name that doubles", "%define a x / %rep 99 / %xdefine a a %+ a / %endrep");
+  stops("a string that doubles", "%define a 'x' / %rep 99 / %strcat a a a / %endrep");
+  stops("an expansion that doubles", `${chain(60, (i) => `%define a${i} a${i + 1} a${i + 1}`)} / %define a60 / a0`);
+  stops("an argument that doubles", `${chain(60, (i) => `%macro m${i} 1 / m${i + 1} %1 %1 / %endmacro`)} / m0 x`);
+  stops("a paste that calls itself", "%define ab a %+ b / ab", { limits: { "macro-levels": 50 } });
+  stops("a long chain of names", `${chain(20_000, (i) => `%define a${i} (a${i + 1})`)} / a0`);
+  stops("calls nested past the limit", `${chain(9, (i) => `%macro m${i} 0 / m${i + 1} / %endmacro`)} / m0`, {
+    limits: { "macro-levels": 5 },
+  });
+  it("but deep calls are no trouble", () => {
+    encodes(`${chain(5000, (i) => `%macro m${i} 0 / m${i + 1} / %endmacro`)} / %define m5000 nop / m0`, "90");
+  });
+});
