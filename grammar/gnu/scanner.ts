@@ -72,6 +72,8 @@ export class Scanner {
   /** Where the present line starts, and how many came before it. */
   lineStart = 0;
   line = 0;
+  /** Where the latest statement that follows a `;` starts. */
+  afterSemicolon = 0;
 
   constructor(readonly words: Words) {}
 
@@ -91,7 +93,7 @@ export class Scanner {
       const code = this.peek();
       if (CLASSES[code] >= Class.Letter) return code;
       if (code === Char.Newline) this.newLine(++this.at);
-      else if (code === Char.Semicolon) this.at++;
+      else if (code === Char.Semicolon) this.afterSemicolon = ++this.at;
       else if (this.passOddBlank()) continue;
       else if (code === Char.Hash || code === Char.Slash) this.at = this.text.indexOf("\n", this.at);
       else return code;

@@ -69,9 +69,9 @@ export class Input {
     return this.top.file;
   }
 
-  /** Of the line that the scanner is in. */
+  /** Of the statement that the scanner is in; in an expansion, of its line. */
   position(): Position {
-    if (this.base !== NOWHERE) return this.base + this.scanner.lineStart;
+    if (this.base !== NOWHERE) return this.base + Math.max(this.scanner.lineStart, this.scanner.afterSemicolon);
     const { body, expansion } = this.top;
     const { lines } = body as Body;
     return this.run.sources.inExpansion(lines[Math.min(this.scanner.line, lines.length - 1)], expansion);
@@ -112,6 +112,7 @@ export class Input {
     const { text, saved, body, file } = this.top;
     scanner.bytes = text.bytes;
     scanner.text = text.text;
+    scanner.afterSemicolon = 0;
     [scanner.at, scanner.lineStart, scanner.line] = saved;
     this.base = body === undefined ? file.base : NOWHERE;
   }
