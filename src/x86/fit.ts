@@ -115,6 +115,8 @@ function fitsImmediate(form: Form, wanted: FormOperand, operand: Operand, settin
 /** In 64-bit mode a `moffs` is longer than a ModRM address, so it has to be asked for. */
 function fitsOffset(form: Form, operand: Operand, prefixes: number, { bits, style }: FitSettings): boolean {
   if (operand.register !== undefined || operand.index !== undefined || operand.displacementSize === 1) return false;
+  // A linker that relaxes `x@GOT` expects a ModRM byte, which the GNU front end asks for in this way.
+  if (style === "gnu" && operand.displacementSize === 4) return false;
   // Only the ModRM form of a store takes part in lock elision.
   if (prefixes & (Prefix.Xacquire | Prefix.Xrelease)) return false;
   if (bits !== 64) return true;

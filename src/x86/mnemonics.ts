@@ -1,5 +1,5 @@
 import type { Form } from "./form.js";
-import { expandRows } from "./notation/expand.js";
+import { FormGroup } from "./form-group.js";
 import { extensions } from "./tables/index.js";
 import type { Table } from "./tables/row.js";
 
@@ -13,42 +13,6 @@ function tableOf(file: number): Table {
   return tables[file];
 }
 
-/** The forms that a mnemonic has in one table file. */
-export class FormGroup {
-  private expanded: readonly Form[] | undefined = undefined;
-  private readonly bySignature = new Map<number, readonly Form[]>();
-
-  constructor(
-    private readonly name: string,
-    private readonly file: number,
-  ) {}
-
-  get forms(): readonly Form[] {
-    this.expanded ??= expandRows(this.name, extensions[this.file], tableOf(this.file)[this.name]);
-    return this.expanded;
-  }
-
-  /** The forms whose operands can have the shapes of a signature. */
-  candidates(signature: number): readonly Form[] {
-    return this.bySignature.get(signature) ?? this.select(signature);
-  }
-
-  private select(signature: number): readonly Form[] {
-    const forms = this.forms.filter((form) => hasSignature(form, signature));
-    this.bySignature.set(signature, forms);
-    return forms;
-  }
-}
-
-/** A signature is a 1 followed by five bits of `Shape` for each operand. */
-function hasSignature({ operands }: Form, signature: number): boolean {
-  let rest = signature;
-  for (let i = operands.length - 1; i >= 0; i--, rest >>= 5) {
-    if (!(operands[i].shapes & (1 << (rest & 31)))) return false;
-  }
-  return rest === 1;
-}
-
 export class Mnemonic {
   /** Each is expanded only when those before it have no form that fits. */
   readonly groups: readonly FormGroup[];
@@ -57,7 +21,7 @@ export class Mnemonic {
     readonly name: string,
     files: readonly number[],
   ) {
-    this.groups = files.map((file) => new FormGroup(name, file));
+    this.groups = files.map((file) => new FormGroup(name, extensions[file], () => tableOf(file)[name]));
   }
 
   /** All its forms, in the order in which they are tried. */

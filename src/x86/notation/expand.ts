@@ -1,58 +1,20 @@
 import { Decorator, type Form, FormFlag, ImmediateKind, MemoryKind, Scheme } from "../form.js";
 import type { Extension, Row } from "../tables/row.js";
 import { featuresOf, forbiddenTraits, modesOf } from "./constraints.js";
+import { countAlternatives, pick, type Spelling, withLengths } from "./family.js";
 import { type ParsedFlags, parseFlags } from "./flags.js";
-import { type Member, type Mutable, type ParsedOpcode, parseOpcode } from "./opcode.js";
-import { type ParsedOperand, parseOperand } from "./operand.js";
+import { type Mutable, type ParsedOpcode, parseOpcode } from "./opcode.js";
+import type { ParsedOperand } from "./operand.js";
 import { validate } from "./validate.js";
-
-const NO_FAMILY: readonly Member[] = [{ family: "", size: 0 }];
-const V_FAMILY: readonly Member[] = [16, 32, 64].map((size) => ({ family: "V", size }));
-const Y_FAMILY: readonly Member[] = [32, 64].map((size) => ({ family: "Y", size }));
-
-/** A row with one of its `|` alternatives picked. */
-interface Alternative {
-  readonly operands: string;
-  readonly opcode: string;
-  readonly flags: string;
-  /** Whether the alternatives differ in vector length. */
-  readonly lengthFamily: boolean;
-}
 
 /** Everything that a form is made from. */
 interface Parts {
   readonly mnemonic: string;
   readonly extension: Extension;
   readonly row: Row;
-  readonly operands: readonly ParsedOperand[];
+  readonly spelling: Spelling;
   readonly opcode: ParsedOpcode;
   readonly flags: ParsedFlags;
-  readonly lengthFamily: boolean;
-}
-
-function alternatives([operands, , written, flags = ""]: Row): Alternative[] {
-  const opcode = written.replace(".L.", written.includes("EVEX") ? ".128|256|512." : ".128|256.");
-  if (!(operands + opcode + flags).includes("|")) return [{ operands, opcode, flags, lengthFamily: false }];
-  const lengthFamily = opcode.includes("128|") || opcode.includes("256|");
-  const result: Alternative[] = [];
-  let count = 0;
-  const pick = (text: string): string => {
-    if (!text.includes("|")) return text;
-    const choices = text.split("|");
-    count ||= choices.length;
-    if (choices.length !== count) throw new Error("the numbers of alternatives differ");
-    return choices[result.length];
-  };
-  const pickFields = (word: string): string => (word.includes("|") ? word.split(".").map(pick).join(".") : word);
-  do {
-    result.push({
-      operands: operands.split(", ").map(pick).join(", "),
-      opcode: opcode.split(" ").map(pickFields).join(" "),
-      flags: flags.split(" ").map(pick).join(" "),
-      lengthFamily,
-    });
-  } while (result.length < count);
-  return result;
 }
 
 type Place = "reg" | "rm" | "vvvv" | "is4" | "inOpcode" | "mibIndex";
@@ -68,9 +30,9 @@ function placeOperands(form: Mutable<Form>, parts: Parts): void {
   const immediates: number[] = [];
   let index = -1;
   let used = 0;
-  for (const each of parts.operands) {
+  for (const each of parts.spelling.parsed) {
     const { immediate, immediateSize, shapes } = each.operand;
-    if (!form.shorthand || !(each.optional || each.implicit)) index++;
+    if (!form.shorthand || !each.omissible) index++;
     else if (each.optional && !(form.operands[index]?.shapes & shapes)) throw new Error("* follows another class");
     if (isFixed(each)) continue;
     const letter = letters[used++];
@@ -92,7 +54,7 @@ function placeOperands(form: Mutable<Form>, parts: Parts): void {
 
 /** Embedded rounding takes over the length field, which then means 512 bits. */
 function decoratorsOf({ decorators }: ParsedOperand, parts: Parts): number {
-  const short = parts.lengthFamily && parts.opcode.opcode.length < 64;
+  const short = parts.spelling.lengthFamily && parts.opcode.opcode.length < 64;
   return short ? decorators & ~(Decorator.Rounding | Decorator.Sae) : decorators;
 }
 
@@ -130,8 +92,9 @@ function inspectedOperands({ operands, flags }: Form): number[] {
 function buildForm(parts: Parts, shorthand: boolean): Form {
   const { opcode } = parts.opcode;
   const { flags } = parts.flags;
-  const written = shorthand ? parts.operands.filter((each) => !each.optional && !each.implicit) : parts.operands;
-  const operands = written.map((each) => each.operand);
+  const { spelling } = parts;
+  const written = shorthand ? spelling.parsed.filter((each) => !each.omissible) : spelling.parsed;
+  const operands = (shorthand && spelling.shorthand) || spelling.operands;
   const form: Mutable<Form> = {
     mnemonic: parts.mnemonic,
     extension: parts.extension,
@@ -157,42 +120,43 @@ function buildForm(parts: Parts, shorthand: boolean): Form {
     inspected: [],
   };
   placeOperands(form, parts);
-  for (const each of parts.operands) form.decorators |= decoratorsOf(each, parts);
+  for (const each of parts.spelling.parsed) form.decorators |= decoratorsOf(each, parts);
   if (opcode.scheme === Scheme.Evex && !opcode.apx && form.rm >= 0) {
     form.disp8Scale = parts.flags.disp8Scale || operands[form.rm].memorySize;
   }
-  form.features = featuresOf(form, parts.flags.features, parts.lengthFamily);
+  form.features = featuresOf(form, parts.flags.features, parts.spelling.lengthFamily);
   form.forbidden = forbiddenTraits(form);
   form.inspected = inspectedOperands(form);
   validate(form, parts.opcode);
   return form;
 }
 
-function addForms(forms: Form[], mnemonic: string, extension: Extension, row: Row): void {
-  for (const alternative of alternatives(row)) {
-    const { operands: text, lengthFamily } = alternative;
-    const written = text === "" ? [] : text.replace(":", ":, ").split(", ");
-    const flags = parseFlags(alternative.flags, extension.feature);
-    for (const member of text.includes("V") ? V_FAMILY : text.includes("Y") ? Y_FAMILY : NO_FAMILY) {
-      if (member.size === 64 && flags.flags & FormFlag.No64) continue;
-      const opcode = parseOpcode(alternative.opcode, member);
-      const operands = written.map((each) => parseOperand(each, member, opcode.opcode));
-      const parts: Parts = { mnemonic, extension, row, operands, opcode, flags, lengthFamily };
-      forms.push(buildForm(parts, false));
-      if (text.includes("*") || text.includes("<")) forms.push(buildForm(parts, true));
-    }
-  }
+function pickWords(column: string, alternative: number, count: number, dotted: boolean): string {
+  if (!column.includes("|")) return column;
+  const pickItem = (item: string): string => pick(item, alternative, count);
+  const pickFields = (word: string): string => word.split(".").map(pickItem).join(".");
+  return column
+    .split(" ")
+    .map(dotted ? pickFields : pickItem)
+    .join(" ");
 }
 
-/** Turns rows into forms. A fault in a row is a bug, and throws a plain `Error` that names the row. */
-export function expandRows(mnemonic: string, extension: Extension, rows: readonly Row[]): Form[] {
+/** The forms of a row that have these operands. */
+export function expand(mnemonic: string, extension: Extension, row: Row, spelling: Spelling): Form[] {
+  const opcodes = withLengths(row[2]);
+  const count =
+    spelling.count > 1 || !opcodes.includes("|")
+      ? spelling.count
+      : countAlternatives(opcodes.replaceAll(".", " ").split(" "));
   const forms: Form[] = [];
-  for (const row of rows) {
-    try {
-      addForms(forms, mnemonic, extension, row);
-    } catch (cause) {
-      throw new Error(`bad row for ${mnemonic}, ${JSON.stringify(row)}: ${(cause as Error).message}`, { cause });
-    }
+  for (let alternative = 0; alternative < count; alternative++) {
+    if (spelling.count > 1 && alternative !== spelling.alternative) continue;
+    const flags = parseFlags(pickWords(row[3] ?? "", alternative, count, false), extension.feature);
+    if (spelling.member.size === 64 && flags.flags & FormFlag.No64) continue;
+    const opcode = parseOpcode(pickWords(opcodes, alternative, count, true), spelling.member);
+    const parts: Parts = { mnemonic, extension, row, spelling, opcode, flags };
+    forms.push(buildForm(parts, false));
+    if (spelling.shorthand !== undefined) forms.push(buildForm(parts, true));
   }
   return forms;
 }

@@ -20,7 +20,8 @@ export interface ParsedOpcode {
 const WIDTHS: Readonly<Record<string, number>> = { ib: 1, iw: 2, id: 4, io: 8, cb: 1, cw: 2, cd: 4 };
 const MAPS: Readonly<Record<string, number>> = { "0F": 1, "0F38": 2, "0F3A": 3 };
 const SCHEMES: Readonly<Record<string, Scheme>> = { VEX: Scheme.Vex, XOP: Scheme.Xop, EVEX: Scheme.Evex };
-const LENGTHS: Readonly<Record<string, number>> = { 128: 16, 256: 32, 512: 64, L0: 16, L1: 32, LZ: 16, LIG: 16 };
+/** In bytes. */
+export const LENGTHS: Readonly<Record<string, number>> = { 128: 16, 256: 32, 512: 64, L0: 16, L1: 32, LZ: 16, LIG: 16 };
 const HEX_DIGITS = "0123456789ABCDEF";
 
 /** Where these sit in the last byte of an EVEX prefix. */

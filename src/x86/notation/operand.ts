@@ -1,15 +1,15 @@
-import { Decorator, type FormOperand, ImmediateKind, MEMORY_SIZES, MemoryKind, type Opcode, Shape } from "../form.js";
+import { Decorator, type FormOperand, ImmediateKind, MEMORY_SIZES, MemoryKind, Shape } from "../form.js";
 import { findRegister, RegisterClass } from "../registers.js";
-import type { Member, Mutable } from "./opcode.js";
+import type { Mutable } from "./opcode.js";
 
 export interface ParsedOperand {
   readonly operand: FormOperand;
   /** `Decorator` bits. */
   readonly decorators: number;
+  /** Marked `*`, or in angle brackets. */
+  readonly omissible: boolean;
   /** Marked `*`. */
   readonly optional: boolean;
-  /** In angle brackets. */
-  readonly implicit: boolean;
 }
 
 /** By `RegisterClass`. */
@@ -117,14 +117,14 @@ function addWord(operand: Mutable<FormOperand>, word: string, w: boolean): void 
   else addSizedMemory(operand, word, w);
 }
 
-function parse(written: string, member: Member, opcode: Opcode): ParsedOperand {
+function parse(written: string, size: number, length: number, w: boolean): ParsedOperand {
   const colon = written.endsWith(":");
   const optional = written.endsWith("*");
   const implicit = written.startsWith("<");
   const to = written.startsWith("to ");
   const bare = written.slice(to ? 3 : implicit ? 1 : 0, colon || optional || implicit ? -1 : undefined);
   const [choices, ...braces] = bare.split("{");
-  const words = choices.split("/").map((word) => resolve(word, member.size, opcode.length));
+  const words = choices.split("/").map((word) => resolve(word, size, length));
   const operand: Mutable<FormOperand> = {
     text: (to ? "to " : "") + words.join("/"),
     registers: [],
@@ -142,24 +142,25 @@ function parse(written: string, member: Member, opcode: Opcode): ParsedOperand {
     shapes: 0,
   };
   for (let i = 0; i < words.length; i++) {
-    addWord(operand, words[i] === "r" ? `r${words[i + 1]?.slice(1)}` : words[i], opcode.w);
+    addWord(operand, words[i] === "r" ? `r${words[i + 1]?.slice(1)}` : words[i], w);
   }
   let decorators = 0;
   for (const brace of braces) {
     if (!(brace in DECORATORS)) throw new Error(`unknown decorator "{${brace}"`);
     decorators |= DECORATORS[brace];
   }
-  return { operand, decorators, optional, implicit };
+  return { operand, decorators, omissible: optional || implicit, optional };
 }
 
 /** A few hundred distinct operands serve all the rows. */
 const parsed = new Map<string, ParsedOperand>();
 
-export function parseOperand(written: string, member: Member, opcode: Opcode): ParsedOperand {
-  const key = `${written} ${member.size} ${opcode.length} ${opcode.w && written.startsWith("vm")}`;
+/** `size` is that of a `V` or `Y` member, in bits; `length` and `w` are the opcode's. */
+export function parseOperand(written: string, size: number, length: number, w: boolean): ParsedOperand {
+  const key = `${written} ${size} ${length} ${w}`;
   let result = parsed.get(key);
   if (result === undefined) {
-    result = parse(written, member, opcode);
+    result = parse(written, size, length, w);
     parsed.set(key, result);
   }
   return result;

@@ -4,11 +4,12 @@ import { bits, cmpccxadd, tbm } from "./bits.js";
 import { control, counting } from "./control.js";
 import { spellings } from "./spellings.js";
 import { strings } from "./strings.js";
-import { specialTransfer, transfer } from "./transfer.js";
+import { conditionalTransfer, specialTransfer, transfer } from "./transfer.js";
 
 export const general: readonly Extension[] = [
   transfer,
   specialTransfer,
+  conditionalTransfer,
   arithmetic,
   control,
   counting,

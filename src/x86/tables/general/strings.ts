@@ -1,4 +1,4 @@
-import { type Extension, hex, type Table } from "../row.js";
+import { type Extension, hex, type Row, type Table } from "../row.js";
 import { suffixed } from "./families.js";
 
 function string(name: string, opcode: number, feature: string): Table {
@@ -13,6 +13,12 @@ const memoryString = (name: string, opcode: number): Table => ({
   ...string(name, opcode, "8086"),
   [`${name}q`]: [["", "ZO", `o64 ${hex(opcode + 1)}`]],
 });
+
+/** The first 64-bit processors lacked these in 64-bit mode. */
+const flagsInAh = (opcode: string): Row[] => [
+  ["", "ZO", opcode, "no64"],
+  ["", "ZO", opcode, "only64 LAHF-SAHF"],
+];
 
 export const strings: Extension = {
   title: "Strings, ports and flags",
@@ -47,8 +53,8 @@ export const strings: Extension = {
     sti: [["", "ZO", "FB"]],
     cld: [["", "ZO", "FC"]],
     std: [["", "ZO", "FD"]],
-    sahf: [["", "ZO", "9E", "no64|only64 8086|LAHF-SAHF"]],
-    lahf: [["", "ZO", "9F", "no64|only64 8086|LAHF-SAHF"]],
+    sahf: flagsInAh("9E"),
+    lahf: flagsInAh("9F"),
     salc: [["", "ZO", "D6", "no64 undocumented"]],
   }),
 };

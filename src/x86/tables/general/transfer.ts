@@ -122,8 +122,6 @@ export const transfer: Extension = {
     cqo: [["", "ZO", "o64 99"]],
     lea: [["rV, m", "RM", "8D /r", "address-only"]],
     ...stack(),
-    ...conditional("cmov*", (code) => [["rV, r/mV", "RM", `0F ${hex(0x40 + code)} /r`, "CMOV"]]),
-    ...conditional("set*", (code) => [["r/m8", "M", `0F ${hex(0x90 + code)} /0`, "386"]]),
     xchg: [
       ["rax, rax", "ZO", "90", "gnu alias"],
       ["ax|rax, r16|r64", "O", "o16|o64 90+r"],
@@ -157,4 +155,13 @@ export const specialTransfer: Extension = {
   title: "Segment, control and debug registers",
   feature: "8086",
   table: () => ({ mov: movSpecial() }),
+};
+
+export const conditionalTransfer: Extension = {
+  title: "Conditional moves",
+  feature: "8086 keeps-flags",
+  table: () => ({
+    ...conditional("cmov*", (code) => [["rV, r/mV", "RM", `0F ${hex(0x40 + code)} /r`, "CMOV"]]),
+    ...conditional("set*", (code) => [["r/m8", "M", `0F ${hex(0x90 + code)} /0`, "386"]]),
+  }),
 };
