@@ -1,6 +1,7 @@
 import { END } from "../../grammar/nasm/lexeme.js";
 import { Kind, type Token } from "../../grammar/nasm/token.js";
 import { Problem } from "../diagnostics/problem.js";
+import { nearest } from "../diagnostics/suggest.js";
 import type { Position } from "../source/positions.js";
 import { type Directive, Role } from "./directive.js";
 import type { Memo } from "./memo.js";
@@ -95,13 +96,20 @@ export interface Block {
 /** The body of a block that is within another, which has `start` as its next line and stops at `limit`. */
 export function innerBlock(opening: Line, lines: readonly Line[], start: number, limit: number): Block {
   const end = start - 1 + opening.toEnd;
-  if (opening.toEnd === 0 || end >= limit) throw unclosed(opening);
+  if (opening.toEnd === 0 || end >= limit) throw unclosed(opening, lines.slice(start, limit));
   return { lines, start, end };
 }
 
-export function unclosed({ keyword, role }: Line): Problem {
+export function unclosed({ keyword, role }: Line, body: readonly Line[]): Problem {
   const closing = role === Role.Macro ? "%endmacro" : "%endrep";
-  return new Problem("unclosed-block", `this \`${keyword.text}\` has no \`${closing}\``, focusOn(keyword));
+  const misspelt = body.find(
+    (line) => line.role === Role.Statement && nearest(line.keyword.text, [closing]) !== undefined,
+  );
+  const notes = misspelt === undefined ? [] : [{ message: `did you mean \`${closing}\` here?`, at: misspelt.position }];
+  return new Problem("unclosed-block", `this \`${keyword.text}\` has no \`${closing}\``, {
+    ...focusOn(keyword),
+    notes,
+  });
 }
 
 export function unmatched({ keyword }: Line, opening: string): Problem {

@@ -1,5 +1,6 @@
 import { END, SPACE } from "../../grammar/nasm/lexeme.js";
 import { Flag, Kind, type Token } from "../../grammar/nasm/token.js";
+import { roleOf, standsAloneAsLabel } from "../../grammar/nasm/words.js";
 import { Problem } from "../diagnostics/problem.js";
 import type { Position } from "../source/positions.js";
 import type { Arguments } from "./arguments.js";
@@ -147,7 +148,11 @@ export class Macros {
       macro = this.allowForEmpty(name, macro, args, line[at + 1] === SPACE);
     }
     if (macro === undefined) {
-      this.mismatch ??= name;
+      // In `jmp name` the name is an operand, and a directive's name may be meant as the directive.
+      const meant =
+        (label === undefined || standsAloneAsLabel(roleOf(label)) || label.kind !== Kind.Name) &&
+        !pp.host.isDirective(name.text, false);
+      if (meant) this.mismatch ??= name;
       if (this.mismatch === name) this.mismatchCount = args.count;
       return false;
     }

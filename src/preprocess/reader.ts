@@ -45,7 +45,7 @@ export class Reader {
       lines.push(line);
     }
     frame.at = opening.position;
-    if (depth > 0) throw unclosed(opening);
+    if (depth > 0) throw unclosed(opening, lines);
     link(lines);
     return { lines, start: 0, end: lines.length };
   }
@@ -56,7 +56,6 @@ export class Reader {
     frame.offset = scanner.scanLine(bytes, frame.offset);
     if (scanner.commentSwallowedCode && !this.pp.conditionals.skipping) {
       this.pp.report("comment-continues", "this comment ends with `\\`, so it takes in the next line", {
-        focus: [{ endOfLine: true }],
         help: "remove the backslash, or put something after it",
       });
     }

@@ -64,11 +64,18 @@ function readDefaults(pp: Preprocessor, tokens: Tokens, start: number, { least, 
   return Array.from({ length: args.count }, (_, index) => args.phrase(index + 1));
 }
 
+/** The macro is defined all the same, so that its calls are not further errors. */
+function missingSignature(pp: Preprocessor, name: Token, rest: Tokens): Signature & { end: number } {
+  const help = `for a macro that has none, write \`%macro ${name.text} 0\``;
+  pp.report("directive-syntax", "the number of parameters is missing", { ...focusOn(END), help });
+  return { least: 0, most: ANY_NUMBER, greedy: false, end: rest.indexOf(END) };
+}
+
 export function defineMacro(pp: Preprocessor, operands: Tokens, line: Line, body: Block): void {
   const { keyword } = line;
   const { name, end } = readName(pp, operands, keyword);
   const rest = pp.expand(operands, end);
-  const signature = readSignature(rest, keyword);
+  const signature = rest[skipSpaces(rest, 0)] === END ? missingSignature(pp, name, rest) : readSignature(rest, keyword);
   const defaults = readDefaults(pp, rest, signature.end, signature);
   const holder = pp.macros.holderOf(name, (line.directive as Directive).ignoresCase);
   for (let old = holder.macro; old !== undefined; old = old.older) {
