@@ -1,4 +1,4 @@
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { buildCommand } from "./command.js";
 import { buildLibrary } from "./library.js";
 
@@ -6,5 +6,9 @@ import { buildLibrary } from "./library.js";
 const quick = process.argv[2] === "commands";
 await buildCommand(quick);
 if (!quick) await buildLibrary();
-// A command's first run after a build writes its code cache.
-for (const command of ["bin/jas", "bin/jas-as"]) execFileSync(process.execPath, [command, "--version"]);
+
+// A bundle's first use after a build writes its code cache. Only a line that is not plain loads the parser library.
+for (const [command, input] of Object.entries({ "bin/jas": "db (", "bin/jas-as": ".byte (" })) {
+  execFileSync(process.execPath, [command, "--version"]);
+  spawnSync(process.execPath, [command, "-", "-o", "-"], { input });
+}
