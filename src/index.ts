@@ -1,8 +1,21 @@
 export { Assembler, type AssemblerOptions, type ExportOptions, type SectionOptions } from "./builder/assembler.js";
 export type { Builder, Place } from "./builder/builder.js";
 export { AssemblerError, type ErrorCode } from "./builder/errors.js";
-export { backward, forward, type Label, named, type Target } from "./builder/label.js";
-export { byte, dword, type Memory, oword, ptr, qword, tword, word, yword, zword } from "./builder/memory.js";
+export { backward, forward, Label, named, type Target } from "./builder/label.js";
+export {
+  byte,
+  dword,
+  Memory,
+  type MemorySize,
+  type MemoryUse,
+  oword,
+  ptr,
+  qword,
+  tword,
+  word,
+  yword,
+  zword,
+} from "./builder/memory.js";
 export type { Instructions } from "./builder/methods.js";
 export {
   dfv,
@@ -19,14 +32,16 @@ export {
   short,
 } from "./builder/operand.js";
 export type { Prefix } from "./builder/prefixed.js";
-export type { Masked, Register, RegisterKind } from "./builder/register.js";
+export { type Masked, Register, type RegisterKind } from "./builder/register.js";
 export * from "./builder/registers.js";
 export {
+  type ArrayView,
   array,
   type FieldType,
   type Layout,
   type Scalar,
   type StructLayout,
+  type StructView,
   struct,
   type View,
 } from "./builder/struct.js";

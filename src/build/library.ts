@@ -40,11 +40,19 @@ function emitDeclarations(folder: string): void {
   if (tsc.status !== 0) throw new Error(`tsc could not write the declarations:\n${tsc.stdout}${tsc.stderr}`);
 }
 
+/** A class whose constructor is internal would seem to have one with no parameters. */
+function closeClasses(declarations: string): string {
+  return declarations.replace(/^(export declare .*class .*\{\n)([\s\S]*?^\})/gm, (whole, head, body) =>
+    body.includes(" constructor(") ? whole : `${head}    protected constructor();\n${body}`,
+  );
+}
+
 /** Copies the declarations that the entry points reach, and fails if one is of an internal module. */
 function copyPublic(source: string): void {
   const files = new Set(Object.values(ENTRIES).map((entry) => relative("src", entry).replace(/\.ts$/, ".d.ts")));
   for (const file of files) {
-    const text = file === "builder/methods.d.ts" ? methodTypes() : readFileSync(join(source, file), "utf8");
+    const text =
+      file === "builder/methods.d.ts" ? methodTypes() : closeClasses(readFileSync(join(source, file), "utf8"));
     for (const [, path] of text.matchAll(/(?:from |import\()"([^"]+)"/g)) {
       const imported = join(dirname(file), path).replace(/\.js$/, ".d.ts");
       if (!PUBLIC.test(imported) || !path.startsWith(".")) throw new Error(`${file} shows users the internal ${path}`);

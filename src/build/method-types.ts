@@ -24,12 +24,11 @@ const BITS = MEMORY_SIZES.map((bytes) => 8 * bytes).filter((bits) => bits !== 48
 const PREAMBLE = [
   "// Generated from the instruction tables by src/build/method-types.ts.",
   'import type { Target } from "./label.js";',
-  'import type { Memory, MemorySize } from "./memory.js";',
+  'import type { Memory } from "./memory.js";',
   'import type { Fixed, Rounding } from "./operand.js";',
   'import type { Masked, Register } from "./register.js";',
   ...REGISTER_KINDS.map((kind) => `type ${capital(kind)} = Register<"${kind}">;`),
-  ...BITS.map((bits) => `type M${bits || ""} = Memory<${bits}, "plain">;`),
-  'type AnyMemory = Memory<MemorySize, "plain">;',
+  ...BITS.map((bits) => `type M${bits || ""} = Memory<${bits}>;`),
   "type Immediate = number | bigint | Fixed<8 | 16 | 32 | 64>;",
   'type Jump = Target | number | bigint | Fixed<"short" | "near" | 8 | 16 | 32 | 64>;',
   'type Round = Rounding<"rn-sae" | "rd-sae" | "ru-sae" | "rz-sae">;',
@@ -47,7 +46,7 @@ function memoryTypes(operand: FormOperand, needsSize: boolean): string[] {
   if (memory === MemoryKind.None) return broadcast;
   if (vectorIndex !== undefined) return [`Memory<0 | ${8 * memorySize}, "${REGISTER_KINDS[vectorIndex]}">`];
   if (memory === MemoryKind.Far) return [`Memory<0 | ${8 * memorySize}, "far">`];
-  if (memorySize === 0) return ["AnyMemory"];
+  if (memorySize === 0) return ["Memory"];
   const sizes = BITS.filter((bits) => shapes & (1 << (Shape.UnsizedMemory + MEMORY_SIZES.indexOf(bits / 8))));
   return [...sizes.filter((bits) => bits !== 0 || !needsSize).map((bits) => `M${bits || ""}`), ...broadcast];
 }

@@ -17,6 +17,8 @@ export type Place = number | Target;
 /** What `Assembler` and `JitAssembler` share. A code generator that takes a `Builder` serves both. */
 export abstract class Builder extends Prefixed {
   private templates: Templates | undefined = undefined;
+  /** @internal Whether labels must be remembered, to be taken back. */
+  protected canDiscard = false;
 
   /** @internal */
   constructor(bits: 16 | 32 | 64, cpu: string | undefined) {
@@ -52,6 +54,7 @@ export abstract class Builder extends Prefixed {
     emitter.checkOpen();
     const made = given.length === 0 ? this.newLabel() : undefined;
     emitter.labels.define(emitter.labels.definable(made ?? given[0]), emitter.track);
+    this.tidy();
     return made;
   }
 
@@ -59,6 +62,7 @@ export abstract class Builder extends Prefixed {
   local(name: string): void {
     this.emitter.checkOpen();
     this.emitter.labels.defineLocal(name, this.emitter.track);
+    this.tidy();
   }
 
   /** Adds lines in NASM's syntax. Each interpolated value is an operand or a part of one, and never text. */
@@ -149,6 +153,11 @@ export abstract class Builder extends Prefixed {
   /** @internal */
   protected placeOf(place: Place): number {
     return typeof place === "number" ? natural(place, "an offset") : this.offsetOf(place);
+  }
+
+  private tidy(): void {
+    const { track, labels, inPatch } = this.emitter;
+    if (!inPatch && track.tidy() && !this.canDiscard) labels.keep(0);
   }
 
   private trackOf(label: Sym): Track {

@@ -196,10 +196,10 @@ export class Emitter {
       added.size = operand.size;
       added.flags = operand.flags;
     } else if (operand instanceof Masked) {
-      if (instruction.count !== 0) throw expected("a mask on the first operand only", operand);
+      if (instruction.count !== 0 || instruction.mask) throw expected("one mask, on the first operand", operand);
       this.add(operand.destination);
       instruction.mask = operand.mask.machine;
-      instruction.zeroing = operand.zeroing;
+      instruction.zeroing ||= operand.zeroing;
     } else if (operand instanceof Rounding) {
       if (instruction.rounding !== Mode.None) throw expected("one rounding mode", operand);
       instruction.rounding = operand.mode;

@@ -66,9 +66,10 @@ export class Labels {
 
   /** The symbol of a global or a dynamic label, given with nothing added. */
   definable(target: unknown): Sym {
-    const isLocal = target instanceof Label && ["forward", "backward"].includes(target.referent.kind);
-    if (isLocal || (target instanceof Label && (target.addend !== 0 || target.relocation !== undefined))) {
-      throw expected("a global or a dynamic label", target);
+    if (target instanceof Label) {
+      const { referent, addend, relocation } = target;
+      const isLocal = referent.kind === "forward" || referent.kind === "backward";
+      if (isLocal || addend !== 0 || relocation !== undefined) throw expected("a global or a dynamic label", target);
     }
     return this.symbolOf(target);
   }

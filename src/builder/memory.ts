@@ -39,7 +39,7 @@ export interface MemoryExtras {
 }
 
 /** A memory operand. It never changes: each method gives a new one. */
-export class Memory<Size extends MemorySize = MemorySize, Use extends MemoryUse = MemoryUse> {
+export class Memory<Size extends MemorySize = MemorySize, Use extends MemoryUse = "plain"> {
   readonly size: Size;
   /** Only a type, with no value. */
   declare protected readonly use: Use;
@@ -146,11 +146,11 @@ export interface Addressing<Result> {
   /** `[base + index*scale + displacement]` */
   (base: AddressRegister | null, index: AddressRegister, scale?: Scale, displacement?: Displacement): Result;
   /** `[label]`, `[address]`, or the address of another operand. */
-  (place: Displacement | Memory<MemorySize, "plain">): Result;
+  (place: Displacement | Memory): Result;
 }
 
 /** Makes memory operands of one size. */
-export interface MemoryOf<Size extends MemorySize> extends Addressing<Memory<Size, "plain">> {
+export interface MemoryOf<Size extends MemorySize> extends Addressing<Memory<Size>> {
   /** `[base + ymm1*scale + displacement]`, for a gather or a scatter. */
   <Kind extends VectorKind>(
     base: AddressRegister | null,

@@ -1,12 +1,20 @@
 import { Rounding as Mode, OperandFlag } from "../x86/instruction.js";
 import { expected } from "./errors.js";
 import type { Label, Target } from "./label.js";
-import type { Memory } from "./memory.js";
+import type { Memory, MemorySize, MemoryUse } from "./memory.js";
 import type { Masked, Register } from "./register.js";
 
 /** Anything that some instruction takes. */
 export type Operand =
-  Register | Memory | Masked<Register | Memory> | Rounding | Fixed | Label | string | number | bigint;
+  | Register
+  | Memory
+  | Masked<Register | Memory<MemorySize, MemoryUse>>
+  | Rounding
+  | Fixed
+  | Label
+  | string
+  | number
+  | bigint;
 
 /** An immediate or a jump's target whose encoding is not left to the assembler. */
 export class Fixed<Form extends FixedForm = FixedForm> {

@@ -32,7 +32,7 @@ export function applyPatch(emitter: Emitter, patch: Patch): void {
   settled.bytes = track.draft(to);
   settled.length = from;
   emitter.enter(track.section);
-  emitter.inPatch = true;
+  emitter.inPatch = track.keepsFields = true;
   try {
     fillRange(patch);
     fields = fixups.splice(fieldCount);
@@ -46,7 +46,7 @@ export function applyPatch(emitter: Emitter, patch: Patch): void {
   } finally {
     settled.bytes = bytes;
     settled.length = length;
-    emitter.inPatch = false;
+    emitter.inPatch = track.keepsFields = false;
     emitter.enter(present.section);
   }
   if (patch.publish === undefined) replace(fixups, first, last, fields);

@@ -60,14 +60,16 @@ export class Prefixed {
 
   /** This waits for the first assembler, so that a program which only calls `assemble` does not pay for it. */
   private static defineMethods(): void {
+    // V8 takes several times as long to add thousands of properties to what is already a prototype.
+    const methods: Record<string, unknown> = {};
     for (const name of mnemonicNames()) {
       let mnemonic: Mnemonic | undefined;
-      const value = function (this: Prefixed, ...operands: unknown[]): void {
+      methods[name] = function (this: Prefixed, ...operands: unknown[]): void {
         mnemonic ??= findMnemonic(name) as Mnemonic;
         this.emitter.emit(mnemonic, this.prefixes, operands);
       };
-      Object.defineProperty(Prefixed.prototype, name, { value, writable: true, configurable: true });
     }
+    Object.setPrototypeOf(Prefixed.prototype, methods);
   }
 }
 

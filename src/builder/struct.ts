@@ -35,16 +35,16 @@ export type Scalar = keyof ScalarBits;
 export type FieldType = keyof FieldBits | Layout<unknown>;
 
 /** A value of a type, somewhere in memory: an operand, or a way to its parts. */
-export type View<T> = T extends keyof FieldBits ? Memory<FieldBits[T], "plain"> : T extends Layout<infer V> ? V : never;
+export type View<T> = T extends keyof FieldBits ? Memory<FieldBits[T]> : T extends Layout<infer V> ? V : never;
 
 /** `$` is the address of the whole. */
 export type StructView<Fields> = { readonly [Name in keyof Fields]: View<Fields[Name]> } & {
-  readonly $: Memory<0, "plain">;
+  readonly $: Memory<0>;
 };
 
 export interface ArrayView<Element> {
   /** The address of the whole. */
-  readonly $: Memory<0, "plain">;
+  readonly $: Memory<0>;
   /** An element. A register can choose it if elements have 1, 2, 4 or 8 bytes. */
   at(index: number | AddressRegister): View<Element>;
 }

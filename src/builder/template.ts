@@ -10,7 +10,7 @@ import { State, Sym } from "../unit/symbol.js";
 import { isInt, type Symbolic, type Value } from "../unit/value.js";
 import { type Operand, OperandFlag, OperandKind } from "../x86/instruction.js";
 import { type Emitter, setAddress } from "./emitter.js";
-import { AssemblerError, expected } from "./errors.js";
+import { AssemblerError, expected, show } from "./errors.js";
 import { Label } from "./label.js";
 import { Memory } from "./memory.js";
 import { field } from "./numbers.js";
@@ -103,7 +103,7 @@ export class Templates implements Environment {
       for (const value of this.standIns.values()) {
         throw new AssemblerError(
           "invalid-template",
-          `${text}: \`${value}\` can only be a whole operand of an instruction`,
+          `${text}: ${show(value)} can only be a whole operand of an instruction`,
         );
       }
     } catch (error) {

@@ -1,5 +1,6 @@
 import { decodeUtf8 } from "../bytes.js";
 import type { Reporter } from "../diagnostics/reporter.js";
+import { fitsSigned, storeInt } from "../integer.js";
 import { RelocationKind } from "../output/object.js";
 import { SectionImage } from "../resolve/image.js";
 import { layOutSmallest } from "../resolve/smallest.js";
@@ -10,8 +11,10 @@ import { INSTRUCTION_ROOM } from "../unit/open-instruction.js";
 import type { Fixup, Section } from "../unit/section.js";
 import { State, Sym } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
-import { symbolsIn, type Value } from "../unit/value.js";
+import { symbolOf, symbolsIn, type Value } from "../unit/value.js";
 import { publicError } from "./problems.js";
+
+const TIDY_AT = 256;
 
 interface Mark {
   readonly size: number;
@@ -29,9 +32,13 @@ export class Track {
   /** The widest boundary that `align` was given. A flat binary heeds only this, and ELF also `usualAlignment`. */
   alignment = 1;
   readonly usualAlignment: number;
+  /** Set while a patch is written, whose owner must see every reference in it. */
+  keepsFields = false;
   /** The labels that follow a fragment. */
   private loose: Sym[] = [];
   private readonly origin: Fragment;
+  /** How many of the fragments are known to await no label. */
+  private reached = 0;
   private spare = new Uint8Array(0);
 
   constructor(
@@ -60,6 +67,21 @@ export class Track {
     }
     this.dropFragments();
     return section.raw;
+  }
+
+  /**
+   * Settles once many jumps have gathered and none awaits its label, so that no later code could shorten any.
+   * Their fragments then die young, which spares the collector a fifth of a long build. Says whether it did.
+   */
+  tidy(): boolean {
+    const { fragments } = this.section;
+    if (fragments.length < TIDY_AT) return false;
+    for (; this.reached < fragments.length; this.reached++) {
+      const fragment = fragments[this.reached];
+      if (fragment instanceof Branch && symbolOf(fragment.target)?.state !== State.Label) return false;
+    }
+    this.settle();
+    return true;
   }
 
   /** The present end, for `restore`. It is good until the next `settle`. */
@@ -93,6 +115,7 @@ export class Track {
     this.section.last = this.origin;
     this.unit.steps.length = 0;
     this.loose = [];
+    this.reached = 0;
   }
 
   /** Drops all that follows a settled offset. */
@@ -131,7 +154,7 @@ export class Track {
     let first = fixups.length;
     while (first > 0 && fixups[first - 1].anchor !== this.origin) first--;
     const moving = fixups.splice(first);
-    const image = new SplicedImage(this.section, this.unit.reporter);
+    const image = new SplicedImage(this.section, this.unit.reporter, this.keepsFields);
     for (let i = 1, next = 0; i < fragments.length; i++) {
       fragments[i].emit(image);
       for (; moving[next]?.anchor === fragments[i]; next++) {
@@ -142,33 +165,28 @@ export class Track {
   }
 }
 
-/** Keeps each field as a fixup at its final place. */
+/** Fills in the distances within the section, and keeps each other field as a fixup at its final place. */
 class SplicedImage implements Image {
   readonly bytes: Uint8Array;
 
   constructor(
     private readonly section: Section,
     readonly reporter: Reporter,
+    private readonly keepsAll: boolean,
   ) {
     this.bytes = section.settled.bytes;
   }
 
-  patch(
-    raw: number,
-    width: number,
-    kind: RelocationKind,
-    bias: number,
-    value: Value,
-    at: Position,
-    relaxed = false,
-  ): void {
+  patch(raw: number, width: number, kind: RelocationKind, bias: number, value: Value, at: Position): void {
     const { section } = this;
-    // Most fields are these: a jump that layout made short, to a label of this section.
-    if (relaxed && width === 1 && kind === RelocationKind.Branch && value instanceof Sym) {
-      this.bytes[raw] = value.offset - raw - bias;
-    } else {
-      section.fixups.push({ anchor: section.fragments[0], raw, width, kind, bias, value, at });
+    if (kind === RelocationKind.Branch && value instanceof Sym && value.section === section && !this.keepsAll) {
+      const distance = value.offset - raw - bias;
+      if (fitsSigned(distance, width)) {
+        storeInt(this.bytes, raw, distance, width);
+        return;
+      }
     }
+    section.fixups.push({ anchor: section.fragments[0], raw, width, kind, bias, value, at });
   }
 }
 

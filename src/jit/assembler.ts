@@ -33,6 +33,7 @@ export class JitAssembler extends Builder {
 
   constructor(options: JitOptions = {}) {
     super(64, options.cpu);
+    this.canDiscard = true;
     const { capacity = 2 ** 30, lockTimeout = 10_000 } = options;
     if (typeof lockTimeout !== "number" || !(lockTimeout >= 0)) throw expected("a time in milliseconds", lockTimeout);
     this.region = new Region(natural(capacity, "the capacity", MAX_CAPACITY), lockTimeout);
@@ -162,6 +163,6 @@ export class JitAssembler extends Builder {
     const { labels, track } = this.emitter;
     labels.checkDefined(fixups);
     track.resolve(fixups);
-    this.linker.link(track.section.settled.bytes, track.section.relocations);
+    this.linker.link(track.section.settled.view(), track.section.relocations);
   }
 }

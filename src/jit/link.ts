@@ -15,10 +15,10 @@ export class Linker {
 
   link(bytes: Uint8Array, relocations: readonly Relocation[]): void {
     for (const relocation of relocations)
-      storeInt(bytes, relocation.offset, this.valueOf(relocation), relocation.width);
+      storeInt(bytes, relocation.offset, this.valueOf(relocation, bytes.length), relocation.width);
   }
 
-  private valueOf(relocation: Relocation): bigint {
+  private valueOf(relocation: Relocation, size: number): bigint {
     const { offset, width, kind, modifier, target, addend, bias } = relocation;
     const { region } = this;
     const symbol =
@@ -32,6 +32,9 @@ export class Linker {
     }
     const value = symbol + BigInt(addend);
     if (kind === RelocationKind.Absolute || kind === RelocationKind.Signed) return fitted(value, relocation);
+    if (kind === RelocationKind.Branch && target === undefined && value + BigInt(bias) <= size) {
+      throw refusal(relocation, "invalid-reference", "a number as a target is an address, not an offset; use a label");
+    }
     // The C library may be mapped further away than 32 bits reach.
     if (kind === RelocationKind.Branch && width === 4 && !fitsSigned(value - here, width)) {
       return fitted(region.stubFor(value + BigInt(bias)) - BigInt(bias) - here, relocation);

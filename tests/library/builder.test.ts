@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import { Decoder } from "iced-x86";
 import { describe, expect, it } from "vitest";
 import * as jas from "../../src/index.js";
 import { readElf } from "../support/elf.js";
@@ -216,11 +217,11 @@ describe("labels", () => {
       ({ label }) => label === undefined || (!defined.has(label) && defined.add(label)),
     );
   };
-  const play = (a, { jump, to, label, space, address }) => {
-    if (jump) a[jump](`l${to}`);
-    if (label !== undefined) a.label(`l${label}`);
+  const play = (a, { jump, to, label, space, address }, stem = "l") => {
+    if (jump) a[jump](stem + to);
+    if (label !== undefined) a.label(stem + label);
     if (space) a.bytes(new Uint8Array(space).fill(0x90));
-    if (address !== undefined) a.lea(rax, ptr(`l${address}`));
+    if (address !== undefined) a.lea(rax, ptr(stem + address));
   };
 
   it("sizes jumps as the text path does", () => {
@@ -237,6 +238,22 @@ describe("labels", () => {
     const source = programs.flatMap((program, n) => whole(program).map(line(n)));
     const built = programs.map((program) => build((a) => whole(program).map((each) => play(a, each))).toBytes());
     expect(hex(Buffer.concat(built))).toBe(hex(jas.assemble(source.join("\n"), { format: "bin", bits: 64 }).bytes));
+  });
+
+  it("settles a long program as it goes, with every jump on its label", () => {
+    const a = new jas.Assembler();
+    const parts = programs.map((program) => build((a) => whole(program).map((each) => play(a, each))).toBytes());
+    for (const [n, program] of programs.entries()) for (const each of whole(program)) play(a, each, `p${n}l`);
+    const lengthsAside = (bytes: Uint8Array) => {
+      const decoder = new Decoder(64, bytes, 0);
+      const all = decoder.decodeAll();
+      const places = new Map(all.map((each, i) => [each.ip, i]));
+      return all.map(
+        (each) =>
+          `${each.mnemonic} ${places.get(each.isIpRelMemoryOperand ? each.ipRelMemoryAddress : each.nearBranchTarget)}`,
+      );
+    };
+    expect(lengthsAside(a.toBytes())).toEqual(lengthsAside(Buffer.concat(parts)));
   });
 
   it("keeps every offset that it has given true, and every jump on its label", () => {

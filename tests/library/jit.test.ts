@@ -151,6 +151,8 @@ describe.skipIf(process.platform !== "linux" || process.arch !== "x64")("the JIT
       g: mov eax, 3
       ret`;
     fails(() => a.alter("f", "end", () => a.jmp("g")), "uncommitted-label");
+    const twoJumps = () => [a.jz("f"), a.jmp("g")];
+    fails(() => a.alter("f", "end", twoJumps), "uncommitted-label");
     fails(() => a.alter("f", "end", () => a.jmp("h")), "undefined-label");
     fails(() => a.alter("f", "end", () => a.mov(rax, 2n ** 40n)), "invalid-patch");
     fails(() => a.alter(5, 7, () => a.nop()), "invalid-patch");
@@ -299,6 +301,7 @@ describe.skipIf(process.platform !== "linux" || process.arch !== "x64")("the JIT
 
     it.for([
       ["jump-out-of-range", (a) => [a.jmp(short("far")), a.reserve(200), a.label("far")]],
+      ["invalid-reference", (a) => a.jmp(a.offsetOf("new"))],
       ["buffer-full", (a) => a.reserve(4091)],
       ["invalid-reference", (a) => a.mov(eax, dword(null, rsi, 4, "new"))],
       ["invalid-reference", (a) => [a.extern("environ"), a.mov(rax, ptr("environ"))]],

@@ -92,6 +92,7 @@ describe("the declarations", () => {
     "a.movzx(eax, ptr(rax))",
     "a.shl(eax, bl)",
     "a.ret(1, 2)",
+    "new Register()",
     "a.movv(eax, 1)",
     "a.lock.add(dword(rax), bl)",
     "a.addps(xmm0.mask(k1), xmm1)",
@@ -115,9 +116,10 @@ describe("the declarations", () => {
   it("take a line of every form, and refuse wrong ones, with no types of Node.js", () => {
     const lines = offeredForms().map((form) => callOf(samplesOf(form, form.modes.at(-1)).at(-1)));
     const source = [
-      `import { type Builder, type Label, ${Object.keys(jas)} } from "jas";`,
+      `import { type Builder, ${Object.keys(jas)} } from "jas";`,
       'import { JitAssembler } from "jas/jit";',
-      "declare const a: Builder, here: Label;",
+      "declare const a: Builder, here: Label, slot: Memory<32>;",
+      "a.mov(eax, slot);",
       ...WRONG.map((line) => `// @ts-expect-error\n${line};`),
       // The checker gives up on the flow of a longer function.
       ...[...new Set(lines)].map((line) => `() => { ${line} };`),

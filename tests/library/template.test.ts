@@ -26,6 +26,7 @@ it("takes each kind of operand", () => {
   builds((a) => a.asm`mov ${dword(rsi, 4)}, 7 ; not ${rax}`, "c7 46 04 07 00 00 00");
   builds((a) => a.asm`vaddps ${zmm1.mask(k1)}, ${zmm2}, zmm3, ${rnSae}`, "62 f1 6c 19 58 cb");
   builds((a) => a.asm`vaddps ${zmm1}{k1}, ${zmm2}, zmm3, {rn-sae}`, "62 f1 6c 19 58 cb");
+  builds((a) => a.asm`vaddps ${zmm1.mask(k1)}{z}, ${zmm2}, zmm3, ${rnSae}`, "62 f1 6c 99 58 cb");
   builds((a) => a.asm`add eax, ${imm(1, 32)}`, "05 01 00 00 00");
   builds((a) => a.asm`lea rax, ${ptr(rdi, 8)}`, "48 8d 47 08");
 });
