@@ -99,7 +99,8 @@ function fitsImmediate(form: Form, wanted: FormOperand, operand: Operand, settin
     case ImmediateKind.One:
       if (operand.size > 1 || (operand.size === 1 && operand.flags & OperandFlag.Strict)) return false;
       return (
-        operand.knowledge === Knowledge.Unknown || (operand.knowledge === Knowledge.Constant && operand.value === 1)
+        operand.knowledge === Knowledge.Unknown ||
+        (operand.knowledge === Knowledge.Constant && operand.value === wanted.literal)
       );
     case ImmediateKind.Plain:
       if (form.flags & FormFlag.Abs && !(operand.flags & OperandFlag.Abs)) return false;

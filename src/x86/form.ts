@@ -44,7 +44,7 @@ export const enum ImmediateKind {
   Signed,
   /** Zero-extended to the operand size. */
   Unsigned,
-  /** The number 1, which is not encoded. */
+  /** A number that is part of the opcode, such as the 1 of a shift. */
   One,
   Relative,
   /** The low half of the `/is4` byte. */
@@ -74,6 +74,8 @@ export interface FormOperand {
   readonly vectorIndex: RegisterClass | undefined;
   readonly immediate: ImmediateKind;
   readonly immediateSize: number;
+  /** The number, for `ImmediateKind.One`. */
+  readonly literal: number;
   /** A colon follows it. */
   readonly colon: boolean;
   /** It is written after `to`. */

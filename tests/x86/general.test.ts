@@ -94,6 +94,12 @@ it("moves special registers", () => {
 });
 
 it("gives branches their size", () => {
+  encodes("o16 leave", "66 c9");
+  encodes("o64 ret", "c3");
+  encodes("jmp dword $", "eb fe");
+  encodes("loop qword $", "e2 fe");
+  encodes("bnd jmp $", "f2 e9 fa ff ff ff");
+  encodes("default bnd / jz $", "f2 74 fd");
   encodes("jmp $", "eb fe");
   encodes("jmp near $", "e9 fb ff ff ff");
   encodes("jmp strict $", "e9 fb ff ff ff");

@@ -59,7 +59,10 @@ it("catches what always faults", () => {
   rejects("mov cs, ax", "always-faults");
   rejects("push2 rsp, rax", "always-faults");
   warns("vmovdqa32 [eax]{k1}{z}, zmm0", "always-faults", { strict: false });
+  warns("vcvtpd2ps xmm0, [rax]", "size-assumed", { strict: false });
+  warns("pshufd xmm2, qword [rbx], 4", "memory-size-ignored", { strict: false });
   rejects("addps xmm0{k1}, xmm1", "invalid-decorator");
+  rejects("vaddps zmm0{k0}, zmm1, zmm2", "invalid-decorator");
   rejects("vaddps ymm0, ymm1, ymm2, {rn-sae}", "invalid-decorator");
   rejects("vaddps zmm0, zmm1, [rax], {rn-sae}", "invalid-decorator");
   rejects("vaddps zmm0, zmm1, [rax]{1to8}", "invalid-decorator");

@@ -17,7 +17,7 @@ const PREFIX_TRAITS: readonly (readonly [traits: number, prefixes: number])[] = 
 function wrongMode(form: Form, all: readonly Form[], bits: number): Problem {
   const name = form.mnemonic;
   const usable = all.filter((each) => each.modes.some((mode) => mode === bits));
-  const subject = usable.length === 0 ? `\`${name}\`` : `\`${name} ${form.syntax}\``;
+  const subject = usable.length === 0 ? `\`${name}\`` : `\`${`${name} ${form.syntax}`.trimEnd()}\``;
   const widen = bits === 64 && form.opcode.operandSize === 32 && usable.some((each) => each.opcode.operandSize === 64);
   const modes = either(form.modes.map((mode) => `${mode}-bit`));
   return new Problem("wrong-mode", `${subject} does not exist in ${bits}-bit mode`, {

@@ -86,6 +86,7 @@ function describeMemory({ memory, memorySize, vectorIndex }: FormOperand): strin
 /** The things that a form's operand may be. */
 export function describeWanted(wanted: FormOperand): string[] {
   if (wanted.fixed !== undefined) return [`\`${wanted.fixed.name}\``];
+  if (wanted.immediate === ImmediateKind.One && wanted.literal !== 1) return [wanted.text];
   if (wanted.immediate === ImmediateKind.Relative) return ["a label"];
   if (wanted.immediate !== ImmediateKind.None) return ["an immediate"];
   const registers = wanted.registers.map((kind) => CLASS_PHRASES[kind]);

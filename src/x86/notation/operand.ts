@@ -35,7 +35,6 @@ const IMMEDIATES: Readonly<Record<string, readonly [ImmediateKind, number]>> = {
   rel32: [ImmediateKind.Relative, 4],
   imm4: [ImmediateKind.Nibble, 0],
   dfv: [ImmediateKind.Flags, 0],
-  1: [ImmediateKind.One, 0],
 };
 
 const MASK_SIZES: Readonly<Record<string, number>> = { k8: 1, k16: 2, k32: 4, k64: 8 };
@@ -113,6 +112,10 @@ function addWord(operand: Mutable<FormOperand>, word: string, w: boolean): void 
   } else if (word in IMMEDIATES) {
     [operand.immediate, operand.immediateSize] = IMMEDIATES[word];
     operand.shapes |= 1 << Shape.Immediate;
+  } else if (word !== "" && Number.isInteger(Number(word))) {
+    operand.immediate = ImmediateKind.One;
+    operand.literal = Number(word);
+    operand.shapes |= 1 << Shape.Immediate;
   } else if (word in UNSIZED_KINDS) addMemory(operand, UNSIZED_KINDS[word], 0);
   else addSizedMemory(operand, word, w);
 }
@@ -137,6 +140,7 @@ function parse(written: string, size: number, length: number, w: boolean): Parse
     vectorIndex: undefined,
     immediate: ImmediateKind.None,
     immediateSize: 0,
+    literal: 0,
     colon,
     to,
     shapes: 0,

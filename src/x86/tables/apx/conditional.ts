@@ -51,6 +51,9 @@ export const conditionals: Extension = {
   table: () => ({
     ...conditional("ccmp*", (code) => compare(`${MAP4}.SCC${code}`), sourceConditions()),
     ...conditional("ctest*", (code) => test(`${MAP4}.SCC${code}`), sourceConditions()),
+    // Without a condition, NASM makes them "never".
+    ccmp: flagged("nasm alias", compare(`${MAP4}.SCC11`)),
+    ctest: flagged("nasm alias", test(`${MAP4}.SCC11`)),
     ...conditional("cmov*", (code) => [["rV, rV, r/mV", "VRM", `${MAP4_ND} ${hex(0x40 + code)} /r`, "keeps-flags"]]),
     ...conditional("cfcmov*", (code) => flagged("keeps-flags", faultingMove(hex(0x40 + code)))),
     ...conditional("set*", set),

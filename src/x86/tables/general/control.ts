@@ -111,6 +111,7 @@ export const control: Extension = {
     ud2: [["", "ZO", "0F 0B", "186"]],
     ud2a: [["", "ZO", "0F 0B", "186 alias"]],
     ud2b: undefinedOpcode("B9"),
+    udw: [["", "ZO", "FF FF"]],
     udb: [["", "ZO", "D6"]],
   }),
 };

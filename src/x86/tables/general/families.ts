@@ -31,7 +31,7 @@ export function suffixed(name: string, shared: string, rows: readonly Row[]): Ta
   const sized = (size: string, flags: string): Row[] =>
     rows.map(([operands, encoding, opcode]) => [operands, encoding, size + opcode, `${shared} ${flags}`]);
   return {
-    [name]: sized("o16|o32|d64 ", "native fixed-word no64|no64|"),
+    [name]: sized("o16|o32|d64 ", "native fixed-word |no64|"),
     [`${name}w`]: sized("o16 ", ""),
     [`${name}d`]: sized("o32 ", "no64"),
     [`${name}q`]: sized("d64 ", ""),
