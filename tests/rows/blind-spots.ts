@@ -33,6 +33,11 @@ const BLIND_SPOTS: [reason: string, applies: (line: Line) => boolean][] = [
     (line) => isApx(line) && /\b(push|pop) r\w+$/.test(line.text),
   ],
   ["LLVM 19 has the operands the wrong way round", ({ text }) => /\burdmsr \w+, r/.test(text)],
+  ["LLVM 19 lacks the two together", ({ text }) => /^\{zu\} \{nf\} i?mul/.test(text)],
+  [
+    "LLVM 19 wants W clear, where Intel ignores it",
+    (line) => isApx(line) && /\b(enqcmds?|movdir64b) r/.test(line.text),
+  ],
   ["LLVM 19 scales the disp8", (line) => isApx(line) && /\bset\w+ .*\[/.test(line.text)],
   [
     "LLVM 19 lacks it, or has another size",

@@ -96,7 +96,10 @@ const REWRITES: [RegExp, Rewrite][] = [
     /^(v?pextr[bwd]|v?extractps|v?pmovmskb|v?movmskp[sd]|vmovw|crc32|sldt|str|rdpid|movzx[bwd]?)$/,
     ({ operands: [first, ...rest] }) => ({ operands: [asDword(first, 8), ...rest] }),
   ],
-  [/^movzxd?$/, ({ operands }) => sizeOf(operands[1]) === 4 && { mnemonic: "mov" }],
+  [
+    /^movzxd?$/,
+    ({ mnemonic, operands }) => (mnemonic === "movzxd" || sizeOf(operands[1]) === 4) && { mnemonic: "mov" },
+  ],
   [
     /^mov$/,
     ({ operands: [to, from] }) =>
@@ -125,6 +128,14 @@ const REWRITES: [RegExp, Rewrite][] = [
         mnemonic: mnemonic.replace(/d$/, "q"),
       },
   ],
+  // A segment register fills 16 bits of memory, whatever the operand size.
+  [
+    /^mov$/,
+    ({ operands }) =>
+      operands.some((each) => /^[c-gs]s$/.test(nameOf(each))) && {
+        operands: operands.map((each) => ({ ...each, size: 0 })),
+      },
+  ],
   // Its size keyword is the operand size.
   [
     /^[ls][gi]dt$/,
@@ -135,11 +146,14 @@ const REWRITES: [RegExp, Rewrite][] = [
       },
   ],
   // These set no flags in any case.
-  [/^(mov\w*|lea|not|xchg|bswap|\w+x)$/, (statement) => without("{nf}", statement)],
+  [
+    /^((mov|(cf)?cmov|set|j|push|pop(?!cnt|f)|enter|leave|xlat)\w*|lea|l[d-gs]s|not|xchg|bswap|pdep|pext|(ro[lr]|s[ah][lr]|mul)x)$/,
+    (statement) => without("{nf}", statement),
+  ],
   // APX's new destination is always zero-extended.
   [/^(inc|dec|neg|not)$/, (statement) => statement.operands.length === 2 && without("{zu}", statement)],
   [
-    /^(ad[cd]|s[bu]b|and|x?or|(r[oc]|s[ha])[lr])$/,
+    /^(ad[cd]|s[bu]b|and|x?or|(cf)?cmov\w+|(r[oc]|s[ha])[lr])$/,
     (statement) => statement.operands.length === 3 && without("{zu}", statement),
   ],
   [/^sh[lr]d$/, (statement) => statement.operands.length === 4 && without("{zu}", statement)],

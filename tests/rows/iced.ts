@@ -42,17 +42,17 @@ const REGISTERS = Object.keys(Register)
 const ROUNDINGS = [undefined, "rn-sae", "rd-sae", "ru-sae", "rz-sae"];
 
 function memoryOf(instruction: iced.Instruction): Argument {
+  const size = MemorySizeExt.size(instruction.memorySize);
   const base = REGISTERS[instruction.memoryBase];
   return {
     kind: "memory",
-    size: MemorySizeExt.size(instruction.memorySize),
+    size,
     segment: REGISTERS[instruction.segmentPrefix],
     base,
     index: REGISTERS[instruction.memoryIndex],
     scale: instruction.memoryIndexScale,
     displacement: instruction.memoryDisplacement - (base === "rip" ? ORIGIN : 0n),
-    // iced-x86 gives a broadcast's element and not its count.
-    broadcast: instruction.isBroadcast ? -1 : undefined,
+    broadcast: instruction.isBroadcast ? factsOf(instruction).memorySize / size : undefined,
   };
 }
 
@@ -79,6 +79,8 @@ interface CodeFacts {
   implicit: boolean[];
   operandSize: number;
   addressSize: number;
+  /** In bytes, without a broadcast. */
+  memorySize: number;
   features: string[];
 }
 
@@ -94,6 +96,7 @@ function factsOf(instruction: iced.Instruction): CodeFacts {
     implicit: kinds.map((kind) => /^(al|[er]?ax|dx|st0|seg_rBX_al)$/.test(kind)),
     operandSize: opCode.operandSize,
     addressSize: opCode.addressSize,
+    memorySize: MemorySizeExt.size(opCode.memorySize),
     features: [...instruction.cpuidFeatures()].map((feature) => CpuidFeature[feature]),
   };
   opCode.free();

@@ -13,10 +13,12 @@ export interface Reading extends Statement {
   features?: string[];
 }
 
+const registerBits = (name: string): number =>
+  name.startsWith("e") || name.endsWith("d") ? 32 : name.startsWith("r") ? 64 : 16;
+
 function addressBits({ base, index }: MemoryArgument, bits: Bits): number {
   const name = base ?? (index?.includes("mm") ? undefined : index);
-  if (name === undefined) return bits;
-  return name.startsWith("e") || name.endsWith("d") ? 32 : name.startsWith("r") ? 64 : 16;
+  return name === undefined ? bits : registerBits(name);
 }
 
 function sameMemory(written: MemoryArgument, read: MemoryArgument, bits: Bits): boolean {
@@ -27,7 +29,7 @@ function sameMemory(written: MemoryArgument, read: MemoryArgument, bits: Bits): 
     written.index === read.index &&
     (!written.index || written.scale === read.scale) &&
     BigInt.asUintN(addressBits(written, bits), written.displacement - read.displacement) === 0n &&
-    (read.broadcast === -1 ? !!written.broadcast : written.broadcast === read.broadcast) &&
+    written.broadcast === read.broadcast &&
     (!size || !read.size || size === read.size)
   );
 }
@@ -84,9 +86,14 @@ function sameSizes(statement: Statement, reading: Reading, bits: Bits): boolean 
   const named = meaningOf(statement.mnemonic);
   const prefix = statement.prefixes.find((each) => /^o\d/.test(each));
   const operandSize = prefix ? Number(prefix.slice(1)) : named.operandSize;
+  // These name the register that holds an address only to give its size.
+  const [first] = statement.operands;
+  const addressed =
+    first?.kind === "register" && /^(monitorx?|clzero|invlpga|vm(run|load|save))$/.test(statement.mnemonic);
+  const addressSize = addressed ? registerBits(first.name) : named.addressSize;
   const equal = (written?: number, read?: number): boolean =>
     !written || read === undefined || written === (read || bits);
-  return equal(operandSize, reading.operandSize) && equal(named.addressSize, reading.addressSize);
+  return equal(operandSize, reading.operandSize) && equal(addressSize, reading.addressSize);
 }
 
 /** Whether a disassembler read what was written. `form` says only which operands may be implied. */

@@ -104,11 +104,11 @@ function addressesFor(form: Form, wanted: FormOperand, bits: Bits): Address[] {
   if (wanted.vectorIndex !== undefined) {
     return vectorAddresses(bits, n, namesOf(wanted.vectorIndex)[0].slice(0, 3), vectorCount(form, bits));
   }
-  if (form.opcode.addressSize) return addressesOfSize(form.opcode.addressSize, bits, n);
-  // MPX has no 16-bit addresses, and what needs a SIB byte cannot be relative.
+  // What needs a SIB byte cannot be relative.
   const sib = wanted.memory === MemoryKind.Mib || wanted.memory === MemoryKind.Sib;
-  if (!sib && !form.features.includes("MPX")) return addresses(bits, n);
-  const all = addressesOfSize(Math.max(bits, 32), bits, n).filter(({ base }) => !sib || base !== "rip");
+  const { addressSize } = form.opcode;
+  const shapes = addressSize ? addressesOfSize(addressSize, bits, n) : addresses(bits, n);
+  const all = shapes.filter(({ base }) => !sib || base !== "rip");
   return form.mibIndex < 0 ? all : all.filter(({ index }) => !index);
 }
 
@@ -169,7 +169,10 @@ function decorated(form: Form, first: Statement, last: Statement): Statement[] {
  * of the disp8 limits, and each decorator. An earlier form may fit them too; `walk.ts` sees to that.
  */
 export function samplesOf(form: Form, bits: Bits): Statement[] {
-  const choices = choicesFor(form, bits);
+  // A shorthand shares all but one field with its full form, so it need not repeat every address.
+  const choices = choicesFor(form, bits).filter(
+    ({ memory }, i, all) => !form.shorthand || !memory || !all[i - 1]?.memory,
+  );
   // EVEX's gathers and scatters fault without a mask.
   const gathers = form.opcode.scheme === Scheme.Evex && form.operands[form.rm]?.memory === MemoryKind.Vsib;
   const plain = choices.map((choice) => ({
