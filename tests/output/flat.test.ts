@@ -20,6 +20,8 @@ const LAYOUTS = [
   "section a start=32 / db 1 / section b follows=c / db 2 / section c / db 3 / section .text / db 4",
   "section .data / dw $$ / section .text follows=.data / dw $$",
   "section a valign=16 / dw $$ / section b valign=16 / dw $$ / section c / dw $$",
+  "section .text vstart=0x400 / db 1 / section a start=64 valign=16 / dw $$",
+  "org 0 / section .text start=64 valign=32 / dw $$",
   "db 1 / section a start=3 / align 16 / dw $$",
   "db 1 / section a vstart=3 / align 16 / dw $$",
   "db 1 / section a align=1 / dw $$ / section b align=2 / dw $$",

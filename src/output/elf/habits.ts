@@ -44,10 +44,12 @@ function isPlainBranch({ kind, width, addend, bias }: Relocation, { machine }: T
  * In a merged section the linker finds the item by the section offset, so an addend must not move that.
  * An indirect function is known only by its symbol.
  */
-function needsOwnSymbol({ section, type }: ObjectSymbol, addend: Int): boolean {
-  if (section === undefined || type === SymbolType.IndirectFunction) return true;
-  return addend !== 0 && (section.flags & SectionFlag.Merge) !== 0;
+function needsOwnSymbol(symbol: ObjectSymbol, addend: Int): boolean {
+  if (symbol.section === undefined || symbol.type === SymbolType.IndirectFunction) return true;
+  return addend !== 0 && isMerged(symbol);
 }
+
+const isMerged = ({ section }: ObjectSymbol): boolean => ((section?.flags ?? 0) & SectionFlag.Merge) !== 0;
 
 /** NASM names the section of any defined symbol, global too, unless a `wrt` needs the symbol. */
 export class NasmHabits implements Habits {
@@ -135,17 +137,20 @@ export class GnuHabits implements Habits {
   choose(choice: Choice, relocation: Relocation): void {
     const { symbol, modifier } = choice;
     const threadLocal = symbol.section !== undefined && (symbol.section.flags & SectionFlag.Tls) !== 0;
-    choice.named = symbol.binding !== Binding.Local || threadLocal || needsOwnSymbol(symbol, choice.addend);
+    const isExported = symbol.binding !== Binding.Local || symbol.home === Home.Undefined;
+    choice.named = isExported || threadLocal || needsOwnSymbol(symbol, choice.addend);
+    choice.named ||= isMerged(symbol) && (isRelative(relocation) || modifier === "gotoff");
     if (symbol.name === GOT) {
       this.namesGot = true;
       choice.modifier ??= "gotpc";
     } else if (modifier === undefined) {
-      if (choice.named && isPlainBranch(relocation, this.target)) choice.modifier = "plt";
+      if (isExported && isPlainBranch(relocation, this.target)) choice.modifier = "plt";
     } else if (modifier === "plt") {
       choice.named ||= isGroupMember(symbol);
       if (!choice.named && isRelative(relocation)) choice.modifier = undefined;
     } else {
-      choice.named ||= modifier !== "gotoff" || this.target.machine !== Machine.I386;
+      const isOffsetInCode = modifier === "gotoff" && relocation.bias > 0 && this.target.machine === Machine.I386;
+      choice.named ||= !isOffsetInCode;
       if (modifier !== "size") this.usesGot = true;
       if (THREAD_LOCAL.test(modifier)) this.symbols.slotOf(symbol).threadLocal = true;
     }

@@ -25,6 +25,7 @@ export function place(object: ObjectFile, reporter: Reporter): Plan | undefined 
   const loaded = placeRuns(runs, object.origin);
   const origin = object.origin === undefined ? (loaded[0]?.start ?? 0n) : unsigned(object.origin);
   checkLoaded(loaded, origin, reporter);
+  placeAtLoadAddress(loaded);
   placeVirtually(regions, loaded.at(-1), origin, reporter);
   if (reporter.failed) return undefined;
   checkReserved(regions as Placed[], reporter);
@@ -102,6 +103,16 @@ function checkLoaded(loaded: readonly Placed[], origin: bigint, reporter: Report
   }
 }
 
+/** Labels count from where the bytes lie or, given `valign`, from the end of the bytes before, rounded up. */
+function placeAtLoadAddress(loaded: readonly Placed[]): void {
+  let end = loaded[0]?.start;
+  for (const region of loaded) {
+    const { start, size, valign, vfollows } = region;
+    if (vfollows === undefined) region.vstart ??= valign === undefined ? start : alignUp(end, valign);
+    end = start + size;
+  }
+}
+
 /** A section that has no address for its labels yet puts them after those of its leader. */
 function placeVirtually(
   regions: readonly Region[],
@@ -117,9 +128,6 @@ function placeVirtually(
       region.refuse(reporter, `\`${name}\` follows \`${vfollows}\`, but no section has that name`);
     return byName.get(vfollows);
   };
-  for (const region of regions) {
-    if (region.valign === undefined && region.vfollows === undefined) region.vstart ??= region.start;
-  }
   for (const region of regions) {
     const waiting = new Set<Region>();
     let leader: Region | undefined = region;
