@@ -6,13 +6,14 @@ import { Problem } from "../diagnostics/problem.js";
 import { Reporter } from "../diagnostics/reporter.js";
 import type { FrontEnd, Run } from "../front-end.js";
 import type { Int } from "../integer.js";
-import type { Host } from "../preprocess/host.js";
+import type { Host, PlainRun } from "../preprocess/host.js";
 import { Preprocessor } from "../preprocess/preprocessor.js";
 import { Printer } from "../preprocess/print.js";
 import type { Position, SourceFile } from "../source/positions.js";
 import type { Unit } from "../unit/unit.js";
 import { Lowering, type Services } from "./lowering.js";
 import { tooDeep } from "./mistakes/syntax.js";
+import { RepeatedLines } from "./repeated-lines.js";
 
 /** Joins the preprocessor to the parser and the unit. */
 export class NasmFrontEnd implements FrontEnd, Host, Services {
@@ -25,6 +26,7 @@ export class NasmFrontEnd implements FrontEnd, Host, Services {
   private readonly isPlain: boolean;
   /** Set while a directive has the preprocessor run a line for it. */
   private executing = false;
+  private repeated: RepeatedLines | undefined = undefined;
 
   constructor(private readonly run: Run) {
     const { settings, sources, reporter, files } = run;
@@ -105,6 +107,13 @@ export class NasmFrontEnd implements FrontEnd, Host, Services {
     return this.lowering.directives.exists(lowerCase(name), primitive);
   }
 
+  beginPlainRun(): PlainRun | undefined {
+    if (!this.isPlain) return undefined;
+    this.repeated ??= new RepeatedLines(this.lowering);
+    this.repeated.forget();
+    return this.repeated;
+  }
+
   bits(): number {
     return this.unit.code.encoder.bits;
   }
@@ -112,6 +121,8 @@ export class NasmFrontEnd implements FrontEnd, Host, Services {
   execute(line: ByteString): void {
     const { executing } = this;
     this.executing = true;
+    // The directives' own definitions are of reserved names, but any other line may define a macro.
+    if (!line.startsWith("%define __?")) this.repeated?.forget();
     try {
       this.preprocessor.execute(line);
     } finally {

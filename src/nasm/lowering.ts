@@ -31,6 +31,8 @@ export class Lowering implements Context {
   readonly evaluator: Evaluator;
   readonly instructions: Instructions;
   readonly directives: Directives;
+  /** The length of the last line, if it was just an instruction whose bytes would be the same anywhere. */
+  plainLength = 0;
   private readonly parser: Parser;
   private readonly data: DataLines;
   private readonly surroundings: Surroundings;
@@ -62,13 +64,21 @@ export class Lowering implements Context {
       throw explainLine(tokens, line, this.surroundings);
     }
     this.evaluator.beginLine();
+    if (line.statement === Statement.Instruction && line.label === undefined && line.times === undefined) {
+      this.plainLength = this.unit.code.emit(this.instructions.lower(line));
+      this.unit.endLine();
+      return;
+    }
     if (line.statement === Statement.Equ) {
+      this.plainLength = 0;
       this.equate(line);
       return;
     }
     if (line.label !== undefined) this.label(line, line.label);
     this.emit(line);
     this.unit.endLine();
+    // A directive may have run an instruction's line.
+    this.plainLength = 0;
   }
 
   /** Reports what only the end of the source can show. */

@@ -20,14 +20,17 @@ export function setCpu({ unit }: Context, args: Arguments): void {
 export function setDefault(context: Context, args: Arguments): void {
   const { code } = context.unit;
   const { relative } = context.instructions;
+  let { defaultBnd } = code.encoder;
   for (const word of words(args)) {
     const [, segment = "plain", choice] = /^(?:(fs|gs):)?(rel|abs)$/.exec(word) ?? [];
     if (choice !== undefined) relative[segment as keyof typeof relative] = choice === "rel";
-    else if (word === "bnd" || word === "nobnd") code.configure({ defaultBnd: word === "bnd" });
+    else if (word === "bnd" || word === "nobnd") defaultBnd = word === "bnd";
     else throw args.wrong("`rel`, `abs`, `bnd` or `nobnd`");
   }
+  // Even for `rel`: what was encoded under the old defaults must not be reused.
+  code.configure({ defaultBnd });
   const [plain, fs, gs] = Object.values(relative).map((isRelative) => (isRelative ? "rel" : "abs"));
-  context.execute(`%define __?DEFAULT?__ ${plain},fs:${fs},gs:${gs},${code.encoder.defaultBnd ? "bnd" : "nobnd"}`);
+  context.execute(`%define __?DEFAULT?__ ${plain},fs:${fs},gs:${gs},${defaultBnd ? "bnd" : "nobnd"}`);
 }
 
 export function setFloat(context: Context, args: Arguments, primitive: boolean): void {

@@ -5,6 +5,7 @@ import { Problem } from "../diagnostics/problem.js";
 import type { Sym } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 import type { Value } from "../unit/value.js";
+import { hashOf, SymbolTable } from "./symbol-table.js";
 
 /** What names stand for in an expression. */
 export interface Environment {
@@ -20,11 +21,14 @@ const DOLLAR = 0x24;
 export class Scope implements Environment {
   /** The last ordinary label. */
   private label: Sym | undefined = undefined;
-  private readonly byName = new Map<ByteString, Sym>();
+  private labelHash = 0;
+  private readonly table: SymbolTable;
   /** Names that were taken for keywords, which a later definition would make wrong. */
   private readonly unclaimed = new Set<Sym>();
 
-  constructor(private readonly unit: Unit) {}
+  constructor(private readonly unit: Unit) {
+    this.table = new SymbolTable(unit.symbols);
+  }
 
   valueOf(name: Token): Value {
     return this.unit.symbols.use(this.find(name));
@@ -52,17 +56,12 @@ export class Scope implements Environment {
     // Before the first label there is no scope to check a remembered symbol against.
     if (this.label === undefined) return this.named(name);
     word.scope = this.label;
-    word.symbol = this.named(this.label.name + name);
+    word.symbol = this.table.get(this.label.name + name, hashOf(name, this.labelHash));
     return word.symbol;
   }
 
   named(name: ByteString): Sym {
-    let symbol = this.byName.get(name);
-    if (symbol === undefined) {
-      symbol = this.unit.symbols.create(name);
-      this.byName.set(name, symbol);
-    }
-    return symbol;
+    return this.table.get(name, hashOf(name));
   }
 
   /** The symbol that a line defines. A label, unlike an `equ`, may open a scope. */
@@ -76,7 +75,10 @@ export class Scope implements Environment {
       });
     }
     const symbol = this.find(token);
-    if (isLabel && !isSpecial && !this.isLocal(name)) this.label = symbol;
+    if (isLabel && !isSpecial && !this.isLocal(name)) {
+      this.label = symbol;
+      this.labelHash = hashOf(name);
+    }
     return symbol;
   }
 

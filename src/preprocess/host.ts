@@ -24,4 +24,15 @@ export interface Host {
 
   /** The mode, for `__?BITS?__`. */
   bits(): number;
+
+  /** Tells that many lines in a row have had nothing to preprocess. The host may offer a shorter way through more. */
+  beginPlainRun(): PlainRun | undefined;
+}
+
+/** Good for as long as no line has anything to preprocess, so that the same text means the same. */
+export interface PlainRun {
+  /** Takes the lines from `start` on that the host knows already, and gives the offset of the first other one. */
+  skipKnown(bytes: Uint8Array, start: number): number;
+  /** To be called after that one has gone to the host as it is. */
+  learn(bytes: Uint8Array): void;
 }

@@ -4,9 +4,12 @@ import { Flag, Kind } from "../../grammar/nasm/token.js";
 import { Role } from "./directive.js";
 import { markLine } from "./directives/source.js";
 import type { Frame } from "./frames.js";
+import type { PlainRun } from "./host.js";
 import { type Block, Line, link, unclosed } from "./lines.js";
 import type { Preprocessor } from "./preprocessor.js";
 import type { Tokens } from "./tokens.js";
+
+const LINES_BEFORE_RUN = 200;
 
 /** Takes lines from the text of a frame. */
 export class Reader {
@@ -15,15 +18,21 @@ export class Reader {
   /** The next line that needs preprocessing, or undefined at the end. Those before it go straight to the host. */
   next(frame: Frame, bytes: Uint8Array): Line | undefined {
     const { conditionals, host, settings } = this.pp;
+    let plainLines = 0;
+    let run: PlainRun | undefined;
     while (frame.offset < bytes.length) {
+      if (run !== undefined) frame.offset = run.skipKnown(bytes, frame.offset);
       if (conditionals.skipping && !settings.tasm && !mayBeDirective(bytes, frame.offset)) {
         frame.offset = skipLine(bytes, frame.offset);
         continue;
       }
       const tokens = this.scan(frame, bytes);
       if (tokens[0] === END) continue;
-      if (!conditionals.skipping && this.isPlain(tokens)) host.line(tokens, frame.at);
-      else {
+      if (!conditionals.skipping && this.isPlain(tokens)) {
+        host.line(tokens, frame.at);
+        run?.learn(bytes);
+        if (++plainLines === LINES_BEFORE_RUN) run = host.beginPlainRun();
+      } else {
         const line = this.classify(tokens, frame);
         if (line !== undefined) return line;
       }

@@ -1,7 +1,11 @@
 import type { Step } from "../unit/fragment.js";
 
-/** Sweeps may always number `MIN`, never more than `MAX`, and between those as many as make `VISITS` steps. */
-const SWEEPS = { MIN: 12, MAX: 2000, VISITS: 3_000_000 };
+/** Passes that settle at all without a long ripple through the file do so within this many. */
+const FEW_SWEEPS = 8;
+const MOST_SWEEPS = 2000;
+/** A ripple takes a sweep for every hundred steps or so. Up to this many steps it is followed, within `MOST_VISITS`. */
+const MOST_STEPS = 25_000;
+const MOST_VISITS = 10_000_000;
 
 export function sweep(steps: readonly Step[]): boolean {
   let changed = false;
@@ -18,7 +22,7 @@ export function sweep(steps: readonly Step[]): boolean {
  * The number of passes grows with the file, so this gives up where NASM itself would take minutes.
  */
 export function sweepUntilStable(steps: readonly Step[]): boolean {
-  const limit = Math.min(SWEEPS.MAX, Math.max(SWEEPS.MIN, SWEEPS.VISITS / steps.length));
+  const limit = steps.length > MOST_STEPS ? FEW_SWEEPS : Math.min(MOST_SWEEPS, MOST_VISITS / steps.length);
   for (let count = 0; count < limit; count++) if (!sweep(steps)) return true;
   return false;
 }

@@ -15,12 +15,17 @@ export interface BranchShape {
   readonly width: number;
 }
 
+/** Out of a short jump's reach, and still a small integer to V8. */
+const FAR = 1 << 29;
+
 export const isShort = (distance: number): boolean => distance >= -128 && distance <= 127;
 
 /** A jump that is short if its target is in reach. */
 export class Branch extends Fragment {
   readonly shortSize: number;
   readonly nearSize: number;
+  /** The target, if it is a bare symbol, as nearly all are. */
+  private readonly symbol: Sym | undefined;
   /** While set, a sweep keeps the size, and whoever set it decides. */
   held = false;
   /** For `times COUNT jmp`, with a count of 0 or 1 that layout decides: x86inc drops a jump to the next line so. */
@@ -35,28 +40,31 @@ export class Branch extends Fragment {
   ) {
     super(section, section.last, at);
     this.shortSize = (shape.short as Uint8Array).length;
+    this.symbol = target instanceof Sym ? target : undefined;
     this.nearSize = shape.near.length;
   }
 
   /**
-   * From the end of the short form to the target, in the latest layout. Infinite if the linker decides it,
+   * From the end of the short form to the target, in the latest layout. `FAR` if the linker decides it,
    * and 0 for a target that is not known, so that a forward jump starts short.
    */
   distance(): number {
-    const { target } = this;
+    const { symbol } = this;
     const end = this.offset + this.shortSize;
-    if (target instanceof Sym && target.state === State.Label && target.isPlainLocal) {
-      return target.section === this.section ? target.offset - end : Number.POSITIVE_INFINITY;
-    }
-    if (target instanceof Sym && target.state === State.Undefined && target.estimate === undefined) return 0;
-    const place = estimate(target);
+    if (symbol?.state === State.Label && symbol.isPlainLocal)
+      return symbol.section === this.section ? symbol.offset - end : FAR;
+    return symbol !== undefined && !symbol.isKnown ? 0 : this.distanceByValue(end);
+  }
+
+  private distanceByValue(end: number): number {
+    const place = estimate(this.target);
     if (place === undefined) return 0;
     const symbol = place.target;
     const isLocal =
       symbol !== undefined &&
       place.terms[0].base === this.section.key &&
       !this.conventions.leavesToLinker(symbol, place.modifier, true);
-    return isLocal ? Number(place.offset) - end : Number.POSITIVE_INFINITY;
+    return isLocal ? Number(place.offset) - end : FAR;
   }
 
   protected override measure(): number {

@@ -58,8 +58,16 @@ export class Code {
     this.checkedSection = undefined;
   }
 
-  /** The instruction is only borrowed. Its symbolic operands come from `setValue`. */
-  emit(instruction: Instruction<Symbolic>): void {
+  /** Whether code may simply be appended to the section, as the last instruction was. */
+  goesOnIn(section: Section): boolean {
+    return section === this.checkedSection && section.type !== SectionType.Nobits;
+  }
+
+  /**
+   * The instruction is only borrowed, and its symbolic operands come from `setValue`. Gives its length if it has
+   * become settled bytes, with no field left open and no warning, and otherwise 0.
+   */
+  emit(instruction: Instruction<Symbolic>): number {
     const { encoder, unit } = this;
     const { section } = unit;
     if (section !== this.checkedSection) this.beginCode(section);
@@ -67,7 +75,7 @@ export class Code {
     const known = isPlain ? this.plainBranches.get(instruction.mnemonic) : undefined;
     if (known !== undefined) {
       this.branch(section, known, instruction.operands[0].symbolic as Symbolic);
-      return;
+      return 0;
     }
 
     const { settled } = section;
@@ -76,10 +84,12 @@ export class Code {
     if (unit.settings.features) this.noteFeatures();
     if (encoder.fieldCount > 0 || hasUnknown(instruction)) {
       this.emitSymbolic(section, instruction, length, isPlain);
-      return;
+      return 0;
     }
-    if (encoder.warnings.length > 0) reportWarnings(encoder, unit.reporter, unit.at);
     settled.length += length;
+    if (encoder.warnings.length === 0) return length;
+    reportWarnings(encoder, unit.reporter, unit.at);
+    return 0;
   }
 
   /** The encoder has just written the instruction after the section's settled bytes. */

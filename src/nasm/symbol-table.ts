@@ -1,0 +1,55 @@
+import type { ByteString } from "../bytes.js";
+import type { Sym } from "../unit/symbol.js";
+import type { Symbols } from "../unit/symbols.js";
+
+/** Goes on from the hash of what comes before the text. */
+export function hashOf(text: ByteString, before = 0): number {
+  let hash = before;
+  for (let i = 0; i < text.length; i++) hash = (Math.imul(hash, 31) + text.charCodeAt(i)) | 0;
+  return hash;
+}
+
+/**
+ * Symbols by name. Unlike a `Map` it takes the hash from the caller, so that a local label's full name need not
+ * be flattened and hashed: that was a tenth of the time for compiler output.
+ */
+export class SymbolTable {
+  /** Open addressing. A slot is a hash and one more than an index of `symbols.all`. */
+  private slots = new Int32Array(2 * 1024);
+  private bits = 10;
+  private count = 0;
+
+  constructor(private readonly symbols: Symbols) {}
+
+  /** Finds the symbol, or creates it. */
+  get(name: ByteString, hash: number): Sym {
+    const { slots, symbols } = this;
+    let at = this.home(hash);
+    for (; slots[at + 1] !== 0; at = (at + 2) & (slots.length - 1)) {
+      if (slots[at] === hash && symbols.all[slots[at + 1] - 1].name === name) return symbols.all[slots[at + 1] - 1];
+    }
+    const symbol = symbols.create(name);
+    slots[at] = hash;
+    slots[at + 1] = symbols.all.length;
+    if (4 * ++this.count > slots.length) this.grow();
+    return symbol;
+  }
+
+  private home(hash: number): number {
+    return (Math.imul(hash, 0x2c9277b5) >>> (32 - this.bits)) << 1;
+  }
+
+  private grow(): void {
+    const old = this.slots;
+    const slots = new Int32Array(2 * old.length);
+    this.bits++;
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from + 1] === 0) continue;
+      let at = this.home(old[from]);
+      while (slots[at + 1] !== 0) at = (at + 2) & (slots.length - 1);
+      slots[at] = old[from];
+      slots[at + 1] = old[from + 1];
+    }
+    this.slots = slots;
+  }
+}
