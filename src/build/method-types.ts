@@ -33,6 +33,7 @@ const PREAMBLE = [
   'type Jump = Target | number | bigint | Fixed<"short" | "near" | 8 | 16 | 32 | 64>;',
   'type Round = Rounding<"rn-sae" | "rd-sae" | "ru-sae" | "rz-sae">;',
   'type Sae = Rounding<"sae">;',
+  "declare enum NoFormTakesTheseOperands { _ = '' }",
 ];
 
 function registerTypes({ registers, fixed }: FormOperand): string[] {
@@ -126,10 +127,12 @@ function declarations({ name, groups }: Mnemonic): string[] {
       if (!overloads.some((earlier) => fold(earlier, overload))) overloads.push(overload);
     }
   }
-  return overloads.map(({ operands, features }) => {
+  const lines = overloads.map(({ operands, features }) => {
     const parameters = operands.map((types, i) => `${"abcdef"[i]}: ${types.join(" | ")}`);
     return `  ${features && `/** ${features} */ `}${name}(${parameters.join(", ")}): void;`;
   });
+  // Of more than three overloads TypeScript shows only the last, and would blame `mov` for lacking a mask register.
+  return lines.length > 3 ? [...lines, `  ${name}(none: NoFormTakesTheseOperands, ...rest: unknown[]): void;`] : lines;
 }
 
 /** The declarations that take the place of those of src/builder/methods.ts. */

@@ -7,7 +7,7 @@ import type { Masked, Register } from "./register.js";
 /** Anything that some instruction takes. */
 export type Operand =
   | Register
-  | Memory
+  | Memory<MemorySize, MemoryUse>
   | Masked<Register | Memory<MemorySize, MemoryUse>>
   | Rounding
   | Fixed

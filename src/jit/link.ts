@@ -14,8 +14,9 @@ export class Linker {
   constructor(private readonly region: Region) {}
 
   link(bytes: Uint8Array, relocations: readonly Relocation[]): void {
+    const size = Math.max(bytes.length, this.region.lock.committed);
     for (const relocation of relocations)
-      storeInt(bytes, relocation.offset, this.valueOf(relocation, bytes.length), relocation.width);
+      storeInt(bytes, relocation.offset, this.valueOf(relocation, size), relocation.width);
   }
 
   private valueOf(relocation: Relocation, size: number): bigint {

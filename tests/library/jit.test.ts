@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import fc from "fast-check";
 import { afterEach, describe, expect, it, vi } from "vitest";
 import * as jas from "../../src/index.js";
 import { host } from "../../src/jit/host.js";
@@ -285,6 +286,52 @@ describe.skipIf(process.platform !== "linux" || process.arch !== "x64")("the JIT
       .table: dq .a, .b`;
     a.commit();
     expect([0, 1].map((i) => a.function("pick", ["u64"], "i32")(i))).toEqual([10, 11]);
+  });
+
+  it("runs any mixture of commits, patches, failures and discards", () => {
+    for (let seed = 0; seed < 12; seed++) {
+      const dice = fc.sample(fc.nat(999), { seed, numRuns: 12_000, unbiased: true });
+      const roll = (sides: number) => dice.pop() % sides;
+      const a = jit();
+      /** Each block adds its amount, and jumps over traps to the next. */
+      const blocks = [{ amount: 0, from: a.label(), to: undefined }];
+      let committed = 0;
+      a.xor(eax, eax);
+      for (let i = 0; i < 1000; i++) {
+        const [amount, from, next] = [roll(1000), a.label(), a.newLabel()];
+        a.add(eax, imm(amount, 32));
+        blocks.push({ amount, from, to: a.label() });
+        if (roll(2)) a.jmp(next);
+        else a.asm`jmp ${next}`;
+        a.bytes(new Uint8Array(roll(140)).fill(0xcc));
+        if (roll(20) === 0) a.align(32);
+        if (roll(20) === 0)
+          fails(
+            () => a.asm`jz ${next}
+${next}: mov eax, bl`,
+            "invalid-instruction",
+          );
+        // The even seeds are left alone for long enough to settle by themselves.
+        const event = roll(seed % 2 ? 40 : 1000);
+        if (event === 0) fails(() => a.commit(), "undefined-label");
+        a.label(next);
+        if (event === 1 || i === 0) {
+          a.commit();
+          committed = blocks.length;
+        }
+        if (event === 2) {
+          a.discard();
+          blocks.length = committed;
+        }
+        if (event !== 3) continue;
+        const block = blocks[1 + roll(blocks.length - 1)];
+        block.amount = roll(1000);
+        a.alter(block.from, block.to, () => a.add(eax, block.amount));
+      }
+      a.ret();
+      a.commit();
+      expect(a.function(0, [], "i32")()).toBe(blocks.reduce((sum, { amount }) => sum + amount, 0));
+    }
   });
 
   describe("stays usable after", () => {
