@@ -52,9 +52,9 @@ function memoryTypes(operand: FormOperand, needsSize: boolean): string[] {
   return [...sizes.filter((bits) => bits !== 0 || !needsSize).map((bits) => `M${bits || ""}`), ...broadcast];
 }
 
-function immediateTypes({ immediate, immediateSize }: FormOperand): string[] {
+function immediateTypes({ immediate, immediateSize, literal }: FormOperand): string[] {
   if (immediate === ImmediateKind.None) return [];
-  if (immediate === ImmediateKind.One) return ["1"];
+  if (immediate === ImmediateKind.One) return [`${literal}`];
   if (immediate === ImmediateKind.Relative) return ["Jump"];
   return immediateSize > 1 ? ["Immediate", "Target"] : ["Immediate"];
 }

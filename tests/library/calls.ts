@@ -55,7 +55,8 @@ function operand(argument: Argument): string {
   const { kind, value, size } = argument;
   if (kind === "flags")
     return `dfv(${DEFAULT_FLAGS.filter((_, bit) => (Number(value) >> bit) & 1).map((flag) => `"${flag}"`)})`;
-  const plain = kind === "target" ? `here.plus(${value}n)` : value === 1n ? "1" : `${value}n`;
+  const plain =
+    kind === "target" ? `here.plus(${value}n)` : Number.isSafeInteger(Number(value)) ? `${value}` : `${value}n`;
   return size ? `imm(${plain}, ${8 * size})` : plain;
 }
 

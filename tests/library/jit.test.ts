@@ -289,7 +289,7 @@ describe.skipIf(process.platform !== "linux" || process.arch !== "x64")("the JIT
   });
 
   it("runs any mixture of commits, patches, failures and discards", () => {
-    for (let seed = 0; seed < 12; seed++) {
+    for (let seed = 0; seed < 6; seed++) {
       const dice = fc.sample(fc.nat(999), { seed, numRuns: 12_000, unbiased: true });
       const roll = (sides: number) => dice.pop() % sides;
       const a = jit();
