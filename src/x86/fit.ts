@@ -178,5 +178,6 @@ export function fitsNativeSize(form: Form, instruction: Instruction, bits: numbe
   const requested = instruction.prefixes === 0 ? 0 : requestedOperandSize(instruction.prefixes, bits);
   if (form.opcode.operandSize === (requested || bits)) return true;
   // A prefix for a size that the mode does not have is passed on with a warning.
-  return defaultsTo64(form) && (requested === 32 || (form.flags & (FormFlag.Bnd | FormFlag.Relax)) !== 0);
+  const branches = (form.flags & FormFlag.NoTrack) !== 0 || form.operands[0]?.immediate === ImmediateKind.Relative;
+  return defaultsTo64(form) && (requested === 32 || branches);
 }
