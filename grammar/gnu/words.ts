@@ -57,24 +57,23 @@ function listKeywords(): Map<string, Meaning> {
 const LONGEST_RESERVED = 7;
 
 /** A name. There is one object for each spelling, so that finding what it stands for is a field read. */
-export class Word {
-  readonly kind: Kind.Name = Kind.Name;
-  keyword: Keyword = Keyword.None;
+export interface Word {
+  readonly kind: Kind.Name;
+  readonly text: ByteString;
+  keyword: Keyword;
   /** A size keyword's bytes, or an operator's `Infix`. */
-  detail = 0;
-  register: Register | undefined = undefined;
-  symbol: Sym | undefined = undefined;
+  detail: number;
+  register: Register | undefined;
+  symbol: Sym | undefined;
   /** What it does at the start of a statement, once it has been there. */
-  head: Head | undefined = undefined;
-
-  constructor(readonly text: ByteString) {}
+  head: Head | undefined;
 }
 
 export const hashStep = (hash: number, code: number): number => (Math.imul(hash, 31) + code) | 0;
 
 /** The words of one assembly. Finding a known one by its bytes allocates nothing. */
 export class Words {
-  readonly all: Word[] = [];
+  private readonly all: Word[] = [];
   /** Open addressing, in pairs: a hash, and one more than an index of `all`. */
   private slots = new Int32Array(2 << 11);
   private shift = 32 - 11;
@@ -104,7 +103,16 @@ export class Words {
   }
 
   private add(slot: number, hash: number, text: ByteString): Word {
-    const word = new Word(text);
+    // V8 learns to put a literal's objects straight into its old space, as it does not for a class.
+    const word: Word = {
+      kind: Kind.Name,
+      text,
+      keyword: Keyword.None,
+      detail: 0,
+      register: undefined,
+      symbol: undefined,
+      head: undefined,
+    };
     if (text.length === 1 || (text.length <= LONGEST_RESERVED && text[0] !== ".")) this.classify(word);
     this.slots[slot] = hash;
     this.slots[slot + 1] = this.all.push(word);

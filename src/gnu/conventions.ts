@@ -62,21 +62,23 @@ class Relaxation {
   /** Whether it has only jumps to labels and padding, whose sizes rest on nothing outside it. */
   standsAlone = true;
   /** By fragment: the label and the addend of a jump that is still short. */
-  private readonly labels: (Sym | undefined)[] = [];
-  private readonly addends: number[] = [];
+  private readonly labels: (Sym | undefined)[];
+  private readonly addends: number[];
 
   constructor(
     private readonly section: Section,
     private readonly conventions: Conventions,
   ) {
+    const { fragments } = section;
+    this.labels = new Array(fragments.length).fill(undefined);
+    this.addends = new Array(fragments.length).fill(0);
     let hasJumps = false;
-    for (const fragment of section.fragments) {
-      this.labels.push(undefined);
-      this.addends.push(0);
+    for (let i = 1; i < fragments.length; i++) {
+      const fragment = fragments[i];
       if (fragment instanceof Branch) {
         hasJumps = true;
         this.start(fragment);
-      } else if (fragment.index > 0 && !(fragment instanceof Alignment)) {
+      } else if (!(fragment instanceof Alignment)) {
         this.standsAlone = false;
       }
       if (fragment instanceof Leb128) fragment.restart();

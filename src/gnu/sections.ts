@@ -9,12 +9,18 @@ import type { Unit } from "../unit/unit.js";
 const [Alloc, Write, Exec, Tls] = [SectionFlag.Alloc, SectionFlag.Write, SectionFlag.Exec, SectionFlag.Tls];
 export const LARGE = 0x1000_0000;
 
+/** A group's sections have names of their own. C++ has thousands of groups, each with one or two. */
+export interface Group extends SectionGroup {
+  readonly keys: string[];
+  readonly members: Section[];
+}
+
 /** What a `.section` line says beside the name. */
 export interface Attributes {
   flags?: number;
   type?: number;
   entrySize?: number;
-  group?: SectionGroup;
+  group?: Group;
   /** Tells sections of one name apart. */
   unique?: number;
 }
@@ -53,41 +59,38 @@ export class Sections {
   readonly text: Section;
   private previous: Section | undefined = undefined;
   private readonly stack: (readonly [Section, Section | undefined])[] = [];
-  /** A group's sections have their own names. */
-  private readonly byGroup = new Map<SectionGroup | undefined, Map<string, Section>>();
-  private readonly groups = new Map<Sym, SectionGroup>();
+  /** Those that are in no group. */
+  private readonly byKey = new Map<string, Section>();
+  private readonly groups = new Map<Sym, Group>();
   private readonly localBlocks: LocalBlock[] = [];
 
   constructor(private readonly unit: Unit) {
     [this.text] = [".text", ".data", ".bss"].map((name) => this.find(name));
   }
 
-  group(signature: Sym, comdat: boolean): SectionGroup {
+  group(signature: Sym, comdat: boolean): Group {
     let group = this.groups.get(signature);
     if (group === undefined) {
-      group = { signature, comdat };
+      group = { signature, comdat, keys: [], members: [] };
       this.groups.set(signature, group);
     }
     return group;
   }
 
   named(name: ByteString): Section | undefined {
-    return this.byGroup.get(undefined)?.get(name);
+    return this.byKey.get(name);
   }
 
   /** The section, which is made if this is its first mention. */
   find(name: ByteString, attributes: Attributes = {}): Section {
     const { group, unique } = attributes;
-    let named = this.byGroup.get(group);
-    if (named === undefined) {
-      named = new Map();
-      this.byGroup.set(group, named);
-    }
     const key = unique === undefined ? name : `${name}\0${unique}`;
-    let section = named.get(key);
+    let section = group === undefined ? this.byKey.get(key) : group.members.find((_, i) => group.keys[i] === key);
     if (section === undefined) {
       section = this.create(name, attributes);
-      named.set(key, section);
+      if (group === undefined) this.byKey.set(key, section);
+      group?.keys.push(key);
+      group?.members.push(section);
     } else if (attributes.flags) {
       this.checkUnchanged(section, attributes);
     }
@@ -96,7 +99,9 @@ export class Sections {
 
   private create(name: ByteString, { flags = 0, type, entrySize = 0, group }: Attributes): Section {
     const section = this.unit.addSection(name, `${this.unit.sections.length}`);
-    const [impliedType, impliedFlags] = impliedBy(name) ?? [SectionType.Progbits, 0];
+    const implied = impliedBy(name);
+    const impliedType = implied?.[0] ?? SectionType.Progbits;
+    const impliedFlags = implied?.[1] ?? 0;
     const isArray = impliedType >= SectionType.InitArray;
     // Old compilers call the arrays `@progbits`.
     section.type = isArray ? impliedType : (type ?? impliedType);
@@ -108,8 +113,8 @@ export class Sections {
   }
 
   private checkUnchanged(section: Section, { flags = 0, type, entrySize }: Attributes): void {
-    const implied = impliedBy(section.name)?.[1] ?? 0;
     const sameType = type === undefined || type === section.type || section.type >= SectionType.InitArray;
+    const implied = flags === section.flags ? 0 : (impliedBy(section.name)?.[1] ?? 0);
     const sameFlags = (flags | implied) === (section.flags | implied);
     if (sameType && sameFlags && (entrySize ?? section.entrySize) === section.entrySize) return;
     this.unit.reporter.report(

@@ -17,9 +17,11 @@ const widen = (value: Int, signed: boolean): bigint =>
   signed || value >= 0 ? BigInt(value) : BigInt.asUintN(64, BigInt(value));
 
 function sizeOf(value: Int, signed: boolean): number {
-  const magnitude = isSmall(value, signed) ? undefined : widen(value < 0 && signed ? ~BigInt(value) : value, false);
-  const bits = magnitude?.toString(2).length ?? 32 - Math.clz32(value < 0 ? ~Number(value) : Number(value));
-  return Math.max(1, Math.ceil((bits + (signed ? 1 : 0)) / 7));
+  // The bits that differ from the sign.
+  let bits: number;
+  if (isSmall(value, signed)) bits = 32 - Math.clz32(value ^ (value >> 31));
+  else bits = widen(value < 0 && signed ? ~BigInt(value) : value, false).toString(2).length;
+  return signed ? ((bits / 7) | 0) + 1 : ((bits + 6) / 7) | 0 || 1;
 }
 
 /** `size` may be more than the value needs. */

@@ -136,7 +136,8 @@ export class TableWriter {
 
     let copied = cie.owner.shared;
     let location = code.offset;
-    for (const { anchor, raw, from } of procedure.advances) {
+    for (let i = 0; i < procedure.advances.length; i++) {
+      const { anchor, raw, from } = procedure.advances[i];
       this.copy(rules, copied, from);
       this.advance(raw + anchor.shift - location);
       copied = from;
@@ -147,7 +148,9 @@ export class TableWriter {
   }
 
   private copy(rules: ByteBuffer, from: number, to: number): void {
-    for (let i = from; i < to; i++) this.out.byte(rules.bytes[i]);
+    const { out } = this;
+    out.ensure(to - from);
+    for (let i = from; i < to; i++) out.bytes[out.length++] = rules.bytes[i];
   }
 
   private advance(distance: number): void {

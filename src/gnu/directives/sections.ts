@@ -4,7 +4,7 @@ import { SectionFlag, SectionType } from "../../output/object.js";
 import type { Arguments } from "../arguments.js";
 import type { Context } from "../context.js";
 import type { Action, Directives } from "../head.js";
-import { type Attributes, LARGE } from "../sections.js";
+import { type Attributes, type Group, LARGE } from "../sections.js";
 
 // biome-ignore format: a table
 const FLAGS: Readonly<Record<string, number | undefined>> = {
@@ -21,13 +21,16 @@ const TYPES: ReadonlyMap<string | undefined, number> = new Map([
   ["preinit_array", SectionType.PreinitArray], ["unwind", 0x7000_0001],
 ]);
 
+function badFlag(args: Arguments, letter: string): Problem {
+  if (!"od".includes(letter)) return args.wrong(1, `flags from \`${Object.keys(FLAGS).join("")}\``);
+  return new Problem("gnu-unsupported", `jas does not implement the section flag \`${letter}\``);
+}
+
 function readFlags(args: Arguments, letters: string): number {
   let flags = 0;
   for (let i = 0; i < letters.length; i++) {
     const flag = FLAGS[letters[i]];
-    if ("od".includes(letters[i]))
-      throw new Problem("gnu-unsupported", `jas does not implement the section flag \`${letters[i]}\``);
-    if (flag === undefined) throw args.wrong(1, `flags from \`${Object.keys(FLAGS).join("")}\``);
+    if (flag === undefined) throw badFlag(args, letters[i]);
     flags |= flag;
   }
   return flags;
@@ -57,7 +60,7 @@ function readAttributes({ sections, unit }: Context, args: Arguments): Attribute
     if (isComdat) next++;
     attributes.group = sections.group(signature, isComdat);
   } else if (letters.includes("?")) {
-    attributes.group = unit.section.group;
+    attributes.group = unit.section.group as Group | undefined;
   }
   if (args.word(next) === "unique") {
     attributes.unique = args.number(next + 1, 0, 2 ** 32);
