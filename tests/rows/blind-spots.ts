@@ -41,7 +41,7 @@ const BLIND_SPOTS: [reason: string, applies: (line: Line) => boolean][] = [
   ["LLVM 19 scales the disp8", (line) => isApx(line) && /\bset\w+ .*\[/.test(line.text)],
   [
     "LLVM 19 lacks it, or has another size",
-    (line) => isApx(line) && /\b(hint_nop\d+|ud0|clrssbsy|rstorssp)\b/.test(line.text),
+    (line) => isApx(line) && /\b(hint_nop\d*|ud0|clrssbsy|rstorssp)\b/.test(line.text),
   ],
   ["LLVM 19 loses a 66 before REX2", (line) => isApx(line) && /\bmov[dq] .*xmm|\bmovmskpd/.test(line.text)],
 ];

@@ -163,6 +163,8 @@ const REWRITES: [RegExp, Rewrite][] = [
     /^(r[oc]|s[ha])[lr]$/,
     ({ operands }) => isOne(operands[operands.length - 1]) && { operands: operands.slice(0, -1) },
   ],
+  // A decoder shows every hinting no-op alike, with the digit as a register. The comparison with NASM checks those.
+  [/^hint_nop$/, ({ operands }) => ({ operands: operands.slice(2) })],
   [/^(hint_nop\d+|reservednop)$/, ({ operands }) => ({ operands: operands.slice(0, 1) })],
 ];
 

@@ -48,7 +48,7 @@ export const NASM_DIFFERENCES: Difference[] = [
     reason: "NASM has a wrong opcode or operand field",
     nasmIs: "wrong",
     applies: named(
-      /^(jmpe|kandn|vmgexit|vcvtneps2bf16|vcvtusi2ss|vfm(add|sub)\d+ph|vgetmantph|vget(exp|mant)sh|vrcpph|vreducesh)$/,
+      /^(jmpe|kandn|vmgexit|vcvtneps2bf16|vcvtusi2ss|vfm(add|sub)\d+ph|vgetmantph|vget(exp|mant)sh|vgetm(ax|in)[ps]h|vrcpph|vreducesh)$/,
     ),
   },
   {

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
+import type { Bits } from "../../src/settings.js";
 import { type Form, FormFlag } from "../../src/x86/form.js";
 import { has, ROOT, scratch } from "../support/tools.js";
 import { jasEach, nasmEach } from "./batch.js";
@@ -74,39 +75,34 @@ describe("every row", () => {
   });
 });
 
+/** Each line that NASM takes, beside its bytes. */
+function withNasmBytes(bits: Bits): [Encoded, Buffer][] {
+  // It knows nothing of APX, and refusing a line costs it more than assembling one.
+  const ours = lines.filter((line) => line.bits === bits && !line.settings && !isApx(line));
+  const theirs = nasmEach(
+    ours.map(({ text }) => text),
+    bits,
+    scratch(),
+  );
+  return theirs.flatMap(({ bytes }, i) => (bytes ? [[ours[i], bytes]] : []));
+}
+
 describe.skipIf(!has("nasm"))("NASM 2.16", () => {
   it("gives the same bytes for the same lines, apart from the listed differences", () => {
-    const cwd = scratch();
-    const faults: string[] = [];
-    const differing: Encoded[] = [];
-    const reasons: (typeof NASM_DIFFERENCES)[number][] = [];
-    let same = 0;
-    for (const bits of MODES) {
-      // It knows nothing of APX, and refusing a line costs it more than assembling one.
-      const ours = lines.filter((line) => line.bits === bits && !line.settings && !isApx(line));
-      nasmEach(
-        ours.map(({ text }) => text),
-        bits,
-        cwd,
-      ).forEach(({ bytes }, i) => {
-        const line = ours[i];
-        if (bytes === undefined) return;
-        if (bytes.equals(line.bytes)) return void same++;
-        const difference = NASM_DIFFERENCES.find(({ applies }) => applies(line, bytes));
-        if (!difference)
-          return void faults.push(
-            `bits ${bits} / ${line.text}: ${line.bytes.toString("hex")}, not ${bytes.toString("hex")}`,
-          );
-        differing.push({ ...line, bytes });
-        reasons.push(difference);
-      });
-    }
-    readBack(differing, false).forEach(({ confirmedBy }, i) => {
-      if (reasons[i].nasmIs === (confirmedBy ? "wrong" : "equivalent")) {
-        faults.push(`bits ${differing[i].bits} / ${differing[i].text}: untrue that ${reasons[i].reason}`);
-      }
+    const compared = MODES.flatMap(withNasmBytes);
+    const differing = compared.filter(([line, bytes]) => !bytes.equals(line.bytes));
+    const decoded = readBack(
+      differing.map(([line, bytes]) => ({ ...line, bytes })),
+      false,
+    );
+    const faults = differing.flatMap(([line, bytes], i) => {
+      const difference = NASM_DIFFERENCES.find(({ applies }) => applies(line, bytes));
+      const where = `bits ${line.bits} / ${line.text}`;
+      if (!difference) return `${where}: ${line.bytes.toString("hex")}, not ${bytes.toString("hex")}`;
+      const untrue = difference.nasmIs === (decoded[i].confirmedBy ? "wrong" : "equivalent");
+      return untrue ? `${where}: it is not so that ${difference.reason}` : [];
     });
     expectNone(faults);
-    expect(same).toBeGreaterThan(lines.length / 2);
+    expect(compared.length).toBeGreaterThan(lines.length / 2);
   });
 });

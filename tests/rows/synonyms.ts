@@ -96,6 +96,7 @@ const RULES: [RegExp, (...parts: string[]) => Meaning][] = [
   // Names that NASM has, or had, by mistake.
   [/^vp(n?m(?:add|sub)\d{3}[ps]h)$/, (rest) => ({ mnemonic: `vf${rest}` })],
   [/^(vfc?mulcp)ch$/, (stem) => ({ mnemonic: `${stem}h` })],
+  [/^vget(m(?:ax|in)[ps]h)$/, (rest) => ({ mnemonic: `v${rest}` })],
   [/^v(4dpwssds?)$/, (rest) => ({ mnemonic: `vp${rest}` })],
   // The two factors may be named in either order.
   [/^(vf\w+)(312|123|321)(\w+)$/, (stem, order, type) => ({ mnemonic: stem + order[1] + order[0] + order[2] + type })],
