@@ -5,6 +5,7 @@ import { type Invocation, refusal } from "./invocation.js";
 import { discardStale, type Report, runJob } from "./job.js";
 import { describeFailure, isTerminal, wantsColour } from "./messages.js";
 import type { Job } from "./paths.js";
+import type { Runtime } from "./runtime.js";
 
 /** All that a thread needs to take part. */
 interface Work {
@@ -33,10 +34,10 @@ function takeJob({ order, taken }: Work): number | undefined {
 }
 
 /** The life of a worker thread. */
-export function serve(): void {
+export function serve(runtime: Runtime): void {
   const { work, port } = threads().workerData as { work: Work; port: MessagePort };
   for (let index = takeJob(work); index !== undefined; index = takeJob(work)) {
-    port.postMessage([index, runJob(work.jobs[index], work.invocation)] satisfies Finished);
+    port.postMessage([index, runJob(work.jobs[index], work.invocation, runtime)] satisfies Finished);
   }
 }
 
@@ -75,7 +76,7 @@ class Batch {
   constructor(
     jobs: readonly Job[],
     invocation: Invocation,
-    private readonly script: string,
+    private readonly runtime: Runtime,
     private readonly print: (report: Report) => void,
   ) {
     const sizes = jobs.map(({ inputs }) => statOf(inputs[0])?.size ?? 0);
@@ -91,7 +92,8 @@ class Batch {
     const { jobs, invocation } = this.work;
     this.hire(Math.floor(this.bytes / BYTES_PER_THREAD));
     for (let index = takeJob(this.work); index !== undefined; index = takeJob(this.work)) {
-      this.accept([index, runJob(jobs[index], invocation)]);
+      // A worker that starts after V8's flags have changed can use no code cache, so workers do the tuning.
+      this.accept([index, runJob(jobs[index], invocation, this.running === 0 ? this.runtime : undefined)]);
       this.collect();
       // Small sources may hide much work in their macros.
       const expected = ((Date.now() - this.started) / this.finished) * (jobs.length - this.finished);
@@ -117,7 +119,10 @@ class Batch {
       count--
     ) {
       const { port1, port2: port } = new (threads().MessageChannel)();
-      const worker = new (threads().Worker)(this.script, { workerData: { work, port }, transferList: [port] });
+      const worker = new (threads().Worker)(this.runtime.workerScript, {
+        workerData: { work, port },
+        transferList: [port],
+      });
       this.ports.push(port1);
       this.running++;
       worker.on("error", (error) => {
@@ -168,14 +173,13 @@ class Batch {
   }
 }
 
-/** `script` is the file that a worker thread runs to reach `serve`. */
 export function runBatch(
   jobs: readonly Job[],
   invocation: Invocation,
-  script: string,
+  runtime: Runtime,
   print: (report: Report) => void,
 ): Promise<void> {
   refuseClashes(jobs);
   if (invocation.settings.goal !== "dependencies") makeFolder(dirname(jobs[0].output));
-  return new Batch(jobs, invocation, script, print).run();
+  return new Batch(jobs, invocation, runtime, print).run();
 }

@@ -48,6 +48,7 @@ function writeCache(path: string, bytes: Uint8Array): void {
  */
 export class CachedModules {
   private readonly loaded = new Map<string, Loaded>();
+  private flagsSet = false;
   /** Every file is read into this. Touching fresh memory is most of what loading costs. */
   private buffer = Buffer.allocUnsafeSlow(1 << 21);
 
@@ -62,9 +63,16 @@ export class CachedModules {
     return (this.loaded.get(name) ?? this.load(name)).exports;
   }
 
+  /** Changes V8's flags, unless a cache is still to be made under the present ones. */
+  setFlags(flags: string): void {
+    if (this.flagsSet || !this.allCached()) return;
+    this.flagsSet = true;
+    require("node:v8").setFlagsFromString(flags);
+  }
+
   /** V8 compiles a function on its first call, so a cache is made only after `rehearse` has done typical work. */
   renewCaches(rehearse: (folder: string) => void): void {
-    if ([...this.loaded.values()].every(({ cached }) => cached)) return;
+    if (this.allCached()) return;
     try {
       accessSync(this.folder, constants.W_OK);
       rehearse(this.folder);
@@ -76,16 +84,20 @@ export class CachedModules {
     }
   }
 
+  private allCached(): boolean {
+    return [...this.loaded.values()].every(({ cached }) => cached);
+  }
+
   private load(name: string): Loaded {
     const filename = this.folder + name.slice(1);
     const source = this.read(filename).toString("latin1");
     const stamp = source.slice(0, STAMP_LENGTH);
-    const cachePath = `${filename}.${this.work}-${runtimeName()}.cache`;
+    const cachePath = `${filename}.${this.work}${this.flagsSet ? "-tuned" : ""}-${runtimeName()}.cache`;
     const cachedData = this.readCache(cachePath, stamp);
     const script = new Script(source, { filename, cachedData });
     const module = { exports: {} };
     script.runInThisContext()(module, (other: string) => this.require(other));
-    const loaded = { exports: module.exports, script, stamp, cachePath, cached: cachedData !== undefined };
+    const loaded = { exports: module.exports, script, stamp, cachePath, cached: script.cachedDataRejected === false };
     this.loaded.set(name, loaded);
     return loaded;
   }

@@ -85,11 +85,7 @@ function patiently(transfer: () => number): number {
 }
 
 function readAll(descriptor: number): Uint8Array {
-  if (fstatSync(descriptor).isFile()) {
-    // A plain array, so that the scanners see one kind of object whatever the source.
-    const { buffer, byteOffset, length } = readFileSync(descriptor);
-    return new Uint8Array(buffer, byteOffset, length);
-  }
+  if (fstatSync(descriptor).isFile()) return readFileSync(descriptor);
   const all = new ByteBuffer();
   for (let count = 1; count > 0; all.length += count) {
     if (all.length > LARGEST_STREAM / 2) throw Object.assign(new Error(), { code: "EFBIG" });
@@ -135,8 +131,9 @@ export function statOf(path: string): Stats | undefined {
   }
 }
 
-function isDescriptor(path: string): boolean {
-  return DESCRIPTORS.has(path) || /^\/(?:dev|proc\/\w+)\/fd\//.test(path);
+/** Known by name, since one of these may lead to an ordinary file that is not ours to replace. */
+function isStream(path: string): boolean {
+  return DESCRIPTORS.has(path) || path === "/dev/null" || /^\/(?:dev|proc\/\w+)\/fd\//.test(path);
 }
 
 /** The first of `others` that is the same ordinary file as `path`, by whatever name. */
@@ -185,7 +182,7 @@ export function write(path: string, contents: Uint8Array | string): void {
   try {
     const standard = DESCRIPTORS.get(path);
     if (standard !== undefined) writeAll(standard, bytes);
-    else if (!isDescriptor(path) && statOf(path)?.isFile() !== false) replace(throughLinks(path), bytes);
+    else if (!isStream(path) && statOf(path)?.isFile() !== false) replace(throughLinks(path), bytes);
     else using(openSync(path, "w"), (descriptor) => writeAll(descriptor, bytes));
   } catch (error) {
     throw cannotWrite(path, error);
@@ -195,7 +192,7 @@ export function write(path: string, contents: Uint8Array | string): void {
 /** Removes an ordinary file, if it can. */
 export function discard(path: string): void {
   try {
-    if (!isDescriptor(path) && statOf(path)?.isFile()) unlinkSync(throughLinks(path));
+    if (!isStream(path) && statOf(path)?.isFile()) unlinkSync(throughLinks(path));
   } catch {
     // The run has failed already, and says why.
   }

@@ -8,6 +8,7 @@ import { discard, readIfThere, readRequired, sameFileAmong, write } from "./file
 import { type Invocation, refusal, STANDARD_STREAM } from "./invocation.js";
 import { describeFailure, styleFor } from "./messages.js";
 import { type Job, looksLikeSource } from "./paths.js";
+import { type Runtime, tuneFor } from "./runtime.js";
 
 /** What a job has to say. It is printed by the main thread, in the order of the inputs. */
 export interface Report {
@@ -23,12 +24,19 @@ function nameOf(path: string): string {
   return path === STANDARD_STREAM ? STANDARD_INPUT : path;
 }
 
-function assembleInputs({ inputs }: Job, { settings }: Invocation): Outcome {
+function assembleInputs({ inputs }: Job, { settings }: Invocation, runtime: Runtime | undefined): Outcome {
   const sources = new Map(inputs.map((path) => [nameOf(path), readRequired(path)]));
   const [[name, bytes]] = sources;
-  if (inputs.length === 1) return assembleFile({ name, bytes }, settings, readIfThere);
+  let total = 0;
+  const counted = (file: Uint8Array | undefined): Uint8Array | undefined => {
+    total += file?.length ?? 0;
+    if (runtime !== undefined) tuneFor(total, runtime);
+    return file;
+  };
+  for (const source of sources.values()) counted(source);
+  const read: FileReader = (path) => sources.get(path) ?? counted(readIfThere(path));
+  if (inputs.length === 1) return assembleFile({ name, bytes }, settings, read);
   const includes = inputs.map((path) => `.include "${nameOf(path).replace(/["\\]/g, "\\$&")}"\n`);
-  const read: FileReader = (path) => sources.get(path) ?? readIfThere(path);
   return assembleFile({ name: JOINED_INPUTS, bytes: Buffer.from(includes.join("")) }, settings, read);
 }
 
@@ -71,14 +79,14 @@ function deliver(job: Job, invocation: Invocation, outcome: Outcome, files: read
   report.ok = true;
 }
 
-/** Reads, assembles and writes. It does not throw. */
-export function runJob(job: Job, invocation: Invocation): Report {
+/** Reads, assembles and writes. It does not throw. Given the runtime, it tunes V8 to the job. */
+export function runJob(job: Job, invocation: Invocation, runtime?: Runtime): Report {
   const report: Report = { ok: false, messages: "", printed: [] };
   const outputs = outputsOf(job, invocation);
   let sources = job.inputs;
   try {
     protectSources(outputs, sources);
-    const outcome = assembleInputs(job, invocation);
+    const outcome = assembleInputs(job, invocation, runtime);
     const files = outcome.dependencies.filter((name) => name !== STANDARD_INPUT && name !== JOINED_INPUTS);
     sources = [...sources, ...files];
     if (outcome.diagnostics.length > 0) {

@@ -18,6 +18,7 @@ import {
 import { type Report, runJob } from "./job.js";
 import { describeFailure, styleFor } from "./messages.js";
 import { planJobs } from "./paths.js";
+import type { Runtime } from "./runtime.js";
 
 export { serve } from "./batch.js";
 export { rehearse } from "./rehearsal.js";
@@ -75,7 +76,7 @@ function workingFolder(): string {
   }
 }
 
-async function run(invocation: Invocation, workerScript: string, printer: Printer): Promise<void> {
+async function run(invocation: Invocation, runtime: Runtime, printer: Printer): Promise<void> {
   const { question, settings } = invocation;
   if (question !== undefined) {
     write(STANDARD_STREAM, question.kind === "text" ? question.text : explainName(question.name));
@@ -85,20 +86,19 @@ async function run(invocation: Invocation, workerScript: string, printer: Printe
   if (settings.warnings.length > 0) printer.print(checkWarningFlags(invocation));
   settings.directory = workingFolder();
   settings.environment = process.env as Record<string, string>;
-  const jobs = printer.ok ? planJobs(invocation) : [];
-  if (invocation.outputFolder === undefined || jobs.length === 0)
-    for (const job of jobs) printer.print(runJob(job, invocation));
-  else await runBatch(jobs, invocation, workerScript, (report) => printer.print(report));
+  const jobs = planJobs(invocation);
+  if (printer.ok && invocation.outputFolder === undefined) printer.print(runJob(jobs[0], invocation, runtime));
+  else if (printer.ok) await runBatch(jobs, invocation, runtime, (report) => printer.print(report));
   printer.close();
 }
 
 /** Runs a command and gives its exit status. It does not throw. */
-export async function main(command: CommandName, args: readonly string[], workerScript: string): Promise<number> {
+export async function main(command: CommandName, args: readonly string[], runtime: Runtime): Promise<number> {
   const invocation = defaultInvocation(command);
   const printer = new Printer(invocation);
   try {
     readArguments(args, process.env, invocation);
-    await run(invocation, workerScript, printer);
+    await run(invocation, runtime, printer);
   } catch (error) {
     printer.fail(error);
   }

@@ -112,5 +112,6 @@ export function decodeSource(saved: Uint8Array): Uint8Array {
   for (let at = end - 1; at >= start && (bytes[at] === CONTROL_Z || bytes[at] === NEWLINE || bytes[at] === 0); at--) {
     if (bytes[at] !== NEWLINE) end = at;
   }
-  return start === 0 && end === bytes.length ? bytes : bytes.subarray(start, end);
+  // Node's `Buffer` is quick to search, but the scanners are quickest if they see only one kind of array.
+  return new Uint8Array(bytes.buffer, bytes.byteOffset + start, end - start);
 }
