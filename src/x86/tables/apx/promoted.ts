@@ -11,7 +11,7 @@ export const MAP4_ND = "EVEX.LLZ.MAP4.ND";
 function promoted(flags: string, rows: readonly Row[]): Row[] {
   const plain = rows.map(([operands, encoding, opcode]): Row => [operands, encoding, `${MAP4} ${opcode}`, flags]);
   const twins = rows.map(([operands, encoding, opcode]): Row => {
-    const destination = /^\S*8(,|$)/.test(operands) ? "r8" : operands.includes("V") ? "rV" : "rY";
+    const destination = /^\S*8(,|$)/.test(operands) ? "r8" : "rV";
     return [`${destination}, ${operands.replace(/,|$/, "*$&")}`, `V${encoding}`, `${MAP4_ND} ${opcode}`, `${flags} zu`];
   });
   return [...plain, ...twins];
