@@ -1,5 +1,5 @@
 import type { Form } from "../x86/form.js";
-import { expandRows } from "../x86/notation/expand.js";
+import { FormGroup } from "../x86/form-group.js";
 import { apx } from "../x86/tables/apx/index.js";
 import { general } from "../x86/tables/general/index.js";
 import type { Extension } from "../x86/tables/row.js";
@@ -38,7 +38,7 @@ function rowCells(forms: readonly Form[]): string {
 function section(extension: Extension): string {
   const entries = new Map<string, string[]>();
   for (const [name, written] of Object.entries(extension.table())) {
-    const forms = expandRows(name, extension, written);
+    const { forms } = new FormGroup(name, extension, () => written);
     const rows = runsOf(forms, (form) => form.row)
       .map(rowCells)
       .join("|\n||");

@@ -33,8 +33,7 @@ describe("each feature", () => {
       if (/^(\d+|PENTIUM|P6|X64|IA64)$/.test(feature)) continue;
       const said = (cpu: string) => messages(assemble(`cpu ${cpu}\n${text}\n`, { format: "bin", bits })).join();
       const added = form?.features.filter((each) => !/^(\d+|PENTIUM|P6|X64)$/.test(each)).join(" +");
-      expect(said(`-${feature}`), text).toContain("error missing-feature");
-      expect(said(`-${feature}`), text).toContain(feature);
+      expect(said(`-${feature}`), text).toMatch(new RegExp(`^error missing-feature: .* needs .*${feature}`));
       expect(said(`x86-64-v1 +${added}`), text).toBe("");
     }
   });
@@ -123,7 +122,7 @@ describe("the command", () => {
   twice
   vpsubd ymm0, ymm1, ymm2
   vaddps xmm16, xmm1, xmm2
-  add r16d, LATE
+  add r16b, LATE
 %if 0
   aesenc xmm0, xmm1
 %endif

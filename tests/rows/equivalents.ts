@@ -185,7 +185,7 @@ const ACCUMULATOR_EXTENSIONS: Readonly<Record<string, string>> = {
 
 const ALTERNATIVES: [RegExp, Rewrite][] = [
   [
-    /^(test|ctest\w+|xchg|fxch)$/,
+    /^(test|ctest\w*|xchg|fxch)$/,
     ({ operands }) => ({ operands: [...operands.slice(0, -2), ...operands.slice(-2).reverse()] }),
   ],
   [/^xchg$/, ({ operands }) => operands.map(nameOf).join() === "rax,rax" && { mnemonic: "nop", operands: [] }],

@@ -20,7 +20,7 @@ const OPTIONS: [RegExp, number][] = [
   [/^pcommit$/, DecoderOptions.Pcommit],
   [/^jmpe$/, DecoderOptions.Jmpe],
   [/^mov$/, DecoderOptions.MovTr | DecoderOptions.AMD],
-  [/^retn?w$/, DecoderOptions.AMD],
+  [/^retn?w?$/, DecoderOptions.AMD],
   [/^smintold$/, DecoderOptions.Cyrix_SMINT_0F7E],
   [/^(dmint|rdm)$/, DecoderOptions.Cyrix_DMI],
   [/^((sv|rs)(dc|ldt|ts)|(rd|wr)shr|smint|bb[01]_reset|cpu_(read|write)|pf(rcp|rsqrt)v)$/, DecoderOptions.Cyrix],

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { expandRows } from "../../src/x86/notation/expand.js";
+import { FormGroup } from "../../src/x86/form-group.js";
 import type { Row } from "../../src/x86/tables/row.js";
 import { has } from "../support/tools.js";
 import { jasEach } from "./batch.js";
@@ -79,7 +79,8 @@ describe("an invalid line", () => {
 });
 
 describe("a row", () => {
-  const expand = (row: Row) => () => expandRows("x", { title: "", feature: "8086", table: () => ({}) }, [row]);
+  const expand = (row: Row) => () =>
+    new FormGroup("x", { title: "", feature: "8086", table: () => ({}) }, () => [row]).forms;
 
   it.each<[string, Row]>([
     ["an unknown operand", ["r33", "M", "FF /0"]],

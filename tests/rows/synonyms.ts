@@ -27,6 +27,8 @@ const SYNONYMS = [
   "cmpxchg cmpxchg486",
   "pmulhrw pmulhrwa pmulhrwc",
   "nop nop2",
+  "ccmpf ccmp",
+  "ctestf ctest",
   "fnsetpm fsetpm",
   "movsx movsxb movsxw movsxd",
   "movzx movzxb movzxw movzxd",
