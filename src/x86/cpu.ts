@@ -72,7 +72,8 @@ function withFeature(cpu: Cpu, feature: string, wanted: boolean): Cpu {
   };
 }
 
-function withWord(cpu: Cpu, word: string, sign: string): Cpu {
+/** Undefined for an unknown word. */
+function withWord(cpu: Cpu, word: string, sign: string): Cpu | undefined {
   const level = withLevel(cpu, word);
   if (level !== undefined) return level;
   const name = word.startsWith("no") ? word.slice(2) : word;
@@ -81,20 +82,38 @@ function withWord(cpu: Cpu, word: string, sign: string): Cpu {
     return { ...cpu, [name]: sign === "*" ? DEFAULT_CPU[name] : wanted };
   }
   const feature = findFeature(name);
-  if (feature !== undefined) return withFeature(cpu, feature, sign === "*" || wanted);
-  throw new Problem("unknown-cpu", `\`${word}\` is not a processor level or feature`, {
-    focus: [{ text: word }],
-    help: "name a level such as `386`, `p4` or `x86-64-v3`, then any features, as in `x86-64-v2 +avx -popcnt`",
-  });
+  return feature === undefined ? undefined : withFeature(cpu, feature, sign === "*" || wanted);
+}
+
+/** The most parts that hyphens join in one name, as in `avx-vnni-int8`. */
+const MAX_PARTS = 4;
+
+/** A hyphen is part of the longest name that it can be part of, and otherwise a sign: `amx-tile-bmi2`. */
+function withHyphenated(current: Cpu, word: string, sign: string): Cpu {
+  const parts = word.split("-");
+  let cpu = current;
+  for (let start = 0; start < parts.length; ) {
+    let end = Math.min(parts.length, start + MAX_PARTS) + 1;
+    let next: Cpu | undefined;
+    while (next === undefined && --end > start) {
+      next = withWord(cpu, parts.slice(start, end).join("-"), start === 0 ? sign : "-");
+    }
+    if (next === undefined) {
+      const rest = parts.slice(start).join("-");
+      throw new Problem("unknown-cpu", `\`${rest}\` is not a processor level or feature`, {
+        focus: [{ text: rest }],
+        help: "name a level such as `386`, `p4` or `x86-64-v3`, then any features, as in `x86-64-v2 +avx -popcnt`",
+      });
+    }
+    cpu = next;
+    start = end;
+  }
+  return cpu;
 }
 
 /** Reads the argument of `cpu` or `--cpu`. As in NASM, a sign holds for the words after it too. */
 export function parseCpu(text: string, current: Cpu): Cpu {
-  // Levels and features have hyphens of their own, so only one that starts a word or follows a version is a sign.
-  const words = text
-    .toLowerCase()
-    .replace(/(64-v\d)-/g, "$1 -")
-    .match(/[-+*]|[^\s,+*]+/g);
+  const words = text.toLowerCase().match(/[-+*]|[^\s,+*]+/g);
   if (words === null) {
     throw new Problem("unknown-cpu", "a processor level or feature is missing", { focus: [{ endOfLine: true }] });
   }
@@ -102,7 +121,7 @@ export function parseCpu(text: string, current: Cpu): Cpu {
   let sign = "+";
   for (const word of words) {
     if ("+-*".includes(word)) sign = word;
-    else cpu = withWord(cpu, word, sign);
+    else cpu = withHyphenated(cpu, word, sign);
   }
   return cpu;
 }

@@ -65,13 +65,20 @@ export function implied(feature: string): string[] {
 /** Compilers and manuals disagree on case and punctuation: `avx512fp16`, `AVX512_FP16`. */
 export const featureKey = (name: string): string => name.toLowerCase().replace(/[-_.]/g, "");
 
-/** Every feature that a row needs. It builds all the tables. */
-export function featureNames(): string[] {
+function collectFeatures(): string[] {
   const columns = extensions.flatMap(({ feature, table }) => [
     feature,
     ...Object.values(table()).flatMap((rows) => rows.map((row) => row[3] ?? "")),
   ]);
   return [...new Set([...new Set(columns)].flatMap((column) => column.split(/[ |]/).filter(isFeature)))];
+}
+
+let allFeatures: readonly string[] | undefined;
+
+/** Every feature that a row needs, and AVX10.1, which has no rows of its own. The first call builds all the tables. */
+export function featureNames(): readonly string[] {
+  allFeatures ??= [...new Set([...collectFeatures(), "AVX10.1"])];
+  return allFeatures;
 }
 
 const ALIASES: Readonly<Record<string, string>> = { bmi: "BMI1", fma3: "FMA", apxf: "APX", pclmul: "PCLMULQDQ" };

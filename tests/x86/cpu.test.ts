@@ -20,6 +20,9 @@ it("keeps to the x86-64 levels and their changes", () => {
   rejects("cpu x86-64-v4 -avx / vpaddd ymm0, ymm0, ymm0", "missing-feature");
   rejects("cpu x86-64-v3-bmi2 / pdep eax, eax, eax", "missing-feature");
   rejects("cpu x86-64-v4 / mov r16, rax", "missing-feature");
+  encodes("cpu x86-64-v3+aes-bmi2 / aesenc xmm0, xmm1", "66 0f 38 dc c1");
+  encodes("cpu x86-64-v2 +avx10.1 / vaddph xmm0, xmm1, xmm2", "62 f5 74 08 58 c2");
+  rejects("cpu x86-64-v3+amx-tile-bmi2 / pdep eax, eax, eax", "missing-feature");
   rejects("cpu z80", "unknown-cpu");
   rejects("cpu x86-64-v2 +avx3", "unknown-cpu");
 });
