@@ -41,7 +41,8 @@ export class ByteBuffer {
   ensure(count: number): void {
     if (this.length + count <= this.bytes.length) return;
     const larger = new Uint8Array(Math.max(this.length + count, this.bytes.length * 2, 64));
-    larger.set(this.view());
+    // Not a view of it: making one moves a small array off the heap, and C++ has thousands of small sections.
+    larger.set(this.bytes);
     this.bytes = larger;
   }
 

@@ -43,7 +43,12 @@ for (const [kind, operator] of [
   OPERATORS[kind] = operator;
 }
 
-const MODIFIERS: readonly Modifier[] = ["plt", "got", "gotpc", "gotpcrel", "gotoff", "gottpoff", "tlsie", "sym"];
+const MODIFIERS: ReadonlyMap<string, Modifier> = new Map(
+  (["plt", "got", "gotpc", "gotpcrel", "gotoff", "gottpoff", "tlsie", "sym"] as const).map((name) => [
+    `..${name}`,
+    name,
+  ]),
+);
 
 /** Turns expressions into values. Registers take part as in algebra, and are gathered in `terms`. */
 export class Evaluator {
@@ -243,9 +248,9 @@ export class Evaluator {
 
 function modifierOf(base: Expression): Modifier {
   const text = base instanceof Token ? base.text : "";
-  const modifier = MODIFIERS.find((name) => text === `..${name}`);
+  const modifier = MODIFIERS.get(text);
   if (modifier !== undefined) return modifier;
-  const names = MODIFIERS.map((name) => `..${name}`);
+  const names = [...MODIFIERS.keys()];
   const guess = nearest(text, names);
   throw new Problem("bad-wrt", `\`wrt\` takes one of ${names.join(" ")}`, {
     focus: [{ text }],

@@ -9,7 +9,7 @@ import { estimate, evaluate, type Linear } from "../unit/linear.js";
 import type { Fixup, Section } from "../unit/section.js";
 import { State, Sym } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
-import { isInt, type Value } from "../unit/value.js";
+import { isInt, Modified, type Value } from "../unit/value.js";
 import { settle } from "./symbols.js";
 
 interface Field {
@@ -92,6 +92,11 @@ export class SectionImage implements Image {
     field.at = at;
     if (isLabel(value)) {
       this.refer(value, value.offset, undefined, relaxed);
+      return;
+    }
+    const bare = value instanceof Modified ? value.operand : value;
+    if (bare instanceof Sym && bare.state === State.Extern) {
+      this.refer(bare, 0, value instanceof Modified ? value.modifier : undefined, relaxed);
       return;
     }
     const result = evaluate(value);

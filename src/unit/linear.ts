@@ -85,7 +85,7 @@ export function estimate(value: Value): Linear | undefined {
 
 /** The value as an `Int` if no layout can change it, as with two labels that have only settled bytes between them. */
 export function simplify(value: Value): Value {
-  if (isInt(value) || symbolOf(value) !== undefined) return value;
+  if (isInt(value) || symbolOf(value) !== undefined || value instanceof Modified) return value;
   const settled = reduce(value, View.Settled);
   return settled?.isNumber ? settled.offset : value;
 }

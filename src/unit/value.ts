@@ -13,9 +13,10 @@ export const isInt = (value: Value): value is Int => typeof value !== "object";
 /** Evaluation recurses, so a tree's depth is bounded well within the stack. */
 const MAX_DEPTH = 2000;
 
-function depthAbove(...values: Value[]): number {
-  let depth = 0;
-  for (const value of values) if (!isInt(value) && !(value instanceof Sym)) depth = Math.max(depth, value.depth);
+const depthOf = (value: Value): number => (isInt(value) || value instanceof Sym ? 0 : value.depth);
+
+function depthAbove(a: Value, b: Value = 0, c: Value = 0): number {
+  const depth = Math.max(depthOf(a), depthOf(b), depthOf(c));
   if (depth >= MAX_DEPTH) {
     throw new Problem("expression-too-deep", `an expression chains more than ${MAX_DEPTH} operations on addresses`, {
       help: "name its parts with `equ`",
@@ -32,7 +33,7 @@ export class Operation {
     readonly left: Value,
     readonly right: Value,
   ) {
-    this.depth = left instanceof Sym && isInt(right) ? 1 : depthAbove(left, right);
+    this.depth = depthAbove(left, right);
   }
 }
 
