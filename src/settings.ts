@@ -26,6 +26,8 @@ export interface Limits {
   eval: number;
   /** Bytes of output. Space that is only reserved does not count. */
   output: number;
+  /** Symbols, and lines that are kept until their addresses are known. */
+  items: number;
   /** Times that a source whose text depends on its own layout is read. */
   passes: number;
   messages: number;
@@ -93,6 +95,7 @@ export function defaultLimits(): Limits {
     lines: 100_000_000,
     eval: 500,
     output: 2 ** 30,
+    items: 8_000_000,
     passes: 100,
     messages: 100,
   };

@@ -86,6 +86,7 @@ export class Arguments {
   alignment(): number {
     const value = this.number();
     if (typeof value === "number" && value > 0 && isPowerOfTwo(value)) return value;
+    if (typeof value !== "number") throw this.wrong("an alignment below 2^53");
     throw new Problem("not-power-of-two", `an alignment of ${value} is not a power of two`);
   }
 

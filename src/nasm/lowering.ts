@@ -60,6 +60,8 @@ export class Lowering implements Context {
   line(tokens: readonly Token[]): void {
     const line = this.parser.line(tokens);
     if (line instanceof Mismatch) {
+      // Without an object to make, nobody reads the explanation.
+      if (this.unit.settings.goal !== "object") return;
       this.excuseLabel(tokens);
       throw explainLine(tokens, line, this.surroundings);
     }

@@ -79,13 +79,10 @@ export class Data {
     if (!isInt(count) && this.repeatJump(count, emit)) return;
     const times = checkCount(this.unit.assume(count, "a count"), 0);
     this.generatedLines += times;
-    const limit = this.unit.settings.limits.rep;
-    if (this.generatedLines > limit) {
-      throw new Problem("repeat-limit", `more than ${limit} repeats of lines that refer to addresses`, {
-        help: "`--limit-rep` raises the limit",
-      });
+    for (let i = 0; i < times; i++) {
+      this.unit.checkRoom(this.generatedLines);
+      emit();
     }
-    for (let i = 0; i < times; i++) emit();
   }
 
   /** Spares the source a second run where all that is repeated is one jump, at most once. */

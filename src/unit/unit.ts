@@ -32,6 +32,9 @@ export interface RecordedLine {
   readonly text: ByteString | undefined;
 }
 
+/** It keeps its operands, and so takes the memory of several jumps. */
+const OPEN_INSTRUCTION_WEIGHT = 5;
+
 /**
  * What is being assembled, in no particular syntax. A front end feeds it a line at a time through `symbols`,
  * `data` and `code`; their methods throw a `Problem` for a line that is wrong. Then `resolve` makes it an object.
@@ -58,6 +61,8 @@ export class Unit {
   osAbi = 0;
   /** Set by a front end that finds it has misread an earlier line, which another run would read rightly. */
   misread = false;
+  /** Of the steps, in items. */
+  private weight = 0;
   private current: Section | undefined = undefined;
 
   constructor(
@@ -132,6 +137,7 @@ export class Unit {
   /** A step is first computed as it is added, so that there is a layout to ask at every line. */
   addStep(step: Step): void {
     this.steps.push(step);
+    this.weight += step instanceof OpenInstruction ? OPEN_INSTRUCTION_WEIGHT : 1;
     step.update();
   }
 
@@ -141,6 +147,17 @@ export class Unit {
     if (section !== undefined && section.type === SectionType.Nobits && section.settled.length > 0) {
       this.data.discardContents();
     }
+    this.checkRoom(0);
+  }
+
+  /** Ends the run before what is kept for layout can exhaust the heap. `coming` items are about to be added. */
+  checkRoom(coming: number): void {
+    const limit = this.settings.limits.items;
+    const kept = this.weight + this.symbols.all.length + this.lines.length + (this.current?.fixups.length ?? 0);
+    if (kept <= limit && coming <= limit) return;
+    throw new Problem("item-limit", `there are more than ${limit} symbols, jumps and addresses to keep`, {
+      help: "`--limit-items` raises the limit",
+    });
   }
 
   /** Notes, for debug information and listings, that the present line has emitted all since `start`. */

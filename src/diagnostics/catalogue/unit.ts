@@ -38,6 +38,11 @@ export const unit = {
     explanation:
       "An expression nests more deeply than `--limit-eval` allows, or chains thousands of operations on addresses. Name its parts with `equ` or `%assign`.",
   },
+  "item-limit": {
+    level: "fatal",
+    explanation:
+      "Symbols, jumps and fields that hold addresses are kept in memory until layout, and there are more than `--limit-items` allows. A million lines of compiled code have some 300,000, so this is mostly a runaway `times` or `%rep`. Plain bytes do not count.",
+  },
   "jump-out-of-range": {
     level: "error",
     explanation:
@@ -71,11 +76,6 @@ export const unit = {
     level: "error",
     explanation:
       "A symbol has two definitions with different values. Labels that start with a dot may be used again after each ordinary label, `%%name` is new in each call of a macro, and `%assign` gives a name that can change.",
-  },
-  "repeat-limit": {
-    level: "error",
-    explanation:
-      "`times` or `dup` repeats a jump or an address more often than `--limit-rep` allows. Each such repeat has to be kept apart; plain bytes have no such limit.",
   },
   "too-large": { level: "error", explanation: "A section cannot have more than 2^53 bytes, even of reserved space." },
   "unexportable-symbol": {

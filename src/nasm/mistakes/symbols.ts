@@ -8,9 +8,12 @@ import { registerNames } from "../../x86/registers.js";
 import { adviceForLoneWord } from "./habits.js";
 import { nearestStatement, type Surroundings } from "./syntax.js";
 
+const MOST_NAMES_SEARCHED = 200_000;
+
 /** The checks that wait for the end of the source: undefined symbols, and lone words that nothing refers to. */
 export class SymbolChecks {
   private readonly loneWords: { symbol: Sym; text: string; at: Position }[] = [];
+  private namesSearched = 0;
   private readonly excused = new Set<Sym>();
 
   constructor(
@@ -96,7 +99,11 @@ export class SymbolChecks {
     return helps.filter(Boolean).join(" or, ") || undefined;
   }
 
+  /** Empty once the search has had its share of time: a source may have thousands of names, and as many misspelt. */
   private definedNames(): string[] {
-    return this.unit.symbols.all.filter(({ state }) => state !== State.Undefined).map(({ name }) => name);
+    const { all } = this.unit.symbols;
+    if (this.namesSearched > MOST_NAMES_SEARCHED) return [];
+    this.namesSearched += all.length;
+    return all.filter(({ state }) => state !== State.Undefined).map(({ name }) => name);
   }
 }
