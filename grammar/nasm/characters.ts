@@ -5,6 +5,7 @@ export const enum Class {
   NameStart = 4,
   NamePart = 8,
   NumberPart = 16,
+  OperatorPart = 32,
 }
 
 export const enum Char {
@@ -48,6 +49,7 @@ function classify(): Uint8Array {
   };
   mark("_.", letter);
   mark("?@", Class.NameStart | Class.NamePart);
+  mark("<>=&|^/", Class.OperatorPart);
   mark("$#~", Class.NamePart);
   mark(" \t\r\v\f", Class.Blank);
   return classes;

@@ -3,7 +3,7 @@ import { createToken } from "./lexeme.js";
 import type { Token } from "./token.js";
 
 /** One step of the hash, which the scanner computes as it passes over a name. */
-export const hashStep = (hash: number, code: number): number => (Math.imul(hash, 31) + code) | 0;
+export const hashStep = (hash: number, code: number): number => ((hash << 5) - hash + code) | 0;
 
 /** Spreads a hash over 30 bits, so that it is a small integer to V8 and names such as `L1`, `L2`… do not cluster. */
 const spread = (hash: number): number => Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) >>> 2;

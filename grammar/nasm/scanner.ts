@@ -11,31 +11,32 @@ const LONGEST_INTERNED_NUMBER = 5;
 /** What a search for a lexeme's end gives for one that is left to the lexer. */
 const RARE = -1;
 
-/** The byte at an offset. The text behaves as if a newline followed it. */
-const peek = (bytes: Uint8Array, at: number): number => (at < bytes.length ? bytes[at] : Char.Newline);
+/** The scanner needs its text to end with a newline, so that no loop has a bound to check. */
+export function withFinalNewline(bytes: Uint8Array): Uint8Array {
+  if (bytes.length === 0 || bytes[bytes.length - 1] === Char.Newline) return bytes;
+  const longer = new Uint8Array(bytes.length + 1).fill(Char.Newline);
+  longer.set(bytes);
+  return longer;
+}
 
 function skipClass(bytes: Uint8Array, start: number, wanted: Class): number {
   let at = start;
-  while (CLASSES[peek(bytes, at)] & wanted) at++;
+  while (CLASSES[bytes[at]] & wanted) at++;
   return at;
 }
 
-function endOfLine(bytes: Uint8Array, start: number): number {
-  let at = start;
-  while (at < bytes.length && bytes[at] !== Char.Newline) at++;
-  return at;
-}
+const endOfLine = (bytes: Uint8Array, start: number): number => bytes.indexOf(Char.Newline, start);
 
 /** The offset of a backslash that continues the line which ends at `end`, or -1. */
 function continuation(bytes: Uint8Array, start: number, end: number): number {
   const last = end > start && bytes[end - 1] === Char.Return ? end - 2 : end - 1;
-  return last >= start && bytes[last] === Char.Backslash && end < bytes.length ? last : -1;
+  return last >= start && bytes[last] === Char.Backslash ? last : -1;
 }
 
 function endOfNumber(bytes: Uint8Array, start: number): number {
   let hex = bytes[start] === Char.Dollar;
   for (let at = start + 1; ; at++) {
-    const code = peek(bytes, at);
+    const code = bytes[at];
     if (CLASSES[code] & Class.NumberPart) {
       const letter = code | Char.Small;
       hex ||= letter === Char.H || letter === Char.X;
@@ -50,27 +51,27 @@ function endOfNumber(bytes: Uint8Array, start: number): number {
 /** The end of a lexeme that runs to a closing character, or to the line's end if that is missing. */
 function endOfEnclosed(bytes: Uint8Array, start: number, closing: number): number {
   for (let at = start; ; at++) {
-    const code = peek(bytes, at);
+    const code = bytes[at];
     if (code === closing) return at + 1;
     if (code === Char.Newline) return bytes[at - 1] === Char.Return ? at - 1 : at;
-    if (code === Char.Backslash && closing === Char.Backquote && peek(bytes, at + 1) !== Char.Newline) at++;
+    if (code === Char.Backslash && closing === Char.Backquote && bytes[at + 1] !== Char.Newline) at++;
   }
 }
 
 function endOfPercent(bytes: Uint8Array, start: number): number {
-  const second = peek(bytes, start + 1);
+  const second = bytes[start + 1];
   if (CLASSES[second] & Class.Digit) return skipClass(bytes, start + 1, Class.Digit);
   switch (second) {
     case Char.Plus:
       return skipClass(bytes, start + 2, Class.Digit);
     case Char.Minus:
-      return CLASSES[peek(bytes, start + 2)] & Class.Digit ? skipClass(bytes, start + 2, Class.Digit) : start + 1;
+      return CLASSES[bytes[start + 2]] & Class.Digit ? skipClass(bytes, start + 2, Class.Digit) : start + 1;
     case Char.Percent:
       return skipClass(bytes, start + 2, Class.NamePart);
     case Char.LeftBrace:
       return endOfEnclosed(bytes, start + 2, Char.RightBrace);
     case Char.Question:
-      return peek(bytes, start + 2) === Char.Question ? start + 3 : start + 2;
+      return bytes[start + 2] === Char.Question ? start + 3 : start + 2;
     case Char.LeftBracket:
     case Char.Comma:
       return start + 2;
@@ -85,9 +86,10 @@ function endOfPercent(bytes: Uint8Array, start: number): number {
 const LONG_OPERATORS = ["<<<", ">>>", "<=>", "<<", ">>", "<=", ">=", "<>", "==", "!=", "&&", "||", "^^", "//"];
 
 function endOfOperator(bytes: Uint8Array, start: number): number {
+  if ((CLASSES[bytes[start + 1]] & Class.OperatorPart) === 0) return start + 1;
   for (const operator of LONG_OPERATORS) {
     let length = 0;
-    while (length < operator.length && operator.charCodeAt(length) === peek(bytes, start + length)) length++;
+    while (length < operator.length && operator.charCodeAt(length) === bytes[start + length]) length++;
     if (length === operator.length) return start + length;
   }
   return start + 1;
@@ -117,15 +119,16 @@ export class Scanner {
     return continuation(bytes, start, end) < 0 ? end + 1 : this.scanContinuedLine(bytes, start);
   }
 
-  /** A copy of the last line's tokens, with the `End`. */
-  copy(): Token[] {
+  /** The tokens of one line of text, in an array of their own. */
+  scanText(text: ByteString): Token[] {
+    this.scanPhysicalLine(fromByteString(`${text}\n`), 0);
     return this.tokens.slice(0, this.tokens.indexOf(END) + 1);
   }
 
   private scanContinuedLine(bytes: Uint8Array, start: number): number {
     const next = skipLine(bytes, start);
-    const pieces = toByteString(bytes, start, next - 1).split(/\\\r?\n/);
-    this.scanPhysicalLine(fromByteString(pieces.join("")), 0);
+    const pieces = toByteString(bytes, start, next).split(/\\\r?\n/);
+    this.scanPhysicalLine(fromByteString(`${pieces.join("")}\n`), 0);
     let offset = 0;
     for (const piece of pieces) {
       if (this.commentStart >= 0 && this.commentStart < offset && /^\s*[^\s;]/.test(piece)) {
@@ -141,7 +144,7 @@ export class Scanner {
     const { tokens, names, punctuation } = this;
     let count = 0;
     let at = lineStart;
-    let code = peek(bytes, at);
+    let code = bytes[at];
     this.commentStart = -1;
     while (code !== Char.Newline) {
       const start = at;
@@ -149,17 +152,18 @@ export class Scanner {
       if (classes & Class.NameStart) {
         let hash = 0;
         do {
-          hash = hashStep(hash, code);
-          code = peek(bytes, ++at);
+          // This is `hashStep`, without a call for each character before V8 has warmed up.
+          hash = ((hash << 5) - hash + code) | 0;
+          code = bytes[++at];
         } while (CLASSES[code] & Class.NamePart);
         tokens[count++] = names.internBytes(bytes, start, at, hash);
       } else if (classes & Class.Blank) {
-        do code = peek(bytes, ++at);
+        do code = bytes[++at];
         while (CLASSES[code] & Class.Blank);
         if (count > 0) tokens[count++] = SPACE;
       } else if (punctuation[code] !== undefined) {
         tokens[count++] = punctuation[code] as Token;
-        code = peek(bytes, ++at);
+        code = bytes[++at];
       } else if (code === Char.Semicolon) {
         this.commentStart = at;
         at = endOfLine(bytes, at);
@@ -167,7 +171,7 @@ export class Scanner {
       } else {
         at = this.scanOther(bytes, start, count++);
         if (at === RARE) return this.lexLine(bytes, lineStart);
-        code = peek(bytes, at);
+        code = bytes[at];
       }
     }
     tokens[count > 0 && tokens[count - 1] === SPACE ? count - 1 : count] = END;
@@ -177,7 +181,7 @@ export class Scanner {
   /** Stores the token at `start` as the line's `index`th, and returns its end. */
   private scanOther(bytes: Uint8Array, start: number, index: number): number {
     const code = bytes[start];
-    const dollarHex = code === Char.Dollar && this.names.dollarHex && CLASSES[peek(bytes, start + 1)] & Class.Digit;
+    const dollarHex = code === Char.Dollar && this.names.dollarHex && CLASSES[bytes[start + 1]] & Class.Digit;
     let end: number;
     if (CLASSES[code] & Class.Digit || dollarHex) {
       end = endOfNumber(bytes, start);
@@ -211,14 +215,14 @@ export class Scanner {
 export function skipLine(bytes: Uint8Array, start: number): number {
   for (let at = start; ; ) {
     const end = endOfLine(bytes, at);
-    if (continuation(bytes, at, end) < 0) return end + 1;
+    if (continuation(bytes, at, end) < 0 || end + 1 === bytes.length) return end + 1;
     at = end + 1;
   }
 }
 
 /** False if the line at `start` is sure to be no directive, so that a skipped line need not be scanned. */
 export function mayBeDirective(bytes: Uint8Array, start: number): boolean {
-  const code = peek(bytes, skipClass(bytes, start, Class.Blank));
+  const code = bytes[skipClass(bytes, start, Class.Blank)];
   return code === Char.Percent || code === Char.Hash || code === Char.Backslash || code >= Char.FirstNonAscii;
 }
 
@@ -228,6 +232,5 @@ const scanners = new WeakMap<Names, Scanner>();
 export function scanText(names: Names, text: ByteString): Token[] {
   const scanner = scanners.get(names) ?? new Scanner(names);
   scanners.set(names, scanner);
-  scanner.scanLine(fromByteString(text), 0);
-  return scanner.copy();
+  return scanner.scanText(text);
 }

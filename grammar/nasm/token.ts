@@ -142,7 +142,10 @@ export class Token {
   ) {}
 }
 
+/** How far each `Takes` flag is from its `Starts` flag. */
+export const TAKES_SHIFT = 3;
+
 /** False where the two texts, written with no space between, are sure to scan as the same two tokens. */
 export function mayJoin(left: Token, right: Token): boolean {
-  return ((left.flags >> 3) & right.flags & Flag.Starts) !== 0;
+  return ((left.flags >> TAKES_SHIFT) & right.flags & Flag.Starts) !== 0;
 }

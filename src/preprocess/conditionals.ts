@@ -74,7 +74,7 @@ export class Conditionals {
   private test(open: Open, line: Line): void {
     // If the test throws, no branch is taken.
     this.enter(open, State.Done);
-    this.enter(open, this.pp.runner.holds(line) ? State.Taking : State.Seeking);
+    this.enter(open, this.pp.runner.holds(line, this.pp.frames.top) ? State.Taking : State.Seeking);
   }
 
   private enter(open: Open, state: State): void {

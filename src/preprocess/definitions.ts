@@ -31,6 +31,8 @@ export interface Builtin {
 
 /** A single-line macro. It never changes, so that the same object always expands in the same way. */
 export class Definition {
+  /** Having none tells it from a token, and on the hottest paths that test is quicker than `instanceof`. */
+  readonly kind = undefined;
   /** Whether the body can be copied from left to right: it takes no arguments and has no special tokens. */
   readonly plain: boolean;
 
@@ -108,13 +110,13 @@ export class Definitions {
   }
 
   define(name: Token, meaning: Meaning, ignoreCase = false): void {
-    const simple = !(name.meaning instanceof Definition) && !(meaning instanceof Definition);
-    if (simple && !ignoreCase && (name.flags & this.indirect) === 0) name.meaning = meaning;
+    if (!ignoreCase && this.isSimple(name) && (meaning.kind !== undefined || meaning.plain)) name.meaning = meaning;
     else this.defineInGeneral(name, meaning, ignoreCase);
   }
 
   undefine(name: Token): void {
-    this.remove(this.target(name));
+    if (this.isSimple(name)) name.meaning = undefined;
+    else this.remove(this.target(name));
   }
 
   /** Removes the name's own meaning, even if that is an alias. */
@@ -175,6 +177,11 @@ export class Definitions {
       seen = (seen ?? new Set<Token>()).add(current);
       current = meaning.body[0];
     }
+  }
+
+  /** Whether all that the name means hangs on it, and can just be replaced. */
+  private isSimple({ flags, meaning }: Token): boolean {
+    return (flags & this.indirect) === 0 && (meaning === undefined || meaning.kind !== undefined || meaning.plain);
   }
 
   private findIndirectly(name: Token): Meaning | undefined {

@@ -1,6 +1,7 @@
 import { END, SPACE } from "../../grammar/nasm/lexeme.js";
-import { Flag, Kind, mayJoin, type Token } from "../../grammar/nasm/token.js";
-import { type Builtin, Definition, type Definitions, type Meaning } from "./definitions.js";
+import { Flag, Kind, TAKES_SHIFT, type Token } from "../../grammar/nasm/token.js";
+import type { Builtin, Definition, Definitions, Meaning } from "./definitions.js";
+import { isFinished } from "./finish.js";
 import { chooseOverload, prepareArguments, readCall, takeArguments } from "./invocation.js";
 import { limitExceeded, lineTooLong, nestedTooDeeply } from "./limits.js";
 import type { Trace } from "./memo.js";
@@ -21,6 +22,8 @@ const NOT_PLAIN = -1;
 export class Expander {
   /** Where look-ups are noted while a memo is being made. */
   trace: Trace | undefined = undefined;
+  /** Whether the last result is known to be ready for the assembler as it is. */
+  finished = false;
   /** The macros being expanded, which are not expanded again: names, or definitions where a name has several. */
   private readonly active: (Token | Definition)[] = [END];
   private depth = 0;
@@ -45,7 +48,10 @@ export class Expander {
 
   /** Returns the line itself if it has nothing to expand, and otherwise `out`. */
   expand(line: Tokens, start: number, out: Token[]): Tokens {
-    if (start === 0 && this.isFinished(line)) return line;
+    if (start === 0 && this.trace === undefined && isInert(line, this.definitions.indirect)) {
+      this.finished = true;
+      return line;
+    }
     this.produced = 0;
     this.expandAndPaste(line, start, out, this.spare);
     return out;
@@ -75,31 +81,24 @@ export class Expander {
     return meaning;
   }
 
-  private isFinished(line: Tokens): boolean {
-    for (let at = 0, previous = END; line[at] !== END; previous = line[at++]) {
-      const token = line[at];
-      if (this.find(token) !== undefined || token.flags & Flag.Preprocessor || mayJoin(previous, token)) return false;
-    }
-    return true;
-  }
-
   private expandAndPaste(line: Tokens, start: number, out: Token[], spare: Token[]): void {
     this.pass(line, start, out);
-    for (let rounds = 0; mayNeedPasting(out) && this.pp.paster.afterExpansion(out, spare); rounds++) {
+    for (let rounds = 0; ; rounds++) {
+      this.finished = isFinished(out);
+      if (this.finished || (rounds > 0 && !this.expanded) || !this.pp.paster.afterExpansion(out, spare)) return;
       if (rounds > this.pp.limits["macro-levels"]) {
         throw limitExceeded("macro-levels", `pasting still makes new macro calls after ${rounds - 1} rounds`);
       }
       this.pass(spare, 0, out);
-      if (!this.expanded) break;
     }
   }
 
   private pass(line: Tokens, start: number, out: Token[]): void {
+    const lookUpAll = this.trace === undefined ? this.definitions.indirect : Flag.StartsWord | Flag.Preprocessor;
     this.expanded = false;
     let count = 0;
-    for (let at = start; line[at] !== END; at++) {
-      const token = line[at];
-      const meaning = this.find(token);
+    for (let at = start, token = line[at]; token !== END; token = line[++at]) {
+      const meaning = token.flags & lookUpAll ? this.find(token) : token.meaning;
       if (meaning === undefined) {
         out[count++] = token;
         continue;
@@ -125,7 +124,7 @@ export class Expander {
     }
     this.expanded = true;
     let count = start;
-    if (meaning instanceof Definition) {
+    if (meaning.kind === undefined) {
       if (!meaning.plain) return NOT_PLAIN;
       const { body } = meaning;
       this.enter(name, meaning);
@@ -163,7 +162,7 @@ export class Expander {
   private push(name: Token, stack: Token[]): number {
     const meaning = this.find(name);
     if (meaning === undefined) return stack.push(name) - 1;
-    if (!(meaning instanceof Definition)) return this.pushBody(name, meaning, [meaning], [], stack);
+    if (meaning.kind !== undefined) return this.pushBody(name, meaning, [meaning], [], stack);
     if (meaning.builtin !== undefined) return this.pushBuiltin(name, meaning, meaning.builtin, stack);
     if (meaning.isAlias) {
       this.trace?.spoil();
@@ -237,13 +236,15 @@ export class Expander {
 
 const isVisible = (token: Token): boolean => token !== SPACE;
 
-/** Numbers share their definitions, but those mention no macro, so it does no harm that they share a key. */
-const activeKey = (name: Token, meaning: Meaning): Token | Definition =>
-  meaning instanceof Definition ? meaning : name;
+/** Names that stand for one token may share it, so those are known by the name. */
+const activeKey = (name: Token, meaning: Meaning): Token | Definition => (meaning.kind === undefined ? meaning : name);
 
-function mayNeedPasting(line: Tokens): boolean {
-  for (let at = 0, previous = END; line[at] !== END; previous = line[at++]) {
-    if (line[at].flags & Flag.Preprocessor || mayJoin(previous, line[at])) return true;
+/** Whether a line has no macro in it and is finished too. Both are asked of most lines, so one loop answers. */
+function isInert(line: Tokens, indirect: number): boolean {
+  const special = indirect | Flag.Overflow;
+  for (let at = 0, takes = 0, token = line[0]; token !== END; token = line[++at]) {
+    if (token.meaning !== undefined || token.flags & (special | takes)) return false;
+    takes = (token.flags >> TAKES_SHIFT) & Flag.Starts;
   }
-  return false;
+  return true;
 }

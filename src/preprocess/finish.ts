@@ -1,5 +1,5 @@
 import { END } from "../../grammar/nasm/lexeme.js";
-import { Flag, Kind, mayJoin, type Token } from "../../grammar/nasm/token.js";
+import { Flag, Kind, TAKES_SHIFT, type Token } from "../../grammar/nasm/token.js";
 import { type ByteString, decodeUtf8, encodeUtf8 } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import type { Preprocessor } from "./preprocessor.js";
@@ -43,12 +43,18 @@ function rescan(pp: Preprocessor, line: Tokens): Tokens {
   return result;
 }
 
+/** Whether a line has only the assembler's tokens, and none that touch could join. */
+export function isFinished(line: Tokens): boolean {
+  for (let at = 0, takes = 0, token = line[0]; token !== END; token = line[++at]) {
+    if (token.flags & (Flag.Preprocessor | Flag.Overflow | takes)) return false;
+    takes = (token.flags >> TAKES_SHIFT) & Flag.Starts;
+  }
+  return true;
+}
+
 /** The last step: makes an expanded line what the assembler would read if it were given the text. */
 export function finish(pp: Preprocessor, line: Tokens): Tokens {
-  for (let at = 0, previous = END; line[at] !== END; previous = line[at++]) {
-    if (line[at].flags & (Flag.Preprocessor | Flag.Overflow) || mayJoin(previous, line[at])) return rescan(pp, line);
-  }
-  return line;
+  return isFinished(line) ? line : rescan(pp, line);
 }
 
 const isOperand = ({ kind }: Token): boolean => kind >= Kind.Name && kind <= Kind.SectionStart && kind !== Kind.Other;

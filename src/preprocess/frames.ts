@@ -1,4 +1,5 @@
 import { END } from "../../grammar/nasm/lexeme.js";
+import { withFinalNewline } from "../../grammar/nasm/scanner.js";
 import type { Token } from "../../grammar/nasm/token.js";
 import { NOWHERE, type Position, type SourceFile, type SourceMap } from "../source/positions.js";
 import { Arguments } from "./arguments.js";
@@ -37,6 +38,8 @@ export class Frame {
   // A call.
   macro: Macro | undefined = undefined;
   readonly args = new Arguments();
+  /** Those of `call`, where there is one. */
+  visibleArgs: Arguments = this.args;
   /** The macro's name as the call spelt it. */
   name: Token = END;
   label: Token | undefined = undefined;
@@ -79,6 +82,7 @@ export class Frames {
   pushCall(macro: Macro, name: Token, label: Token | undefined, conditionals: number): void {
     const frame = this.pushBlock(FrameKind.Call, macro.body, conditionals);
     frame.call = frame;
+    frame.visibleArgs = frame.args;
     frame.macro = macro;
     frame.name = name;
     frame.label = label;
@@ -91,6 +95,7 @@ export class Frames {
     const { call } = this.top;
     const frame = this.pushBlock(FrameKind.Repeat, body, conditionals);
     frame.call = call;
+    frame.visibleArgs = (call ?? frame).args;
     frame.repeatsLeft = count - 1;
   }
 
@@ -153,7 +158,7 @@ export class Frames {
   private pushBytes(kind: FrameKind, bytes: Uint8Array, conditionals: number): Frame {
     const frame = this.push(kind, conditionals);
     frame.call = undefined;
-    frame.bytes = bytes;
+    frame.bytes = withFinalNewline(bytes);
     frame.offset = 0;
     return frame;
   }

@@ -32,12 +32,13 @@ export class Line {
     const start = directive === undefined ? first : skipSpaces(tokens, first + 1);
     this.role = directive === undefined ? Role.Statement : directive.role;
     this.keyword = tokens[first];
-    this.tokens = tokens.slice(start, tokens.indexOf(END, start) + 1);
-    this.substitutes = this.tokens.some(isSubstituted);
+    let end = start;
+    let substitutes = false;
+    for (; tokens[end] !== END; end++) substitutes ||= tokens[end].kind >= Kind.Parameter;
+    this.tokens = tokens.slice(start, end + 1);
+    this.substitutes = substitutes;
   }
 }
-
-const isSubstituted = (token: Token): boolean => token.kind >= Kind.Parameter;
 
 function linkEnds(lines: readonly Line[], opening: Role, closing: Role): void {
   const open: number[] = [];

@@ -3,7 +3,7 @@ import { Flag, Kind, type Token } from "../../grammar/nasm/token.js";
 import { roleOf, standsAloneAsLabel } from "../../grammar/nasm/words.js";
 import { Problem } from "../diagnostics/problem.js";
 import type { Position } from "../source/positions.js";
-import type { Arguments } from "./arguments.js";
+import { type Arguments, onlyToken } from "./arguments.js";
 import { nestedTooDeeply } from "./limits.js";
 import type { Block } from "./lines.js";
 import type { Preprocessor } from "./preprocessor.js";
@@ -26,6 +26,7 @@ export class Macro implements Signature {
   readonly least: number;
   readonly most: number;
   readonly greedy: boolean;
+  readonly defaultSingles: readonly (Token | undefined)[];
   /** A running macro is not called again, which lets it wrap an instruction of its own name. */
   running = false;
   /** The next older macro of the same name. */
@@ -44,6 +45,7 @@ export class Macro implements Signature {
     this.least = signature.least;
     this.most = signature.most;
     this.greedy = signature.greedy;
+    this.defaultSingles = defaults.map(onlyToken);
   }
 
   /** Whether the body places the call's label itself, with `%00`. */
@@ -140,7 +142,7 @@ export class Macros {
   private tryCall(line: Tokens, at: number, label: Token | undefined): boolean {
     const { pp } = this;
     const name = line[at];
-    if (this.onlyRunning(name)) return false;
+    if (name.macro?.running !== false && this.onlyRunning(name)) return false;
     const { args, depth } = pp.frames.next();
     args.read(line, at + 1);
     let macro = this.find(name, args.count);
@@ -157,7 +159,8 @@ export class Macros {
       return false;
     }
     if (depth > pp.limits["macro-levels"]) throw nestedTooDeeply(pp.limits, name.text);
-    this.complete(macro, args);
+    if (args.malformed >= 0 || args.count > macro.most) this.fit(macro, args, line);
+    if (macro.defaults.length > 0) args.addDefaults(macro.least, macro.defaults, macro.defaultSingles);
     if (label !== undefined && !macro.takesLabel()) this.placeLabel(label);
     pp.frames.pushCall(macro, name, label, pp.conditionals.depth);
     return true;
@@ -181,13 +184,13 @@ export class Macros {
     if (found !== undefined && args.count <= found.least && !found.greedy) return found;
     const macro = found ?? this.find(name, args.count - 1);
     if (macro !== undefined) {
-      args.count--;
+      args.dropLast();
       this.pp.report("empty-last-argument", `the empty last argument of \`${name.text}\` is dropped`, focusOn(name));
     }
     return macro;
   }
 
-  private complete(macro: Macro, args: Arguments): void {
+  private fit(macro: Macro, args: Arguments, line: Tokens): void {
     if (args.malformed >= 0 && !(macro.greedy && args.malformed >= macro.most)) {
       throw new Problem("malformed-argument", `the braces do not enclose all of argument ${args.malformed + 1}`, {
         focus: [{ text: "{" }],
@@ -195,16 +198,13 @@ export class Macros {
       });
     }
     if (args.count > macro.most) {
-      if (macro.most > 0 && args.isBraced(macro.most - 1)) {
+      if (macro.most > 0 && args.isBraced(line, macro.most - 1)) {
         this.pp.report("lost-arguments", `the arguments after the \`}\` are lost to \`${macro.name.text}\``, {
           focus: [{ text: "}" }],
         });
       }
-      args.lump(macro.most);
+      args.lump(line, macro.most);
     }
-    const { defaults, least } = macro;
-    if (defaults.length > 0 && args.count < least) args.add([]);
-    while (args.count < least + defaults.length && args.count >= least) args.add(defaults[args.count - least]);
   }
 
   private placeLabel(label: Token): void {

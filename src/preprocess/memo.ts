@@ -16,7 +16,6 @@ type Reading = Meaning | number | undefined;
 
 export type Answer = boolean | Meaning;
 
-/** Past this size a line's inputs evidently do not recur, as a loop's counter does not. */
 const MOST_NODES = 4096;
 
 class Node {
@@ -28,7 +27,8 @@ class Node {
   constructor(
     /** A parameter, `%0` or a name; `End` in a leaf. */
     readonly subject: Token,
-    readonly answer: Answer | undefined,
+    /** Only a leaf's counts. */
+    readonly answer: Answer,
   ) {}
 }
 
@@ -36,9 +36,7 @@ class Node {
 function readArgument(parameter: Token, args: Arguments): Reading {
   if (parameter.kind === Kind.ParameterCount) return args.count;
   const index = args.indexOf(parameter.value as number);
-  if (index < 0) return END;
-  const length = args.ends[index] - args.starts[index];
-  return length === 1 ? args.tokens[args.starts[index]] : length === 0 ? END : undefined;
+  return index < 0 ? END : args.singles[index];
 }
 
 /** What one run of a line has read, in order. */
@@ -46,16 +44,6 @@ export class Trace {
   readonly subjects: Token[] = [];
   readonly readings: Reading[] = [];
   spoiled = false;
-
-  constructor(line: Tokens, args: Arguments) {
-    for (const token of line) {
-      if (token.kind < Kind.Parameter || this.subjects.includes(token)) continue;
-      const reading = readArgument(token, args);
-      if (reading === undefined) this.spoil();
-      this.subjects.push(token);
-      this.readings.push(reading);
-    }
-  }
 
   note(token: Token, meaning: Meaning | undefined): void {
     if (token.kind !== Kind.Name) {
@@ -75,6 +63,13 @@ export class Trace {
 export class Memo {
   private root: Node | undefined = undefined;
   private size = 0;
+  /** Each answer that is stored costs one, and each that is used earns one, so a loop's counter soon stops being stored. */
+  private credit = 40;
+  private readonly parameters: readonly Token[];
+
+  constructor(line: Tokens) {
+    this.parameters = [...new Set(line.filter(({ kind }) => kind >= Kind.Parameter))];
+  }
 
   /** Names that are new in every call would only fill the tree. */
   static suits(line: Tokens): boolean {
@@ -84,32 +79,46 @@ export class Memo {
     );
   }
 
-  get full(): boolean {
-    return this.size >= MOST_NODES;
-  }
-
   recall(args: Arguments, definitions: Definitions): Answer | undefined {
-    let node = this.root;
-    while (node !== undefined && node.subject !== END) {
+    const { indirect } = definitions;
+    for (let node = this.root; node !== undefined; ) {
       const { subject } = node;
-      const reading = subject.kind === Kind.Name ? definitions.find(subject) : readArgument(subject, args);
+      if (subject === END) {
+        this.credit++;
+        return node.answer;
+      }
+      let reading: Reading;
+      if (subject.kind !== Kind.Name) reading = readArgument(subject, args);
+      else reading = subject.flags & indirect ? definitions.find(subject) : subject.meaning;
       node = reading === node.reading ? node.next : node.others?.get(reading);
     }
-    return node?.answer;
+    return undefined;
+  }
+
+  /** Undefined if the run is not worth remembering. */
+  beginTrace(args: Arguments): Trace | undefined {
+    const { parameters } = this;
+    if (this.credit < 0 || this.size >= MOST_NODES) return undefined;
+    for (let i = 0; i < parameters.length; i++) if (readArgument(parameters[i], args) === undefined) return undefined;
+    const trace = new Trace();
+    for (let i = 0; i < parameters.length; i++) {
+      trace.subjects.push(parameters[i]);
+      trace.readings.push(readArgument(parameters[i], args));
+    }
+    this.credit--;
+    return trace;
   }
 
   remember({ subjects, readings }: Trace, answer: Answer): void {
-    const create = (step: number): Node => {
-      this.size++;
-      return step < subjects.length ? new Node(subjects[step], undefined) : new Node(END, answer);
-    };
-    this.root ??= create(0);
+    subjects.push(END);
+    this.root ??= new Node(subjects[0], answer);
     let node = this.root;
-    for (let step = 0; step < subjects.length; step++) {
+    for (let step = 0; step < readings.length; step++) {
       const reading = readings[step];
       let next = reading === node.reading ? node.next : node.others?.get(reading);
       if (next === undefined) {
-        next = create(step + 1);
+        next = new Node(subjects[step + 1], answer);
+        this.size++;
         if (node.next === undefined) {
           node.reading = reading;
           node.next = next;

@@ -202,8 +202,9 @@ export class Preprocessor {
     if (first.kind === Kind.Directive && this.settings.goal !== "preprocess") throw unknownDirective(first);
     const { mismatch } = this.macros;
     const suspicion = mismatch === undefined ? this.suspicion : this.macros.explainMismatch(mismatch);
-    if (suspicion === undefined) this.emit(expanded);
-    else this.emitSuspect(expanded, suspicion);
+    if (suspicion !== undefined) this.emitSuspect(expanded, suspicion);
+    else if (!this.expander.finished) this.emit(expanded);
+    else if (first !== END) this.host.line(expanded, this.frames.position());
   }
 
   private emitSuspect(expanded: Tokens, suspicion: Problem): void {

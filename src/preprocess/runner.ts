@@ -8,7 +8,7 @@ import { markLine } from "./directives/source.js";
 import { type Frame, FrameKind } from "./frames.js";
 import { limitExceeded } from "./limits.js";
 import { innerBlock, Line, unmatched } from "./lines.js";
-import { type Answer, Memo, Trace } from "./memo.js";
+import { type Answer, Memo } from "./memo.js";
 import type { Preprocessor } from "./preprocessor.js";
 import { Reader } from "./reader.js";
 import { skipSpaces, type Tokens } from "./tokens.js";
@@ -42,10 +42,12 @@ export class Runner {
   }
 
   /** Whether the condition of an `%if` or `%elif` holds. */
-  holds(line: Line): boolean {
-    const { negated, test } = line.directive as Directive;
-    const answer = this.recall(line) ?? this.workOut(line, (test as Test).holds, (test as Test).pure);
-    return answer !== negated;
+  holds(line: Line, frame: Frame): boolean {
+    const directive = line.directive as Directive;
+    const test = directive.test as Test;
+    const answer =
+      line.memo?.recall(frame.visibleArgs, this.pp.definitions) ?? this.workOut(line, frame, test.holds, test.pure);
+    return answer !== directive.negated;
   }
 
   private runText(frame: Frame, bytes: Uint8Array): void {
@@ -77,7 +79,7 @@ export class Runner {
   }
 
   private chooseBranch(first: Line, frame: Frame): void {
-    for (let line = first; !this.holds(line); ) {
+    for (let line = first; !this.holds(line, frame); ) {
       frame.index += line.toNextBranch;
       line = frame.lines[frame.index - 1];
       if (line.role !== Role.Elif) return;
@@ -88,8 +90,8 @@ export class Runner {
     const { role } = line;
     if (role === Role.Statement) this.runStatement(line, frame);
     else if (role === Role.Command)
-      ((line.directive as Directive).run as Handler<void>)(this.pp, this.operands(line), line.keyword);
-    else if (role === Role.Assign) this.assign(line);
+      ((line.directive as Directive).run as Handler<void>)(this.pp, this.operands(line, frame), line.keyword);
+    else if (role === Role.Assign) this.assign(line, frame);
     else if (role === Role.Macro || role === Role.Repeat) this.openBlock(line, frame);
     else if (role === Role.EndMacro) throw unmatched(line, "%macro");
     else if (role === Role.EndRepeat) throw unmatched(line, "%rep");
@@ -97,14 +99,14 @@ export class Runner {
     else this.pp.conditionals.step(line);
   }
 
-  private operands(line: Line): Tokens {
+  private operands(line: Line, frame: Frame): Tokens {
     const { pp } = this;
-    return line.substitutes ? pp.substituter.substitute(line.tokens, pp.frames.top.call, pp.substituted) : line.tokens;
+    return line.substitutes ? pp.substituter.substitute(line.tokens, frame.call, pp.substituted) : line.tokens;
   }
 
   private runStatement(line: Line, frame: Frame): void {
     const { pp } = this;
-    const tokens = this.operands(line);
+    const tokens = this.operands(line, frame);
     // An argument or `%[…]` may supply a directive.
     const directive = tokens[skipSpaces(tokens, 0)].kind === Kind.Directive ? pp.directives.ofLine(tokens) : undefined;
     if (directive !== undefined) this.runLine(new Line(tokens, line.position, directive), frame);
@@ -120,45 +122,37 @@ export class Runner {
       bytes === undefined
         ? innerBlock(line, frame.lines, frame.index, frame.end)
         : this.reader.block(line, frame, bytes);
-    if (line.role === Role.Repeat) startRepeat(this.pp, this.operands(line), body);
-    else defineMacro(this.pp, this.operands(line), line, body);
+    if (line.role === Role.Repeat) startRepeat(this.pp, this.operands(line, frame), body);
+    else defineMacro(this.pp, this.operands(line, frame), line, body);
     // The opening stays the running line until now, for the sake of its messages.
     frame.index += line.toEnd;
   }
 
   /** The name is usually written out, and then the value can be memoised apart from it. */
-  private assign(line: Line): void {
+  private assign(line: Line, frame: Frame): void {
     const { pp } = this;
     const { ignoresCase } = line.directive as Directive;
     const { tokens } = line;
     if (tokens[0].kind === Kind.Name && tokens[1].kind === Kind.Space) {
-      const value = this.recall(line) ?? this.workOut(line, assignedValue, true);
+      const value =
+        line.memo?.recall(frame.visibleArgs, pp.definitions) ?? this.workOut(line, frame, assignedValue, true);
       pp.definitions.define(tokens[0], value as Meaning, ignoresCase);
     } else {
-      const operands = this.operands(line);
+      const operands = this.operands(line, frame);
       const { name, end } = readName(pp, operands, line.keyword);
       pp.definitions.define(name, pp.definitions.number(pp.evaluate(operands, end)), ignoresCase);
     }
   }
 
-  private recall({ memo }: Line): Answer | undefined {
-    const { frames, definitions } = this.pp;
-    return memo?.recall((frames.top.call ?? frames.top).args, definitions);
-  }
-
-  private workOut(line: Line, answer: Handler<Answer>, pure: boolean): Answer {
+  private workOut(line: Line, frame: Frame, answer: Handler<Answer>, pure: boolean): Answer {
     const { pp } = this;
-    const { top } = pp.frames;
-    if (++line.runs === RUNS_BEFORE_MEMO && pure && Memo.suits(line.tokens)) line.memo = new Memo();
-    const { memo } = line;
-    const operands = this.operands(line);
-    if (memo === undefined || memo.full) return answer(pp, operands, line.keyword);
-    const trace = new Trace(line.tokens, (top.call ?? top).args);
-    if (trace.spoiled) return answer(pp, operands, line.keyword);
+    if (++line.runs === RUNS_BEFORE_MEMO && pure && Memo.suits(line.tokens)) line.memo = new Memo(line.tokens);
+    const operands = this.operands(line, frame);
+    const trace = line.memo?.beginTrace(frame.visibleArgs);
     pp.expander.trace = trace;
     const result = answer(pp, operands, line.keyword);
     pp.expander.trace = undefined;
-    if (!trace.spoiled) memo.remember(trace, result);
+    if (trace !== undefined && !trace.spoiled) line.memo?.remember(trace, result);
     return result;
   }
 

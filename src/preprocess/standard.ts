@@ -1,6 +1,6 @@
 import { Scanner } from "../../grammar/nasm/scanner.js";
 import { Kind, type Token } from "../../grammar/nasm/token.js";
-import { encodeUtf8, fromByteString } from "../bytes.js";
+import { encodeUtf8 } from "../bytes.js";
 import { locate } from "../source/locate.js";
 import { aliasTo, builtinDefinition, type Meaning, meaningOf } from "./definitions.js";
 import { withIdleLimits } from "./limits.js";
@@ -81,9 +81,7 @@ export class StandardMacros {
 
   /** The name may have turned up in the middle of any scanner's line, so this one must be new. */
   private scan(text: string): Phrase {
-    const scanner = new Scanner(this.pp.names);
-    scanner.scanLine(fromByteString(text), 0);
-    return phraseOf(scanner.tokens);
+    return phraseOf(new Scanner(this.pp.names).scanText(text));
   }
 
   private textOf(key: string): string | undefined {

@@ -1,6 +1,6 @@
 import { lowerCase } from "../../grammar/nasm/characters.js";
 import { END, nameToken } from "../../grammar/nasm/lexeme.js";
-import { Kind, mayJoin, type Token } from "../../grammar/nasm/token.js";
+import { Flag, Kind, mayJoin, type Token } from "../../grammar/nasm/token.js";
 import { Problem } from "../diagnostics/problem.js";
 import type { Frame } from "./frames.js";
 import { limitExceeded, lineTooLong } from "./limits.js";
@@ -38,36 +38,57 @@ export class Substituter {
   substitute(line: Tokens, call: Frame | undefined, out: Token[]): Tokens {
     this.untidy = false;
     let count = 0;
+    // Tokens that were written side by side are as joined as they will be.
+    let atSeam = false;
     for (let at = 0; ; at++) {
-      const token = line[at];
+      let token = line[at];
       if (token.kind < Kind.Parameter) {
         if (token === END) break;
-        count = this.append(out, count, token);
-      } else if (token.kind === Kind.Parameter && call !== undefined) {
-        const { args } = call;
-        const index = args.indexOf(token.value as number);
-        if (index < 0) continue;
-        for (let i = args.starts[index], end = args.ends[index]; i < end; i++)
-          count = this.append(out, count, args.tokens[i]);
-      } else if (token.kind === Kind.MacroLocal && call !== undefined) {
-        count = this.append(out, count, this.localName(token, call));
+        if (!atSeam) {
+          out[count++] = token;
+          continue;
+        }
+        atSeam = (token.flags & Flag.Starts) !== 0;
       } else {
-        const last = token.kind === Kind.Indirection ? closingBracket(line, at) : at;
-        const phrase = last > at ? this.indirect(line.slice(at + 1, last), call) : this.replacement(token, call);
-        for (let i = 0; i < phrase.length; i++) count = this.append(out, count, phrase[i]);
-        at = last;
+        atSeam = true;
+        const single = call === undefined ? undefined : this.single(token, call);
+        if (single === undefined) {
+          const last = token.kind === Kind.Indirection ? closingBracket(line, at) : at;
+          count = this.append(
+            out,
+            count,
+            last > at ? this.indirect(line.slice(at + 1, last), call) : this.replacement(token, call),
+          );
+          at = last;
+          continue;
+        }
+        if (single === END) continue;
+        token = single;
       }
-      if (count > this.pp.limits["macro-tokens"]) throw lineTooLong(this.pp.limits);
+      if (count > 0 && mayJoin(out[count - 1], token)) count = this.join(out, count, token);
+      else out[count++] = token;
     }
     out[count] = END;
     if (this.untidy) this.pp.paster.afterSubstitution(out);
     return out;
   }
 
-  private append(out: Token[], count: number, token: Token): number {
-    if (count > 0 && mayJoin(out[count - 1], token)) return this.join(out, count, token);
-    out[count] = token;
-    return count + 1;
+  /** The replacement, if it is known to be one token or none (`End`). */
+  private single(token: Token, call: Frame): Token | undefined {
+    if (token.kind === Kind.MacroLocal) return this.localName(token, call);
+    if (token.kind !== Kind.Parameter) return undefined;
+    const index = call.args.indexOf(token.value as number);
+    return index < 0 ? END : call.args.singles[index];
+  }
+
+  private append(out: Token[], length: number, phrase: Phrase): number {
+    if (length + phrase.length > this.pp.limits["macro-tokens"]) throw lineTooLong(this.pp.limits);
+    let count = length;
+    for (let i = 0; i < phrase.length; i++) {
+      if (count > 0 && mayJoin(out[count - 1], phrase[i])) count = this.join(out, count, phrase[i]);
+      else out[count++] = phrase[i];
+    }
+    return count;
   }
 
   private join(out: Token[], count: number, token: Token): number {
@@ -83,7 +104,7 @@ export class Substituter {
 
   private localName(local: Token, call: Frame): Token {
     call.localPrefix ??= nameToken(`..@${this.pp.uniqueNumber()}.`);
-    return this.pp.names.intern(call.localPrefix.text + local.value);
+    return this.pp.paster.joinName(call.localPrefix, local);
   }
 
   private indirect(inner: Phrase, call: Frame | undefined): Phrase {
@@ -110,6 +131,8 @@ export class Substituter {
       });
     }
     switch (token.kind) {
+      case Kind.Parameter:
+        return call.args.phrase(token.value as number);
       case Kind.ParameterCount:
         return [this.pp.definitions.number(call.args.count) as Token];
       case Kind.CallLabel:
@@ -156,7 +179,7 @@ export class Substituter {
       const message = `\`${token.text}\` is out of range: the call has ${plural(args.count, "argument")}`;
       throw new Problem("malformed-parameter", message, focusOn(token));
     }
-    const phrase = args.phrase(first);
+    const phrase = [...args.phrase(first)];
     const comma = this.pp.names.intern(",");
     for (let number = first; number !== last; ) {
       number += Math.sign(last - first);

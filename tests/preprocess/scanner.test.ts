@@ -81,6 +81,7 @@ describe("literals", () => {
 
 describe("lines", () => {
   it("are continued anywhere", () => encodes("d\\\nb 1, \\\n'a\\\nb'\n", "01 61 62"));
+  it("may be continued by nothing", () => encodes("nop\nret \\", "90 c3"));
   it("are continued in a skipped branch", () => encodes("%if 0\na \\\n%endif\n%endif\nnop\n", "90"));
   it("may have a comment continued by a comment", () => encodes("nop ; a \\\n; b\nret\n", "90 c3"));
   it("may be spaced as on a web page", () => encodes("\u00a0mov\u00a0al,\f1\u202f\nà: db '\u00a0'\n", "b0 01 c2 a0"));

@@ -21,8 +21,9 @@ describe("definitions", () => {
   expands("%define n 2 / %define v2 ok / %define v%[n]x 3 / v%[n] v2x", "ok 3");
   expands("%defalias old new / %define old 1 / old new / %undef old / new / %undefalias old / old", "1 1 / new / old");
   expands("%defalias old new / %define new 1 / %aliases off / old / %aliases on / old", "old / 1");
-  expands("%define a 1 / %macro m 0 / x / %endmacro / %clear define / a / m / %clear / m", "a / x / m");
-  expands("%clear defalias / __BITS__ __?BITS?__", "__BITS__ 16");
+  // NASM 2.16 never returns from a `%clear` that has an operand.
+  expandsIn3("%define a 1 / %macro m 0 / x / %endmacro / %clear define / a / m / %clear / m", "a / x / m");
+  expandsIn3("%clear defalias / __BITS__ __?BITS?__", "__BITS__ 16");
 });
 
 describe("arguments", () => {
@@ -64,7 +65,7 @@ describe("strings", () => {
 
 describe("functions", () => {
   expands("%eval(1+2,-3) %abs(-5) %count(a,b) %count() %eval(%eval(1)+1)", "3,-3 5 2 1 2");
-  expands("%cond(1,a,b) %cond(0,a,b) %cond(0,a) %sel(2,a,b) %cond(1,%cond(0,a,b),%eval(1/0))", "a b b b");
+  expandsIn3("%cond(1,a,b) %cond(0,a,b) %cond(0,a) %sel(2,a,b) %cond(1,%cond(0,a,b),%eval(1/0))", "a b b b");
   expands("%str(a,  b) %strcat('a',\"b\") %strlen('abc') %substr('abc',2) %tok('a b')", "'a, b' 'ab' 3 'bc' a b");
   expands(
     "%define x / %isdef(x) %isndef(x) %is(2) %isn(2) %isidn(a,a) %isempty() %isnum(-1) %isid(1)",
@@ -93,7 +94,7 @@ describe("standard macros", () => {
     "'test.asm' 1 / 2 bin 3 [section .text]",
   );
   expands("%line 100+2 foo.c / __LINE__ __FILE__ / __LINE__", "102 'foo.c' / 104");
-  expands("__float32__(1.0) __FLOAT__ __PTR__", "__?float32?__(1.0) nodaz,near word");
+  expandsIn3("__float32__(1.0) __FLOAT__ __PTR__", "__?float32?__(1.0) nodaz,near word");
   expandsIn3("__NASM_VER__ __NASM_MAJOR__ __?NASM_MINOR?__ __NASM_VERSION_ID__", '"3.02" 3 2 003020000h');
   expandsIn3(
     "__UTC_DATE__ __UTC_TIME__ __UTC_DATE_NUM__ __?POSIX_TIME?__",

@@ -2,7 +2,6 @@ import { END } from "../../../grammar/nasm/lexeme.js";
 import { readInteger } from "../../../grammar/nasm/literals.js";
 import { Kind, type Token } from "../../../grammar/nasm/token.js";
 import { Problem } from "../../diagnostics/problem.js";
-import { Arguments } from "../arguments.js";
 import type { Directive, Handler } from "../directive.js";
 import { FrameKind } from "../frames.js";
 import { limitExceeded } from "../limits.js";
@@ -13,6 +12,8 @@ import { focusOn, type Phrase, plural, skipSpaces, type Tokens } from "../tokens
 import { expected, readName, warnOfTrailing } from "./define.js";
 
 const NO_LIST = /\.nolist$/i;
+
+const isNoList = ({ text }: Token): boolean => text.length === ".nolist".length && NO_LIST.test(text);
 
 /** `1.nolist` scans as a float. */
 function readCount(token: Token, keyword: Token): number {
@@ -42,7 +43,7 @@ export function readSignature(tokens: Tokens, keyword: Token): Signature & { end
   }
   const greedy = tokens[at].kind === Kind.Plus;
   if (greedy) take();
-  if (tokens[at].text.toLowerCase() === ".nolist") take();
+  if (isNoList(tokens[at])) take();
   return { least, most, greedy, end: at };
 }
 
@@ -50,18 +51,20 @@ export const overlap = (a: Signature, b: Signature): boolean => a.least <= upper
 
 function readDefaults(pp: Preprocessor, tokens: Tokens, start: number, { least, most, greedy }: Signature): Phrase[] {
   if (tokens[start] === END) return [];
-  const args = new Arguments();
+  const { args } = pp.frames.next();
   args.read(tokens, start);
-  if (args.endsEmpty && !pp.macros.keepsEmptyArguments) args.count--;
+  if (args.endsEmpty && !pp.macros.keepsEmptyArguments) args.dropLast();
   const room = most - least;
-  if (args.count > room && greedy) args.lump(room);
+  if (args.count > room && greedy) args.lump(tokens, room);
   else if (args.count > room) {
     pp.report(
       "too-many-defaults",
       `the macro has ${plural(args.count, "default")} for ${plural(room, "optional parameter")}`,
     );
   }
-  return Array.from({ length: args.count }, (_, index) => args.phrase(index + 1));
+  const defaults: Phrase[] = [];
+  for (let number = 1; number <= args.count; number++) defaults.push(args.phrase(number));
+  return defaults;
 }
 
 /** The macro is defined all the same, so that its calls are not further errors. */
@@ -104,9 +107,8 @@ export function undefineMacro(ignoreCase: boolean): Handler<void> {
 }
 
 export function startRepeat(pp: Preprocessor, operands: Tokens, body: Block): void {
-  const noList = (token: Token): boolean => token.text.toLowerCase() === ".nolist";
   const line = operands.slice(0, operands.indexOf(END) + 1);
-  const count = pp.evaluate(line.some(noList) ? line.filter((token) => !noList(token)) : line);
+  const count = pp.evaluate(line.some(isNoList) ? line.filter((token) => !isNoList(token)) : line);
   if (count > pp.limits.rep)
     throw limitExceeded("rep", `the count of ${count} is more than the limit of ${pp.limits.rep}`);
   if (count < 0) pp.report("negative-repeat", `the count is ${count}, so nothing is repeated`);

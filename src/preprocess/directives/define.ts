@@ -97,9 +97,21 @@ function meaningOfRest(name: Token, tokens: Tokens, start: number): Meaning {
     : meaningOf(name, phraseOf(tokens, first));
 }
 
+/** A name and one token that stands for itself: what macro layers define most, many times for each instruction. */
+function isPlainPair(pp: Preprocessor, operands: Tokens, expand: boolean): boolean {
+  if (operands[0].kind !== Kind.Name || operands[1] !== SPACE) return false;
+  const value = operands[2];
+  if (value.kind <= Kind.Space || value.kind >= Kind.Directive || operands[3] !== END) return false;
+  return !expand || pp.definitions.find(value) === undefined;
+}
+
 /** `%define`, or with `expand` `%xdefine`. */
 export function define(expand: boolean, ignoreCase: boolean): Handler<void> {
   return (pp, operands, keyword) => {
+    if (isPlainPair(pp, operands, expand)) {
+      pp.definitions.define(operands[0], operands[2], ignoreCase);
+      return;
+    }
     const { name, end } = readName(pp, operands, keyword);
     let meaning: Meaning;
     if (operands[end].kind === Kind.LeftParen)
@@ -155,6 +167,10 @@ export function defineAlias(ignoreCase: boolean): Handler<void> {
 }
 
 export const undefine: Handler<void> = (pp, operands, keyword) => {
+  if (operands[0].kind === Kind.Name && operands[1] === END) {
+    pp.definitions.undefine(operands[0]);
+    return;
+  }
   const { name, end } = readName(pp, operands, keyword);
   warnOfTrailing(pp, keyword, operands, end);
   pp.definitions.undefine(name);

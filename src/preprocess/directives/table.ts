@@ -152,8 +152,11 @@ export class DirectiveTable {
       const marksLine = keyword.text === "#" && tokens[first + 1] === SPACE && tokens[first + 2].kind === Kind.Number;
       return marksLine ? named().get("line") : undefined;
     }
-    if (!this.known.has(keyword)) this.known.set(keyword, findDirective(lowerCase(keyword.value as string)));
-    const found = this.known.get(keyword);
+    let found = this.known.get(keyword);
+    if (found === undefined && !this.known.has(keyword)) {
+      found = findDirective(lowerCase(keyword.value as string));
+      this.known.set(keyword, found);
+    }
     // Some functions share a directive's name.
     return found?.role === Role.Command && tokens[first + 1].kind === Kind.LeftParen && FUNCTION_TOO.test(keyword.text)
       ? undefined
