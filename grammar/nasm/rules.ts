@@ -159,7 +159,10 @@ export function createGrammar(): Grammar {
     private readonly statement = this.RULE("statement", (): void => {
       const withValue = (statement: Statement, keyword: TokenType, index: number) => (): void => {
         this.begin(statement, this.token(keyword));
+        // NASM reads the value as an operand: a size before it has no effect, and a comma may follow.
+        this.option(index, () => this.consume(index, T.Size));
         this.current.value = this.subrule(index, this.expression);
+        this.option(index + 2, () => this.consume(index, T.Comma));
       };
       this.either("statement", () => [
         { ALT: (): void => this.SUBRULE(this.instruction) },
@@ -322,7 +325,7 @@ export function createGrammar(): Grammar {
     private readonly items = this.RULE("items", (): DataItem[] => {
       const items = [this.SUBRULE(this.item)];
       this.MANY({
-        GATE: () => !this.sees(2, EOF),
+        GATE: () => !this.sees(2, EOF, T.RightParen),
         DEF: () => {
           this.CONSUME(T.Comma);
           items.push(this.SUBRULE1(this.item));
@@ -373,7 +376,7 @@ export function createGrammar(): Grammar {
 
     private readonly list = this.RULE("list", (): DataItem[] => {
       this.CONSUME(T.LeftParen);
-      const items = this.SUBRULE(this.items);
+      const items = this.OPTION(() => this.SUBRULE(this.items)) ?? [];
       this.CONSUME(T.RightParen);
       return items;
     });

@@ -4,7 +4,7 @@ import { SectionType } from "../output/object.js";
 import { Operator } from "../unit/arithmetic.js";
 import { simplify } from "../unit/linear.js";
 import { type Filler, fillWith } from "../unit/padding.js";
-import { operate } from "../unit/value.js";
+import { operate, type Value } from "../unit/value.js";
 import type { Arguments, Context } from "./context.js";
 import { ALIGN_MODES, type AlignMode, nopFiller } from "./nops.js";
 
@@ -24,12 +24,13 @@ export class Alignments {
 
   align(args: Arguments): void {
     const { unit } = this.context;
-    const [first, fill] = args.split(Kind.Comma, 2);
+    const [first, fill] = args.parameters(2);
     // A boundary that is not passed on to the section may be any number.
     const boundary = this.raisesSection ? first.alignment() : Number(first.number());
     if (boundary <= 0 || !Number.isSafeInteger(boundary)) throw first.wrong("a boundary above zero");
     if (this.raisesSection) this.raise(boundary);
     if (fill !== undefined && !fill.isEmpty) this.alignWith(boundary, fill);
+    else if (unit.section.base) unit.data.reserve(this.missing(boundary), 1);
     else unit.data.align(boundary, args.name === "alignb" ? undefined : this.nops());
   }
 
@@ -43,11 +44,11 @@ export class Alignments {
 
   /** The statement is repeated once for each byte that is missing, however long it is. */
   private alignWith(boundary: number, fill: Arguments): void {
-    const { unit, evaluator } = this.context;
+    const { unit } = this.context;
     const line = fill.line();
     const emit = (): void => this.context.emit(line);
     const sample = unit.data.capture(emit);
-    if (sample?.size === 1) {
+    if (sample?.size === 1 && !unit.section.base) {
       unit.data.align(boundary, sample.pattern && fillWith(sample.pattern[0]));
       return;
     }
@@ -55,9 +56,15 @@ export class Alignments {
       const message = `the filler has ${sample.size} bytes and is repeated once for each missing byte, so this may not align`;
       unit.reporter.report("wide-filler", unit.at, message, { focus: [{ operand: 1 }], help: "fill with `db`" });
     }
+    unit.data.repeat(this.missing(boundary), emit);
+  }
+
+  /** Counts from `$$`, so `absolute` space aligns its addresses, wherever it starts. */
+  private missing(boundary: number): Value {
+    const { unit, evaluator } = this.context;
     const offset = operate(Operator.Subtract, evaluator.here(), unit.sectionStart());
     const missing = operate(Operator.Subtract, boundary, operate(Operator.Modulo, offset, boundary));
-    unit.data.repeat(simplify(operate(Operator.Modulo, missing, boundary)), emit);
+    return simplify(operate(Operator.Modulo, missing, boundary));
   }
 
   sectalign(args: Arguments): void {

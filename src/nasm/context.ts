@@ -65,6 +65,16 @@ export class Arguments {
     return [...parts, this.slice(start)];
   }
 
+  /** For a directive that is a macro in NASM: braces may enclose each parameter, and a comma may end them. */
+  parameters(most: number = Number.POSITIVE_INFINITY): Arguments[] {
+    const parts = this.split(Kind.Comma, most);
+    if (parts.length > 1 && parts[parts.length - 1].isEmpty) parts.pop();
+    return parts.map((part) => {
+      const isBraced = part.tokens[0]?.kind === Kind.LeftBrace && part.tokens.at(-1)?.kind === Kind.RightBrace;
+      return isBraced ? part.slice(1, part.tokens.length - 1) : part;
+    });
+  }
+
   line(): Line {
     return this.context.parseLine([...this.tokens, END]);
   }

@@ -40,7 +40,7 @@ export class Declarations {
 
   declare(args: Arguments): void {
     const { symbols } = this.context.unit;
-    for (const item of args.split()) {
+    for (const item of args.parameters()) {
       const [head, attributes] = item.split(Kind.Colon, 2);
       if (args.name === "common") {
         this.common(head, attributes);

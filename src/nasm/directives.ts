@@ -114,7 +114,7 @@ export class Directives {
   }
 
   private incbin(args: Arguments): void {
-    const [file, ...range] = args.split(Kind.Comma, 3);
+    const [file, ...range] = args.parameters(3);
     const name = file.tokens[0]?.kind === Kind.String ? asString(file.expression()) : undefined;
     if (name === undefined) throw file.wrong("a file name in quotes");
     const [skip = 0, most = Number.POSITIVE_INFINITY] = range.map((part) => Number(part.number()));

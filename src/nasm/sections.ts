@@ -95,11 +95,13 @@ export class Sections {
       return false;
     } else if (TYPES.has(word)) {
       request.type = TYPES.get(word);
+      if (word.endsWith("_array")) request.entryAlign ??= pointerSize(this.unit.settings.format);
     } else {
-      const flag = FLAGS.get(word.replace(/^no/, ""));
+      const [, no, name] = /^(no)?(.*)$/s.exec(word === "readonly" ? "nowrite" : word) as string[];
+      const flag = FLAGS.get(name);
       if (flag === undefined) return false;
       request.clear |= flag;
-      request.set = word.startsWith("no") ? request.set & ~flag : request.set | flag;
+      request.set = no ? request.set & ~flag : request.set | flag;
     }
     return true;
   }
@@ -152,7 +154,8 @@ function declare(section: Section, request: Request): void {
   section.type = request.type ?? section.type;
   section.flags = (section.flags & ~request.clear) | request.set;
   section.entrySize = request.entrySize ?? (section.flags & SectionFlag.Strings ? 1 : 0);
-  section.align = request.align ?? request.entryAlign ?? section.align;
+  // As in NASM, any attribute at all cancels the alignment that the section's name would give it.
+  if (section.placement === undefined) section.align = request.align ?? request.entryAlign ?? 1;
   if (section.flags & SectionFlag.Merge && section.entrySize <= 0) {
     throw new Problem("bad-argument", "`merge` needs `strings`, or an entry size such as `qword`", {
       focus: [{ text: "merge" }],

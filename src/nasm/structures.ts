@@ -1,4 +1,3 @@
-import { Kind } from "../../grammar/nasm/token.js";
 import { Problem } from "../diagnostics/problem.js";
 import type { Position } from "../source/positions.js";
 import { Operator } from "../unit/arithmetic.js";
@@ -25,7 +24,7 @@ export class Structures {
 
   struc(args: Arguments): void {
     const { unit, scope } = this.context;
-    const [name, base] = args.split(Kind.Comma, 2);
+    const [name, base] = args.parameters(2);
     const type = scope.define(name.symbolName(), true);
     const start = base === undefined ? 0 : base.value();
     unit.enterAbsolute(start);
@@ -43,12 +42,13 @@ export class Structures {
   istruc(args: Arguments): void {
     const { unit, scope } = this.context;
     this.push("istruc", scope.find(args.symbolName()), unit.here(), args);
+    this.context.execute("%$strucstart:");
   }
 
   at(args: Arguments): void {
     const { unit, scope } = this.context;
     const { type, start } = this.innermost("istruc", args);
-    const [field, contents] = args.split(Kind.Comma, 2);
+    const [field, contents] = args.parameters(2);
     const isMember = field.tokens.length === 1 && /^\.[^.]/.test(field.text);
     const offset = isMember ? unit.symbols.use(scope.named(type.name + field.text)) : field.value();
     this.padTo(minus(offset, unit.symbols.use(type)), start);

@@ -15,6 +15,8 @@ describe.skipIf(!has("nasm"))("gives NASM's object for", () => {
         .map((name) => `section ${name}\nresb 1\n`)
         .join(""),
     ));
+  it("any attribute, which cancels the usual alignment", () =>
+    sameAsNasm("section .text exec / nop / section .data readonly / db 0 / section .a init_array / dq 0"));
   it("section attributes", () =>
     sameAsNasm(
       "section .a exec write align=64 / db 0 / section .data align=1 nowrite / db 0 / section .s strings merge / db 0 / " +
