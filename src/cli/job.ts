@@ -72,6 +72,9 @@ function deliver(job: Job, invocation: Invocation, outcome: Outcome, files: read
   };
   save(invocation.listingFile, outcome.listing);
   if (!outcome.ok) return;
+  if (invocation.settings.goal === "preprocess" && outcome.bytes === undefined) {
+    throw refusal("bad-option", "`-E` is only for NASM's syntax, and this source is in GNU's");
+  }
   if (invocation.settings.features) save(STANDARD_STREAM, featureList(outcome));
   if (job.dependencyFile !== undefined) save(job.dependencyFile, makeRule(job.output, files, invocation.dependencies));
   // The object comes last, so that it is never newer than a rule that could not be written.

@@ -109,7 +109,7 @@ export class Mutator {
       const { ok, bytes, diagnostics, sources } = assembleFile({ name, bytes: fromByteString(text) }, settings, read);
       const shown = render(diagnostics, sources, { format: "human", colour: false, origin: name });
       if (ok === diagnostics.some(({ severity }) => severity === "error")) return `ok is ${ok}, with: ${shown}`;
-      if (ok && bytes === undefined) return "no output and no error";
+      if (ok && bytes === undefined && settings.goal === "object") return "no output and no error";
       const leak = diagnostics.find(
         ({ code, message }) => code === "internal-error" || /\[object |`undefined`|\bNaN\b/.test(message),
       );
