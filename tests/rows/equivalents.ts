@@ -93,7 +93,7 @@ const REWRITES: [RegExp, Rewrite][] = [
   [/^set.*zu/, ({ operands }) => ({ operands: [asDword(operands[0])] })],
   // Writing a 32-bit register clears the upper half.
   [
-    /^(v?pextr[bwd]|v?extractps|v?pmovmskb|v?movmskp[sd]|vmovw|crc32|sldt|str|rdpid|movzx[bwd]?)$/,
+    /^(v?pextr[bwd]|v?extractps|v?pmovmskb|v?movmskp[sd]|vmovw|crc32|lar|lsl|sldt|str|rdpid|movzx[bwd]?)$/,
     ({ operands: [first, ...rest] }) => ({ operands: [asDword(first, 8), ...rest] }),
   ],
   [

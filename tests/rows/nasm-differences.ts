@@ -22,7 +22,8 @@ export const NASM_DIFFERENCES: Difference[] = [
   {
     reason: "2.16 sets a REX.W that changes nothing, and 3.02 does not",
     nasmIs: "equivalent",
-    applies: ({ form, bits }) => bits === 64 && /^(crc32|enqcmds?|invpcid|pextrw|pinsrw|str)$/.test(form.mnemonic),
+    applies: ({ form, bits }) =>
+      bits === 64 && /^(crc32|enqcmds?|invpcid|lar|lsl|pextrw|pinsrw|str)$/.test(form.mnemonic),
   },
   {
     reason: "3.02 shortens a sign extension of the accumulator to cbw, cwde or cdqe",

@@ -20,7 +20,11 @@ const descriptorTable = (opcode: string): Row[] => [
   ["m", "M", opcode],
 ];
 
-const describeSegment = (opcode: string): Row[] => [["rV, r16/r32/r64/m16", "RM", opcode]];
+const describeSegment = (opcode: string): Row[] => [
+  // The result has 32 bits and is zero-extended, so REX.W changes nothing.
+  ["r64, r16/r32/r64/m16", "RM", opcode, "optimized alias"],
+  ["rV, r16/r32/r64/m16", "RM", opcode],
+];
 
 export const protection: Extension = {
   title: "Segments, descriptor tables and paging",
