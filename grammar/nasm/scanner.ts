@@ -129,12 +129,10 @@ export class Scanner {
     const next = skipLine(bytes, start);
     const pieces = toByteString(bytes, start, next).split(/\\\r?\n/);
     this.scanPhysicalLine(fromByteString(`${pieces.join("")}\n`), 0);
-    let offset = 0;
-    for (const piece of pieces) {
-      if (this.commentStart >= 0 && this.commentStart < offset && /^\s*[^\s;]/.test(piece)) {
-        this.commentSwallowedCode = true;
-      }
-      offset += piece.length;
+    for (let i = 1, offset = pieces[0].length; i < pieces.length; offset += pieces[i++].length) {
+      const inComment = this.commentStart >= 0 && this.commentStart < offset;
+      // After a comma the backslash is meant: a continued statement has been commented out.
+      this.commentSwallowedCode ||= inComment && /^\s*[^\s;]/.test(pieces[i]) && !pieces[i - 1].trimEnd().endsWith(",");
     }
     return next;
   }

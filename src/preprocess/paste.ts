@@ -8,14 +8,17 @@ import { type Phrase, phraseOf, skipSpaces, textOf } from "./tokens.js";
 
 const CACHE_SIZE = 1 << 12;
 
+/** A lone `?` is an operator, but the start of a name once something is put after it. */
+const startsName = ({ kind }: Token): boolean => kind === Kind.Name || kind === Kind.Question;
+
 /** Whether the two make one name: `m` and `3`, but not `m` and `-`. */
 export const makeOneName = (left: Token, right: Token): boolean =>
-  left.kind === Kind.Name && (right.flags & Flag.NamePart) !== 0;
+  startsName(left) && (right.flags & Flag.NamePart) !== 0;
 
 const isNumeric = (token: Token): boolean => token.kind === Kind.Number || token.kind === Kind.Float;
 
-const isNameLike = ({ kind }: Token): boolean =>
-  kind === Kind.Name || (kind >= Kind.Directive && kind <= Kind.Environment);
+const isNameLike = (token: Token): boolean =>
+  startsName(token) || (token.kind >= Kind.Directive && token.kind <= Kind.Environment);
 
 /** What may follow a name in a run of text that is read afresh once parameters are in place. */
 const continuesRun = ({ kind }: Token): boolean => kind > Kind.Space && kind < Kind.Directive && kind !== Kind.String;
@@ -56,7 +59,7 @@ export class Paster {
     let count = 0;
     for (let start = 0, end = 1; start < phrase.length; start = end++) {
       const first = phrase[start];
-      const continues = first.kind === Kind.Name ? continuesRun : isNumeric(first) ? isNumeric : undefined;
+      const continues = startsName(first) ? continuesRun : isNumeric(first) ? isNumeric : undefined;
       while (end < phrase.length && continues?.(phrase[end])) end++;
       if (end === start + 1) line[count++] = first;
       else for (const token of this.scan(textOf(phrase.slice(start, end)))) line[count++] = token;

@@ -47,6 +47,8 @@ describe("arguments", () => {
 describe("pasting", () => {
   expands("%define a b / %define b1 ok / a %+ 1 / a %+ %+ 1 / %+ a", "ok / ok / b");
   expands("%define f(x) x / %define qr 9 / f(q)f(r) f(1)f(2) f(q)1", "9 12 q1");
+  expands("%macro m 1 / %define ?%1 7 / ?%1 / %endmacro / m a / m 2", "7 / 7");
+  expands("%push / %define %$x foo / %define ?foo 3 / ?%$x ?%[%$x]", "3 3");
   expands("%define e / a %+ e , b", "a, b");
   expands("%define r r+1 / %define ab c / r a %+ b", "r+1+1 c");
   expands("%define x 7 / %macro m 1 / %1x a%1 a+%1x 1%1 / %endmacro / m 1", "17 a1 a+1x 11");

@@ -37,7 +37,7 @@ export function warnOfTrailing(pp: Preprocessor, keyword: Token, tokens: Tokens,
 export const isMacroName = ({ kind }: Token): boolean => kind === Kind.Name || kind === Kind.ContextLocal;
 
 const isNamePiece = (token: Token): boolean =>
-  isMacroName(token) || token.kind === Kind.Number || token.kind === Kind.Directive;
+  isMacroName(token) || token.kind === Kind.Question || token.kind === Kind.Number || token.kind === Kind.Directive;
 
 /** The name that a directive defines. One in several touching pieces, as `%$prefix%1` is, is expanded. */
 export function readName(pp: Preprocessor, tokens: Tokens, keyword: Token): { name: Token; end: number } {
