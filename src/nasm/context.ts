@@ -5,8 +5,9 @@ import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import type { Int } from "../integer.js";
 import { isPowerOfTwo } from "../unit/arithmetic.js";
+import { estimate } from "../unit/linear.js";
 import type { Unit } from "../unit/unit.js";
-import type { Value } from "../unit/value.js";
+import { isInt, type Value } from "../unit/value.js";
 import type { Evaluator } from "./evaluator.js";
 import type { Instructions } from "./instructions.js";
 import type { Scope } from "./scope.js";
@@ -91,6 +92,15 @@ export class Arguments {
   /** A number that is needed at once. */
   number(): Int {
     return this.context.unit.assume(this.value(), `the argument of \`${this.name}\``);
+  }
+
+  /** A number that may be defined further down; if it is not 0, the source is then read again. */
+  eventualNumber(): Int {
+    const { unit } = this.context;
+    const value = this.value();
+    if (isInt(value) || estimate(value) !== undefined) return unit.assume(value, `the argument of \`${this.name}\``);
+    unit.assumptions.push({ value, answer: 0, at: unit.at });
+    return 0;
   }
 
   alignment(): number {

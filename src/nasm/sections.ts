@@ -112,7 +112,7 @@ export class Sections {
     } else if (word === "align" || word === "valign") {
       placement[word] = Math.max(placement[word] ?? 1, valueAfter(attribute, Kind.Equal).alignment());
     } else if (word === "start" || word === "vstart") {
-      place(placement, word, valueAfter(attribute, Kind.Equal).number());
+      place(placement, word, valueAfter(attribute, Kind.Equal).eventualNumber());
     } else if (word === "follows" || word === "vfollows") {
       place(placement, word, valueAfter(attribute, Kind.Equal).text);
     } else {

@@ -56,6 +56,7 @@ describe("structures and alignment", () => {
   it("sizes fields by later constants", () =>
     encodes("struc s / resb n / .a resb 1 / endstruc / db s.a / n equ 5", "05"));
   it("overlays a label", () => encodes("a: nop / absolute a+4 / b: resb 1 / section .text / db b-a", "90 04"));
+  it("starts a section at a later constant", () => encodes("section .a start=k / db 1 / k equ 2", "00 00 01"));
   it("aligns with what it is given", () => encodes("nop / align 4, db 7 / nop / align 2", "90 07 07 07 90 90"));
   it("aligns with long no-ops", () => encodes("%use smartalign / alignmode p6 / nop / align 4", "90 0f 1f 00"));
 });
