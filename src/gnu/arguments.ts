@@ -16,6 +16,8 @@ export class Arguments implements CfiArguments {
   /** The statement's first word, as written. */
   head: ByteString = "";
   list: readonly Expression[] = [];
+  /** Why they did not parse, for `expect` to throw. */
+  failure: unknown = undefined;
 
   constructor(private readonly context: Context) {}
 
@@ -29,6 +31,9 @@ export class Arguments implements CfiArguments {
   }
 
   expect(least: number, most: number = least): void {
+    const { failure } = this;
+    this.failure = undefined;
+    if (failure !== undefined) throw failure;
     if (this.count >= least && this.count <= most) return;
     const range = least === most ? least || "no" : most === Infinity ? `at least ${least}` : `${least} to ${most}`;
     const plural = (most === Infinity ? least : most) === 1 ? "" : "s";

@@ -1,4 +1,5 @@
 import { type Binary, type Expression, Infix, Kind, type Leaf, type Qualified } from "../../grammar/gnu/ast.js";
+import { missingPtr } from "../../grammar/gnu/mistakes.js";
 import { Keyword, type Word } from "../../grammar/gnu/words.js";
 import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
@@ -156,6 +157,9 @@ export class Evaluator {
     if (word.keyword === Keyword.Here) return this.unit.here();
     if (word.symbol === undefined) {
       if (word.keyword === Keyword.Size) return word.detail;
+      if (word.keyword >= Keyword.Offset && word.keyword <= Keyword.Not) {
+        throw new Problem("gnu-syntax", `a value is missing after \`${word.text}\``, { focus: [{ text: word.text }] });
+      }
       if (word.register !== undefined || word.keyword === Keyword.Rip) throw misplacedRegister(word.text);
     }
     return this.symbolic(word);
@@ -196,6 +200,7 @@ export class Evaluator {
       if (typeof left === "object" && left.kind === Kind.Name && left.keyword === Keyword.Flat) return this.part(right);
       throw new Problem("gnu-syntax", "unexpected `:`", { focus: [{ text: ":" }] });
     }
+    if (operator === Infix.Index) checkIndex(left, right);
     const a = this.part(left);
     const b = this.part(right);
     if (operator === Infix.Subtract) return difference(a, b);
@@ -224,6 +229,18 @@ export class Evaluator {
       throw new Problem("gnu-bad-suffix", "an expression can ask for one relocation only");
     this.modifier = modifier;
     return value;
+  }
+}
+
+/** Refuses the two uses of `left[…]` that GNU as reads otherwise than they look. */
+export function checkIndex(left: Expression, right: Expression): void {
+  // `dword [rdi]` is `4[rdi]`.
+  if (typeof left === "object" && left.kind === Kind.Name && left.keyword === Keyword.Size) throw missingPtr(left.text);
+  for (let first = right; typeof first === "object" && first.kind === Kind.Binary; first = first.left) {
+    if (first.operator === Infix.Add || first.operator === Infix.Subtract) continue;
+    throw new Problem("gnu-syntax", "only `+` or `-` can follow `]` here", {
+      help: "put the whole address inside the brackets",
+    });
   }
 }
 

@@ -207,6 +207,7 @@ export class Input {
     if (this.base !== NOWHERE) {
       for (let at = start; at < end; at++) if (scanner.bytes[at] === Char.Newline) lines.push(this.base + at + 1);
     }
+    if (scanner.rest() !== "") throw new Problem("gnu-syntax", `nothing may follow this block's \`${closer}\``);
     return { text, lines, macro: run.sources.addMacro(name) };
   }
 }

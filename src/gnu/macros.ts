@@ -10,7 +10,7 @@ export interface Parameter {
   readonly variadic: boolean;
 }
 
-const STRING = String.raw`"(?:[^"\\]|\\.)*"`;
+const STRING = String.raw`"[^"\\]*(?:\\.[^"\\]*)*"`;
 const NAME = String.raw`[A-Za-z_.$\x80-\xff][\w.$\x80-\xff]*`;
 const BLANKS_OR_QUOTED = new RegExp(String.raw`${STRING}|'\\?.'?|[ \t]+`, "g");
 const WORDLIKE = /[\w.$\x80-\xff*%\-([{}"'\\]/;
@@ -139,7 +139,7 @@ function noSuchParameter(macro: ByteString, parameters: readonly Parameter[], ke
 const REFERENCE = /\\(?:\(\)|@|[\w.$\x80-\xff]+)/g;
 
 /** No expansion may be longer, as an argument that doubles in each call would soon make it. */
-const LONGEST = 1 << 27;
+const LONGEST = 1 << 24;
 
 /** Replaces `\name`, `\@` and `\()` in a body. `serial` is undefined outside macros. */
 export function substitute(body: ByteString, values: ReadonlyMap<string, ByteString>, serial?: number): ByteString {

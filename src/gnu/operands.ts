@@ -1,6 +1,5 @@
 import { type Binary, type Expression, Infix, Kind, type Qualified } from "../../grammar/gnu/ast.js";
-import { missingPtr } from "../../grammar/gnu/mistakes.js";
-import { Keyword, NEAR, type Word } from "../../grammar/gnu/words.js";
+import { FAR, Keyword, NEAR, type Word } from "../../grammar/gnu/words.js";
 import { Problem } from "../diagnostics/problem.js";
 import { Operator } from "../unit/arithmetic.js";
 import { State } from "../unit/symbol.js";
@@ -10,7 +9,7 @@ import { findRegister, type Register, RegisterClass } from "../x86/registers.js"
 import { Trait } from "../x86/traits.js";
 import { kindOf } from "./arguments.js";
 import type { Context } from "./context.js";
-import { difference, misplacedRegister } from "./evaluator.js";
+import { checkIndex, difference, misplacedRegister } from "./evaluator.js";
 
 export const badOperand = (index: number, message: string, help?: string): Problem =>
   new Problem("gnu-bad-operand", message, { focus: [{ operand: index }], help });
@@ -115,6 +114,7 @@ export class OperandReader {
         "put the whole address inside them",
       );
     }
+    if (operand.size === FAR) throw badOperand(this.index, "a far target needs its segment", "write `segment:offset`");
     if (operand.size !== 0 && operand.size !== NEAR) return isBranch || !isInt(value);
     if (symbol === undefined) return false;
     if (symbol.state === State.Equate && symbolOf(symbol.definition as Value) === undefined) return this.hasBrackets;
@@ -159,7 +159,7 @@ export class OperandReader {
 
   private binary(expression: Binary, scale: number): Value {
     const { operator, left, right } = expression;
-    if (operator === Infix.Index) checkNotSize(left);
+    if (operator === Infix.Index) checkIndex(left, right);
     if (operator === Infix.Add || operator === Infix.Index) {
       return operate(Operator.Add, this.walk(left, scale), this.walk(right, scale));
     }
@@ -216,13 +216,6 @@ export class OperandReader {
     this.ripSize = word.detail;
     return true;
   }
-}
-
-/** `dword [rdi]` parses as `4[rdi]`. */
-function checkNotSize(expression: Expression): void {
-  if (kindOf(expression) !== Kind.Name) return;
-  const { keyword, text } = expression as Word;
-  if (keyword === Keyword.Size) throw missingPtr(text);
 }
 
 function endsWithBracket(expression: Expression): boolean {

@@ -35,8 +35,9 @@ function rexAction(letters: string): PrefixAction {
   let rex = 0x40;
   for (const letter of letters) rex |= 8 >> "wrxb".indexOf(letter);
   return (prefixes: Prefixes, bits: number): boolean => {
-    prefixes.rex |= rex;
-    return bits === 64;
+    const isFirst = prefixes.rex === 0;
+    prefixes.rex = rex;
+    return isFirst && bits === 64;
   };
 }
 

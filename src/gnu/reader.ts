@@ -87,7 +87,7 @@ export class Reader {
       scanner.at++;
       if (CLASSES[first] === Class.Digit) this.numberedLabel(word);
       else this.context.scope.defineLabel(word);
-    } else if (next === Char.Equals) {
+    } else if (next === Char.Equals && CLASSES[first] !== Class.Digit) {
       this.assignment(word);
     } else {
       this.command(word);
@@ -136,13 +136,26 @@ export class Reader {
     const head = word.head ?? context.heads.resolve(word);
     if (head.role === Role.Directive) {
       this.argumentsStart = -1;
-      args.list = head.shape === Shape.Text ? [leaf(Kind.String, scanner.rest())] : this.parse(head.shape);
+      args.list = head.shape === Shape.Text ? [leaf(Kind.String, scanner.rest())] : this.directiveArguments(head.shape);
       head.run(context, args);
       return;
     }
     if (context.lines.pending !== undefined) context.lines.place(undefined);
     if (head.role === Role.Prefix) this.prefixed(head);
     else this.instruction(head);
+  }
+
+  private directiveArguments(shape: Shape): Expression[] {
+    this.args.failure = undefined;
+    try {
+      return this.parse(shape);
+    } catch (error) {
+      // A block must open all the same, or its end would be an error too.
+      if (!/^\.(?:if|elseif|rep)/i.test(this.args.head)) throw error;
+      this.scanner.rest();
+      this.args.failure = error;
+      return [];
+    }
   }
 
   private instruction(head: Head): void {

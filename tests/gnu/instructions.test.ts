@@ -119,6 +119,7 @@ it.each([
   "vaddps zmm0{k0}, zmm1, zmm2",
   "vaddps zmm0, zmm1{k1}, zmm2",
   "ljmp somewhere",
+  "jmp far ptr somewhere",
   "sysret",
 ])("refuses %s", (source) => void rejects(source, "gnu-bad-operand"));
 

@@ -7,11 +7,12 @@ import type { Context } from "../context.js";
 import type { Action, Directives } from "../head.js";
 import { fileNotFound } from "./data.js";
 
-function intelSyntax(context: Context, args: Arguments): void {
+/** Compilers put `.att_syntax` after inline assembly, so only an instruction that follows it is refused. */
+function setSyntax(context: Context, args: Arguments): void {
   args.expect(0, 1);
   const mode = args.count === 0 ? "prefix" : args.word(0);
   if (mode !== "prefix" && mode !== "noprefix") throw args.wrong(0, "`noprefix` or `prefix`");
-  context.syntax = mode;
+  context.syntax = args.head.toLowerCase() === ".att_syntax" ? "att" : mode;
   context.knownLines.forget();
 }
 
@@ -42,12 +43,7 @@ const message =
   };
 
 export const controlDirectives = (): Directives => ({
-  ".intel_syntax": intelSyntax,
-  // Compilers put this after inline assembly, so only an instruction that follows it is refused.
-  ".att_syntax": (context) => {
-    context.syntax = "att";
-    context.knownLines.forget();
-  },
+  ".intel_syntax .att_syntax": setSyntax,
   ".code16": mode(16),
   ".code32": mode(32),
   ".code64": mode(64),

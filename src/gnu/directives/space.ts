@@ -63,7 +63,7 @@ function skip({ unit, evaluator }: Context, args: Arguments): void {
 
 function fillDirective({ unit, evaluator }: Context, args: Arguments): void {
   args.expect(1, 3);
-  const width = args.number(1, 1, 8, 1);
+  const width = args.count === 1 ? 1 : args.number(1, 1, 8);
   const value = args.has(2) ? args.constant(2) : 0;
   if (width > 4 && (value < 0 || value >= 2 ** 32)) {
     throw args.wrong(
