@@ -109,6 +109,11 @@ export class Literals {
         `a string of ${text.length} bytes is used as a number, which holds 8`,
       );
     }
+    if (text.length === 2 && text[0] === "\\" && "nrt0".includes(text[1])) {
+      this.unit.reporter.report("literal-backslash", this.unit.at, `in plain quotes \`${text}\` is two characters`, {
+        help: "only a string in backquotes has escapes",
+      });
+    }
     let value = 0n;
     for (let i = Math.min(text.length, 8) - 1; i >= 0; i--) value = (value << 8n) | BigInt(text.charCodeAt(i));
     return toInt(value);

@@ -32,6 +32,9 @@ const FLAGS: ReadonlyMap<string, SectionFlag> = new Map([
 
 const FLAT_ATTRIBUTES = ["progbits", "nobits", "align", "valign", "start", "vstart", "follows", "vfollows"];
 
+/** Without its dot, each is only read-only data. Code in such a section has a warning of its own. */
+const DOTLESS = ["data", "bss"];
+
 /** What one `section` line asks for. */
 interface Request {
   type?: SectionType;
@@ -64,6 +67,7 @@ export class Sections {
     const isNew = !this.byName.has(name);
     const section = this.named(name);
     this.unit.section = section;
+    if (space < 0 && isNew && section.placement === undefined && DOTLESS.includes(name)) this.reportDotless(name);
     if (space < 0) return;
     const request: Request = { set: 0, clear: 0 };
     for (const attribute of splitAttributes(args.slice(space))) {
@@ -134,6 +138,18 @@ export class Sections {
       `\`${section.name}\` keeps the attributes that it already has`,
       {
         notes: [{ message: "the section starts here", at: section.at }],
+      },
+    );
+  }
+
+  private reportDotless(name: ByteString): void {
+    this.unit.reporter.report(
+      "section-without-dot",
+      this.unit.at,
+      `\`${name}\` is not \`.${name}\`, and is read-only`,
+      {
+        focus: [{ text: name }],
+        help: `write \`section .${name}\``,
       },
     );
   }

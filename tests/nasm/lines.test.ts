@@ -13,6 +13,7 @@ describe("labels", () => {
   it("allows the same value twice", () => encodes("x equ 1 / x equ 1 / db x", "01"));
   it("refuses another value", () => rejects("a: nop / a: nop", "redefined-symbol"));
   it("refuses a misspelt instruction", () => rejects("syscal", "lone-word"));
+  it("refuses a misspelt far jump", () => rejects("jmpp code:start", "unknown-instruction"));
   it("warns of it when lenient", () => warns("syscal", "lone-word", { strict: false }));
   it("does not call a repeated typo a redefinition", () =>
     expect(assemble("syscal / nop / syscal").diagnostics.map(({ code }) => code)).toEqual(["lone-word", "lone-word"]));

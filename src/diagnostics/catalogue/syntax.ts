@@ -129,6 +129,11 @@ export const syntax = {
     explanation:
       "A section's type and flags are set where it is first named, or first used. Later lines can only raise its alignment.",
   },
+  "section-without-dot": {
+    level: "warning",
+    explanation:
+      "The usual sections' names start with a dot. A section of any other name can be written to only if it has the attribute `write`.",
+  },
   "space-in-contents": {
     level: "warning",
     nasmClass: "zeroing",

@@ -3,12 +3,15 @@ import { Role, roleOf, wordOf } from "../../../grammar/nasm/words.js";
 import type { Problem } from "../../diagnostics/problem.js";
 import { fromAtt, intelMnemonic } from "./att.js";
 import type { Failure } from "./failure.js";
+import { adviceForMissingSpace } from "./slips.js";
 
 const write = (text: string): string => `write \`${text.trim()}\``;
 
 /** Given what stands before a foreign word and after it, says what to do here. */
 type Advice = (name: string, rest: string) => string;
 const dropIt: Advice = () => "it is not needed here: delete the line";
+const useJumps: Advice = () =>
+  "to choose as the program runs, compare and jump; to choose as it is assembled, use `%if`";
 const as =
   (keyword: string): Advice =>
   (_, rest) =>
@@ -73,10 +76,16 @@ const MASM: Readonly<Record<string, Advice>> = {
   public: as("global"),
   extrn: (_, rest) => write(`extern ${rest.split(":")[0]}`),
   proto: (name) => write(`extern ${name}`),
-  proc: (name) => write(`${name}:`),
+  proc: (name, rest) => write(`${name || rest}:`),
   macro: (name, rest) => write(`%macro ${name} ${rest === "" ? 0 : rest.split(",").length}`),
   endm: as("%endmacro"),
-  struct: (name) => write(`struc ${name}`),
+  struct: (name, rest) => write(`struc ${name || rest}`),
+  ".if": useJumps,
+  ".elseif": useJumps,
+  ".else": useJumps,
+  ".endif": useJumps,
+  ".while": useJumps,
+  ".endw": useJumps,
   invoke: (_, rest) => `pass the arguments yourself, then ${write(`call ${rest.split(",")[0]}`)}`,
   byte: named("db"),
   sbyte: named("db"),
@@ -88,6 +97,15 @@ const MASM: Readonly<Record<string, Advice>> = {
   qword: named("dq"),
   real8: named("dq"),
   real10: named("dt"),
+};
+
+const FASM: Readonly<Record<string, Advice>> = {
+  format: () => "choose the format with `-f`",
+  entry: () => "the linker starts a program at `_start`: export that label with `global _start`",
+  rb: named("resb"),
+  rw: named("resw"),
+  rd: named("resd"),
+  rq: named("resq"),
 };
 
 /** MASM's words inside an operand, and what takes their place. */
@@ -115,7 +133,7 @@ export function adviceForLoneWord(text: string): string | undefined {
   const advice = lookUp(GNU, text) ?? lookUp(MASM, text);
   if (advice !== undefined) return advice("NAME", "");
   const intel = intelMnemonic(text.toLowerCase());
-  return intel && `that is AT&T's spelling: ${write(intel.name)}`;
+  return intel ? `that is AT&T's spelling: ${write(intel.name)}` : adviceForMissingSpace(text);
 }
 
 /** Recognises the syntax of other assemblers, and of C. */
@@ -129,6 +147,9 @@ function cHabit(failure: Failure): Problem | undefined {
   if (hash === 0 && PREPROCESSOR.test(failure.word(1).text) && failure.tokens[1]?.kind !== Kind.Space) {
     return failure.problem("c-syntax", 0, "preprocessor directives start with `%`", write(`%${failure.text(1)}`));
   }
+  const isImmediate = hash === index && failure.word(hash - 1).kind === Kind.Comma;
+  if (isImmediate && failure.word(hash + 1).kind === Kind.Number)
+    return failure.problem("syntax", hash, "a number takes no `#`", write(failure.word(hash + 1).text));
   const slashes = words.findIndex(
     ({ kind }, i) => kind === Kind.SignedSlash || (kind === Kind.Slash && failure.word(i + 1).kind === Kind.Star),
   );
@@ -198,10 +219,12 @@ function foreignDirective(failure: Failure): Problem | undefined {
     }
     // After a misspelt mnemonic, a size keyword starts an operand.
     if (roleOf(failure.word(at)) === Role.Size && rest.includes("[")) return undefined;
+    if (at > start && roleOf(failure.word(start)) !== Role.Plain) continue;
     const masm = lookUp(MASM, text)?.(name, rest);
-    if (masm !== undefined && (at === start || roleOf(failure.word(start)) === Role.Plain)) {
-      return failure.problem("masm-syntax", at, `\`${text}\` is a directive of MASM`, masm);
-    }
+    if (masm !== undefined) return failure.problem("masm-syntax", at, `\`${text}\` is a directive of MASM`, masm);
+    const fasm = rest === "" || rest[0] === "," ? undefined : lookUp(FASM, text)?.(name, rest);
+    if (fasm !== undefined)
+      return failure.problem("unknown-instruction", at, `\`${text}\` is a directive of FASM`, fasm);
   }
   return undefined;
 }

@@ -9,6 +9,7 @@ import { mnemonicNames } from "../../x86/mnemonics.js";
 import { prefixNames } from "../../x86/prefixes.js";
 import { Failure } from "./failure.js";
 import { explainHabit } from "./habits.js";
+import { explainSlip } from "./slips.js";
 import { unclosedString } from "./tokens.js";
 
 /** What an explanation may look at besides the line. */
@@ -42,6 +43,7 @@ export function explainLine(tokens: readonly Token[], mismatch: Mismatch, surrou
   return (
     wordProcessorDamage(failure) ??
     explainHabit(failure) ??
+    explainSlip(failure) ??
     reservedName(failure) ??
     unknownStatement(failure, surroundings) ??
     misplacedWord(failure)
