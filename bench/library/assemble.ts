@@ -1,16 +1,18 @@
-// Assembles the workload once, in a cold process, and prints the seconds that took: assemble.ts builder|text COUNT OUT
+// Assembles the workload a few times, and prints the seconds of each: assemble.ts builder|text COUNT OUT
 import { writeFileSync } from "node:fs";
-import { Assembler, assemble } from "jas";
+import { Assembler, assemble, type Label } from "jas";
 import { addFunction, functionText, INSTRUCTIONS_EACH } from "./workload.js";
+
+const ROUNDS = 4;
 
 const [path, instructions, out] = process.argv.slice(2);
 const count = Math.ceil(Number(instructions) / INSTRUCTIONS_EACH);
 
 function byBuilder(): Uint8Array {
   const a = new Assembler();
-  const starts = Array.from({ length: count }, () => a.newLabel());
+  const starts: Label[] = [];
   for (let n = 0; n < count; n++) {
-    a.label(starts[n]);
+    starts.push(a.label());
     addFunction(a, n, starts[n >> 1]);
   }
   return a.toBytes();
@@ -24,7 +26,9 @@ function fromText(): () => Uint8Array {
 }
 
 const work = path === "builder" ? byBuilder : fromText();
-const start = performance.now();
-const bytes = work();
-console.log((performance.now() - start) / 1000);
-writeFileSync(out, bytes);
+for (let round = 0; round < ROUNDS; round++) {
+  const start = performance.now();
+  const bytes = work();
+  console.log(`${(performance.now() - start) / 1000}`);
+  if (round === 0) writeFileSync(out, bytes);
+}

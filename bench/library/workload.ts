@@ -1,5 +1,22 @@
 // The same compiler-like function, as calls and as text. `n` varies its registers and numbers.
-import { type Assembler, byte, dword, eax, ecx, ptr, qword, rax, rbp, rdi, register, rsi, rsp, xmm0, xmm1 } from "jas";
+import {
+  type Assembler,
+  byte,
+  dword,
+  eax,
+  ecx,
+  type Label,
+  ptr,
+  qword,
+  rax,
+  rbp,
+  rdi,
+  register,
+  rsi,
+  rsp,
+  xmm0,
+  xmm1,
+} from "jas";
 
 export const INSTRUCTIONS_EACH = 24;
 
@@ -15,7 +32,7 @@ function choices(n: number) {
   };
 }
 
-export function addFunction(a: Assembler, n: number, callee: ReturnType<Assembler["newLabel"]>): void {
+export function addFunction(a: Assembler, n: number, callee: Label): void {
   const { wide, narrow, slot, value } = choices(n);
   const done = a.newLabel();
   a.push(rbp);

@@ -25,23 +25,27 @@ function assertSame(bench: Bench, one: string, other: string): void {
     throw new Error(`${one} and ${other} differ`);
 }
 
+/** A process's first run also pays for V8's compiling and for its heap; a program that goes on building does not. */
 const builder: Row = {
   name: "builder",
-  description: "1,000,000 instructions through the library, each run in a new process",
+  description: "1,000,000 instructions through the library, by calls and as text",
   run(bench) {
     const [script, count] = [program("assemble"), bench.size(1_000_000)];
-    const paths = ["builder", "text"].map((name) => ({ name, times: [] as number[] }));
+    const paths = ["builder", "text"].map((name) => ({ name, first: [] as number[], later: [] as number[] }));
     for (let round = 0; round < bench.options.runs; round++) {
-      for (const { name, times } of paths) {
+      for (const { name, first, later } of paths) {
         const printed = execFileSync(process.execPath, [script, name, `${count}`, name], { cwd: bench.folder });
-        times.push(Number(printed));
+        const [cold, ...warm] = `${printed}`.trim().split("\n").map(Number);
+        first.push(cold);
+        later.push(...warm);
       }
       assertSame(bench, "builder", "text");
     }
-    const rates = paths.map(({ times }) => count / median(times) / 1e6);
-    for (const [i, { name }] of paths.entries())
-      bench.print(`${name.padEnd(24)} ${rates[i].toFixed(2).padStart(8)} million a second`);
-    bench.target("instructions a second, builder over text", rates[0], rates[1], "at least", 2);
+    for (const runs of ["later", "first"] as const) {
+      const [calls, text] = paths.map((path) => count / median(path[runs]) / 1e6);
+      bench.print(`${runs} runs in a process: builder ${calls.toFixed(2)}, text ${text.toFixed(2)} million a second`);
+      bench.target(`${runs} runs, builder over text`, calls, text, "at least", 2);
+    }
   },
 };
 

@@ -140,8 +140,8 @@ export class Assembler extends Builder {
       const { section } = track;
       labels.checkDefined(section.fixups);
       track.resolve(section.fixups);
-      // A writer patches the bytes that it is given.
-      section.bytes = section.settled.view().slice();
+      // A writer may patch the fields of relocations in place.
+      section.bytes = section.relocations.length > 0 ? section.settled.view().slice() : section.settled.view();
     }
     for (const [symbol, end] of this.exported) if (end !== undefined) symbol.size = this.sizeOf(symbol, end);
   }

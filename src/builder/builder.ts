@@ -1,12 +1,12 @@
 import type { Fixup } from "../unit/section.js";
 import { State, type Sym } from "../unit/symbol.js";
-import { Emitter } from "./emitter.js";
+import { Emitter, NO_PREFIXES } from "./emitter.js";
 import { AssemblerError, expected } from "./errors.js";
 import { checkName, Label, type Target } from "./label.js";
 import { field, natural, powerOfTwo } from "./numbers.js";
 import type { Operand } from "./operand.js";
 import { applyPatch } from "./patch.js";
-import { NO_PREFIXES, Prefixed } from "./prefixed.js";
+import { Prefixed } from "./prefixed.js";
 import { publicError } from "./problems.js";
 import { Templates } from "./template.js";
 import type { Track } from "./track.js";

@@ -24,6 +24,7 @@ import {
 import type { Mnemonic } from "../x86/mnemonics.js";
 import { isGeneral, type Register as MachineRegister } from "../x86/registers.js";
 import { AssemblerError, type ErrorCode, expected, show } from "./errors.js";
+import { KnownCalls } from "./known-calls.js";
 import { Label } from "./label.js";
 import { Labels } from "./labels.js";
 import { Memory, type MemoryExtras } from "./memory.js";
@@ -38,6 +39,8 @@ export interface Prefixes {
   readonly bits: number;
   readonly segment: MachineRegister | undefined;
 }
+
+export const NO_PREFIXES: Prefixes = { bits: 0, segment: undefined };
 
 export interface Refusal {
   readonly code: ErrorCode;
@@ -54,6 +57,7 @@ export class Emitter {
   /** Set once nothing may be added. */
   closed: Refusal | undefined = undefined;
   inPatch = false;
+  private readonly known = new KnownCalls();
   private readonly nops: Filler;
   /** Whether an instruction may be added here and now. */
   private takesCode = true;
@@ -114,7 +118,14 @@ export class Emitter {
     if (type === SectionType.Nobits) throw new AssemblerError("invalid-state", `\`${name}\` can only reserve space`);
   }
 
-  emit(mnemonic: Mnemonic, prefixes: Prefixes, operands: readonly unknown[]): void {
+  /** Adds the code of a call with no prefix, if it is known. Otherwise `emit` must follow. */
+  replay(method: number, count: number, a: unknown, b: unknown, c: unknown): boolean {
+    return this.takesCode && this.known.replay(method, count, a, b, c, this.track.section.settled);
+  }
+
+  emit(mnemonic: Mnemonic, prefixes: Prefixes, ...operands: unknown[]): void {
+    const { settled } = this.track.section;
+    const start = settled.length;
     const instruction = this.begin(mnemonic);
     instruction.prefixes = prefixes.bits;
     instruction.segment = prefixes.segment;
@@ -125,6 +136,8 @@ export class Emitter {
       const written = operands.map((operand) => (typeof operand === "string" ? show(operand) : operand));
       throw publicError(error, "invalid-instruction", `${mnemonic.name} ${written.join(", ")}`.trim());
     }
+    // A jump to a number has a field, whose value depends on where it is.
+    if (prefixes === NO_PREFIXES && this.unit.code.encoder.fieldCount === 0) this.known.keep(settled, start);
   }
 
   begin(mnemonic: Mnemonic | undefined): Instruction<Symbolic> {

@@ -1,7 +1,7 @@
 import { findMnemonic, type Mnemonic, mnemonicNames } from "../x86/mnemonics.js";
 import { addPrefix, findBracedPrefix, findPrefix } from "../x86/prefixes.js";
 import { findRegister } from "../x86/registers.js";
-import type { Emitter, Prefixes } from "./emitter.js";
+import { type Emitter, NO_PREFIXES, type Prefixes } from "./emitter.js";
 import { expected } from "./errors.js";
 import type { Instructions } from "./methods.js";
 import { publicError } from "./problems.js";
@@ -10,9 +10,6 @@ export type Prefix =
   | ("lock" | "rep" | "repe" | "repne" | "xacquire" | "xrelease" | "bnd" | "notrack" | "wait")
   | ("o16" | "o32" | "o64" | "a16" | "a32" | "a64" | "cs" | "ds" | "es" | "fs" | "gs" | "ss")
   | ("rex" | "rex2" | "vex" | "vex2" | "vex3" | "evex" | "nf" | "zu" | "pt" | "pn");
-
-/** @internal */
-export const NO_PREFIXES: Prefixes = { bits: 0, segment: undefined };
 
 export interface Prefixed extends Instructions {}
 
@@ -62,11 +59,18 @@ export class Prefixed {
   private static defineMethods(): void {
     // V8 takes several times as long to add thousands of properties to what is already a prototype.
     const methods: Record<string, unknown> = {};
-    for (const name of mnemonicNames()) {
+    for (const [i, name] of mnemonicNames().entries()) {
       let mnemonic: Mnemonic | undefined;
       methods[name] = function (this: Prefixed, ...operands: unknown[]): void {
+        const { emitter, prefixes } = this;
+        // The operands are passed one by one, so that V8 need not make the array for a call that is known.
+        const count = operands.length;
+        const a = count > 0 ? operands[0] : undefined;
+        const b = count > 1 ? operands[1] : undefined;
+        const c = count > 2 ? operands[2] : undefined;
+        if (prefixes === NO_PREFIXES && emitter.replay(i + 1, count, a, b, c)) return;
         mnemonic ??= findMnemonic(name) as Mnemonic;
-        this.emitter.emit(mnemonic, this.prefixes, operands);
+        emitter.emit(mnemonic, prefixes, ...operands);
       };
     }
     Object.setPrototypeOf(Prefixed.prototype, methods);

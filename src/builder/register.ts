@@ -1,4 +1,5 @@
 import type { Register as MachineRegister } from "../x86/registers.js";
+import { Trait } from "../x86/traits.js";
 import { expected } from "./errors.js";
 
 /** @internal By the encoder's `RegisterClass`. */
@@ -18,6 +19,8 @@ export class Register<Kind extends RegisterKind = RegisterKind, Index extends nu
   readonly name: string;
   /** @internal */
   readonly machine: MachineRegister;
+  /** @internal Its own number among all registers, from 1 to 1023. */
+  readonly id: number;
 
   /** @internal */
   constructor(machine: MachineRegister) {
@@ -25,6 +28,7 @@ export class Register<Kind extends RegisterKind = RegisterKind, Index extends nu
     this.number = machine.number as Index;
     this.name = machine.name;
     this.machine = machine;
+    this.id = 1 + 32 * (machine.traits & Trait.HighByte ? REGISTER_KINDS.length : machine.class) + machine.number;
   }
 
   /** `zmm0{k1}`: the elements that the mask leaves out keep their values. */

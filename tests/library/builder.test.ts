@@ -103,6 +103,53 @@ describe("operands", () => {
   });
 });
 
+describe("repeated calls", () => {
+  it("never take the code of a call that differs", () => {
+    const registers = [al, ah, jas.spl, ax, eax, rax, jas.r8, jas.r16, rbx, xmm0, zmm0, jas.zmm16, k1];
+    const numbers = [0, 1, -1, 2 ** 31, 2 ** 32, 2 ** 32 + 1, 0.5, 1n];
+    const places = [
+      [rax],
+      [eax],
+      [rbx],
+      [rax, 1],
+      [rax, 2 ** 32],
+      [1],
+      [null, rax],
+      [rax, rbx],
+      [rbx, rax],
+      [rax, rbx, 2],
+      [rax, rbx, 8],
+    ];
+    const memory = [ptr, byte, dword, qword, jas.zword].flatMap((size) => places.map((place) => size(...place)));
+    const operands = [...registers, ...numbers, ...memory, dword(rax).segment(fs)];
+    const calls = ["mov", "add", "vmovups"].flatMap((name) =>
+      operands.flatMap((x) => [eax, al, rax, zmm0].map((y) => [name, y, x])),
+    );
+    calls.push(
+      ...operands.flatMap((x) => [
+        ["push", x],
+        ["imul", eax, eax, x],
+      ]),
+      ["jmp", 5],
+      ["ret"],
+      ["ret", 0],
+    );
+    const attempt = (a, name, given) => {
+      const start = a.offset;
+      try {
+        a[name](...given);
+      } catch {}
+      return a.offset - start;
+    };
+    const [keeping, fresh] = [new jas.Assembler(), new jas.Assembler()];
+    fresh.emitter.replay = () => false;
+    for (const [name, ...given] of [...calls, ...calls]) {
+      expect(attempt(keeping, name, given), `${name} ${given}`).toBe(attempt(fresh, name, given));
+    }
+    expect(hex(keeping.toBytes())).toBe(hex(fresh.toBytes()));
+  });
+});
+
 describe("structures", () => {
   const Point = struct({ flag: "u8", x: "i32", tags: array("u16", 5), next: "ptr" });
 

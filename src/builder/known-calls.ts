@@ -1,0 +1,95 @@
+import type { ByteBuffer } from "../bytes.js";
+import { Memory } from "./memory.js";
+import { Register } from "./register.js";
+
+const SLOT_BITS = 14;
+/** A short program gains nothing, and should not pay for the table. */
+const WARM_UP = 200;
+/** A key is the method, and two words for each operand. */
+const KEY_WORDS = 8;
+const MAX_OPERANDS = 3;
+/** The code's length, and up to 15 bytes. */
+const CODE_BYTES = 16;
+
+const NUMBER = -1;
+const MEMORY = 1 << 30;
+
+/**
+ * The code of earlier calls, by their method and operands, as `KnownLines` has it for text. Generated code repeats
+ * itself, and without this the builder is hardly faster than text. Only calls with plain operands are kept: registers,
+ * 32-bit numbers and addresses made of those.
+ */
+export class KnownCalls {
+  private keys = new Int32Array(0);
+  private codes = new Uint8Array(0);
+  private calls = 0;
+  private readonly key = new Int32Array(KEY_WORDS);
+  /** That of the call which `replay` last missed; -1 if it cannot be kept. */
+  private slot = -1;
+
+  /** If the call has come before, appends its code. `method` is a positive number of its own for each. */
+  replay(method: number, count: number, a: unknown, b: unknown, c: unknown, out: ByteBuffer): boolean {
+    this.slot = -1;
+    if (count > MAX_OPERANDS || (this.calls < WARM_UP && !this.warmUp())) return false;
+    const { key, keys, codes } = this;
+    const words = 1 + 2 * count;
+    key[0] = 4 * method + count;
+    if (count > 0 && !describe(a, key, 1)) return false;
+    if (count > 1 && !describe(b, key, 3)) return false;
+    if (count > 2 && !describe(c, key, 5)) return false;
+    let hash = 0;
+    for (let i = 0; i < words; i++) hash = Math.imul(hash + key[i], 0x2c9277b5);
+    const slot = hash >>> (32 - SLOT_BITS);
+    this.slot = slot;
+    for (let i = 0; i < words; i++) if (keys[KEY_WORDS * slot + i] !== key[i]) return false;
+
+    const from = CODE_BYTES * slot + 1;
+    const size = codes[from - 1];
+    out.ensure(size);
+    const { bytes, length } = out;
+    for (let i = 0; i < size; i++) bytes[length + i] = codes[from + i];
+    out.length = length + size;
+    return true;
+  }
+
+  /** Keeps what the call that `replay` missed has appended since `from`. */
+  keep(out: ByteBuffer, from: number): void {
+    const { slot, key, keys, codes } = this;
+    const size = out.length - from;
+    if (slot < 0 || size >= CODE_BYTES) return;
+    for (let i = 0; i < KEY_WORDS; i++) keys[KEY_WORDS * slot + i] = key[i];
+    codes[CODE_BYTES * slot] = size;
+    for (let i = 0; i < size; i++) codes[CODE_BYTES * slot + 1 + i] = out.bytes[from + i];
+  }
+
+  private warmUp(): boolean {
+    if (++this.calls < WARM_UP) return false;
+    this.keys = new Int32Array(KEY_WORDS << SLOT_BITS);
+    this.codes = new Uint8Array(CODE_BYTES << SLOT_BITS);
+    return true;
+  }
+}
+
+/** Writes two words that tell a plain operand from every other. Says whether it is one. */
+function describe(operand: unknown, key: Int32Array, at: number): boolean {
+  let value: number | bigint = 0;
+  if (typeof operand === "number") {
+    key[at] = NUMBER;
+    value = operand;
+  } else if (operand instanceof Register) {
+    key[at] = operand.id;
+  } else if (operand instanceof Memory && operand.target === undefined && operand.extras === undefined) {
+    const { size, base, index, scale } = operand;
+    const registers = (base === undefined ? 0 : base.id) | (index === undefined ? 0 : index.id << 10);
+    key[at] = MEMORY | (size << 20) | registers | scaleBits(scale);
+    value = operand.offset;
+  } else {
+    return false;
+  }
+  if (typeof value !== "number") return false;
+  key[at + 1] = value;
+  return key[at + 1] === value;
+}
+
+/** A size is a multiple of 8, which leaves its low bits to the scale. */
+const scaleBits = (scale: number): number => (31 - Math.clz32(scale)) << 20;
