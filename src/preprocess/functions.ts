@@ -82,6 +82,8 @@ const numberAsString: Run = (pp, args, name) => {
   return string(pp, digits === "" ? "" : prefix + digits);
 };
 
+const isComma = (token: Token): boolean => token.kind === Kind.Comma;
+
 /** `%map(macro:(fixed):count, …)` */
 const map: Run = (pp, [head, ...items], name) => {
   const [macro, fixedList = [], countPhrase] = split(head, Kind.Colon);
@@ -96,7 +98,7 @@ const map: Run = (pp, [head, ...items], name) => {
   const fixed = fixedList.length > 0 ? [fixedList.slice(1, -1)] : [];
   const calls: Phrase[] = [];
   for (let at = 0; at < items.length; at += size) {
-    const group = items.slice(at, at + size).map((item) => [left, ...item, right]);
+    const group = items.slice(at, at + size).map((item) => (item.some(isComma) ? [left, ...item, right] : item));
     calls.push([macro[0], open, ...commaList(pp, [...fixed, ...group]), close]);
   }
   return commaList(pp, calls);

@@ -60,10 +60,23 @@ describe("conditionals", () => {
   ]) {
     expands(holds(test), "yes");
   }
-  for (const test of ["idn a b,ab", "idn x,x,x", "num 1.5", "id $", "id ?", "token -1", "def a", "ctx a", "macro m"]) {
+  for (const test of [
+    "idn a b,ab",
+    "idn x,x,x",
+    "idn a ,a",
+    "idn ,",
+    "num 1.5",
+    "id $",
+    "id ?",
+    "token -1",
+    "def a",
+    "ctx a",
+    "macro m",
+  ]) {
     expands(holds(test), "no");
   }
   expands(holds("def x a", "%define a / "), "yes");
+  expands(holds("def a || b", "%define a / "), "yes");
   expands(holds("ctx b A", "%push a / "), "yes");
   expands(holds("macro m 3-5", "%macro m 2-3 / %endmacro / "), "yes");
   expands(holds("macro m 1", "%macro m 2-3 / %endmacro / "), "no");

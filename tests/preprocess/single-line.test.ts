@@ -79,6 +79,7 @@ describe("functions", () => {
     "%chr(65,0,200) %ord('abc',2,-1) %b2hs('ab',':') %hs2b('0102 3','f')",
     "`A\\0\\310` 98,99 '61:62' `\\1\\2\\3\\17`",
   );
+  expandsIn3("%define all(x+) <x> / %map(all::2,1+2,3) %isidn(,)", "<1+2,3> 1");
   expandsIn3("%find(a,b,a) %find(a) %findi('A',a)", "2 0 1");
   expandsIn3("%define b(x,y) <x y> / %map(b::2,1,2,3,4) %map(b:(z),1,{2,3}) %map(b)", "<1 2>,<3 4> <z 1>,<z 2,3>");
   expandsIn3("%pragma limit rep 7 / %limit(rep) %limit(nothing) %isdef(%eval) %isdef(%nothing)", "7 0 1 0");

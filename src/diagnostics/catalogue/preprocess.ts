@@ -45,6 +45,12 @@ export const preprocess = {
     explanation:
       "A preprocessor function, such as `%num()`, has too many or too few arguments, or one that it cannot use.",
   },
+  "identical-but-for-blank": {
+    level: "warning",
+    explanation:
+      "NASM's `%ifidn` is false, whatever the texts, when one of them is empty or ends in a blank, as in " +
+      "`%ifidn %1 , eax`. jas gives the same answer, so that the code is the same, and warns where the texts are equal.",
+  },
   "include-not-found": {
     level: "fatal",
     explanation:

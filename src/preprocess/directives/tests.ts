@@ -1,5 +1,5 @@
 import { lowerCase } from "../../../grammar/nasm/characters.js";
-import { END } from "../../../grammar/nasm/lexeme.js";
+import { END, SPACE } from "../../../grammar/nasm/lexeme.js";
 import { Kind, type Token } from "../../../grammar/nasm/token.js";
 import { type ByteString, decodeUtf8 } from "../../bytes.js";
 import { Problem } from "../../diagnostics/problem.js";
@@ -38,8 +38,22 @@ function identical(ignoreCase: boolean): Handler<boolean> {
       if (!sameToken(tokens[left], tokens[right], ignoreCase)) return false;
       right = skipSpaces(tokens, right + 1);
     }
-    return tokens[right] === END;
+    return tokens[right] === END && !endsInBlank(pp, tokens, comma, right, keyword);
   };
+}
+
+/**
+ * NASM finds equal texts to differ if either ends in a blank, and an empty first text is the blank after the
+ * directive. Sources have been debugged against that, so it stays, with a warning.
+ */
+function endsInBlank(pp: Preprocessor, tokens: Tokens, comma: number, end: number, keyword: Token): boolean {
+  const blank = tokens[end - 1] === SPACE || (comma === 0 ? !pp.expander.busy : tokens[comma - 1] === SPACE);
+  if (blank) {
+    const message = `as in NASM, \`${keyword.text}\` finds these equal texts to differ, because one is empty or ends in a blank`;
+    const help = "put something after both texts, as in `<%1>,<%2>`, or use `%ifempty`";
+    pp.reporter.report("identical-but-for-blank", pp.frames.writtenAt(), message, { help });
+  }
+  return blank;
 }
 
 /** A test of the expanded operands, from their first token. */
@@ -56,17 +70,15 @@ function startsWithNumber(tokens: Tokens, first: number): boolean {
   return tokens[at].kind === Kind.Number;
 }
 
-/** A test that holds if it does for any of a list of unexpanded names. */
+/** A test that holds if it does for any of a list of unexpanded names. As in NASM, the rest is then not read. */
 function ofAnyName(holds: (pp: Preprocessor, name: Token) => boolean): Handler<boolean> {
   return (pp, operands, keyword) => {
-    let found = false;
     for (let at = skipSpaces(operands, 0); operands[at] !== END; at = skipSpaces(operands, at + 1)) {
       const name = operands[at];
-      if (name.kind === Kind.Comma) continue;
       if (!isMacroName(name) && name.kind !== Kind.Directive) throw expected(keyword, "a name", name);
-      found ||= holds(pp, name);
+      if (holds(pp, name)) return true;
     }
-    return found;
+    return false;
   };
 }
 
