@@ -122,7 +122,7 @@ describe("the command", () => {
   twice
   vpsubd ymm0, ymm1, ymm2
   vaddps xmm16, xmm1, xmm2
-  add r16b, LATE
+  popcnt r16d, [rax+LATE]
 %if 0
   aesenc xmm0, xmm1
 %endif
