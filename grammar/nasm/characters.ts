@@ -26,6 +26,7 @@ export const enum Char {
   Question = 0x3f,
   LeftBracket = 0x5b,
   Backslash = 0x5c,
+  Caret = 0x5e,
   Underscore = 0x5f,
   Backquote = 0x60,
   E = 0x65,

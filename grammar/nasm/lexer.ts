@@ -13,7 +13,7 @@ function patterns(dollarHex: boolean): Record<string, string> {
   const utf8 = raw`[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}`;
   const wideLetter = raw`(?!${wideSpace}|${TYPOGRAPHIC.source})(?:${utf8}|[\x80-\xff])`;
   const namePart = raw`(?:[\w.?@$#~]|${wideLetter})`;
-  const quoted = raw`'[^']*'?|"[^"]*"?|\x60(?:[^\x60\\]|\\[^]?)*\x60?`;
+  const quoted = raw`'[^']*'?|"[^"]*"?|\x60(?:[^\x60\\]|\\\^?[^]?)*\x60?`;
   // A sign belongs to an exponent, and `e` is none once the number has shown itself to be hexadecimal.
   const hexTail = raw`(?:[pP][+-]|[\w.])*`;
   const number = raw`\d(?:[eEpP][+-]|[0-9a-gi-wyzA-GI-WYZ_.])*(?:[hHxX]${hexTail})?`;

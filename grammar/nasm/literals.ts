@@ -81,9 +81,8 @@ export function unquote(text: ByteString): ByteString | undefined {
   const last = text.length - 1;
   if (last === 0 || text[last] !== text[0]) return undefined;
   if (text[0] !== "`") return text.slice(1, last);
-  let backslashes = 0;
-  while (text[last - 1 - backslashes] === "\\") backslashes++;
-  return backslashes % 2 === 0 ? text.slice(1, last).replace(ESCAPE, resolveEscape) : undefined;
+  const closed = text.slice(1).replace(ESCAPE, "").endsWith("`");
+  return closed ? text.slice(1, last).replace(ESCAPE, resolveEscape) : undefined;
 }
 
 function escapeCharacter(character: string, at: number, text: string): string {

@@ -54,7 +54,10 @@ function endOfEnclosed(bytes: Uint8Array, start: number, closing: number): numbe
     const code = bytes[at];
     if (code === closing) return at + 1;
     if (code === Char.Newline) return bytes[at - 1] === Char.Return ? at - 1 : at;
-    if (code === Char.Backslash && closing === Char.Backquote && bytes[at + 1] !== Char.Newline) at++;
+    if (code === Char.Backslash && closing === Char.Backquote && bytes[at + 1] !== Char.Newline) {
+      // `\^` takes in one more character, whatever it is.
+      at += bytes[at + 1] === Char.Caret && bytes[at + 2] !== Char.Newline ? 2 : 1;
+    }
   }
 }
 

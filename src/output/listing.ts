@@ -23,11 +23,14 @@ export function writeListing(object: ObjectFile, { sources }: WriterContext): Ui
   return listing.finish();
 }
 
-/** What a built-in macro emits counts as its caller's. */
+/** What a built-in or `.nolist` macro emits counts as its caller's. */
 function* groupByLine(records: readonly LineRecord[], sources: SourceMap): Generator<[Position, LineRecord[]]> {
   let group: [Position, LineRecord[]] | undefined;
   for (const record of records) {
     let { at } = record;
+    for (let step = sources.expansionOf(at); step !== undefined; step = sources.expansionOf(step.calledAt)) {
+      if (!step.listed) at = step.calledAt;
+    }
     while (at < 0 && !isInUserFile(sources, at)) at = sources.expansionOf(at)?.calledAt as Position;
     const previous = group?.[1].at(-1);
     if (group?.[0] === at && at !== record.at && previous?.section === record.section) {

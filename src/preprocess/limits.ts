@@ -27,6 +27,13 @@ export function limitExceeded(name: keyof Limits, message: string): Problem {
   });
 }
 
+/** Each name, macro, context and inclusion takes heap, so a loop that makes them must stop before the limit on lines. */
+const MOST = { names: 5_000_000, "macro definitions": 1_000_000, "open contexts": 1_000_000, inclusions: 1_000_000 };
+
+export function checkCount(what: keyof typeof MOST, count: number): void {
+  if (count > MOST[what]) throw new Problem("preprocessor-limit", `the source has more than ${MOST[what]} ${what}`);
+}
+
 export function lineTooLong(limits: Limits): Problem {
   return limitExceeded("macro-tokens", `macros make this line longer than the limit of ${limits["macro-tokens"]}`);
 }

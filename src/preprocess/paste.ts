@@ -2,7 +2,7 @@ import { END, SPACE } from "../../grammar/nasm/lexeme.js";
 import { scanText } from "../../grammar/nasm/scanner.js";
 import { Flag, Kind, type Token } from "../../grammar/nasm/token.js";
 import type { ByteString } from "../bytes.js";
-import { lineTooLong } from "./limits.js";
+import { checkCount, lineTooLong } from "./limits.js";
 import type { Preprocessor } from "./preprocessor.js";
 import { type Phrase, phraseOf, skipSpaces, textOf } from "./tokens.js";
 
@@ -48,7 +48,9 @@ export class Paster {
     return phraseOf(scanText(this.pp.names, this.bounded(text)));
   }
 
+  /** Guards each text that the preprocessor makes. */
   bounded(text: ByteString): ByteString {
+    checkCount("names", this.pp.names.all().length);
     if (text.length > this.pp.limits["macro-tokens"]) throw lineTooLong(this.pp.limits);
     return text;
   }
@@ -79,11 +81,16 @@ export class Paster {
       if (token.kind === Kind.Paste) {
         let next = at;
         while (line[next].kind === Kind.Paste) next = skipSpaces(line, next + 1);
-        if (line[next] === END) {
+        // At the very end it waits for what a macro's user may put after it; before a blank, its operand was empty.
+        if (line[at + 1] === END) {
           out[count++] = token;
           continue;
         }
         while (count > 0 && out[count - 1] === SPACE) count--;
+        if (line[next] === END) {
+          pasted = true;
+          break;
+        }
         at = next;
         token = line[at];
       } else if (count === 0 || !isNameLike(out[count - 1]) || !(isNameLike(token) || token.kind === Kind.Number)) {

@@ -87,7 +87,7 @@ export class StandardMacros {
   private textOf(key: string): string | undefined {
     const { settings } = this.pp;
     if (Object.hasOwn(CONSTANT, key)) return CONSTANT[key];
-    if (key === "OUTPUT_FORMAT") return settings.format;
+    if (key === "OUTPUT_FORMAT") return settings.formatName ?? settings.format;
     if (key === "DEBUG_FORMAT") return settings.debug && settings.format !== "bin" ? "dwarf" : undefined;
     if (key === "PASS") return PASS[settings.goal];
     if (key === "NASM_LIMITS")

@@ -1,5 +1,5 @@
 import { lowerCase } from "../../grammar/nasm/characters.js";
-import { END, nameToken } from "../../grammar/nasm/lexeme.js";
+import { END, nameToken, SPACE } from "../../grammar/nasm/lexeme.js";
 import { Flag, Kind, mayJoin, type Token } from "../../grammar/nasm/token.js";
 import { Problem } from "../diagnostics/problem.js";
 import type { Frame } from "./frames.js";
@@ -7,7 +7,7 @@ import { limitExceeded, lineTooLong } from "./limits.js";
 import type { Macro } from "./macros.js";
 import { makeOneName } from "./paste.js";
 import type { Preprocessor } from "./preprocessor.js";
-import { focusOn, type Phrase, plural, type Tokens, terminated, trim } from "./tokens.js";
+import { focusOn, type Phrase, plural, restOf, type Tokens, terminated, trim } from "./tokens.js";
 
 const PLAIN_CONDITIONS = ["a", "ae", "b", "be", "c", "e", "g", "ge", "l", "le", "o", "p", "s", "z"];
 const COUNTER_CONDITIONS = ["cxz", "ecxz", "rcxz"];
@@ -113,7 +113,8 @@ export class Substituter {
       throw limitExceeded("eval", `\`%[\` is nested more than ${pp.limits.eval} deep`);
     this.nesting++;
     try {
-      return pp.expander.expandLine(this.substitute(terminated(inner), call, []));
+      const written = inner.at(-1) === SPACE ? inner.slice(0, -1) : inner;
+      return restOf(pp.expander.expand(this.substitute(terminated(written), call, []), 0, []));
     } finally {
       this.nesting--;
       this.untidy = untidy;

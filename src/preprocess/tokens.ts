@@ -30,6 +30,9 @@ export function phraseOf(tokens: Tokens, start = 0): Token[] {
   return tokens.slice(first, end);
 }
 
+/** A copy of the rest of a line, blanks and all: those that an empty macro leaves keep tokens from pasting. */
+export const restOf = (tokens: Tokens, start = 0): Token[] => tokens.slice(start, tokens.indexOf(END, start));
+
 export const terminated = (phrase: Phrase): Token[] => [...phrase, END];
 
 export const withoutSpaces = (phrase: Phrase): Token[] => phrase.filter((token) => token !== SPACE);

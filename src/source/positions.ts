@@ -47,6 +47,8 @@ export interface ExpansionStep {
   readonly line: Position;
   readonly macro: ByteString;
   readonly calledAt: Position;
+  /** False for a macro defined with `.nolist`. */
+  readonly listed: boolean;
 }
 
 /** `%line`: the lines after `at` count from `line`, in steps of `step`, as lines of `name`. */
@@ -63,6 +65,7 @@ export class SourceMap {
   readonly lineMarks: LineMark[] = [];
   private next: Position = 1;
   private readonly macroNames: ByteString[] = [];
+  private readonly unlistedMacros = new Set<number>();
   private readonly expansions = new Pairs();
   private readonly expandedLines = new Pairs();
 
@@ -75,7 +78,8 @@ export class SourceMap {
   }
 
   /** Gives a number for a macro's name, once for each definition. */
-  addMacro(name: ByteString): number {
+  addMacro(name: ByteString, listed = true): number {
+    if (!listed) this.unlistedMacros.add(this.macroNames.length);
     return this.macroNames.push(name) - 1;
   }
 
@@ -97,6 +101,7 @@ export class SourceMap {
       line: this.expandedLines.first(~at),
       macro: this.macroNames[this.expansions.first(expansion)],
       calledAt: this.expansions.second(expansion),
+      listed: !this.unlistedMacros.has(this.expansions.first(expansion)),
     };
   }
 }

@@ -62,6 +62,13 @@ describe("files", () => {
   });
 });
 
+it("a listing shows the code of a .nolist macro at its call", () => {
+  const { listing = [] } = assemble("%macro m 0.nolist / nop / ret / %endmacro / m", { listing: true });
+  expect(Buffer.from(listing).toString().trimEnd().split("\n").slice(4)).toEqual([
+    expect.stringMatching(/^ +5 0+ 90C3 +m$/),
+  ]);
+});
+
 describe("an error", () => {
   it("in a test skips the whole conditional", () => {
     rejects("%if nowhere( / bad / %else / worse / %endif", "syntax");

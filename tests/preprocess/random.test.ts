@@ -10,7 +10,7 @@ const several = (part: fc.Arbitrary<string>, separator: string, maxLength: numbe
 
 /** Few names, so that pastes often make one that is defined. Each macro mentions only later ones, so all end. */
 const NAMES = ["a", "b", "a1", "ab", "b2", "c"];
-const later = (index: number) => [...NAMES.slice(index + 1), "1", "2", "z"];
+const later = (index: number) => [...NAMES.slice(index + 1), "1", "2", "z", "empty"];
 
 function phrase(words: string[]) {
   const word = pick(...words);
@@ -59,7 +59,7 @@ function statement(extra: string[]) {
 
 const call = joined(pick("m "), several(phrase(later(-1)), ", ", 3));
 const program = joined(
-  pick("%assign n 0\n%define f(p) p\n"),
+  pick("%assign n 0\n%define empty\n%define f(p) p\n"),
   pick("%define g(p,q) p %+ q\n", "%define g(p,q) f(q)+p\n"),
   pick("%macro m 1-3 2\n", "%macro m 1-2+ b\n"),
   several(fc.oneof(statement(["%1", "%2", "a%1", "%1%2", "%0", "%[a]"]), pick("%rotate 1")), "\n", 6),

@@ -74,6 +74,7 @@ describe("literals", () => {
   gives("db `\\a\\b\\t\\n\\v\\f\\r\\e\\\\\\`\\'\\?`", "07 08 09 0a 0b 0c 0d 1b 5c 60 27 3f");
   gives("db `\\0\\1011\\x411\\o101\\d0651\\^a\\^?\\x{41}\\d{65}`", "00 41 31 41 31 41 41 31 01 7f 41 41");
   gives("db `\\u263a\\U0001f600\\u{e9}\\ud800`", "e2 98 ba f0 9f 98 80 c3 a9 ed a0 80");
+  gives("db `\\^`\\^\\\\^|`", "00 1c 1c");
   gives("db ';', \"\\\" ; comment", "3b 5c");
   it("beyond 64 bits are cut", () => void warns("dq 0x10000000000000001", "number-overflow"));
   it("with a stray digit are refused", () => void rejects("db 0b102", "bad-number"));

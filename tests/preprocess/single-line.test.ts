@@ -49,6 +49,11 @@ describe("pasting", () => {
   expands("%define f(x) x / %define qr 9 / f(q)f(r) f(1)f(2) f(q)1", "9 12 q1");
   expands("%macro m 1 / %define ?%1 7 / ?%1 / %endmacro / m a / m 2", "7 / 7");
   expands("%push / %define %$x foo / %define ?foo 3 / ?%$x ?%[%$x]", "3 3");
+  expands(
+    "%define e / %define r0 a / <%[r %+ 0 %+ e]> <%[q e]> <%[ q ]> / %xdefine y q e / <y>",
+    "<a> <q > < q> / <q >",
+  );
+  expands("%define w q %+ / w 1 / %macro m 0-1 / %define x a %1 / <x> / %endmacro / m", "q1 / <a >");
   expands("%define e / a %+ e , b", "a, b");
   expands("%define r r+1 / %define ab c / r a %+ b", "r+1+1 c");
   expands("%define x 7 / %macro m 1 / %1x a%1 a+%1x 1%1 / %endmacro / m 1", "17 a1 a+1x 11");

@@ -4,7 +4,7 @@ import { Kind, type Token } from "../../../grammar/nasm/token.js";
 import { Problem } from "../../diagnostics/problem.js";
 import type { Directive, Handler } from "../directive.js";
 import { FrameKind } from "../frames.js";
-import { limitExceeded } from "../limits.js";
+import { checkCount, limitExceeded } from "../limits.js";
 import type { Block, Line } from "../lines.js";
 import { ANY_NUMBER, Macro, type Signature, upperBound } from "../macros.js";
 import type { Preprocessor } from "../preprocessor.js";
@@ -74,6 +74,8 @@ function missingSignature(pp: Preprocessor, name: Token, rest: Tokens): Signatur
   return { least: 0, most: ANY_NUMBER, greedy: false, end: rest.indexOf(END) };
 }
 
+const isListed = (tokens: Tokens, end: number): boolean => !tokens.slice(0, end).some(({ text }) => NO_LIST.test(text));
+
 export function defineMacro(pp: Preprocessor, operands: Tokens, line: Line, body: Block): void {
   const { keyword } = line;
   const { name, end } = readName(pp, operands, keyword);
@@ -87,7 +89,15 @@ export function defineMacro(pp: Preprocessor, operands: Tokens, line: Line, body
     pp.report("macro-redefined", `the macro \`${name.text}\` is defined again`, { ...focusOn(name), notes });
     break;
   }
-  const macro = new Macro(name, signature, defaults, body, pp.sources.addMacro(name.text), pp.frames.writtenAt());
+  const macro = new Macro(
+    name,
+    signature,
+    defaults,
+    body,
+    pp.sources.addMacro(name.text, isListed(rest, signature.end)),
+    pp.frames.writtenAt(),
+  );
+  checkCount("macro definitions", macro.id);
   macro.older = holder.macro;
   holder.macro = macro;
 }

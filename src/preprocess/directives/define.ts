@@ -13,6 +13,7 @@ import {
   type Phrase,
   phraseOf,
   quoted,
+  restOf,
   skipSpaces,
   split,
   type Tokens,
@@ -90,11 +91,10 @@ function withParameters(pp: Preprocessor, name: Token, rest: Tokens, keyword: To
 }
 
 function meaningOfRest(name: Token, tokens: Tokens, start: number): Meaning {
-  const first = skipSpaces(tokens, start);
-  const only = tokens[first];
-  return only !== END && only.kind < Kind.Directive && tokens[first + 1] === END
+  const only = tokens[start];
+  return only !== END && only.kind < Kind.Directive && tokens[start + 1] === END
     ? only
-    : meaningOf(name, phraseOf(tokens, first));
+    : meaningOf(name, restOf(tokens, start));
 }
 
 /** A name and one token that stands for itself: what macro layers define most, many times for each instruction. */
@@ -116,7 +116,8 @@ export function define(expand: boolean, ignoreCase: boolean): Handler<void> {
     let meaning: Meaning;
     if (operands[end].kind === Kind.LeftParen)
       meaning = withParameters(pp, name, phraseOf(operands, end), keyword, expand);
-    else meaning = expand ? meaningOfRest(name, pp.expand(operands, end), 0) : meaningOfRest(name, operands, end);
+    else if (expand) meaning = meaningOfRest(name, pp.expand(operands, skipSpaces(operands, end)), 0);
+    else meaning = meaningOfRest(name, operands, skipSpaces(operands, end));
     pp.definitions.define(name, meaning, ignoreCase);
   };
 }

@@ -8,7 +8,7 @@ import { Problem } from "../../diagnostics/problem.js";
 import { nearest } from "../../diagnostics/suggest.js";
 import { decodeSource } from "../../source/decode.js";
 import type { Handler } from "../directive.js";
-import { isLimitName, limitExceeded, namedLimitValue } from "../limits.js";
+import { checkCount, isLimitName, limitExceeded, namedLimitValue } from "../limits.js";
 import type { Line } from "../lines.js";
 import { PACKAGES } from "../packages.js";
 import type { Preprocessor } from "../preprocessor.js";
@@ -53,18 +53,13 @@ export function include(once: boolean): Handler<void> {
     if (pp.frames.files > limit)
       throw limitExceeded("include-levels", `\`${name}\` is nested in more than ${limit} includes`);
     const file = pp.sources.addFile(found.path, decodeSource(found.bytes), pp.frames.position());
+    checkCount("inclusions", pp.sources.files.length);
     // Positions are 32-bit offsets into all that has been read.
-    if (file.base + file.bytes.length >= 2 ** 31 || pp.sources.files.length > MOST_INCLUSIONS) {
-      throw new Problem(
-        "preprocessor-limit",
-        `the source includes more than ${MOST_INCLUSIONS} files or 2 GiB of text`,
-      );
-    }
+    if (file.base + file.bytes.length >= 2 ** 31)
+      throw new Problem("preprocessor-limit", "the source includes more than 2 GiB of text");
     pp.startFile(file);
   };
 }
-
-const MOST_INCLUSIONS = 1_000_000;
 
 export const depend: Handler<void> = (pp, operands, keyword) => {
   pp.files.depend(decodeUtf8(readFileName(pp, operands, keyword)));

@@ -5,6 +5,7 @@ import { Problem } from "../../diagnostics/problem.js";
 import type { Context } from "../contexts.js";
 import { meaningOf } from "../definitions.js";
 import type { Handler } from "../directive.js";
+import { checkCount } from "../limits.js";
 import type { Preprocessor } from "../preprocessor.js";
 import { focusOn, phraseOf, skipSpaces, split, type Tokens, withoutSpaces } from "../tokens.js";
 import { expected, isMacroName, readName, warnOfTrailing } from "./define.js";
@@ -24,14 +25,9 @@ function topContext(pp: Preprocessor, keyword: Token): Context {
   throw new Problem("no-context", `\`${keyword.text}\` needs a context, but none is open`, focusOn(keyword));
 }
 
-/** Each context takes a few hundred bytes, so a loop that only pushes must be stopped before the lines' limit. */
-const MOST_CONTEXTS = 1_000_000;
-
 export const pushContext: Handler<void> = (pp, operands, keyword) => {
   const context = { name: readContextName(pp, operands, keyword), id: pp.uniqueNumber(), holders: new Map() };
-  if (pp.contexts.stack.push(context) > MOST_CONTEXTS) {
-    throw new Problem("preprocessor-limit", `more than ${MOST_CONTEXTS} contexts are open`, focusOn(keyword));
-  }
+  checkCount("open contexts", pp.contexts.stack.push(context));
 };
 
 export const popContext: Handler<void> = (pp, operands, keyword) => {
