@@ -22,6 +22,8 @@ const ALIASES: Readonly<Record<string, string | undefined>> = {
   cbtw: "cbw", cwtl: "cwde", cltq: "cdqe", cwtd: "cwd", cltd: "cdq", cqto: "cqo",
   lret: "retf", lretw: "retfw", lretd: "retfd", lretq: "retfq", ljmp: "jmp", lcall: "call",
   movzb: "movzxb", movzw: "movzxw", sysretd: "sysret", sysretq: "sysret", sysexitd: "sysexit", sysexitq: "sysexit",
+  wait: "fwait", fcompi: "fcomip", fucompi: "fucomip", fnsetpm: "fsetpm", xstorerng: "xstore",
+  fxsaveq: "fxsave64", fxrstorq: "fxrstor64", xsaveq: "xsave64", xrstorq: "xrstor64",
   pcmpestriq: "pcmpestri", pcmpestrmq: "pcmpestrm",
   movs: "movsb", cmps: "cmpsb", stos: "stosb", lods: "lodsb", scas: "scasb", ins: "insb", outs: "outsb",
 };

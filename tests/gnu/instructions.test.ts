@@ -35,6 +35,7 @@ describe.skipIf(!has("as"))("as GNU as reads them", () => {
     "rep movsb es:[rdi], [rsi]; repz cmpsb; movsd; cmpsd xmm0, xmm1, 1; outs dx, BYTE PTR [rsi]; xlat BYTE PTR [rbx]",
     "fld st(1); fadd st, st(0); fsub st(2), st; fsubp st(1), st; fdivrp; fxch; fstp TBYTE PTR [rax]; fnstsw; fstsw ax",
     "lgdt [rax]; lfs eax, FWORD PTR [rax]; fnsavew [rax]; cmpxchg16b XMMWORD PTR [rax]; nop DWORD PTR [rax]",
+    "wait; fcompi st, st(1); fucompi st, st(2); fxsaveq [rax]; xrstorq [rax]",
     // Prefixes and decorations
     "lock add WORD PTR [rax], 1; lock; inc DWORD PTR [rax]; rep; ret; rep ret; rep bsf eax, ebx; rep nop; cs nop",
     "notrack jmp rax; bnd ret; ds jz 1f; 1: rex.W add eax, 1; rex.b push rax; data16 nop; rex64; xacquire lock incd [rax]",

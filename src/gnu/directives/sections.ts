@@ -107,8 +107,9 @@ function struct({ unit, sections }: Context, args: Arguments): void {
   unit.enterAbsolute(base);
 }
 
-function ident({ sections }: Context, args: Arguments): void {
+function ident({ sections, unit }: Context, args: Arguments): void {
   args.expect(1);
+  if (unit.settings.format === "bin") return;
   const { settled } = sections.find(".comment", { flags: SectionFlag.Merge | SectionFlag.Strings, entrySize: 1 });
   settled.text(`${settled.length === 0 ? "\0" : ""}${args.string(0)}\0`);
 }
