@@ -1,4 +1,4 @@
-// The same compiler-like function, as calls and as text. `n` varies its registers and numbers.
+// The same compiler-like function, as calls and as text.
 import {
   type Assembler,
   byte,
@@ -22,18 +22,20 @@ export const INSTRUCTIONS_EACH = 24;
 
 const NUMBERS = [1, 2, 3, 8, 9, 10, 11];
 
-function choices(n: number) {
+/** With `varied`, no two functions have the same numbers; otherwise they recur, as they do in compilers' output. */
+export function choicesFor(n: number, varied: boolean) {
   const number = NUMBERS[n % NUMBERS.length];
   return {
     wide: register("r64", number),
     narrow: register("r32", number),
-    slot: 8 + 8 * (n % 24),
-    value: (n * 37) % 1000,
+    slot: 8 + 8 * (varied ? n : n % 24),
+    value: varied ? n : (n * 37) % 1000,
   };
 }
 
-export function addFunction(a: Assembler, n: number, callee: Label): void {
-  const { wide, narrow, slot, value } = choices(n);
+type Choices = ReturnType<typeof choicesFor>;
+
+export function addFunction(a: Assembler, { wide, narrow, slot, value }: Choices, callee: Label): void {
   const done = a.newLabel();
   a.push(rbp);
   a.mov(rbp, rsp);
@@ -63,8 +65,7 @@ export function addFunction(a: Assembler, n: number, callee: Label): void {
   a.ret();
 }
 
-export function functionText(n: number, callee: string): string {
-  const { wide, narrow, slot, value } = choices(n);
+export function functionText({ wide, narrow, slot, value }: Choices, callee: string): string {
   return `    push rbp
     mov rbp, rsp
     sub rsp, 208

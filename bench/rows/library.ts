@@ -26,15 +26,15 @@ function assertSame(bench: Bench, one: string, other: string): void {
 }
 
 /** A process's first run also pays for V8's compiling and for its heap; a program that goes on building does not. */
-const builder: Row = {
-  name: "builder",
-  description: "1,000,000 instructions through the library, by calls and as text",
+const builder = (row: string, kind: "recurring" | "varied"): Row => ({
+  name: row,
+  description: `1,000,000 instructions with ${kind} numbers, through the library's calls and as text`,
   run(bench) {
     const [script, count] = [program("assemble"), bench.size(1_000_000)];
     const paths = ["builder", "text"].map((name) => ({ name, first: [] as number[], later: [] as number[] }));
     for (let round = 0; round < bench.options.runs; round++) {
       for (const { name, first, later } of paths) {
-        const printed = execFileSync(process.execPath, [script, name, `${count}`, name], { cwd: bench.folder });
+        const printed = execFileSync(process.execPath, [script, name, `${count}`, name, kind], { cwd: bench.folder });
         const [cold, ...warm] = `${printed}`.trim().split("\n").map(Number);
         first.push(cold);
         later.push(...warm);
@@ -47,7 +47,7 @@ const builder: Row = {
       bench.target(`${runs} runs, builder over text`, calls, text, "at least", 2);
     }
   },
-};
+});
 
 /** Four nested loops, whose innermost spreads a cell over two others. Each outer turn prints a sum. */
 const nestedLoops = (turns: number): string =>
@@ -70,4 +70,4 @@ const brainfuck: Row = {
   },
 };
 
-export const library: Row[] = [builder, brainfuck];
+export const library: Row[] = [builder("builder", "recurring"), builder("builder-varied", "varied"), brainfuck];

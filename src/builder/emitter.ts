@@ -118,26 +118,31 @@ export class Emitter {
     if (type === SectionType.Nobits) throw new AssemblerError("invalid-state", `\`${name}\` can only reserve space`);
   }
 
-  /** Adds the code of a call with no prefix, if it is known. Otherwise `emit` must follow. */
-  replay(method: number, count: number, a: unknown, b: unknown, c: unknown): boolean {
-    return this.takesCode && this.known.replay(method, count, a, b, c, this.track.section.settled);
+  /** One call of a mnemonic's method. `method` is a positive number of its own for each. */
+  call(method: number, mnemonic: Mnemonic, prefixes: Prefixes, operands: readonly unknown[]): void {
+    const { settled } = this.track.section;
+    const isPlain = this.takesCode && prefixes === NO_PREFIXES;
+    if (isPlain && this.known.replay(method, operands, settled)) return;
+    const start = settled.length;
+    this.emit(mnemonic, prefixes, operands);
+    // A jump to a number has a field, whose value depends on where it is.
+    if (isPlain && this.unit.code.encoder.fieldCount === 0) this.known.keep(settled, start);
   }
 
-  emit(mnemonic: Mnemonic, prefixes: Prefixes, ...operands: unknown[]): void {
-    const { settled } = this.track.section;
-    const start = settled.length;
+  private emit(mnemonic: Mnemonic, prefixes: Prefixes, operands: readonly unknown[]): void {
     const instruction = this.begin(mnemonic);
     instruction.prefixes = prefixes.bits;
     instruction.segment = prefixes.segment;
     for (let i = 0; i < operands.length; i++) this.add(operands[i]);
+    // A doubt is reported, and so thrown, only after the instruction has been added.
+    const mark = this.track.mark();
     try {
       this.finish();
     } catch (error) {
+      this.track.restore(mark);
       const written = operands.map((operand) => (typeof operand === "string" ? show(operand) : operand));
       throw publicError(error, "invalid-instruction", `${mnemonic.name} ${written.join(", ")}`.trim());
     }
-    // A jump to a number has a field, whose value depends on where it is.
-    if (prefixes === NO_PREFIXES && this.unit.code.encoder.fieldCount === 0) this.known.keep(settled, start);
   }
 
   begin(mnemonic: Mnemonic | undefined): Instruction<Symbolic> {

@@ -28,15 +28,14 @@ export class KnownCalls {
   private slot = -1;
 
   /** If the call has come before, appends its code. `method` is a positive number of its own for each. */
-  replay(method: number, count: number, a: unknown, b: unknown, c: unknown, out: ByteBuffer): boolean {
+  replay(method: number, operands: readonly unknown[], out: ByteBuffer): boolean {
+    const count = operands.length;
     this.slot = -1;
     if (count > MAX_OPERANDS || (this.calls < WARM_UP && !this.warmUp())) return false;
     const { key, keys, codes } = this;
     const words = 1 + 2 * count;
     key[0] = 4 * method + count;
-    if (count > 0 && !describe(a, key, 1)) return false;
-    if (count > 1 && !describe(b, key, 3)) return false;
-    if (count > 2 && !describe(c, key, 5)) return false;
+    for (let i = 0; i < count; i++) if (!describe(operands[i], key, 1 + 2 * i)) return false;
     let hash = 0;
     for (let i = 0; i < words; i++) hash = Math.imul(hash + key[i], 0x2c9277b5);
     const slot = hash >>> (32 - SLOT_BITS);

@@ -1,7 +1,7 @@
 import { findMnemonic, type Mnemonic, mnemonicNames } from "../x86/mnemonics.js";
 import { addPrefix, findBracedPrefix, findPrefix } from "../x86/prefixes.js";
 import { findRegister } from "../x86/registers.js";
-import { type Emitter, NO_PREFIXES, type Prefixes } from "./emitter.js";
+import type { Emitter, Prefixes } from "./emitter.js";
 import { expected } from "./errors.js";
 import type { Instructions } from "./methods.js";
 import { publicError } from "./problems.js";
@@ -62,15 +62,8 @@ export class Prefixed {
     for (const [i, name] of mnemonicNames().entries()) {
       let mnemonic: Mnemonic | undefined;
       methods[name] = function (this: Prefixed, ...operands: unknown[]): void {
-        const { emitter, prefixes } = this;
-        // The operands are passed one by one, so that V8 need not make the array for a call that is known.
-        const count = operands.length;
-        const a = count > 0 ? operands[0] : undefined;
-        const b = count > 1 ? operands[1] : undefined;
-        const c = count > 2 ? operands[2] : undefined;
-        if (prefixes === NO_PREFIXES && emitter.replay(i + 1, count, a, b, c)) return;
         mnemonic ??= findMnemonic(name) as Mnemonic;
-        emitter.emit(mnemonic, prefixes, ...operands);
+        this.emitter.call(i + 1, mnemonic, this.prefixes, operands);
       };
     }
     Object.setPrototypeOf(Prefixed.prototype, methods);

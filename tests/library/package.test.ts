@@ -90,7 +90,7 @@ describe("the declarations", () => {
     "a.mov(ptr(rax), 1)",
     "a.mov(qword(rax), qword(rbx))",
     "a.movzx(eax, ptr(rax))",
-    "a.shl(eax, bl)",
+    "a.rol(eax, bl)",
     "a.ret(1, 2)",
     "new Register()",
     "a.movv(eax, 1)",
