@@ -36,6 +36,8 @@ export interface Limits {
 /** Everything that decides what a source assembles to. Plain data, so that it can cross to a worker thread. */
 export interface Settings {
   format: Format;
+  /** The format as the command line spelt it, for `__?OUTPUT_FORMAT?__`: sources test for `elf`. */
+  formatName?: string;
   /** `auto` picks GNU for a `.s` file and for one that opens with `.intel_syntax`. */
   syntax: "nasm" | "gnu" | "auto";
   /** The first mode, where it is not the format's own. */

@@ -22,7 +22,7 @@ Each message ends with its name in brackets. \`jas --explain NAME\` prints its e
 `;
 
 function entry(code: Code, example: MessageCase | undefined): string {
-  const shown = example === undefined ? "" : `\n\`\`\`\`text\n${example.output}\`\`\`\`\n`;
+  const shown = example === undefined ? "" : `\n\`\`\`text\n${example.output}\`\`\`\n`;
   return `### ${code}\n\n${catalogue[code].explanation}\n\n${describeLevel(code)}\n${shown}`;
 }
 

@@ -13,6 +13,7 @@ function setFormat({ settings }: Invocation, value: string): void {
   const format = name === "elf" ? "elf32" : FORMATS.find((each) => each === name);
   if (format !== undefined) {
     settings.format = format;
+    settings.formatName = name;
     return;
   }
   const known = `the formats are ${FORMATS.join(", ")}`;
@@ -69,7 +70,7 @@ function setDependencyFile({ dependencies }: Invocation, file: string): void {
   dependencies.file = file || dependencies.file;
 }
 
-type Fields<T, Type> = { [Name in keyof T]: T[Name] extends Type ? Name : never }[keyof T];
+type Fields<T, Type> = { [Name in keyof T]-?: T[Name] extends Type ? Name : never }[keyof T];
 type Settings = Invocation["settings"];
 
 function turn(name: Fields<Settings, boolean>, on = true): Flag[2] {
@@ -103,6 +104,7 @@ export const LIMIT_FLAGS: readonly Flag[] = [
   limit("lines", "lines that macros and repeats may make in all"),
   limit("eval", "nesting in one expression"),
   limit("output", "bytes of output"),
+  limit("items", "symbols, and pieces of output that wait for layout"),
   limit("passes", "readings of a source that depends on its own layout"),
   limit("messages", "errors, and warnings"),
   ["--limit-stalled-passes <n>", "", ignored],

@@ -31,11 +31,18 @@ interface Change {
 /** How many different messages of one kind a line may give, however often `times` or `%rep` repeats it. */
 const MESSAGES_PER_LINE = 3;
 
+/** A repeated error is shown once, but each costs time to explain; this many times the limit ends the run too. */
+const REPEATS_PER_MESSAGE = 3;
+
+/** A misspelt register reads as a symbol, and so first gives one of these; only the real cause is shown. */
+const FOLLOW_UNDEFINED: readonly Code[] = ["invalid-operand", "missing-size"];
+
 /** Collects a run's messages, and decides how grave each is. */
 export class Reporter {
   failed = false;
   private readonly kept: Diagnostic[] = [];
   private readonly counts = { error: 0, warning: 0, note: 0 };
+  private errorsWithRepeats = 0;
   private overflow: Diagnostic | undefined;
   private readonly said = new Map<string, ByteString[]>();
   private initial: WarningState | undefined;
@@ -49,7 +56,9 @@ export class Reporter {
 
   /** The messages so far, in the order of their lines. */
   get diagnostics(): Diagnostic[] {
+    const undefinedAt = new Set(this.kept.filter(({ code }) => code === "undefined-symbol").map(({ at }) => at));
     const sorted = this.kept
+      .filter(({ code, at }) => !(FOLLOW_UNDEFINED.includes(code) && undefinedAt.has(at)))
       .map((diagnostic) => ({ diagnostic, order: readingOrder(this.sources, diagnostic.at) }))
       .sort((a, b) => compareOrder(a.order, b.order))
       .map(({ diagnostic }) => diagnostic);
@@ -121,6 +130,10 @@ export class Reporter {
       else this.overflow = tooMany(severity, limit);
     }
     if (catalogue[diagnostic.code].level === "fatal" || this.counts.error > limit) throw new Abort();
+    if (severity === "error" && ++this.errorsWithRepeats > REPEATS_PER_MESSAGE * limit) {
+      this.overflow = { ...tooMany(severity, limit), message: "stopped, since the same errors keep coming" };
+      throw new Abort();
+    }
   }
 
   private isNews({ code, severity, at, message }: Diagnostic): boolean {

@@ -23,7 +23,7 @@ const define = (name: string, value = "") => ({ kind: "define", name, value });
 
 describe("NASM's flags", () => {
   it.each<[string, object]>([
-    ["-felf", { format: "elf32" }],
+    ["-felf", { format: "elf32", formatName: "elf" }],
     ["-f ELFX32", { format: "elfx32" }],
     ["-Ia -I b -ic -i d", { includePaths: ["a", "b", "c", "d"] }],
     ["-DA -d B=1=2 '-DC=x y'", { prelude: [define("A"), define("B", "1=2"), define("C", "x y")] }],

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { plainDiagnostics } from "../../src/diagnostics/plain.js";
-import { assemble, type Options } from "../support/assemble.js";
+import { assemble, type Options, rejects } from "../support/assemble.js";
 
 /** Each message as its severity's first letter and its line. */
 function said(source: string, options: Options = {}): string {
@@ -46,6 +46,10 @@ it.each([
   ["%rep 1000 / db 256 / %endrep", "w2"],
   ["%assign i 256 / %rep 1000 / db i / %assign i i+1 / %endrep", "w3 w3 w3"],
 ])("does not flood: %s", (source, expected) => expect(said(source)).toBe(expected));
+
+it("stops a loop that repeats an error", () => expect(said("%rep 1000000 / foo bar / %endrep")).toBe("e2 n0"));
+
+it("gives one message for a misspelt register", () => void rejects("mov eaxx, 1", "undefined-symbol"));
 
 it("goes on past the limit on warnings, and still fails on an error", () => {
   expect(said("db 256 / db 256 / db 256 / db nowhere", { limits: { messages: 1 } })).toBe("w1 e4 n0");
