@@ -54,6 +54,7 @@ describe("pasting", () => {
     "<a> <q > < q> / <q >",
   );
   expands("%define w q %+ / w 1 / %macro m 0-1 / %define x a %1 / <x> / %endmacro / m", "q1 / <a >");
+  expands("%define e / %xdefine a e / %xdefine b / <a> <b>", "< > <>");
   expands("%define e / a %+ e , b", "a, b");
   expands("%define r r+1 / %define ab c / r a %+ b", "r+1+1 c");
   expands("%define x 7 / %macro m 1 / %1x a%1 a+%1x 1%1 / %endmacro / m 1", "17 a1 a+1x 11");

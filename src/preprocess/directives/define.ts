@@ -97,6 +97,14 @@ function meaningOfRest(name: Token, tokens: Tokens, start: number): Meaning {
     : meaningOf(name, restOf(tokens, start));
 }
 
+/** As in NASM, a text that expands to nothing leaves a blank. */
+function meaningOfExpanded(pp: Preprocessor, name: Token, tokens: Tokens, start: number): Meaning {
+  const expanded = pp.expand(tokens, start);
+  return expanded[0] === END && tokens[start] !== END
+    ? new Definition(name, [SPACE])
+    : meaningOfRest(name, expanded, 0);
+}
+
 /** A name and one token that stands for itself: what macro layers define most, many times for each instruction. */
 function isPlainPair(pp: Preprocessor, operands: Tokens, expand: boolean): boolean {
   if (operands[0].kind !== Kind.Name || operands[1] !== SPACE) return false;
@@ -116,7 +124,7 @@ export function define(expand: boolean, ignoreCase: boolean): Handler<void> {
     let meaning: Meaning;
     if (operands[end].kind === Kind.LeftParen)
       meaning = withParameters(pp, name, phraseOf(operands, end), keyword, expand);
-    else if (expand) meaning = meaningOfRest(name, pp.expand(operands, skipSpaces(operands, end)), 0);
+    else if (expand) meaning = meaningOfExpanded(pp, name, operands, skipSpaces(operands, end));
     else meaning = meaningOfRest(name, operands, skipSpaces(operands, end));
     pp.definitions.define(name, meaning, ignoreCase);
   };
