@@ -22,6 +22,7 @@ export class Reader {
     let run: PlainRun | undefined;
     while (frame.offset < bytes.length) {
       if (run !== undefined) frame.offset = run.skipKnown(bytes, frame.offset);
+      if (frame.offset >= bytes.length) break;
       if (conditionals.skipping && !settings.tasm && !mayBeDirective(bytes, frame.offset)) {
         frame.offset = skipLine(bytes, frame.offset);
         continue;

@@ -86,5 +86,6 @@ describe("lines", () => {
   it("are continued in a skipped branch", () => encodes("%if 0\na \\\n%endif\n%endif\nnop\n", "90"));
   it("may have a comment continued by a comment", () => encodes("nop ; a \\\n; b\nret\n", "90 c3"));
   it("may be commented out whole", () => encodes("; db 1, \\\n 2\nret\n", "c3"));
+  it("may recur to the very end of a long file", () => encodes("nop\n".repeat(2000), "90".repeat(2000)));
   it("may be spaced as on a web page", () => encodes("\u00a0mov\u00a0al,\f1\u202f\nà: db '\u00a0'\n", "b0 01 c2 a0"));
 });
