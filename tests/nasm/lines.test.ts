@@ -49,6 +49,7 @@ describe("data", () => {
 describe("structures and alignment", () => {
   const point = "struc p / .x resb 1 / alignb 4 / .y resd 1 / endstruc";
   it("names offsets", () => encodes(`${point} / db p.x, p.y, p_size`, "00 04 08"));
+  it("takes a lone field name", () => encodes("struc s / resb 2 / .size / endstruc / db s_size", "02"));
   it("counts from a base", () => encodes("struc f, -8 / .a resd 2 / endstruc / db f.a, f_size", "f8 08"));
   it("fills an instance", () =>
     encodes(`${point} / istruc p / at .x, db 1 / at p.y, db 2 / iend`, "01 00 00 00 02 00 00 00"));

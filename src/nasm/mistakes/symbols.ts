@@ -23,6 +23,8 @@ export class SymbolChecks {
 
   /** Says whether to define it. A typo that is made twice is not also a second definition. */
   noteLoneWord(symbol: Sym, { text }: Token): boolean {
+    // A structure holds no instructions, so its `.size` is no misspelt one.
+    if (text[0] === "." && this.unit.section.base !== undefined) return true;
     const isRepeatedTypo = symbol.isDefined && !symbol.used && this.unit.settings.strict && text[0] !== ".";
     this.loneWords.push({ symbol, text, at: this.unit.at });
     return !isRepeatedTypo || this.unit.reporter.severityOf("lone-word", this.unit.at) !== "error";
