@@ -36,6 +36,9 @@ export interface Outcome {
 
 type Products = Partial<Pick<Outcome, "bytes" | "listing" | "features" | "object">>;
 
+/** After this many runs, each starts from a settled layout, which ends sooner. */
+const RUNS_AS_PASSES = 16;
+
 /** A run that acted on values which its own layout then changed. */
 class Contradiction {
   constructor(
@@ -54,7 +57,7 @@ export function assembleFile(input: Input, settings: Settings, read: FileReader)
     const sources = new SourceMap();
     const reporter = new Reporter(settings, sources);
     const files = new IncludeFiles(settings, read);
-    let result = guardedRun(input, { settings, sources, reporter, files, memory });
+    let result = guardedRun(input, { settings, sources, reporter, files, memory }, count <= RUNS_AS_PASSES);
     if (result instanceof Contradiction) {
       memory = result.memory;
       if (count < settings.limits.passes) continue;
@@ -77,16 +80,16 @@ function reportLast(reporter: Reporter, error: unknown, at: Position): void {
   }
 }
 
-function guardedRun(input: Input, run: Run): Products | Contradiction {
+function guardedRun(input: Input, run: Run, followsPasses: boolean): Products | Contradiction {
   try {
-    return runOnce(input, run);
+    return runOnce(input, run, followsPasses);
   } catch (error) {
     reportLast(run.reporter, error, NOWHERE);
     return {};
   }
 }
 
-function runOnce(input: Input, run: Run): Products | Contradiction {
+function runOnce(input: Input, run: Run, followsPasses: boolean): Products | Contradiction {
   const { settings, sources, reporter } = run;
   const file = sources.addFile(input.name, decodeSource(input.bytes), NOWHERE);
   const isGnu = settings.syntax === "auto" ? isGnuSource(file.name, file.bytes) : settings.syntax === "gnu";
@@ -96,10 +99,12 @@ function runOnce(input: Input, run: Run): Products | Contradiction {
   frontEnd.read(file);
   if (settings.goal !== "object") return { bytes: frontEnd.preprocessed?.() };
 
+  // Going on from the layout before any sweep makes the next run NASM's next pass, and so gives NASM's bytes.
+  const asRead = followsPasses && unit.assumptions.length > 0 ? remember(unit) : undefined;
   if (!layOut(unit)) return {};
   const contradicted = firstContradiction(unit);
   const object = contradicted === undefined ? buildObject(unit) : undefined;
-  if (contradicted !== undefined || unit.misread) return new Contradiction(remember(unit), contradicted ?? NOWHERE);
+  if (contradicted !== undefined || unit.misread) return new Contradiction((contradicted === undefined ? undefined : asRead) ?? remember(unit), contradicted ?? NOWHERE);
   if (object === undefined || reporter.failed) return {};
 
   frontEnd.finish?.();

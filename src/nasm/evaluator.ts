@@ -105,7 +105,7 @@ export class Evaluator {
       case NodeKind.Conditional:
         return this.conditional(expression);
       case NodeKind.Wrt:
-        return new Modified(modifierOf(expression.right), this.visit(expression.left));
+        return withModifier(this.visit(expression.left), modifierOf(expression.right));
       default:
         this.bare = false;
         return defaultFlags(expression.operator.text);
@@ -244,6 +244,11 @@ export class Evaluator {
     if (isInt(condition)) return this.visit(condition !== 0 ? right : last);
     return new Choice(condition, this.number(right, operator), this.number(last, operator));
   }
+}
+
+/** Macros put `wrt ..sym` on every address, also on one such as `[rbx+8]`, where it has nothing to act on. */
+function withModifier(value: Value, modifier: Modifier): Value {
+  return modifier === "sym" && isInt(simplify(value)) ? value : new Modified(modifier, value);
 }
 
 function modifierOf(base: Expression): Modifier {

@@ -18,7 +18,7 @@ import { RepeatedLines } from "./repeated-lines.js";
 /** Joins the preprocessor to the parser and the unit. */
 export class NasmFrontEnd implements FrontEnd, Host, Services {
   readonly unit: Unit;
-  private readonly names = new Names();
+  readonly names = new Names();
   private readonly preprocessor: Preprocessor;
   private readonly lowering: Lowering;
   private readonly printer: Printer | undefined;

@@ -91,7 +91,6 @@ export class Instructions {
     for (let i = 0; i < node.leading.length; i++) applyLeading(instruction, node.leading[i]);
     if (node.value === undefined && node.address === undefined) return;
     const isMemory = node.address !== undefined || node.ptr || node.segment !== undefined;
-    if (isMemory && node.address === undefined && !node.ptr) throw segmentWithoutAddress(node.segment as Token);
     const operand = isMemory ? this.memory(node) : this.direct(node.value as Expression);
     operand.size = node.size;
     operand.flags |= node.flags;
@@ -193,11 +192,4 @@ export class Instructions {
   private badAddress(message: string, help?: string): Problem {
     return new Problem("bad-address", message, { focus: [{ operand: this.instruction.count - 1 }], help });
   }
-}
-
-function segmentWithoutAddress({ text }: Token): Problem {
-  return new Problem("bad-address", `\`${text}:\` needs an address in brackets`, {
-    focus: [{ text }],
-    help: `write \`[${text}:address]\``,
-  });
 }

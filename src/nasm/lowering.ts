@@ -1,4 +1,5 @@
 import { type Expression, type Line, Statement } from "../../grammar/nasm/ast.js";
+import type { Names } from "../../grammar/nasm/names.js";
 import { Parser } from "../../grammar/nasm/parser.js";
 import { Mismatch } from "../../grammar/nasm/rules.js";
 import { Kind, type Token } from "../../grammar/nasm/token.js";
@@ -16,13 +17,16 @@ import { DataLines } from "./data.js";
 import { Directives } from "./directives.js";
 import { Evaluator } from "./evaluator.js";
 import { Instructions } from "./instructions.js";
+import { NewRegisters } from "./mistakes/new-registers.js";
+import { mendPrefix } from "./mistakes/prefixes.js";
 import { SymbolChecks } from "./mistakes/symbols.js";
 import { explainExpression, explainLine, type Surroundings } from "./mistakes/syntax.js";
 import { Scope } from "./scope.js";
 import { Sections } from "./sections.js";
 
 /** What lowering needs of the preprocessor and the files. */
-export type Services = Pick<Context, "execute" | "readBinary" | "setDollarHex"> & Pick<Surroundings, "macroNames">;
+export type Services = Pick<Context, "execute" | "readBinary" | "setDollarHex"> &
+  Pick<Surroundings, "macroNames"> & { readonly names: Names };
 
 /** Parses expanded lines and turns each into calls on the unit. */
 export class Lowering implements Context {
@@ -37,6 +41,7 @@ export class Lowering implements Context {
   private readonly data: DataLines;
   private readonly surroundings: Surroundings;
   private readonly checks: SymbolChecks;
+  private readonly newRegisters: NewRegisters;
 
   constructor(
     { settings, memory }: Run,
@@ -55,15 +60,15 @@ export class Lowering implements Context {
     this.directives = new Directives(this, sections);
     this.surroundings = { settings, macroNames: (): string[] => services.macroNames() };
     this.checks = new SymbolChecks(this.unit, this.surroundings);
+    this.newRegisters = new NewRegisters(this.unit, memory, (text) => services.names.intern(text));
   }
 
   line(tokens: readonly Token[]): void {
     const line = this.parser.line(tokens);
     if (line instanceof Mismatch) {
-      // Without an object to make, nobody reads the explanation.
-      if (this.unit.settings.goal !== "object") return;
-      this.excuseLabel(tokens);
-      throw explainLine(tokens, line, this.surroundings);
+      const mended = this.mended(tokens, line);
+      if (mended !== undefined) this.line(mended);
+      return;
     }
     this.evaluator.beginLine();
     if (line.statement === Statement.Instruction && line.label === undefined && line.times === undefined) {
@@ -89,6 +94,7 @@ export class Lowering implements Context {
     this.directives.frames.finish();
     this.unit.misread ||= this.scope.misreadKeyword;
     this.checks.report();
+    this.newRegisters.report();
   }
 
   private label(line: Line, name: Token): void {
@@ -108,6 +114,15 @@ export class Lowering implements Context {
       this.checks.excuse(symbol);
       throw error;
     }
+  }
+
+  /** The line as NASM reads it, for the few that it takes and the grammar does not. Throws for any other. */
+  private mended(tokens: readonly Token[], mismatch: Mismatch): readonly Token[] | undefined {
+    const mended = this.newRegisters.reclaims(tokens) ? tokens : mendPrefix(tokens, this.unit);
+    // Without an object to make, nobody would read an explanation.
+    if (mended !== undefined || this.unit.settings.goal !== "object") return mended;
+    this.excuseLabel(tokens);
+    throw explainLine(tokens, mismatch, this.surroundings);
   }
 
   /** A label on a line that does not parse must not be reported as undefined too. */

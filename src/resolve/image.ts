@@ -125,15 +125,16 @@ export class SectionImage implements Image {
     return this.unit.conventions.leavesToLinker(target, modifier, relaxed);
   }
 
-  /** An address less one in this section is that address relative to the field, give or take a constant. */
+  /** An address or a number, less an address in this section, is relative to the field, give or take a constant. */
   private referFromHere({ offset, terms, modifier }: Linear): void {
     const { field } = this;
     const target = terms.find(({ count }) => count === 1)?.symbol;
     const fromHere = terms.some(({ count, base }) => count === -1 && base === this.section.key);
-    if (terms.length !== 2 || target === undefined || !fromHere || isRelative(field.kind)) throw inexpressible(terms);
+    if (terms.length !== (target === undefined ? 1 : 2) || !fromHere || isRelative(field.kind))
+      throw inexpressible(terms);
     field.kind = RelocationKind.Relative;
     field.bias = 0;
-    this.relocate(target, add(offset, field.offset - offsetOf(target)), modifier);
+    this.relocate(target, add(offset, field.offset - (target === undefined ? 0 : offsetOf(target))), modifier);
   }
 
   private relocate(target: Sym | undefined, addend: Int, modifier: Modifier | undefined): void {

@@ -41,7 +41,7 @@ export function firstContradiction(unit: Unit): Position | undefined {
   })?.at;
 }
 
-/** After layout, what another run should expect of each symbol. */
+/** What another run should expect of each symbol. */
 export function remember(unit: Unit): Memory {
   const memory = new Map<string, Linear>();
   for (const symbol of unit.symbols.all) {

@@ -114,9 +114,10 @@ export class Unit {
     return operate(Operator.Add, section.base, simplify(operate(Operator.Subtract, label, section.start)));
   }
 
-  /** `$$` */
+  /** `$$`. In `absolute` space it is 0, or the start of the section that the space overlays. */
   sectionStart(): Value {
-    return this.section.base ?? this.section.start;
+    const { base, start } = this.section;
+    return base === undefined ? start : (estimate(base)?.target?.section?.start ?? 0);
   }
 
   /** A nameless label at the present place. */

@@ -71,6 +71,14 @@ describe.skipIf(!has("nasm"))("seeded random programs give NASM's bytes", () => 
   );
 });
 
+it.skipIf(!has("nasm"))("gives NASM's bytes where the preprocessor pads to fixed offsets", () => {
+  const pad = (to) => `%assign pad ${to}-($-$$)\ntimes pad db 0xff\n`;
+  for (const text of fc.sample(program(12), { seed: 5, numRuns: 25 })) {
+    const source = text.replace("b4:", `${pad(1000)}b4:`).replace("b8:", `${pad(2000)}b8:`);
+    expect(hex(flat(source)), source).toBe(hex(nasm(source, ["-f", "bin"])));
+  }
+});
+
 describe("jumps", () => {
   it("reaches 127 ahead", () => encodes("jmp a / times 127 nop / a:", `eb 7f ${"90".repeat(127)}`));
   it("grows at 128", () => encodes("jmp a / times 128 nop / a:", `e9 80 00 00 00 ${"90".repeat(128)}`));

@@ -60,6 +60,11 @@ export const syntax = {
     explanation:
       "The directive is GNU's, and this file is read as NASM's syntax. jas reads GNU's Intel syntax from a `.s` file, from one that opens with `.intel_syntax`, and with `--syntax gnu`.",
   },
+  "ignored-prefix": {
+    level: "doubtful",
+    explanation:
+      "A prefix or a segment register stands before data, where it neither makes a byte nor defines a label. To use the word as a name, put `$` in front.",
+  },
   "inexact-logarithm": {
     level: "warning",
     nasmClass: "other",
@@ -113,6 +118,11 @@ export const syntax = {
   "outside-structure": {
     level: "error",
     explanation: "`endstruc` closes a `struc`; `at` and `iend` belong inside an `istruc`.",
+  },
+  "register-as-name": {
+    level: "doubtful",
+    explanation:
+      "APX added the registers `r16` to `r31`. A source that defines such a name, as older ones may, has the symbol throughout and cannot use that register.",
   },
   "reserved-name": {
     level: "error",

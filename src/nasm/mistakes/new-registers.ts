@@ -1,0 +1,51 @@
+import { Kind, type Token } from "../../../grammar/nasm/token.js";
+import { Role, roleOf, Word } from "../../../grammar/nasm/words.js";
+import type { ByteString } from "../../bytes.js";
+import type { Memory } from "../../unit/symbols.js";
+import type { Unit } from "../../unit/unit.js";
+
+const APX_REGISTER = /^r(1[6-9]|2\d|3[01])[bwd]?$/i;
+
+/** Starts the name of a symbol that no source can spell, which tells the next run of a claim. */
+const MARK = " ";
+
+/** `r16` to `r31` were ordinary names before APX. In a source that defines one, it still is, from the first line. */
+export class NewRegisters {
+  private readonly claimed = new Set<ByteString>();
+
+  constructor(
+    private readonly unit: Unit,
+    memory: Memory | undefined,
+    intern: (text: ByteString) => Token,
+  ) {
+    for (const name of memory?.keys() ?? []) if (name[0] === MARK) this.claim(intern(name.slice(1)));
+  }
+
+  /** For a line that does not parse: says whether it defines such a name, and is worth another try. */
+  reclaims(line: readonly Token[]): boolean {
+    const [name, next] = line.slice(0, 4).filter(({ kind }) => kind !== Kind.Space);
+    if (roleOf(name) !== Role.Register || !APX_REGISTER.test(name.text)) return false;
+    if (next.kind !== Kind.Colon && ![Role.Data, Role.Reserve, Role.Equ, Role.Times].includes(roleOf(next)))
+      return false;
+    this.claim(name);
+    this.unit.misread = true;
+    return true;
+  }
+
+  report(): void {
+    for (const { name, at } of this.claimed.size > 0 ? this.unit.symbols.all : []) {
+      if (!this.claimed.has(name)) continue;
+      this.unit.reporter.report("register-as-name", at, `\`${name}\` is one of APX's registers, and here also a name`, {
+        focus: [{ text: name }],
+        help: `rename it, or write \`$${name}\``,
+      });
+    }
+  }
+
+  private claim(name: Token): void {
+    const { symbols } = this.unit;
+    name.word = new Word(Role.Plain, name.text);
+    this.claimed.add(name.text);
+    symbols.define(symbols.create(MARK + name.text, false), 0);
+  }
+}
