@@ -71,12 +71,17 @@ export interface Word {
 
 export const hashStep = (hash: number, code: number): number => (Math.imul(hash, 31) + code) | 0;
 
+/** Labels are numbered as they come, so leaving the last character unmixed keeps ten in a row in one part of the table. */
+function spread(steps: number, last: number): number {
+  const mixed = Math.imul(steps - last, 0x2c9277b5);
+  return ((mixed ^ (mixed >>> 15)) & 0xfffffff) + last;
+}
+
 /** The words of one assembly. Finding a known one by its bytes allocates nothing. */
 export class Words {
   private readonly all: Word[] = [];
   /** Open addressing, in pairs: a hash, and one more than an index of `all`. */
   private slots = new Int32Array(2 << 11);
-  private shift = 32 - 11;
 
   constructor(private readonly findRegister: (name: string) => Register | undefined) {}
 
@@ -86,20 +91,17 @@ export class Words {
     return this.find(text, 0, text.length, hash);
   }
 
-  /** The word for a part of `source`, whose `hashStep`s came to `hash`. */
-  find(source: ByteString, start: number, end: number, hash: number): Word {
+  /** The word for a part of `source`, whose `hashStep`s came to `steps`. */
+  find(source: ByteString, start: number, end: number, steps: number): Word {
     const { slots } = this;
-    for (let slot = this.slotOf(hash); ; slot = (slot + 2) & (slots.length - 1)) {
+    const hash = spread(steps, source.charCodeAt(end - 1) | 0);
+    for (let slot = (2 * hash) & (slots.length - 1); ; slot = (slot + 2) & (slots.length - 1)) {
       const entry = slots[slot + 1];
       if (entry === 0) return this.add(slot, hash, source.slice(start, end));
       if (slots[slot] !== hash) continue;
       const word = this.all[entry - 1];
       if (word.text.length === end - start && matches(word.text, source, start)) return word;
     }
-  }
-
-  private slotOf(hash: number): number {
-    return (Math.imul(hash, 0x2c9277b5) >>> this.shift) << 1;
   }
 
   private add(slot: number, hash: number, text: ByteString): Word {
@@ -131,10 +133,9 @@ export class Words {
   private grow(): void {
     const old = this.slots;
     const slots = new Int32Array(4 * old.length);
-    this.shift -= 2;
     for (let from = 0; from < old.length; from += 2) {
       if (old[from + 1] === 0) continue;
-      let slot = this.slotOf(old[from]);
+      let slot = (2 * old[from]) & (slots.length - 1);
       while (slots[slot + 1] !== 0) slot = (slot + 2) & (slots.length - 1);
       slots[slot] = old[from];
       slots[slot + 1] = old[from + 1];

@@ -1,6 +1,7 @@
-import { describe, it } from "vitest";
+import { describe, expect, it } from "vitest";
+import { assemble } from "../support/assemble.js";
 import { has } from "../support/tools.js";
-import { encodes, likeGas, rejects, warns } from "./support.js";
+import { encodes, intel, likeGas, rejects, warns } from "./support.js";
 
 const DATA = "C = 5; .data; .long 0; d: .long 0; .text; ";
 
@@ -131,6 +132,10 @@ describe("a repeated line", () => {
   it("follows a symbol", () => encodes("n = 1 / push n / n = 2 / push n", "6a01 6a02"));
   it("follows a name for a register", () =>
     encodes("r = rax / push r / r = rbx / push r / r = 1 / push r", "50 53 6a01"));
+  it("is reported each time", () => {
+    const source = intel(".byte 256 / .byte 256 / mov al, 256 / mov al, 256");
+    expect(assemble(source, { strict: false }).diagnostics).toHaveLength(4);
+  });
   it("follows a macro", () => encodes("nop / .macro nop / ret / .endm / nop / .purgem nop / nop", "90 c3 90"));
   it("is placed anew if it branches", () => encodes("1: / jmp 1b / jmp 1b / jmp $ / jmp $", "ebfe ebfc ebfe ebfe"));
 });
