@@ -2,6 +2,7 @@ import { type Code, catalogue } from "../diagnostics/catalogue/index.js";
 import { describeLevel } from "../diagnostics/levels.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { warningsNamed } from "../diagnostics/warnings.js";
+import { didYouMean } from "../diagnostics/wording.js";
 import { explainInstruction } from "../reference/explain.js";
 import { mnemonicNames } from "../x86/mnemonics.js";
 import { refusal } from "./invocation.js";
@@ -27,6 +28,6 @@ export function explainName(name: string | undefined): string {
   const texts = warningsNamed(word).map(explainMessage);
   if (texts.length > 0) return texts.join("\n");
   const guess = nearest(word, [...codes, ...mnemonicNames()]);
-  const help = guess === undefined ? "`--explain` alone lists the messages" : `did you mean \`${guess}\`?`;
+  const help = didYouMean(guess) ?? "`--explain` alone lists the messages";
   throw refusal("unknown-topic", `no message or instruction is named \`${name}\``, help);
 }

@@ -1,5 +1,6 @@
 import { Command, CommanderError, Option } from "commander";
 import { nearest } from "../diagnostics/suggest.js";
+import { didYouMean } from "../diagnostics/wording.js";
 import { type Invocation, refusal } from "./invocation.js";
 
 /**
@@ -71,7 +72,7 @@ function unknownOption(command: string, argument: string, flags: Map<string, Fla
   const [name] = splitAtEquals(argument);
   const guess = nearest(name, flags.keys()) ?? nearest(`-${name}`, flags.keys());
   const meant = guess === undefined || flags.get(guess)?.[0].includes(guess) ? guess : guess.slice(1);
-  const help = meant === undefined ? `\`${command} --help\` lists the options` : `did you mean \`${meant}\`?`;
+  const help = didYouMean(meant) ?? `\`${command} --help\` lists the options`;
   return refusal("unknown-option", `unknown option \`${argument}\``, help);
 }
 

@@ -1,5 +1,6 @@
 import { ERROR_FORMATS } from "../diagnostics/render.js";
 import { nearest } from "../diagnostics/suggest.js";
+import { didYouMean } from "../diagnostics/wording.js";
 import { type Bits, defaultLimits, type Format, type Limits } from "../settings.js";
 import { addPrefixMap, type Flag, helpText, ignored, oneOf, type Syntax, splitAtEquals } from "./flags.js";
 import { type Invocation, refusal, STANDARD_STREAM, versionLine } from "./invocation.js";
@@ -19,11 +20,7 @@ function setFormat({ settings }: Invocation, value: string): void {
   const known = `the formats are ${FORMATS.join(", ")}`;
   if (FOREIGN_FORMAT.test(name)) throw refusal("unsupported-format", `jas cannot write the \`${value}\` format`, known);
   const guess = nearest(name, FORMATS);
-  throw refusal(
-    "unsupported-format",
-    `unknown output format \`${value}\``,
-    guess ? `did you mean \`${guess}\`?` : known,
-  );
+  throw refusal("unsupported-format", `unknown output format \`${value}\``, didYouMean(guess) ?? known);
 }
 
 function setOptimization({ settings }: Invocation, value: string): void {

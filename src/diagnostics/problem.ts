@@ -40,3 +40,7 @@ export class Problem extends Error {
 
 /** Thrown, after the cause has been reported, to give up on the whole source. */
 export class Abort extends Error {}
+
+/** Where nesting is left to JavaScript's stack, this tells its end from a fault in jas. */
+export const isStackOverflow = (error: unknown): boolean =>
+  error instanceof RangeError && /call stack/i.test(error.message);

@@ -2,6 +2,7 @@ import { EMPTY, type Expression, Kind, type Leaf, type Unary } from "../../gramm
 import type { Word } from "../../grammar/gnu/words.js";
 import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
+import { plural } from "../diagnostics/wording.js";
 import type { Int } from "../integer.js";
 import type { Sym } from "../unit/symbol.js";
 import type { Value } from "../unit/value.js";
@@ -36,8 +37,8 @@ export class Arguments implements CfiArguments {
     if (failure !== undefined) throw failure;
     if (this.count >= least && this.count <= most) return;
     const range = least === most ? least || "no" : most === Infinity ? `at least ${least}` : `${least} to ${most}`;
-    const plural = (most === Infinity ? least : most) === 1 ? "" : "s";
-    throw new Problem("gnu-bad-argument", `\`${this.head}\` takes ${range} argument${plural}, not ${this.count}`);
+    const wanted = plural(most === Infinity ? least : most, "argument", range);
+    throw new Problem("gnu-bad-argument", `\`${this.head}\` takes ${wanted}, not ${this.count}`);
   }
 
   /** The complaint that an argument is not what is wanted. */

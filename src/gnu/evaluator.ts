@@ -3,6 +3,7 @@ import { missingPtr } from "../../grammar/gnu/mistakes.js";
 import { Keyword, type Word } from "../../grammar/gnu/words.js";
 import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
+import { didYouMean } from "../diagnostics/wording.js";
 import { type Int, toInt } from "../integer.js";
 import type { Modifier } from "../output/object.js";
 import { Operator } from "../unit/arithmetic.js";
@@ -222,7 +223,7 @@ export class Evaluator {
       const near = nearest(modifier, known);
       throw new Problem("gnu-bad-suffix", `\`@${word.text}\` is no relocation of this format`, {
         focus: [{ text: word.text }],
-        help: near && `did you mean \`@${near.toUpperCase()}\`?`,
+        help: didYouMean(near && `@${near.toUpperCase()}`),
       });
     }
     if (this.modifier !== undefined)

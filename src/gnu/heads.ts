@@ -4,6 +4,7 @@ import type { Word } from "../../grammar/gnu/words.js";
 import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
+import { didYouMean } from "../diagnostics/wording.js";
 import { mnemonicNames } from "../x86/mnemonics.js";
 import type { Arguments } from "./arguments.js";
 import type { Context } from "./context.js";
@@ -69,7 +70,7 @@ export class Heads {
     const near = nearest(name, [...this.macros.keys(), ...(isDirective ? directiveTable().keys() : mnemonicNames())]);
     const help = Object.hasOwn(FROM_NASM, name)
       ? `this source is read in GNU's syntax, which has \`${FROM_NASM[name]}\`; \`--syntax nasm\` chooses NASM's`
-      : near && `did you mean \`${near}\`?`;
+      : didYouMean(near);
     const message = `\`${text}\` is no ${isDirective ? "directive" : "instruction"} or macro`;
     return typographic(text) ?? new Problem("gnu-unknown-word", message, { focus, help });
   }

@@ -1,6 +1,7 @@
 import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
+import { didYouMean, plural } from "../diagnostics/wording.js";
 
 export interface Parameter {
   readonly name: ByteString;
@@ -121,18 +122,14 @@ export function bind(macro: ByteString, parameters: readonly Parameter[], text: 
 function noSuchParameter(macro: ByteString, parameters: readonly Parameter[], keyword: string | undefined): Problem {
   const names = parameters.map(({ name }) => name);
   if (keyword === undefined) {
-    return new Problem(
-      "gnu-macro-arguments",
-      `\`${macro}\` takes at most ${names.length} argument${names.length === 1 ? "" : "s"}`,
-      {
-        help: 'blanks separate arguments too: put one that has any in quotes, as in `"dword ptr [rax]"`',
-      },
-    );
+    return new Problem("gnu-macro-arguments", `\`${macro}\` takes at most ${plural(names.length, "argument")}`, {
+      help: 'blanks separate arguments too: put one that has any in quotes, as in `"dword ptr [rax]"`',
+    });
   }
   const near = nearest(keyword, names);
   return new Problem("gnu-macro-arguments", `\`${macro}\` has no parameter \`${keyword}\``, {
     focus: [{ text: keyword }],
-    help: near && `did you mean \`${near}\`?`,
+    help: didYouMean(near),
   });
 }
 

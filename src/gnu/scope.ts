@@ -4,6 +4,7 @@ import { Keyword, type Word, type Words } from "../../grammar/gnu/words.js";
 import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
+import { didYouMean } from "../diagnostics/wording.js";
 import { Binding, SectionFlag, SymbolType } from "../output/object.js";
 import type { Position } from "../source/positions.js";
 import { estimate } from "../unit/linear.js";
@@ -211,7 +212,7 @@ export class Scope {
     const near = nearest(name, defined);
     this.unit.reporter.report("gnu-undefined-label", usedAt, `\`${name}\` ${complaint}`, {
       focus: [{ text: name }],
-      help: near && `did you mean \`${near}\`?`,
+      help: didYouMean(near),
     });
   }
 

@@ -1,6 +1,7 @@
 import { AssemblerError, expected } from "../builder/errors.js";
 import { within } from "../builder/numbers.js";
 import type { Scalar } from "../builder/struct.js";
+import { plural } from "../diagnostics/wording.js";
 import { host } from "./host.js";
 
 /** A C function's result type. */
@@ -143,8 +144,5 @@ export interface Gate {
 }
 
 function wrongCount(wanted: number, given: number): AssemblerError {
-  return new AssemblerError(
-    "invalid-argument",
-    `the function takes ${wanted} argument${wanted === 1 ? "" : "s"}, not ${given}`,
-  );
+  return new AssemblerError("invalid-argument", `the function takes ${plural(wanted, "argument")}, not ${given}`);
 }

@@ -1,5 +1,6 @@
 import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
+import { didYouMean } from "../diagnostics/wording.js";
 import { type Instruction, type Operand, OperandKind, Rounding } from "../x86/instruction.js";
 import { addPrefix, findBracedPrefix } from "../x86/prefixes.js";
 import { findRegister } from "../x86/registers.js";
@@ -34,11 +35,7 @@ function unknown(text: string): Problem {
     "nf",
     "zu",
   ]);
-  return bad(
-    text,
-    "is no decorator that can stand here",
-    guess && guess !== text ? `did you mean \`{${guess}}\`?` : undefined,
-  );
+  return bad(text, "is no decorator that can stand here", didYouMean(guess && `{${guess}}`));
 }
 
 /** The value of `{dfv=of,cf}`. */

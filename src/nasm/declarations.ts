@@ -2,6 +2,7 @@ import { lowerCase } from "../../grammar/nasm/characters.js";
 import { Kind } from "../../grammar/nasm/token.js";
 import { type ByteString, encodeUtf8 } from "../bytes.js";
 import { nearest } from "../diagnostics/suggest.js";
+import { didYouMean } from "../diagnostics/wording.js";
 import { Binding, SymbolType, Visibility } from "../output/object.js";
 import type { Sym } from "../unit/symbol.js";
 import type { Arguments, Context } from "./context.js";
@@ -73,10 +74,7 @@ export class Declarations {
     if (rest.isEmpty) return;
     if (rest === args && rest.tokens.length === 1 && rest.tokens[0].kind === Kind.Name) {
       const guess = nearest(rest.tokens[0].text, ATTRIBUTES.keys());
-      throw rest.wrong(
-        "`function`, `data`, `hidden`, `weak` or the like after the colon",
-        guess && `did you mean \`${guess}\`?`,
-      );
+      throw rest.wrong("`function`, `data`, `hidden`, `weak` or the like after the colon", didYouMean(guess));
     }
     this.context.unit.symbols.setSize(symbol, rest.value());
   }

@@ -3,6 +3,7 @@ import { Kind, type Token } from "../../grammar/nasm/token.js";
 import { USER_DIRECTIVES } from "../../grammar/nasm/words.js";
 import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
+import { didYouMean } from "../diagnostics/wording.js";
 import { Frames } from "../unwind/frames.js";
 import { Alignments } from "./alignment.js";
 import { runCfi } from "./cfi.js";
@@ -158,7 +159,7 @@ export class Directives {
       });
     }
     const guess = nearest(name, PRIMITIVES);
-    const help = USER_DIRECTIVES.includes(name) ? "write it without brackets" : guess && `did you mean \`${guess}\`?`;
+    const help = USER_DIRECTIVES.includes(name) ? "write it without brackets" : didYouMean(guess);
     return new Problem("no-such-directive", `\`[${text}]\` is no directive`, { focus, help });
   }
 }

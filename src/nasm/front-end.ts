@@ -2,7 +2,7 @@ import { lowerCase } from "../../grammar/nasm/characters.js";
 import { Names } from "../../grammar/nasm/names.js";
 import { Kind, type Token } from "../../grammar/nasm/token.js";
 import { type ByteString, decodeUtf8, encodeUtf8 } from "../bytes.js";
-import { Problem } from "../diagnostics/problem.js";
+import { isStackOverflow, Problem } from "../diagnostics/problem.js";
 import { Reporter } from "../diagnostics/reporter.js";
 import type { FrontEnd, Run } from "../front-end.js";
 import type { Int } from "../integer.js";
@@ -96,7 +96,7 @@ export class NasmFrontEnd implements FrontEnd, Host, Services {
 
   /** Parentheses are counted, but other nesting, such as thousands of signs in a row, is left to the stack's own limit. */
   private explained(error: unknown): unknown {
-    return error instanceof RangeError && /call stack/i.test(error.message) ? tooDeep(this.run.settings) : error;
+    return isStackOverflow(error) ? tooDeep(this.run.settings) : error;
   }
 
   usePackage(name: string): void {

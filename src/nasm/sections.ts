@@ -5,6 +5,7 @@ import { Role, roleOf, wordOf } from "../../grammar/nasm/words.js";
 import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
+import { didYouMean } from "../diagnostics/wording.js";
 import { type Placement, SectionFlag, SectionType } from "../output/object.js";
 import type { Section } from "../unit/section.js";
 import type { Unit } from "../unit/unit.js";
@@ -161,7 +162,7 @@ export class Sections {
     const message = `\`${text}\` is no attribute of ${isFlat ? "a flat binary's" : "an ELF"} section, and is ignored`;
     this.unit.reporter.report("unknown-attribute", this.unit.at, message, {
       focus: [{ text }],
-      help: guess && guess !== text ? `did you mean \`${guess}\`?` : undefined,
+      help: didYouMean(guess),
     });
   }
 }

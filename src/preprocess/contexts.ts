@@ -2,7 +2,8 @@ import { nameToken } from "../../grammar/nasm/lexeme.js";
 import type { Token } from "../../grammar/nasm/token.js";
 import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
-import { focusOn, plural } from "./tokens.js";
+import { plural } from "../diagnostics/wording.js";
+import { focusOn } from "./tokens.js";
 
 export interface Context {
   name: ByteString | undefined;

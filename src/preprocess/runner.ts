@@ -1,5 +1,5 @@
 import { Kind } from "../../grammar/nasm/token.js";
-import { Problem } from "../diagnostics/problem.js";
+import { isStackOverflow, Problem } from "../diagnostics/problem.js";
 import type { Meaning } from "./definitions.js";
 import { type Directive, type Handler, Role, type Test } from "./directive.js";
 import { defineMacro, startRepeat } from "./directives/blocks.js";
@@ -171,7 +171,5 @@ export class Runner {
 const assignedValue: Handler<Meaning> = (pp, operands) => pp.definitions.number(pp.evaluate(operands, 2));
 
 /** Single-line macros nest on JavaScript's stack, which may end before `macro-levels` does. */
-const isStackOverflow = (error: unknown): boolean => error instanceof RangeError && /call stack/.test(error.message);
-
 const tooDeep = (): Problem =>
   new Problem("preprocessor-limit", "single-line macros are nested too deeply in this line");

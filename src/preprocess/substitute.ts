@@ -2,12 +2,13 @@ import { lowerCase } from "../../grammar/nasm/characters.js";
 import { END, nameToken, SPACE } from "../../grammar/nasm/lexeme.js";
 import { Flag, Kind, mayJoin, type Token } from "../../grammar/nasm/token.js";
 import { Problem } from "../diagnostics/problem.js";
+import { plural } from "../diagnostics/wording.js";
 import type { Frame } from "./frames.js";
 import { limitExceeded, lineTooLong } from "./limits.js";
 import type { Macro } from "./macros.js";
 import { makeOneName } from "./paste.js";
 import type { Preprocessor } from "./preprocessor.js";
-import { focusOn, type Phrase, plural, restOf, type Tokens, terminated, trim } from "./tokens.js";
+import { focusOn, type Phrase, restOf, type Tokens, terminated, trim } from "./tokens.js";
 
 const PLAIN_CONDITIONS = ["a", "ae", "b", "be", "c", "e", "g", "ge", "l", "le", "o", "p", "s", "z"];
 const COUNTER_CONDITIONS = ["cxz", "ecxz", "rcxz"];

@@ -73,5 +73,3 @@ export const looseString = (phrase: Phrase): ByteString => stringValue(phrase) ?
 export function focusOn(token: Token | undefined): Details {
   return { focus: [token === undefined || token === END ? { endOfLine: true } : { text: token.text }] };
 }
-
-export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;

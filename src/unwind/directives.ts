@@ -1,5 +1,6 @@
 import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
+import { plural } from "../diagnostics/wording.js";
 import type { Int } from "../integer.js";
 import type { Position } from "../source/positions.js";
 import type { Value } from "../unit/value.js";
@@ -92,7 +93,7 @@ function taking(least: number, most: number, run: CfiDirective): CfiDirective {
     if (args.count < least || args.count > most) {
       const [bound, count] = args.count < least ? ["at least", least] : ["at most", most];
       const wanted = count === 0 ? "no" : least === most ? count : `${bound} ${count}`;
-      const message = `this directive takes ${wanted} argument${count === 1 ? "" : "s"}, not ${args.count}`;
+      const message = `this directive takes ${plural(count, "argument", wanted)}, not ${args.count}`;
       throw new Problem("cfi-bad-argument", message);
     }
     run(frames, args);

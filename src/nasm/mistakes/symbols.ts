@@ -1,5 +1,6 @@
 import type { Token } from "../../../grammar/nasm/token.js";
 import { nearest } from "../../diagnostics/suggest.js";
+import { didYouMean } from "../../diagnostics/wording.js";
 import { Binding } from "../../output/object.js";
 import type { Position } from "../../source/positions.js";
 import { State, type Sym } from "../../unit/symbol.js";
@@ -45,8 +46,7 @@ export class SymbolChecks {
       const guess = ++count > settings.limits.messages ? undefined : nearestStatement(text, this.surroundings);
       reporter.report("lone-word", at, `\`${text}\` is no instruction, and as a label nothing refers to it`, {
         focus: [{ text }],
-        help:
-          adviceForLoneWord(text) ?? (guess ? `did you mean \`${guess}\`?` : `if it is a label, write \`${text}:\``),
+        help: adviceForLoneWord(text) ?? didYouMean(guess) ?? `if it is a label, write \`${text}:\``,
       });
     }
     for (const symbol of symbols.all) {
@@ -70,7 +70,7 @@ export class SymbolChecks {
     const guess = nearest(name, this.definedNames());
     this.unit.reporter.report("undefined-global", at, `\`${name}\` is declared global, but not defined`, {
       focus: [{ text: name }],
-      help: guess && `did you mean \`${guess}\`?`,
+      help: didYouMean(guess),
     });
   }
 
@@ -94,10 +94,7 @@ export class SymbolChecks {
     }
     const guess = sibling ?? nearest(name, names) ?? nearest(name, registerNames());
     const mayBeExtern = this.unit.settings.format !== "bin" && dot < 0;
-    const helps = [
-      guess && `did you mean \`${guess}\`?`,
-      mayBeExtern && `if it is in another file or a library, write \`extern ${name}\``,
-    ];
+    const helps = [didYouMean(guess), mayBeExtern && `if it is in another file or a library, write \`extern ${name}\``];
     return helps.filter(Boolean).join(" or, ") || undefined;
   }
 

@@ -4,6 +4,7 @@ import { Kind, type Token } from "../../../grammar/nasm/token.js";
 import { canBeSymbol, keywordsWith, Role, roleOf } from "../../../grammar/nasm/words.js";
 import { Problem } from "../../diagnostics/problem.js";
 import { nearest } from "../../diagnostics/suggest.js";
+import { didYouMean } from "../../diagnostics/wording.js";
 import type { Settings } from "../../settings.js";
 import { mnemonicNames } from "../../x86/mnemonics.js";
 import { prefixNames } from "../../x86/prefixes.js";
@@ -142,7 +143,7 @@ function unknownStatement(failure: Failure, surroundings: Surroundings): Problem
     failure.word(2).kind !== Kind.Comma;
   const [at, guess] = secondIsTypo ? [1, guesses[1]] : [candidates[0], guesses[0]];
   const { text } = failure.word(at);
-  const help = guess ? `did you mean \`${guess}\`?` : "a macro must be defined above its first use";
+  const help = didYouMean(guess) ?? "a macro must be defined above its first use";
   return failure.problem("unknown-instruction", at, `\`${text}\` is no instruction, directive or macro`, help);
 }
 

@@ -2,13 +2,14 @@ import { END } from "../../../grammar/nasm/lexeme.js";
 import { readInteger } from "../../../grammar/nasm/literals.js";
 import { Kind, type Token } from "../../../grammar/nasm/token.js";
 import { Problem } from "../../diagnostics/problem.js";
+import { plural } from "../../diagnostics/wording.js";
 import type { Directive, Handler } from "../directive.js";
 import { FrameKind } from "../frames.js";
 import { checkCount, limitExceeded } from "../limits.js";
 import type { Block, Line } from "../lines.js";
 import { ANY_NUMBER, Macro, type Signature, upperBound } from "../macros.js";
 import type { Preprocessor } from "../preprocessor.js";
-import { focusOn, type Phrase, plural, skipSpaces, type Tokens } from "../tokens.js";
+import { focusOn, type Phrase, skipSpaces, type Tokens } from "../tokens.js";
 import { expected, readName, warnOfTrailing } from "./define.js";
 
 const NO_LIST = /\.nolist$/i;

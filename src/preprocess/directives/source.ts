@@ -6,6 +6,7 @@ import { type ByteString, decodeUtf8 } from "../../bytes.js";
 import type { Code } from "../../diagnostics/catalogue/index.js";
 import { Problem } from "../../diagnostics/problem.js";
 import { nearest } from "../../diagnostics/suggest.js";
+import { didYouMean } from "../../diagnostics/wording.js";
 import { decodeSource } from "../../source/decode.js";
 import type { Handler } from "../directive.js";
 import { checkCount, isLimitName, limitExceeded, namedLimitValue } from "../limits.js";
@@ -73,8 +74,7 @@ export const use: Handler<void> = (pp, operands, keyword) => {
   if (name === "") throw expected(keyword, "the name of a package", END);
   if (text === undefined) {
     const guess = nearest(name, PACKAGES.keys());
-    const help =
-      guess === undefined ? `the packages are ${[...PACKAGES.keys()].join(", ")}` : `did you mean \`${guess}\`?`;
+    const help = didYouMean(guess) ?? `the packages are ${[...PACKAGES.keys()].join(", ")}`;
     throw new Problem("unknown-package", `there is no package \`${name}\``, {
       ...focusOn(phraseOf(operands)[0]),
       help,

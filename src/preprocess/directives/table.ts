@@ -3,6 +3,7 @@ import { SPACE } from "../../../grammar/nasm/lexeme.js";
 import { Kind, type Token } from "../../../grammar/nasm/token.js";
 import { Problem } from "../../diagnostics/problem.js";
 import { nearest } from "../../diagnostics/suggest.js";
+import { didYouMean } from "../../diagnostics/wording.js";
 import { type Directive, type Handler, Role, type Test } from "../directive.js";
 import { FrameKind } from "../frames.js";
 import { focusOn, skipSpaces, type Tokens } from "../tokens.js";
@@ -117,10 +118,9 @@ export function unknownDirective(keyword: Token): Problem {
   }
   const conditionals = [...TESTS.keys()].flatMap((test) => ["if", "ifn", "elif", "elifn"].map((start) => start + test));
   const guess = HABITS.get(name) ?? nearest(name, [...named().keys(), ...conditionals]);
-  const help = guess === undefined ? {} : { help: `did you mean \`%${guess}\`?` };
   return new Problem("unknown-directive", `there is no directive \`${keyword.text}\``, {
     ...focusOn(keyword),
-    ...help,
+    help: didYouMean(guess && `%${guess}`),
   });
 }
 

@@ -1,4 +1,5 @@
 import { Problem } from "../../diagnostics/problem.js";
+import { plural } from "../../diagnostics/wording.js";
 import { hasFeatures } from "../cpu.js";
 import { type Form, FormFlag } from "../form.js";
 import type { Instruction } from "../instruction.js";
@@ -32,7 +33,7 @@ function wrongCount(name: string, forms: readonly Form[], { count }: Instruction
   const listed = forms.every((form) => form.operands.length < count) ? forms : usual(forms);
   const counts = [...new Set(listed.map((form) => form.operands.length))].sort();
   const most = counts[counts.length - 1];
-  const takes = most === 0 ? "no operands" : `${either(counts.map(String))} operand${most === 1 ? "" : "s"}`;
+  const takes = most === 0 ? "no operands" : plural(most, "operand", either(counts.map(String)));
   return new Problem("operand-count", `\`${name}\` takes ${takes}, not ${count}`, {
     focus: [count > most ? { operand: most } : { mnemonic: true }],
     notes: most === 0 ? [] : listForms(listed, "its forms are"),
