@@ -7,10 +7,10 @@ import { NasmFrontEnd } from "./nasm/front-end.js";
 import { writeObject } from "./output/index.js";
 import { writeListing } from "./output/listing.js";
 import type { ObjectFile } from "./output/object.js";
-import { IncludeFiles } from "./preprocess/files.js";
 import { buildObject, firstContradiction, layOut, remember } from "./resolve/resolve.js";
 import type { FileReader, Settings } from "./settings.js";
 import { decodeSource } from "./source/decode.js";
+import { IncludeFiles } from "./source/files.js";
 import { NOWHERE, type Position, SourceMap } from "./source/positions.js";
 import type { Memory } from "./unit/symbols.js";
 import { parseCpu } from "./x86/cpu.js";
@@ -104,7 +104,11 @@ function runOnce(input: Input, run: Run, followsPasses: boolean): Products | Con
   if (!layOut(unit)) return {};
   const contradicted = firstContradiction(unit);
   const object = contradicted === undefined ? buildObject(unit) : undefined;
-  if (contradicted !== undefined || unit.misread) return new Contradiction((contradicted === undefined ? undefined : asRead) ?? remember(unit), contradicted ?? NOWHERE);
+  if (contradicted !== undefined || unit.misread)
+    return new Contradiction(
+      (contradicted === undefined ? undefined : asRead) ?? remember(unit),
+      contradicted ?? NOWHERE,
+    );
   if (object === undefined || reporter.failed) return {};
 
   frontEnd.finish?.();

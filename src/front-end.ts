@@ -1,6 +1,6 @@
 import type { Reporter } from "./diagnostics/reporter.js";
-import type { IncludeFiles } from "./preprocess/files.js";
 import type { Settings } from "./settings.js";
+import type { IncludeFiles } from "./source/files.js";
 import type { SourceFile, SourceMap } from "./source/positions.js";
 import type { Memory } from "./unit/symbols.js";
 import type { Unit } from "./unit/unit.js";

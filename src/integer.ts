@@ -39,6 +39,9 @@ export function multiply(a: Int, b: Int): Int {
   return toInt(BigInt(a) * BigInt(b));
 }
 
+export const roundUp = (value: number, boundary: number): number => Math.ceil(value / boundary) * boundary;
+export const roundDown = (value: number, boundary: number): number => value - (value % boundary);
+
 /** Half the number of values that a field of so many bytes holds. */
 const HALF_RANGE = [0, 2 ** 7, 2 ** 15, 2 ** 23, 2 ** 31];
 

@@ -1,4 +1,5 @@
-export type Format = "elf64" | "elf32" | "elfx32" | "bin";
+export const FORMATS = ["elf64", "elf32", "elfx32", "bin"] as const;
+export type Format = (typeof FORMATS)[number];
 export type Bits = 16 | 32 | 64;
 
 /** NASM's `-O0`, `-O1` and `-Ox`. */
@@ -150,3 +151,5 @@ export const NASM_DEFAULTS: Readonly<Partial<Settings>> = {
 export function initialBits(settings: Settings): Bits {
   return settings.bits ?? (settings.format === "bin" ? 16 : settings.format === "elf32" ? 32 : 64);
 }
+
+export const pointerSize = (format: Format): number => (format === "elf64" ? 8 : 4);

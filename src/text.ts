@@ -4,7 +4,7 @@ import { decodeUtf8, encodeUtf8 } from "./bytes.js";
 import { plainDiagnostics } from "./diagnostics/plain.js";
 import { Problem } from "./diagnostics/problem.js";
 import { Binding, Home, type ObjectSymbol } from "./output/object.js";
-import { defaultSettings, type FileReader, type Settings } from "./settings.js";
+import { defaultSettings, type FileReader, FORMATS, type Settings } from "./settings.js";
 
 export interface AssembleOptions {
   /** `"elf64"` by default. */
@@ -98,7 +98,7 @@ function oneOf<T>(value: T | undefined, choices: readonly T[]): T | undefined {
 
 function settingsOf(options: AssembleOptions): Settings {
   const settings = defaultSettings();
-  settings.format = oneOf(options.format, ["elf64", "elf32", "elfx32", "bin"] as const) ?? settings.format;
+  settings.format = oneOf(options.format, FORMATS) ?? settings.format;
   settings.bits = oneOf(options.bits, [16, 32, 64] as const);
   settings.syntax = oneOf(options.syntax, ["nasm", "gnu"] as const) ?? settings.syntax;
   settings.cpu = options.cpu;

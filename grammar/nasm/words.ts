@@ -64,7 +64,7 @@ export const USER_DIRECTIVES: readonly string[] = (
   "org osabi required sectalign section segment static struc use16 use32 use64"
 ).split(" ");
 
-const SIZES = { byte: 1, word: 2, dword: 4, qword: 8, tword: 10, oword: 16, yword: 32, zword: 64 };
+export const SIZES = { byte: 1, word: 2, dword: 4, qword: 8, tword: 10, oword: 16, yword: 32, zword: 64 };
 const SIZE_LETTERS = "bwdqtoyz";
 
 const QUALIFIERS = {

@@ -40,6 +40,3 @@ export function powerOfTwo(value: unknown, what: string): number {
   if (integer === 0 || (integer & (integer - 1)) !== 0) throw expected(`a power of two for ${what}`, value);
   return integer;
 }
-
-export const roundUp = (value: number, boundary: number): number => Math.ceil(value / boundary) * boundary;
-export const roundDown = (value: number, boundary: number): number => value - (value % boundary);

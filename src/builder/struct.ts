@@ -1,6 +1,7 @@
+import { roundUp } from "../integer.js";
 import { AssemblerError, expected } from "./errors.js";
 import { type Addressing, type AddressRegister, address, type Memory } from "./memory.js";
-import { natural, roundUp, within } from "./numbers.js";
+import { natural, within } from "./numbers.js";
 import { Register } from "./register.js";
 
 interface ScalarBits {

@@ -1,12 +1,11 @@
 import { ERROR_FORMATS } from "../diagnostics/render.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
-import { type Bits, defaultLimits, type Format, type Limits } from "../settings.js";
+import { type Bits, defaultLimits, FORMATS, type Limits } from "../settings.js";
 import { addPrefixMap, type Flag, helpText, ignored, oneOf, type Syntax, splitAtEquals } from "./flags.js";
 import { type Invocation, refusal, STANDARD_STREAM, versionLine } from "./invocation.js";
 import { respellNasmFlag } from "./nasm-spelling.js";
 
-const FORMATS: readonly Format[] = ["elf64", "elf32", "elfx32", "bin"];
 const FOREIGN_FORMAT = /^(?:win(?:32|64)?|macho(?:32|64)?|(?:obj|omf)2?|os2|coff|aoutb?|as86|ieee|ith|srec|rdf|dbg)$/;
 
 function setFormat({ settings }: Invocation, value: string): void {

@@ -1,5 +1,5 @@
 import { type ByteString, encodeUtf8 } from "../bytes.js";
-import { backtrace, type Frame, locate } from "../source/locate.js";
+import { backtrace, type Frame, isInUserFile, locate } from "../source/locate.js";
 import type { SourceMap } from "../source/positions.js";
 import type { Code } from "./catalogue/index.js";
 import { printable } from "./display.js";
@@ -37,10 +37,9 @@ function shortened(frames: readonly Frame[], what: string, describe: (frame: Fra
   return [...frames.slice(0, CHAIN_ENDS).map(describe), gap, ...frames.slice(-CHAIN_ENDS).map(describe)];
 }
 
-/** The standard macros and the command line's own text are in files with names like `<this>`. */
-function isVisible(sources: SourceMap, frame: Frame): boolean {
-  const file = locate(sources, frame.at)?.file;
-  return file !== undefined && (frame.macro === undefined || !file.name.startsWith("<") || file === sources.files[0]);
+/** A line of the command line is shown, but not the body of a macro that is defined there or built in. */
+function isVisible(sources: SourceMap, { at, macro }: Frame): boolean {
+  return macro === undefined ? locate(sources, at) !== undefined : isInUserFile(sources, at);
 }
 
 /** The body of a repeat is run as a macro named for its directive, but it stands where it is written. */

@@ -2,6 +2,7 @@ import { ByteBuffer, type ByteString } from "../bytes.js";
 import { storeInt } from "../integer.js";
 import { type ObjectSymbol, type Relocation, RelocationKind } from "../output/object.js";
 import { NOWHERE } from "../source/positions.js";
+import { appendLeb128 } from "../unit/leb128.js";
 
 /** The contents of a debug section, with DWARF's encodings. */
 export class DwarfBuffer extends ByteBuffer {
@@ -9,16 +10,12 @@ export class DwarfBuffer extends ByteBuffer {
 
   /** Unsigned LEB128. */
   unsigned(value: number): void {
-    let rest = value;
-    for (; rest >= 0x80; rest = Math.floor(rest / 0x80)) this.byte(0x80 | (rest % 0x80));
-    this.byte(rest);
+    appendLeb128(this, value, false);
   }
 
   /** Signed LEB128. */
   signed(value: number): void {
-    let rest = value;
-    for (; rest < -0x40 || rest >= 0x40; rest = Math.floor(rest / 0x80)) this.byte(0x80 | (rest & 0x7f));
-    this.byte(rest & 0x7f);
+    appendLeb128(this, value, true);
   }
 
   string(text: ByteString): void {

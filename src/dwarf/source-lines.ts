@@ -1,8 +1,8 @@
 import { encodeUtf8 } from "../bytes.js";
 import type { WriterContext } from "../output/context.js";
 import { type LineRecord, type ObjectSection, SectionFlag, SectionType } from "../output/object.js";
-import { fileOf, type Location, locate, writtenAt } from "../source/locate.js";
-import type { Position, SourceMap } from "../source/positions.js";
+import { isInUserFile, type Location, locate } from "../source/locate.js";
+import type { Position } from "../source/positions.js";
 import { type LineFile, type LineRow, type LineSequence, RowFlag } from "./line-program.js";
 import { mapPath } from "./paths.js";
 
@@ -75,9 +75,3 @@ export class SourceLines {
 
 export const holdsCode = ({ flags, type }: ObjectSection): boolean =>
   (flags & SectionFlag.Exec) !== 0 && type !== SectionType.Nobits;
-
-/** A debugger cannot show the built-in macros or the command line, whose names are in angle brackets. */
-export function isInUserFile(sources: SourceMap, at: Position): boolean {
-  const file = fileOf(sources, writtenAt(sources, at));
-  return file !== undefined && (file === sources.files[0] || !file.name.startsWith("<"));
-}

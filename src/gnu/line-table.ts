@@ -3,6 +3,7 @@ import { Problem } from "../diagnostics/problem.js";
 import { type LineFile, type LineRow, RowFlag, writeLineTable } from "../dwarf/line-program.js";
 import { mapPath, workingDirectory } from "../dwarf/paths.js";
 import { SectionFlag } from "../output/object.js";
+import { pointerSize } from "../settings.js";
 import { Operator } from "../unit/arithmetic.js";
 import type { Fragment } from "../unit/fragment.js";
 import { Alignment } from "../unit/padding.js";
@@ -127,7 +128,7 @@ export class LineTable {
     }
     const table = writeLineTable({
       version: this.hasFile(0) ? 5 : 3,
-      addressSize: this.unit.settings.format === "elf64" ? 8 : 4,
+      addressSize: pointerSize(this.unit.settings.format),
       directories: this.directories,
       files: Array.from(this.files, (file) => file ?? { name: "", directory: 0 }),
       sequences,

@@ -1,6 +1,7 @@
 import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { Binding, SectionFlag, type SectionGroup, SectionType } from "../output/object.js";
+import { pointerSize } from "../settings.js";
 import type { Position } from "../source/positions.js";
 import type { Section } from "../unit/section.js";
 import type { Sym } from "../unit/symbol.js";
@@ -107,7 +108,7 @@ export class Sections {
     section.type = isArray ? impliedType : (type ?? impliedType);
     const departs = (flags & ~impliedFlags & (Alloc | Write | Exec | Tls)) !== 0;
     section.flags = (departs ? flags : flags | impliedFlags) >>> 0;
-    section.entrySize = isArray ? (this.unit.settings.format === "elf64" ? 8 : 4) : entrySize;
+    section.entrySize = isArray ? pointerSize(this.unit.settings.format) : entrySize;
     section.group = group;
     return section;
   }

@@ -1,6 +1,5 @@
 import { AssemblerError } from "../builder/errors.js";
-import { roundUp } from "../builder/numbers.js";
-import { storeInt } from "../integer.js";
+import { roundUp, storeInt } from "../integer.js";
 import { host } from "./host.js";
 import { CodeLock, disposed } from "./lock.js";
 import { PAGE, Pages, release, reserve } from "./pages.js";

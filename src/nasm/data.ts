@@ -1,6 +1,7 @@
 import { type DataItem, DataList, type Expression } from "../../grammar/nasm/ast.js";
 import { Kind, Token } from "../../grammar/nasm/token.js";
 import { Problem } from "../diagnostics/problem.js";
+import { roundUp } from "../integer.js";
 import { SectionType } from "../output/object.js";
 import { FLOAT_FORMATS, floatBytes } from "../unit/float.js";
 import type { Unit } from "../unit/unit.js";
@@ -59,7 +60,7 @@ export class DataLines {
     const text = asString(item);
     if (text !== undefined) {
       if (item instanceof Token && /^["'].*[^\\]\\n.$/s.test(item.text)) this.reportBackslash(item);
-      data.text(text.padEnd(Math.ceil(text.length / width) * width, "\0"));
+      data.text(text.padEnd(roundUp(text.length, width), "\0"));
       return;
     }
     const float = asFloat(item);

@@ -1,6 +1,6 @@
 import type { ByteString } from "../bytes.js";
 import { SectionFlag, SectionType } from "../output/object.js";
-import type { Format } from "../settings.js";
+import { type Format, pointerSize } from "../settings.js";
 import type { Section } from "../unit/section.js";
 
 const POINTER = 0;
@@ -23,8 +23,6 @@ const KNOWN: ReadonlyMap<ByteString, Defaults> = new Map([
   [".fini_array", [SectionType.FiniArray, SectionFlag.Alloc, POINTER]],
   [".note", [SectionType.Note, 0, 4]],
 ]);
-
-export const pointerSize = (format: Format): number => (format === "elf64" ? 8 : 4);
 
 /** Gives a new section the attributes that NASM gives to its name. */
 export function applyDefaults(section: Section, format: Format): Section {

@@ -7,10 +7,11 @@ import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
 import { type Placement, SectionFlag, SectionType } from "../output/object.js";
+import { pointerSize } from "../settings.js";
 import type { Section } from "../unit/section.js";
 import type { Unit } from "../unit/unit.js";
 import type { Arguments } from "./context.js";
-import { applyDefaults, pointerSize } from "./section-defaults.js";
+import { applyDefaults } from "./section-defaults.js";
 
 const TYPES: ReadonlyMap<string, SectionType> = new Map([
   ["progbits", SectionType.Progbits],

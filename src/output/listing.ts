@@ -1,7 +1,6 @@
 import { ByteBuffer, type ByteString, toByteString } from "../bytes.js";
-import { isInUserFile } from "../dwarf/source-lines.js";
 import { add, storeInt } from "../integer.js";
-import { backtrace, countLeading, fileOf, locate, writtenAt } from "../source/locate.js";
+import { backtrace, countLeading, fileOf, isInUserFile, locate, writtenAt } from "../source/locate.js";
 import type { Position, SourceFile, SourceMap } from "../source/positions.js";
 import type { WriterContext } from "./context.js";
 import { type LineRecord, type ObjectFile, type Relocation, SectionType } from "./object.js";

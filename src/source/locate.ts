@@ -109,6 +109,12 @@ export function fileOf(sources: SourceMap, position: Position): SourceFile | und
   return files[countLeading(files.length, (index) => files[index].base <= position) - 1];
 }
 
+/** The standard macros and the command line's own text are in files with names like `<this>`, which nobody can open. */
+export function isInUserFile(sources: SourceMap, at: Position): boolean {
+  const file = fileOf(sources, writtenAt(sources, at));
+  return file !== undefined && (file === sources.files[0] || !file.name.startsWith("<"));
+}
+
 /** One of the lines through which another was reached. */
 export interface Frame {
   readonly at: Position;

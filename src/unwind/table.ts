@@ -1,6 +1,7 @@
 import type { ByteBuffer } from "../bytes.js";
 import { storeInt } from "../integer.js";
 import { RelocationKind, SectionFlag } from "../output/object.js";
+import { pointerSize } from "../settings.js";
 import { Operator } from "../unit/arithmetic.js";
 import { appendLeb128 } from "../unit/leb128.js";
 import type { Section } from "../unit/section.js";
@@ -41,7 +42,7 @@ export class TableWriter {
     const name = isEh ? ".eh_frame" : ".debug_frame";
     this.section = unit.sections.find((section) => section.name === name) ?? unit.addSection(name);
     this.out = this.section.settled;
-    this.addressSize = unit.settings.format === "elf64" ? 8 : 4;
+    this.addressSize = pointerSize(unit.settings.format);
     this.section.flags = isEh ? this.section.flags | SectionFlag.Alloc : 0;
     this.section.align = Math.max(this.section.align, this.addressSize);
   }

@@ -1,5 +1,6 @@
 import { Kind, Shape } from "../../../grammar/gnu/ast.js";
 import { Problem } from "../../diagnostics/problem.js";
+import { pointerSize } from "../../settings.js";
 import {
   BFLOAT16,
   encodeFloat,
@@ -112,7 +113,7 @@ export const dataDirectives = (): Directives => ({
   ".short .value .word .hword .2byte .dc.w": integers(2),
   ".long .int .4byte .dc.l": integers(4),
   ".quad .8byte": integers(8),
-  ".dc.a": (context, args) => emitIntegers(context, args, context.unit.settings.format === "elf64" ? 8 : 4),
+  ".dc.a": (context, args) => emitIntegers(context, args, pointerSize(context.unit.settings.format)),
   ".octa": octa,
   ".uleb128": leb128(false),
   ".sleb128": leb128(true),

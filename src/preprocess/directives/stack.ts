@@ -1,7 +1,9 @@
 import { lowerCase } from "../../../grammar/nasm/characters.js";
 import { END } from "../../../grammar/nasm/lexeme.js";
 import { Kind, type Token } from "../../../grammar/nasm/token.js";
+import { SIZES } from "../../../grammar/nasm/words.js";
 import { Problem } from "../../diagnostics/problem.js";
+import { roundUp } from "../../integer.js";
 import type { Context } from "../contexts.js";
 import { meaningOf } from "../definitions.js";
 import type { Handler } from "../directive.js";
@@ -68,9 +70,7 @@ export const stackSize: Handler<void> = (pp, operands, keyword) => {
   frame.locals = 0;
 };
 
-const SIZES = new Map(
-  Object.entries({ byte: 1, word: 2, dword: 4, qword: 8, tword: 10, oword: 16, yword: 32, zword: 64 }),
-);
+const SIZE_BY_NAME = new Map(Object.entries(SIZES));
 
 /** Reads `name:size, …`, with each size rounded up to whole slots. */
 function readVariables(pp: Preprocessor, operands: Tokens, keyword: Token): [Token, number][] {
@@ -79,9 +79,9 @@ function readVariables(pp: Preprocessor, operands: Tokens, keyword: Token): [Tok
     const [name = END, colon = END, type = END] = withoutSpaces(phrase);
     if (!isMacroName(name)) throw expected(keyword, "a name", name);
     if (colon.kind !== Kind.Colon) throw expected(keyword, "`:` and a size after the name", colon);
-    const size = SIZES.get(lowerCase(pp.expander.expandLine([type, END])[0]?.text ?? ""));
+    const size = SIZE_BY_NAME.get(lowerCase(pp.expander.expandLine([type, END])[0]?.text ?? ""));
     if (size === undefined) throw expected(keyword, "a size such as `dword`", type);
-    return [name, Math.ceil(size / slot) * slot];
+    return [name, roundUp(size, slot)];
   });
 }
 

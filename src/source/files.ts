@@ -1,6 +1,6 @@
 import { type ByteString, decodeUtf8 } from "../bytes.js";
 import type { FileReader, Settings } from "../settings.js";
-import type { SourceFile } from "../source/positions.js";
+import type { SourceFile } from "./positions.js";
 
 export interface FoundFile {
   readonly path: string;
