@@ -28,7 +28,7 @@ const holeName = (index: number): string => `__?hole${index}?__`;
 
 /** Shows the holes as they were written. */
 // biome-ignore lint/suspicious/noTemplateCurlyInString: that is the point
-export const withHoles = (text: string): string => text.replace(/ ?__\?hole\d+\?__ ?/g, "${…}");
+const withHoles = (text: string): string => text.replace(/ ?__\?hole\d+\?__ ?/g, "${…}");
 
 export const isPrivateLabel = ({ text }: Token): boolean => text[0] === ".";
 

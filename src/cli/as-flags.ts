@@ -2,7 +2,7 @@ import { ERROR_FORMATS } from "../diagnostics/render.js";
 import type { Format } from "../settings.js";
 import { addPrefixMap, type Flag, helpText, ignored, oneOf, type Syntax, splitAtEquals } from "./flags.js";
 import { type Invocation, refusal, versionLine } from "./invocation.js";
-import { LIMIT_FLAGS } from "./nasm-flags.js";
+import { LIMIT_FLAGS } from "./limit-flags.js";
 
 /** Options that change nothing in what jas writes, or only its size or speed. */
 const HARMLESS =

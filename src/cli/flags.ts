@@ -119,3 +119,8 @@ export function parseFlags(args: readonly string[], syntax: Syntax, invocation: 
     throw refusal("bad-option", `\`${args.at(-1)}\` needs a value after it`);
   }
 }
+
+export function count(flag: string, value: string): number {
+  if (/^\d+$/.test(value) && Number(value) > 0) return Math.min(Number(value), Number.MAX_SAFE_INTEGER);
+  throw refusal("bad-option", `\`${flag}\` takes a number above zero, not \`${value}\``);
+}

@@ -1,9 +1,10 @@
 import { ERROR_FORMATS } from "../diagnostics/render.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
-import { type Bits, defaultLimits, FORMATS, type Limits } from "../settings.js";
-import { addPrefixMap, type Flag, helpText, ignored, oneOf, type Syntax, splitAtEquals } from "./flags.js";
+import { type Bits, FORMATS } from "../settings.js";
+import { addPrefixMap, count, type Flag, helpText, ignored, oneOf, type Syntax, splitAtEquals } from "./flags.js";
 import { type Invocation, refusal, STANDARD_STREAM, versionLine } from "./invocation.js";
+import { LIMIT_FLAGS } from "./limit-flags.js";
 import { respellNasmFlag } from "./nasm-spelling.js";
 
 const FOREIGN_FORMAT = /^(?:win(?:32|64)?|macho(?:32|64)?|(?:obj|omf)2?|os2|coff|aoutb?|as86|ieee|ith|srec|rdf|dbg)$/;
@@ -34,20 +35,6 @@ function setDebugFormat({ settings }: Invocation, value: string): void {
     throw refusal("unsupported-format", `jas cannot write \`${value}\` debug information`, "use `-F dwarf`");
   }
   settings.debug = value.toLowerCase() !== "null";
-}
-
-function count(flag: string, value: string): number {
-  if (/^\d+$/.test(value) && Number(value) > 0) return Math.min(Number(value), Number.MAX_SAFE_INTEGER);
-  throw refusal("bad-option", `\`${flag}\` takes a number above zero, not \`${value}\``);
-}
-
-function limit(name: keyof Limits, description: string): Flag {
-  const usual = defaultLimits()[name];
-  const apply = ({ settings }: Invocation, value: string): void => {
-    if (/^(?:unlimited|max(?:imum)?)$/i.test(value)) settings.limits[name] = Number.MAX_SAFE_INTEGER;
-    else settings.limits[name] = /^(?:default|reset|\*)$/i.test(value) ? usual : count(`--limit-${name}`, value);
-  };
-  return [`--limit-${name} <n>`, `${description} (${usual})`, apply];
 }
 
 function define({ settings }: Invocation, text: string): void {
@@ -91,22 +78,6 @@ const COLOUR_CHOICES = { auto: undefined, always: true, never: false };
 function pick<Choices extends object>(flag: string, choices: Choices): (value: string) => Choices[keyof Choices] {
   return (value) => choices[oneOf(flag, value, Object.keys(choices) as (keyof Choices & string)[])];
 }
-
-export const LIMIT_FLAGS: readonly Flag[] = [
-  limit("include-levels", "nesting of included files"),
-  limit("macro-levels", "nesting of macros"),
-  limit("macro-tokens", "tokens that macros may make for one line"),
-  limit("rep", "the count of one repeat"),
-  limit("lines", "lines that macros and repeats may make in all"),
-  limit("eval", "nesting in one expression"),
-  limit("output", "bytes of output"),
-  limit("items", "symbols, and pieces of output that wait for layout"),
-  limit("passes", "readings of a source that depends on its own layout"),
-  limit("messages", "errors, and warnings"),
-  ["--limit-stalled-passes <n>", "", ignored],
-  ["--limit-mmacros <n>", "", ignored],
-  ["--limit-params <n>", "", ignored],
-];
 
 // biome-ignore format: one option to a line
 const groups: Syntax["groups"] = {

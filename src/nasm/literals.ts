@@ -51,7 +51,7 @@ export function stringValue(token: Token): ByteString {
   throw unclosedString(token);
 }
 
-export function badArgument(operator: Token, wanted: string): Problem {
+function badArgument(operator: Token, wanted: string): Problem {
   return new Problem("bad-argument", `\`${operator.text}\` takes ${wanted}`, { focus: [{ text: operator.text }] });
 }
 

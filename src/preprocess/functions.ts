@@ -4,7 +4,7 @@ import { type ByteString, decodeUtf8, encodeUtf8 } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { type Int, unsigned } from "../integer.js";
 import type { Builtin } from "./definitions.js";
-import { isMacroName, spellAll } from "./directives/define.js";
+import { isMacroName, spellAll } from "./directives/operands.js";
 import { findTest } from "./directives/tests.js";
 import { environmentValue } from "./finish.js";
 import { evaluateArgument, formatNumber } from "./invocation.js";

@@ -3,7 +3,7 @@ import { isStackOverflow, Problem } from "../diagnostics/problem.js";
 import type { Meaning } from "./definitions.js";
 import { type Directive, type Handler, Role, type Test } from "./directive.js";
 import { defineMacro, startRepeat } from "./directives/blocks.js";
-import { readName } from "./directives/define.js";
+import { readName } from "./directives/operands.js";
 import { markLine } from "./directives/source.js";
 import { type Frame, FrameKind } from "./frames.js";
 import { limitExceeded } from "./limits.js";

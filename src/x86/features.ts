@@ -76,7 +76,7 @@ function collectFeatures(): string[] {
 let allFeatures: readonly string[] | undefined;
 
 /** Every feature that a row needs, and AVX10.1, which has no rows of its own. The first call builds all the tables. */
-export function featureNames(): readonly string[] {
+function featureNames(): readonly string[] {
   allFeatures ??= [...new Set([...collectFeatures(), "AVX10.1"])];
   return allFeatures;
 }

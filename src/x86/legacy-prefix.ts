@@ -8,7 +8,7 @@ import type { Writer } from "./writer.js";
 /** By the segment register's number. */
 const SEGMENT_BYTES = [0x26, 0x2e, 0x36, 0x3e, 0x64, 0x65];
 
-export const LOCK = 0xf0;
+const LOCK = 0xf0;
 
 export function segmentByte(segment: Register): number {
   if (segment.number < SEGMENT_BYTES.length) return SEGMENT_BYTES[segment.number];

@@ -89,8 +89,6 @@ export const findPrefix = (lowerCaseName: string): number | undefined => WORDS.g
 export const findBracedPrefix = (lowerCaseName: string): number | undefined => BRACED.get(lowerCaseName);
 
 export const prefixNames = (): string[] => [...WORDS.keys()];
-export const bracedPrefixNames = (): string[] => [...BRACED.keys()];
-
 /** How one of a set of prefixes is written. */
 export function prefixName(set: number): string {
   for (const [name, prefix] of WORDS) if (set & prefix) return name;

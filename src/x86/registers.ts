@@ -35,7 +35,7 @@ export const isGeneral = (kind: RegisterClass): boolean => kind <= RegisterClass
 export const isVector = (kind: RegisterClass): boolean => kind >= RegisterClass.Xmm;
 
 /** By class. */
-export const REGISTER_SIZES: readonly number[] = [1, 2, 4, 8, 2, 0, 0, 4, 10, 8, 8, 16, 0, 16, 32, 64];
+const REGISTER_SIZES: readonly number[] = [1, 2, 4, 8, 2, 0, 0, 4, 10, 8, 8, 16, 0, 16, 32, 64];
 
 function traitsOf(kind: RegisterClass, number: number): number {
   if (number >= 16) return Trait.LongRegister | (isGeneral(kind) ? Trait.ExtendedGeneral : Trait.ExtendedVector);

@@ -10,7 +10,7 @@ import type { Block, Line } from "../lines.js";
 import { ANY_NUMBER, Macro, type Signature, upperBound } from "../macros.js";
 import type { Preprocessor } from "../preprocessor.js";
 import { focusOn, type Phrase, skipSpaces, type Tokens } from "../tokens.js";
-import { expected, readName, warnOfTrailing } from "./define.js";
+import { expected, readName, warnOfTrailing } from "./operands.js";
 
 const NO_LIST = /\.nolist$/i;
 

@@ -1,15 +1,12 @@
 import { lowerCase } from "../../../grammar/nasm/characters.js";
 import { END, SPACE } from "../../../grammar/nasm/lexeme.js";
 import { Flag, Kind, Token } from "../../../grammar/nasm/token.js";
-import type { ByteString } from "../../bytes.js";
 import { Problem } from "../../diagnostics/problem.js";
 import { aliasTo, Definition, type Meaning, meaningOf, type Parameter } from "../definitions.js";
 import type { Handler } from "../directive.js";
-import { spell } from "../finish.js";
 import type { Preprocessor } from "../preprocessor.js";
 import { needString, resolvePath, substring } from "../strings.js";
 import {
-  focusOn,
   type Phrase,
   phraseOf,
   quoted,
@@ -21,39 +18,7 @@ import {
   trim,
   withoutSpaces,
 } from "../tokens.js";
-
-export function expected(keyword: Token, what: string, found: Token | undefined): Problem {
-  const instead = found === undefined || found === END ? "" : `, not \`${found.text}\``;
-  return new Problem("directive-syntax", `\`${keyword.text}\` needs ${what}${instead}`, focusOn(found));
-}
-
-export function warnOfTrailing(pp: Preprocessor, keyword: Token, tokens: Tokens, start: number): void {
-  const token = tokens[skipSpaces(tokens, start)];
-  if (token === END) return;
-  // The fault is in the line as it is written, so it is told once and not for each call.
-  const message = `\`${keyword.text}\` ignores \`${token.text}\` and what follows`;
-  pp.reporter.report("trailing-text", pp.frames.writtenAt(), message, focusOn(token));
-}
-
-export const isMacroName = ({ kind }: Token): boolean => kind === Kind.Name || kind === Kind.ContextLocal;
-
-const isNamePiece = (token: Token): boolean =>
-  isMacroName(token) || token.kind === Kind.Question || token.kind === Kind.Number || token.kind === Kind.Directive;
-
-/** The name that a directive defines. One in several touching pieces, as `%$prefix%1` is, is expanded. */
-export function readName(pp: Preprocessor, tokens: Tokens, keyword: Token): { name: Token; end: number } {
-  const start = skipSpaces(tokens, 0);
-  let name = tokens[start];
-  let end = start + 1;
-  if (isNamePiece(name) && isNamePiece(tokens[end])) {
-    while (isNamePiece(tokens[end])) end++;
-    const pieces = pp.expander.expandLine(terminated(tokens.slice(start, end)));
-    if (pieces.length === 1) name = pieces[0];
-    else throw expected(keyword, "a name", pieces[0]);
-  }
-  if (!isMacroName(name)) throw expected(keyword, "a name", name);
-  return { name, end };
-}
+import { expected, readName, readSwitch, spellAll, warnOfTrailing } from "./operands.js";
 
 /** One parameter: `=name/x`, `&name`, `&&name`, `name+`, `!name`, or no name at all. */
 function readParameter(phrase: Phrase, keyword: Token): { name: Token | undefined; parameter: Parameter } {
@@ -141,12 +106,6 @@ export function defineAs(derive: Derivation, ignoreCase: boolean): Handler<void>
   };
 }
 
-/** The text of expanded tokens, as `%defstr` and `%error` see it. */
-export function spellAll(pp: Preprocessor, phrase: Phrase): ByteString {
-  const tokens = phrase.filter((token, index) => token !== SPACE || phrase[index - 1] !== SPACE);
-  return pp.paster.bounded(tokens.map((token) => spell(pp, token)).join(""));
-}
-
 export const DERIVATIONS: Readonly<Record<string, Derivation>> = {
   defstr: (pp, rest) => [quoted(spellAll(pp, rest))],
   deftok: (pp, rest, keyword) => pp.paster.scan(needString(rest[0], keyword)),
@@ -190,13 +149,6 @@ export const undefineAlias: Handler<void> = (pp, operands, keyword) => {
   warnOfTrailing(pp, keyword, operands, end);
   pp.definitions.remove(name);
 };
-
-/** Reads `on`, `off`, their synonyms or an expression; nothing at all means on. */
-export function readSwitch(pp: Preprocessor, phrase: Phrase): boolean {
-  const word = phrase.length === 1 ? lowerCase(phrase[0].text) : "";
-  if (phrase.length === 0 || ["on", "yes", "true"].includes(word)) return true;
-  return !["off", "no", "false"].includes(word) && pp.valueOf(terminated(phrase)) !== 0;
-}
 
 export const switchAliases: Handler<void> = (pp, operands) => {
   pp.definitions.aliasesEnabled = readSwitch(pp, phraseOf(pp.expand(operands)));

@@ -25,7 +25,7 @@ import {
   textOf,
   trim,
 } from "../tokens.js";
-import { expected, readSwitch, spellAll, warnOfTrailing } from "./define.js";
+import { expected, readSwitch, spellAll, warnOfTrailing } from "./operands.js";
 
 /** The directives that concern the source itself: its files, its lines, its messages and its options. */
 

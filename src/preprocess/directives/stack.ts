@@ -10,7 +10,7 @@ import type { Handler } from "../directive.js";
 import { checkCount } from "../limits.js";
 import type { Preprocessor } from "../preprocessor.js";
 import { focusOn, phraseOf, skipSpaces, split, type Tokens, withoutSpaces } from "../tokens.js";
-import { expected, isMacroName, readName, warnOfTrailing } from "./define.js";
+import { expected, isMacroName, readName, warnOfTrailing } from "./operands.js";
 
 /** The directives of the context stack, and those that name the slots of a procedure's stack frame. */
 

@@ -12,7 +12,7 @@ import type { Preprocessor } from "../preprocessor.js";
 import { needString } from "../strings.js";
 import { looseString, phraseOf, skipSpaces, type Tokens, withoutSpaces } from "../tokens.js";
 import { overlap, readSignature } from "./blocks.js";
-import { expected, isMacroName, readName } from "./define.js";
+import { expected, isMacroName, readName } from "./operands.js";
 import { packageName } from "./source.js";
 import { isDirectiveName } from "./table.js";
 

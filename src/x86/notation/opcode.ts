@@ -25,7 +25,7 @@ export const LENGTHS: Readonly<Record<string, number>> = { 128: 16, 256: 32, 512
 const HEX_DIGITS = "0123456789ABCDEF";
 
 /** Where these sit in the last byte of an EVEX prefix. */
-export const NEW_DESTINATION = 0x10;
+const NEW_DESTINATION = 0x10;
 export const NO_FLAGS = 0x04;
 
 /** `0F`, `B8+r` or `C0+i`. */
