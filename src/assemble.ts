@@ -103,12 +103,9 @@ function runOnce(input: Input, run: Run, followsPasses: boolean): Products | Con
   const asRead = followsPasses && unit.assumptions.length > 0 ? remember(unit) : undefined;
   if (!layOut(unit)) return {};
   const contradicted = firstContradiction(unit);
-  const object = contradicted === undefined ? buildObject(unit) : undefined;
-  if (contradicted !== undefined || unit.misread)
-    return new Contradiction(
-      (contradicted === undefined ? undefined : asRead) ?? remember(unit),
-      contradicted ?? NOWHERE,
-    );
+  if (contradicted !== undefined) return new Contradiction(asRead ?? remember(unit), contradicted);
+  const object = buildObject(unit);
+  if (unit.misread) return new Contradiction(remember(unit), NOWHERE);
   if (object === undefined || reporter.failed) return {};
 
   frontEnd.finish?.();
