@@ -1,13 +1,13 @@
 // Assembles the workload a few times, and prints the seconds of each: assemble.ts builder|text COUNT OUT [varied]
 import { writeFileSync } from "node:fs";
 import { Assembler, assemble, type Label } from "jas";
-import { addFunction, choicesFor, functionText, INSTRUCTIONS_EACH } from "./workload.js";
+import { addFunction, type Choices, choicesFor, functionText, INSTRUCTIONS_EACH } from "./workload.js";
 
 const ROUNDS = 4;
 
 const [path, instructions, out, kind] = process.argv.slice(2);
 const count = Math.ceil(Number(instructions) / INSTRUCTIONS_EACH);
-const choices = (n: number) => choicesFor(n, kind === "varied");
+const choices = (n: number): Choices => choicesFor(n, kind === "varied");
 
 function byBuilder(): Uint8Array {
   const a = new Assembler();

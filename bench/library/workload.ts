@@ -8,6 +8,7 @@ import {
   type Label,
   ptr,
   qword,
+  type Register,
   rax,
   rbp,
   rdi,
@@ -22,8 +23,15 @@ export const INSTRUCTIONS_EACH = 24;
 
 const NUMBERS = [1, 2, 3, 8, 9, 10, 11];
 
+export interface Choices {
+  readonly wide: Register<"r64">;
+  readonly narrow: Register<"r32">;
+  readonly slot: number;
+  readonly value: number;
+}
+
 /** With `varied`, no two functions have the same numbers; otherwise they recur, as they do in compilers' output. */
-export function choicesFor(n: number, varied: boolean) {
+export function choicesFor(n: number, varied: boolean): Choices {
   const number = NUMBERS[n % NUMBERS.length];
   return {
     wide: register("r64", number),
@@ -32,8 +40,6 @@ export function choicesFor(n: number, varied: boolean) {
     value: varied ? n : (n * 37) % 1000,
   };
 }
-
-type Choices = ReturnType<typeof choicesFor>;
 
 export function addFunction(a: Assembler, { wide, narrow, slot, value }: Choices, callee: Label): void {
   const done = a.newLabel();

@@ -1,4 +1,4 @@
-import { ours } from "../bench.js";
+import { type Bench, type Contender, ours } from "../bench.js";
 import type { Row } from "../row.js";
 import { assertSameCode } from "../same.js";
 import { compiledCode } from "../sources/compiled.js";
@@ -9,10 +9,10 @@ function compiledRow(name: string, lines: number, hasTargets: boolean): Row {
   return {
     name,
     description: `${lines.toLocaleString("en")} lines of compiler-like code`,
-    run(bench) {
+    run(bench: Bench): void {
       bench.write("code.asm", compiledCode(bench.size(lines), NASM));
       bench.write("code.s", compiledCode(bench.size(lines), GNU));
-      const peer = (label: string, ...command: string[]) => ({
+      const peer = (label: string, ...command: string[]): Contender => ({
         name: label,
         peer: true,
         commands: [[...command, "-o", `${command[0]}.o`]],

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { ours } from "../bench.js";
+import { type Bench, ours } from "../bench.js";
 import type { Row } from "../row.js";
 import { assertSameObject } from "../same.js";
 
@@ -20,7 +20,7 @@ function gnuRow(name: string, flags: string[]): Row {
   return {
     name,
     description: `what \`g++ ${flags.join(" ")}\` prints for a program that uses nlohmann/json`,
-    run(bench) {
+    run(bench: Bench): void {
       bench.write("json.cc", bench.options.quick ? QUICK_PROGRAM : PROGRAM);
       bench.write("empty.js", "");
       if (spawnSync("g++", ["-S", "-masm=intel", ...flags, "json.cc"], { cwd: bench.folder }).status !== 0) {

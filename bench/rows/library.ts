@@ -29,7 +29,7 @@ function assertSame(bench: Bench, one: string, other: string): void {
 const builder = (row: string, kind: "recurring" | "varied"): Row => ({
   name: row,
   description: `1,000,000 instructions with ${kind} numbers, through the library's calls and as text`,
-  run(bench) {
+  run(bench: Bench): void {
     const [script, count] = [program("assemble"), bench.size(1_000_000)];
     const paths = ["builder", "text"].map((name) => ({ name, first: [] as number[], later: [] as number[] }));
     for (let round = 0; round < bench.options.runs; round++) {
@@ -56,7 +56,7 @@ const nestedLoops = (turns: number): string =>
 const brainfuck: Row = {
   name: "brainfuck",
   description: "a Brainfuck program of nested loops, compiled by the example and interpreted in JavaScript",
-  run(bench) {
+  run(bench: Bench): void {
     const script = program("brainfuck");
     bench.write("loops.bf", nestedLoops(bench.size(50)));
     bench.race([

@@ -27,7 +27,7 @@ function race(bench: Bench, cwd: string, files: readonly string[]): void {
     cwd,
     commands: files.map((file) => [program, ...flags, file, "-o", join(bench.folder, object(side, file))]),
   });
-  const check = (side: string, other: string) => () => {
+  const check = (side: string, other: string) => (): void => {
     for (const file of files) assertSameObject(bench.read(object(side, file)), bench.read(object(other, file)), file);
   };
   for (const side of ["each", "batch", "nasm"]) mkdirSync(join(bench.folder, side), { recursive: true });
@@ -48,7 +48,7 @@ function race(bench: Bench, cwd: string, files: readonly string[]): void {
 export const macros: Row = {
   name: "macros",
   description: "a real project's macro-heavy sources",
-  run(bench) {
+  run(bench: Bench): void {
     const { sources, quick } = bench.options;
     if (sources === undefined) {
       bench.print("skipped: name the project with --sources FOLDER --flags='-f elf64 -I…'");

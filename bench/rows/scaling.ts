@@ -32,7 +32,7 @@ function checkAgainstNasm(bench: Bench, shape: Shape): void {
 export const scaling: Row[] = Object.entries(SHAPES).map(([name, shape]) => ({
   name: `scaling-${name}`,
   description: `ten times as many ${shape.unit}`,
-  run(bench) {
+  run(bench: Bench): void {
     checkAgainstNasm(bench, shape);
     const [one, ten] = bench.race(
       [bench.size(shape.count), 10 * bench.size(shape.count)].map((count) => {

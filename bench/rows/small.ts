@@ -1,4 +1,4 @@
-import { ours } from "../bench.js";
+import { type Bench, ours } from "../bench.js";
 import type { Row } from "../row.js";
 import { assertSameObject } from "../same.js";
 
@@ -50,7 +50,7 @@ const MORE_RUNS = 8;
 export const small: Row = {
   name: "small",
   description: "a 40-line program",
-  run(bench) {
+  run(bench: Bench): void {
     bench.write("small.asm", PROGRAM);
     bench.write("empty.js", "");
     const [jas, node] = bench.race(
