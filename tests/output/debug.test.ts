@@ -94,28 +94,28 @@ describe("-g", () => {
   });
 
   describe.skipIf(!has("gdb"))("under gdb", () => {
-    const session = (...commands: string[]) => {
+    const debug = (...commands: string[]) => {
       const cwd = built();
       succeed("ld", ["a.o"], { cwd });
       return succeed("gdb", ["-batch", "-nx", ...commands.flatMap((command) => ["-ex", command]), "a.out"], { cwd });
     };
 
     it("stops at a line", () => {
-      const log = session("break test.asm:9", "run", "print $ebx");
+      const log = debug("break test.asm:9", "run", "print $ebx");
       expect(log).toMatch(/Breakpoint 1, _start \(\) at test\.asm:9\n9\s+mov edi, ebx\n\$1 = 8/);
     });
 
     it("stops at a macro's call, and in its body", () => {
-      expect(session("break test.asm:8", "run", "print $ebx")).toContain("$1 = 4");
-      expect(session("break macros.inc:3", "run", "print $eax")).toMatch(/at macros\.inc:3\n.*\n\$1 = 1/);
+      expect(debug("break test.asm:8", "run", "print $ebx")).toContain("$1 = 4");
+      expect(debug("break macros.inc:3", "run", "print $eax")).toMatch(/at macros\.inc:3\n.*\n\$1 = 1/);
     });
 
     it("steps over a call with `next`", () => {
-      expect(session("break test.asm:7", "run", "next", "print $ebx")).toMatch(/\n8\s+twice ebx\n\$1 = 4/);
+      expect(debug("break test.asm:7", "run", "next", "print $ebx")).toMatch(/\n8\s+twice ebx\n\$1 = 4/);
     });
 
     it("steps through macros and includes", () => {
-      const log = session("break test.asm:3", "run", ...Array(6).fill("step"));
+      const log = debug("break test.asm:3", "run", ...Array(6).fill("step"));
       expect(Array.from(log.matchAll(/^\d+\t\s*(.*)/gm), ([, text]) => text.replace(/\s+/g, " "))).toEqual([
         "_start: mov ebx, 1",
         "twice ebx",
