@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { assembleFile, type Outcome } from "../assemble.js";
 import { printableName } from "../diagnostics/explained.js";
 import { render } from "../diagnostics/render.js";
@@ -15,6 +16,8 @@ export interface Report {
   ok: boolean;
   messages: string;
   printed: (Uint8Array | string)[];
+  /** Whether the file of `-Z` is one that the job read, and so must not be written. */
+  readErrorFile?: boolean;
 }
 
 const STANDARD_INPUT = "<stdin>";
@@ -64,6 +67,13 @@ function protectSources(outputs: readonly string[], sources: readonly string[]):
   }
 }
 
+/** Each output replaces its file, so of two with one name only the last would be left. */
+function keepApart(outputs: readonly string[]): void {
+  const files = outputs.filter((path) => path !== STANDARD_STREAM && !path.startsWith("/dev/"));
+  const twice = files.find((path, i) => files.slice(0, i).some((other) => resolve(other) === resolve(path)));
+  if (twice !== undefined) throw refusal("output-clash", `two outputs would be written to \`${twice}\``);
+}
+
 function deliver(job: Job, invocation: Invocation, outcome: Outcome, files: readonly string[], report: Report): void {
   const save = (path: string | undefined, contents: Uint8Array | string | undefined): void => {
     if (path === undefined || contents === undefined) return;
@@ -89,6 +99,7 @@ export function runJob(job: Job, invocation: Invocation, runtime?: Runtime): Rep
   let sources = job.inputs;
   try {
     protectSources(outputs, sources);
+    keepApart([...outputs, invocation.errorFile ?? STANDARD_STREAM]);
     const outcome = assembleInputs(job, invocation, runtime);
     const files = outcome.dependencies.filter((name) => name !== STANDARD_INPUT && name !== JOINED_INPUTS);
     sources = [...sources, ...files];
@@ -100,6 +111,7 @@ export function runJob(job: Job, invocation: Invocation, runtime?: Runtime): Rep
   } catch (error) {
     report.messages += describeFailure(error, invocation, nameOf(job.inputs[0]));
   }
+  report.readErrorFile = sameFileAmong(invocation.errorFile ?? STANDARD_STREAM, sources) !== undefined;
   if (!report.ok) discardStale(job, invocation, sources);
   return report;
 }

@@ -27,12 +27,14 @@ export { rehearse } from "./rehearsal.js";
 class Printer {
   ok = true;
   private held = "";
+  private errorFileIsSource = false;
 
   constructor(private readonly invocation: Invocation) {}
 
-  print({ ok, messages, printed }: Report): void {
+  print({ ok, messages, printed, readErrorFile = false }: Report): void {
     const { errorFile = STANDARD_ERROR } = this.invocation;
     this.ok &&= ok;
+    this.errorFileIsSource ||= readErrorFile;
     if (errorFile !== STANDARD_ERROR && errorFile !== STANDARD_STREAM) this.held += messages;
     else if (messages !== "") write(errorFile, messages);
     for (const text of printed) write(STANDARD_STREAM, text);
@@ -42,7 +44,7 @@ class Printer {
   close(): void {
     const { errorFile = STANDARD_STREAM, inputs } = this.invocation;
     if (errorFile === STANDARD_STREAM) return;
-    if (sameFileAmong(errorFile, inputs))
+    if (this.errorFileIsSource || sameFileAmong(errorFile, inputs))
       throw refusal("output-clash", `writing \`${errorFile}\` would destroy a source`);
     write(errorFile, this.held);
   }

@@ -75,6 +75,7 @@ describe("outputs", () => {
     "ln -s ok.asm link; jas ok.asm -o link",
     "jas ok.asm -l ok.asm",
     "jas ok.asm -Z ok.asm",
+    "echo nop | jas -P ok.asm - -Z ok.asm",
     "jas - -o ok.asm < ok.asm",
     "jas -P ok.asm bad.asm -o ok.asm",
     "echo nop | jas -P ok.asm - -o ok.asm",
@@ -83,6 +84,10 @@ describe("outputs", () => {
     const { sh, text } = project();
     expect(sh(line).status).toBe(1);
     expect(text("ok.asm")).toBe("ret\n");
+  });
+
+  it.each(["-o x -l x", "-o x -MF ./x", "-l x -MD x", "-o x -Z x"])("refuses the one file of `%s`", (flags) => {
+    expect(project().sh(`jas ok.asm ${flags}`).status).toBe(1);
   });
 
   it("writes into a named pipe, and never removes one", () => {
@@ -132,7 +137,7 @@ describe("outputs", () => {
 
   it("prints features", () => {
     const { stdout } = project({ "a.asm": "nop\nvpaddd ymm0, ymm1, ymm2\n" }).sh("jas --print-features a.asm");
-    expect(stdout).toMatch(/^avx2 +a\.asm:2$/im);
+    expect(stdout).toMatch(/^AVX2 +a\.asm:2\n$/);
   });
 });
 
