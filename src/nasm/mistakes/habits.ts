@@ -207,6 +207,8 @@ function foreignDirective(failure: Failure): Problem | undefined {
   for (const at of [start, start + 1]) {
     const { text } = failure.word(at);
     const [name, rest] = [failure.text(0, at).replace(":", ""), failure.text(at + 1)];
+    // In `sectoin .text`, the fault is in the first word.
+    if (at > start && rest === "" && lookUp(GNU, text) !== undefined) return undefined;
     const gnu = lookUp(GNU, text)?.(name, rest);
     if (gnu !== undefined) return failure.problem("gnu-directive", at, `\`${text}\` is a directive of GNU as`, gnu);
     if (at === start && roleOf(failure.word(at)) === Role.Plain && PREPROCESSOR.test(text.toLowerCase())) {

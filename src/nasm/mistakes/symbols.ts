@@ -11,6 +11,9 @@ import { nearestStatement, type Surroundings } from "./syntax.js";
 
 const MOST_NAMES_SEARCHED = 200_000;
 
+/** `dwrod [rax]` parses, as a displacement before the brackets. */
+const SIZES = ["byte", "word", "dword", "qword"];
+
 /** The checks that wait for the end of the source: undefined symbols, and lone words that nothing refers to. */
 export class SymbolChecks {
   private readonly loneWords: { symbol: Sym; text: string; at: Position }[] = [];
@@ -81,7 +84,7 @@ export class SymbolChecks {
     if (/^[a-f][\da-f]*h$/.test(lower)) return `a number starts with a digit: write \`0${name}\``;
     const names = this.definedNames();
     const dot = name.lastIndexOf(".");
-    const elsewhere = dot > 0 ? names.find((other) => other.endsWith(name.slice(dot))) : undefined;
+    const elsewhere = dot >= 0 ? names.find((other) => other.endsWith(name.slice(dot))) : undefined;
     const sibling =
       dot > 0
         ? nearest(
@@ -92,7 +95,7 @@ export class SymbolChecks {
     if (elsewhere !== undefined && sibling === undefined) {
       return `a local label belongs to the last ordinary label before it; did you mean \`${elsewhere}\`?`;
     }
-    const guess = sibling ?? nearest(name, names) ?? nearest(name, registerNames());
+    const guess = sibling ?? nearest(name, names) ?? nearest(name, [...registerNames(), ...SIZES]);
     const mayBeExtern = this.unit.settings.format !== "bin" && dot < 0;
     const helps = [didYouMean(guess), mayBeExtern && `if it is in another file or a library, write \`extern ${name}\``];
     return helps.filter(Boolean).join(" or, ") || undefined;

@@ -177,9 +177,11 @@ function misplacedWord(failure: Failure): Problem {
   const unpaired = unbalanced(failure);
   if (unpaired !== undefined) return unpaired;
   if (failure.isWholeLine && index <= start) {
+    const isDefinition = roleOf(failure.word(index + 1)) === Role.Equ;
+    const madeByMacro = isDefinition ? `; a name that \`%define\` or \`-D\` made \`${word.text}\` cannot be defined again` : "";
     return say(
       "a line starts with a label, an instruction or a directive",
-      word.kind === Kind.Number ? "a name cannot start with a digit" : undefined,
+      word.kind === Kind.Number ? `a name cannot start with a digit${madeByMacro}` : undefined,
     );
   }
   if (expectsValue(failure)) {
