@@ -23,6 +23,14 @@ export interface Limits {
   rep: number;
   /** Lines that macros and repeats may produce in all. */
   lines: number;
+  /** Distinct names, once macros make them. */
+  names: number;
+  /** Definitions of multi-line macros. */
+  macros: number;
+  /** Contexts that are open at once. */
+  contexts: number;
+  /** Files read, where each inclusion counts. */
+  includes: number;
   /** Nesting within one expression. */
   eval: number;
   /** Bytes of output. Space that is only reserved does not count. */
@@ -96,6 +104,10 @@ export function defaultLimits(): Limits {
     "macro-tokens": 1_000_000,
     rep: 10_000_000,
     lines: 100_000_000,
+    names: 5_000_000,
+    macros: 1_000_000,
+    contexts: 1_000_000,
+    includes: 1_000_000,
     eval: 500,
     output: 2 ** 30,
     items: 8_000_000,

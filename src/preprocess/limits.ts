@@ -28,10 +28,10 @@ export function limitExceeded(name: keyof Limits, message: string): Problem {
 }
 
 /** Each name, macro, context and inclusion takes heap, so a loop that makes them must stop before the limit on lines. */
-const MOST = { names: 5_000_000, "macro definitions": 1_000_000, "open contexts": 1_000_000, inclusions: 1_000_000 };
+const COUNTED = { names: "names", macros: "macro definitions", contexts: "open contexts", includes: "files to read" };
 
-export function checkCount(what: keyof typeof MOST, count: number): void {
-  if (count > MOST[what]) throw new Problem("preprocessor-limit", `the source has more than ${MOST[what]} ${what}`);
+export function checkCount(limits: Limits, name: keyof typeof COUNTED, count: number): void {
+  if (count > limits[name]) throw limitExceeded(name, `the source has more than ${limits[name]} ${COUNTED[name]}`);
 }
 
 export function lineTooLong(limits: Limits): Problem {

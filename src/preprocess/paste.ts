@@ -50,7 +50,7 @@ export class Paster {
 
   /** Guards each text that the preprocessor makes. */
   bounded(text: ByteString): ByteString {
-    checkCount("names", this.pp.names.all().length);
+    checkCount(this.pp.limits, "names", this.pp.names.all().length);
     if (text.length > this.pp.limits["macro-tokens"]) throw lineTooLong(this.pp.limits);
     return text;
   }

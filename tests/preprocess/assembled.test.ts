@@ -88,6 +88,10 @@ describe("a runaway source is stopped", () => {
   stops("a file that includes itself", '%include "a"', { files: { a: '%include "a"' } });
   stops("a huge count", "%rep 1 << 40 / %endrep");
   stops("nested repeats", "%rep 1000 / %rep 1000 / %undef a / %endrep / %endrep", { limits: { lines: 10_000 } });
+  stops("too many names", "%assign i 0 / %rep 9999 / x %+ i: / %assign i i+1 / %endrep", { limits: { names: 5000 } });
+  stops("too many macros", "%rep 99 / %macro m 0 / %endmacro / %unmacro m 0 / %endrep", { limits: { macros: 50 } });
+  stops("too many contexts", "%rep 99 / %push / %endrep", { limits: { contexts: 50 } });
+  stops("too many inclusions", '%rep 99 / %include "a" / %endrep', { files: { a: "" }, limits: { includes: 50 } });
   stops("tokens that double", "%define a a / %rep 99 / %xdefine a a a / %endrep");
   stops("a name that doubles", "%define a x / %rep 99 / %xdefine a a %+ a / %endrep");
   stops("a string that doubles", "%define a 'x' / %rep 99 / %strcat a a a / %endrep");

@@ -98,7 +98,7 @@ export function defineMacro(pp: Preprocessor, operands: Tokens, line: Line, body
     pp.sources.addMacro(name.text, isListed(rest, signature.end)),
     pp.frames.writtenAt(),
   );
-  checkCount("macro definitions", macro.id);
+  checkCount(pp.limits, "macros", macro.id);
   macro.older = holder.macro;
   holder.macro = macro;
 }

@@ -54,7 +54,7 @@ export function include(once: boolean): Handler<void> {
     if (pp.frames.files > limit)
       throw limitExceeded("include-levels", `\`${name}\` is nested in more than ${limit} includes`);
     const file = pp.sources.addFile(found.path, decodeSource(found.bytes), pp.frames.position());
-    checkCount("inclusions", pp.sources.files.length);
+    checkCount(pp.limits, "includes", pp.sources.files.length);
     // Positions are 32-bit offsets into all that has been read.
     if (file.base + file.bytes.length >= 2 ** 31)
       throw new Problem("preprocessor-limit", "the source includes more than 2 GiB of text");

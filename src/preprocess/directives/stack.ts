@@ -29,7 +29,7 @@ function topContext(pp: Preprocessor, keyword: Token): Context {
 
 export const pushContext: Handler<void> = (pp, operands, keyword) => {
   const context = { name: readContextName(pp, operands, keyword), id: pp.uniqueNumber(), holders: new Map() };
-  checkCount("open contexts", pp.contexts.stack.push(context));
+  checkCount(pp.limits, "contexts", pp.contexts.stack.push(context));
 };
 
 export const popContext: Handler<void> = (pp, operands, keyword) => {
