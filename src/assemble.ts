@@ -14,6 +14,7 @@ import { IncludeFiles } from "./source/files.js";
 import { NOWHERE, type Position, SourceMap } from "./source/positions.js";
 import type { Memory } from "./unit/symbols.js";
 import { parseCpu } from "./x86/cpu.js";
+import { isGeneration } from "./x86/features.js";
 
 export interface Input {
   readonly name: string;
@@ -109,7 +110,7 @@ function runOnce(input: Input, run: Run, followsPasses: boolean): Products | Con
   if (object === undefined || reporter.failed) return {};
 
   frontEnd.finish?.();
-  const features = [...unit.code.features].map(([name, at]) => ({ name, at }));
+  const features = [...unit.code.features].filter(([name]) => !isGeneration(name)).map(([name, at]) => ({ name, at }));
   const listing = settings.listing ? writeListing(object, run) : undefined;
   return { bytes: writeObject(object, run), listing, features, object };
 }

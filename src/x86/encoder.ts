@@ -17,7 +17,14 @@ import {
 } from "./legacy-prefix.js";
 import { Matcher } from "./match.js";
 import { MemoryWriter } from "./memory.js";
-import { immediateOverflow, memorySizeIgnored, registerSizeIgnored, sizeAssumed, tooLong } from "./messages/doubts.js";
+import {
+  checkMaskWidth,
+  immediateOverflow,
+  memorySizeIgnored,
+  registerSizeIgnored,
+  sizeAssumed,
+  tooLong,
+} from "./messages/doubts.js";
 import { explainMismatch } from "./messages/mismatch.js";
 import { highByteWithRex, missingFeature, notInMode, notSmallConstant, segmentConflict } from "./messages/refusals.js";
 import type { Mnemonic } from "./mnemonics.js";
@@ -108,6 +115,8 @@ export class Encoder {
   private check(form: Form, instruction: Instruction): void {
     const { traits } = this.matcher;
     if (instruction.prefixes !== 0) checkPrefixes(form, instruction, this.bits, this.warnings);
+    if (form.flags & FormFlag.Alias && form.opcode.scheme === Scheme.Vex)
+      checkMaskWidth(form, instruction, this.warnings);
     if (mayFault(form, traits)) checkFaults(form, instruction, this.cpu, this.warnings);
     if (traits & (Trait.ExtendedGeneral | Trait.WantsRex2) && !hasFeature(this.cpu, APX)) {
       throw missingFeature(form.mnemonic, [APX], this.cpu);

@@ -13,8 +13,12 @@ const LEVELS: readonly (readonly [names: string, features: string])[] = [
   ["p3 katmai", "SSE SMX"],
   ["p4 willamette", "SSE2"],
   ["prescott", "SSE3 MONITOR"],
-  ["x64 x86-64", "X64 CX16 LAHF-SAHF RDTSCP FSGSBASE VMX SVM SSSE3 SSE4.1 SSE4A LZCNT"],
-  ["nehalem", "SSE4.2 POPCNT MOVBE XSAVE"],
+  // NASM's `x64` has extensions that came long after the first x86-64 processors, and sources rely on that.
+  [
+    "x64 x86-64",
+    "X64 CX16 LAHF-SAHF RDTSCP FSGSBASE VMX SVM SSSE3 SSE4.1 SSE4.2 SSE4A LZCNT XOP LWP MONITORX SEV-ES SEV-SNP",
+  ],
+  ["nehalem", "POPCNT MOVBE XSAVE"],
   ["westmere", "AES PCLMULQDQ"],
   ["sandybridge", "AVX XSAVEOPT"],
 ];
@@ -29,6 +33,9 @@ const X86_64_LEVELS: readonly string[] = [
 
 /** Older than x86-64, but not in all its processors. */
 const VENDOR_ONLY = ["3DNOW", "3DNOWEXT", "PREFETCHW", "CYRIX", "PADLOCK", "SMX"];
+
+/** Whether the feature is a generation of the base instruction set, as opposed to an extension. */
+export const isGeneration = (feature: string): boolean => /^(\d+86|PENTIUM|P6|X64)$/.test(feature);
 
 /** The features of a processor level, or undefined if there is no such level. */
 export function levelFeatures(lowerCaseName: string): string[] | undefined {

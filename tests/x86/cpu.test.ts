@@ -5,6 +5,7 @@ it("keeps to NASM's levels", () => {
   encodes("cpu 186 / push 1", "6a 01", { bits: 16 });
   encodes("cpu 386 / mov eax, 1", "66 b8 01 00 00 00", { bits: 16 });
   encodes("cpu 8086 / cpu default / cpuid", "0f a2", { bits: 16 });
+  encodes("cpu x64 / crc32 eax, ebx / slwpcb rax", "f2 0f 38 f1 c3 8f e9 f8 12 c8");
   rejects("cpu 8086 / shl ax, 2", "missing-feature", { bits: 16, format: "bin" });
   rejects("cpu 286 / mov eax, 1", "missing-feature", { bits: 16, format: "bin" });
   rejects("cpu 486 / cmovz ax, bx", "missing-feature", { bits: 16, format: "bin" });

@@ -132,6 +132,7 @@ describe("vector instructions", () => {
   });
 
   it("does not guess a size in silence", () => {
+    for (const line of ["kadd k1, k2, k3", "kmov k1, k2", "kshl k1, k2, 1", "not k1"]) rejects(line, "size-assumed");
     rejects("kmov k1, [rdi]", "size-assumed");
     rejects("vcvtpd2dq xmm1, [rdi]", "size-assumed");
   });

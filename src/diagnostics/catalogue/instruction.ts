@@ -23,7 +23,7 @@ export const instruction = {
   "size-assumed": {
     level: "doubtful",
     explanation:
-      "The vector instruction has forms for several sizes of memory, and the line does not say which is meant. NASM picks the smallest in silence.",
+      "The vector instruction has forms for several sizes of memory or of mask, and the line does not say which is meant. NASM picks the smallest in silence.",
   },
   "memory-size-ignored": {
     level: "doubtful",

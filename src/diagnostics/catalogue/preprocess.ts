@@ -115,7 +115,7 @@ export const preprocess = {
       "has an inverse, which `cxz` does not.",
   },
   "number-overflow": {
-    level: "warning",
+    level: "doubtful",
     nasmClass: "number-overflow",
     explanation: "An integer is written with more than 64 bits, and only the low 64 are kept.",
   },

@@ -1,7 +1,8 @@
 import { Problem } from "../../diagnostics/problem.js";
 import type { Int } from "../../integer.js";
 import { type Form, ImmediateKind } from "../form.js";
-import type { Register } from "../registers.js";
+import { type Instruction, OperandKind } from "../instruction.js";
+import { type Register, RegisterClass } from "../registers.js";
 import { formatValue, sizeKeyword } from "./words.js";
 
 // Warnings: the instruction has bytes, which may not do what was meant.
@@ -80,6 +81,24 @@ export function sizeAssumed({ mnemonic, operands }: Form, position: number): Pro
     focus: [{ operand: position, label: `NASM takes it as ${memorySize * 8} bits` }],
     help: `write \`${sizeKeyword(memorySize)}\`, or the size that you mean, before it`,
   });
+}
+
+/** NASM's `kadd k1, k2, k3` has a form for each width, and mask registers do not show which is meant. */
+export function checkMaskWidth(form: Form, { mnemonic, operands, count }: Instruction, warnings: Problem[]): void {
+  const startsWithMask = (each: Form): boolean => each.operands[0]?.registers[0] === RegisterClass.Mask;
+  if (!startsWithMask(form)) return;
+  const showsWidth = ({ kind, size, register }: Instruction["operands"][number]): boolean =>
+    kind !== OperandKind.Immediate &&
+    (size !== 0 || kind === OperandKind.Memory || register?.class !== RegisterClass.Mask);
+  if (operands.slice(0, count).some(showsWidth)) return;
+  const { text } = form.operands[0];
+  if (!mnemonic?.forms.some((other) => startsWithMask(other) && other.operands[0].text !== text)) return;
+  warnings.push(
+    new Problem("size-assumed", `\`${form.mnemonic}\` needs the width of its masks`, {
+      focus: [{ operand: 0, label: `NASM takes it as ${text.slice(1)} bits` }],
+      help: "write `byte`, `word`, `dword` or `qword` before it",
+    }),
+  );
 }
 
 export function memorySizeIgnored({ mnemonic, operands, rm }: Form): Problem {

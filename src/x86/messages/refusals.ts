@@ -1,5 +1,6 @@
 import { type Focus, Problem } from "../../diagnostics/problem.js";
 import { type Cpu, hasFeature } from "../cpu.js";
+import { isGeneration } from "../features.js";
 import type { Instruction } from "../instruction.js";
 import { type Register, RegisterClass } from "../registers.js";
 import { Trait } from "../traits.js";
@@ -52,7 +53,7 @@ export function highByteWithRex(instruction: Instruction): Problem {
 export function missingFeature(mnemonic: string, features: readonly string[], cpu: Cpu): Problem {
   const missing = features.filter((feature) => !hasFeature(cpu, feature));
   const added = missing.map((feature) => `+${feature.toLowerCase()}`).join(" ");
-  const isLevel = /^(\d+86|PENTIUM|P6|X64)$/.test(missing[0]);
+  const isLevel = isGeneration(missing[0]);
   return new Problem(
     "missing-feature",
     `this \`${mnemonic}\` needs ${either(missing, "and")}, which \`${cpu.name}\` lacks`,
