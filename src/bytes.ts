@@ -40,10 +40,15 @@ export class ByteBuffer {
   /** Makes room for `count` more bytes, which may replace `bytes`. */
   ensure(count: number): void {
     if (this.length + count <= this.bytes.length) return;
-    const larger = new Uint8Array(Math.max(this.length + count, this.bytes.length * 2, 64));
-    // Not a view of it: making one moves a small array off the heap, and C++ has thousands of small sections.
-    larger.set(this.bytes);
+    const larger = new Uint8Array(Math.max(this.length + count, this.bytes.length * this.growth(), 64));
+    // A view would move a small array off the heap, and C++ has thousands of small sections.
+    larger.set(this.bytes.length <= 64 ? this.bytes : this.view());
     this.bytes = larger;
+  }
+
+  /** A large array's pages cost nothing until they are touched, and each copy touches them anew. */
+  private growth(): number {
+    return this.bytes.length >= 2 ** 17 && this.bytes.length < 2 ** 26 ? 8 : 2;
   }
 
   byte(value: number): void {

@@ -2,7 +2,7 @@ import { encodeUtf8 } from "../bytes.js";
 import type { Int } from "../integer.js";
 import { writeObject } from "../output/index.js";
 import { Binding, type ObjectFile, SectionFlag, SectionType, SymbolType, Visibility } from "../output/object.js";
-import { settle } from "../resolve/symbols.js";
+import { belongsInObject } from "../resolve/symbols.js";
 import type { Format } from "../settings.js";
 import { SourceMap } from "../source/positions.js";
 import type { Section } from "../unit/section.js";
@@ -108,7 +108,7 @@ export class Assembler extends Builder {
     for (const { section, alignment, usualAlignment } of this.emitter.tracks.values()) {
       section.align = format === "bin" ? alignment : Math.max(alignment, usualAlignment);
     }
-    const symbols = [...labels.globals.values()].filter(settle);
+    const symbols = [...labels.globals.values()].filter(belongsInObject);
     const object: ObjectFile = {
       sections: unit.sections,
       symbols,

@@ -99,7 +99,7 @@ export class Labels {
   undo(count: number): void {
     for (const symbol of this.journal.splice(count).reverse()) {
       symbol.state = State.Undefined;
-      symbol.section = symbol.anchor = undefined;
+      symbol.anchor = undefined;
       const entry = this.replaced.at(-1);
       if (entry?.symbol !== symbol) continue;
       entry.local.last = entry.last;

@@ -10,7 +10,6 @@ import type { Fixup, Section } from "../unit/section.js";
 import { State, Sym } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 import { isInt, Modified, type Value } from "../unit/value.js";
-import { settle } from "./symbols.js";
 
 interface Field {
   offset: number;
@@ -139,8 +138,6 @@ export class SectionImage implements Image {
 
   private relocate(target: Sym | undefined, addend: Int, modifier: Modifier | undefined): void {
     const { offset, width, kind, bias, at } = this.field;
-    // `$` is in no list of symbols.
-    if (target !== undefined) settle(target);
     const { modes, relocations } = this.section;
     while (this.mode + 1 < modes.length && modes[this.mode + 1].start.offset <= offset) this.mode++;
     relocations.push({ offset, width, kind, modifier, target, addend, bias, bits: modes[this.mode]?.bits, at });

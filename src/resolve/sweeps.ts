@@ -1,7 +1,7 @@
 import type { Step } from "../unit/fragment.js";
 
 /** Passes that settle at all without a long ripple through the file do so within this many. */
-const FEW_SWEEPS = 8;
+const FEW_SWEEPS = 6;
 const MOST_SWEEPS = 2000;
 /** A ripple takes a sweep for every hundred steps or so. Up to this many steps it is followed, within `MOST_VISITS`. */
 const MOST_STEPS = 25_000;

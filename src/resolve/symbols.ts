@@ -1,5 +1,5 @@
 import { Problem } from "../diagnostics/problem.js";
-import { Binding, Home } from "../output/object.js";
+import { Binding } from "../output/object.js";
 import type { Position } from "../source/positions.js";
 import { addressForNumber, evaluate } from "../unit/linear.js";
 import { State, type Sym } from "../unit/symbol.js";
@@ -7,7 +7,7 @@ import { redefined } from "../unit/symbols.js";
 import type { Unit } from "../unit/unit.js";
 import type { Value } from "../unit/value.js";
 
-/** Gives each symbol its final value and size, and lists those that belong in the object. */
+/** Gives each symbol its size, and lists those that belong in the object. */
 export function finishSymbols({ symbols, reporter }: Unit): Sym[] {
   const attempt = (at: Position, action: () => void): void => {
     try {
@@ -30,7 +30,7 @@ export function finishSymbols({ symbols, reporter }: Unit): Sym[] {
       symbol.size = size?.offset ?? 0;
     });
   }
-  return symbols.all.filter((symbol) => settle(symbol) && symbol.listed);
+  return symbols.all.filter(belongsInObject);
 }
 
 function checkEquate(symbol: Sym): void {
@@ -45,24 +45,8 @@ function checkEquate(symbol: Sym): void {
   );
 }
 
-/** Sets the fields that a writer reads. Says whether a symbol table can hold the symbol, and should. */
-export function settle(symbol: Sym): boolean {
-  switch (symbol.state) {
-    case State.Label:
-      symbol.home = Home.Section;
-      symbol.value = symbol.offset;
-      return true;
-    case State.Constant:
-      symbol.home = Home.Absolute;
-      return true;
-    case State.Common:
-      symbol.home = Home.Common;
-      return true;
-    case State.Equate:
-      symbol.home = symbol.section === undefined ? Home.Absolute : Home.Section;
-      symbol.value = symbol.estimate?.offset ?? 0;
-      return symbol.section !== undefined || symbol.estimate?.isNumber === true;
-    default:
-      return symbol.state === State.Extern && symbol.used;
-  }
+export function belongsInObject(symbol: Sym): boolean {
+  if (!symbol.listed) return false;
+  if (symbol.state === State.Equate) return symbol.section !== undefined || symbol.estimate?.isNumber === true;
+  return symbol.isDefined || (symbol.state === State.Extern && symbol.used);
 }

@@ -19,7 +19,7 @@ export class Equate implements Step {
     const now = isLost ? undefined : (estimate(definition) ?? (this.final ? undefined : constant(0)));
     // An alias of a label is a symbol in its own right, which `wrt ..got` must name.
     const isAlias = now?.target?.section !== undefined && now.modifier === undefined;
-    symbol.section = isAlias ? now.target?.section : undefined;
+    symbol.anchor = isAlias ? now.target?.anchor : undefined;
     symbol.estimate = isAlias ? new Linear(now.offset, [{ ...now.terms[0], symbol }]) : now;
     return now === undefined ? before !== undefined : !now.equals(before);
   }

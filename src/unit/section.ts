@@ -76,7 +76,6 @@ export class Section implements ObjectSection {
   /** Makes the symbol a label at the section's present end. */
   place(symbol: Sym): Sym {
     symbol.state = State.Label;
-    symbol.section = this;
     symbol.anchor = this.last;
     symbol.raw = this.raw;
     return symbol;

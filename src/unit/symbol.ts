@@ -18,35 +18,43 @@ export const enum State {
   Equate,
 }
 
-/** A symbol. The unit does not find symbols by name: each front end has its own rules of scope. */
-export class Sym implements ObjectSymbol {
-  state: State = State.Undefined;
-  section: Section | undefined = undefined;
-  /** The last fragment before a label. */
-  anchor: Fragment | undefined = undefined;
-  /** A label's offset among its section's settled bytes. */
-  raw = 0;
-  /** A constant's value and a common block's alignment; for the others, set once layout is done. */
-  value: Int = 0;
-  /** An equate's value in the latest layout; for a symbol not yet defined, its value in the run before. */
-  estimate: Linear | undefined = undefined;
-  /** An equate's expression. */
-  definition: Value | undefined = undefined;
-  home: Home = Home.Undefined;
+/** What a plain label lacks. Kept apart because labels are most of a large file's heap, and of its time in the collector. */
+class Details {
   binding: Binding = Binding.Local;
   type: SymbolType = SymbolType.None;
   visibility: Visibility = Visibility.Default;
   size: Int = 0;
+  value: Int = 0;
+  estimate: Linear | undefined = undefined;
+  definition: Value | undefined = undefined;
+}
+
+const NO_DETAILS: Readonly<Details> = new Details();
+
+/** A symbol. The unit does not find symbols by name: each front end has its own rules of scope. */
+export class Sym implements ObjectSymbol {
+  state: State = State.Undefined;
+  /** The last fragment before a label. */
+  anchor: Fragment | undefined = undefined;
+  /** A label's offset among its section's settled bytes. */
+  raw = 0;
   /** The definition, or else the declaration. */
   at: Position = NOWHERE;
-  used = false;
+  /** The line of the first use, if there is one. */
   usedAt: Position = NOWHERE;
+  used = false;
+  private details: Details = NO_DETAILS;
 
   constructor(
     public name: ByteString,
     /** Whether the symbol table shows it. */
     public listed: boolean,
   ) {}
+
+  private get own(): Details {
+    if (this.details === NO_DETAILS) this.details = new Details();
+    return this.details;
+  }
 
   get isDefined(): boolean {
     return this.state >= State.Common;
@@ -59,11 +67,74 @@ export class Sym implements ObjectSymbol {
 
   /** Whether no dialect would leave a reference from its own section to the linker. */
   get isPlainLocal(): boolean {
-    return this.binding === Binding.Local && this.type !== SymbolType.IndirectFunction;
+    return this.details.binding === Binding.Local && this.details.type !== SymbolType.IndirectFunction;
   }
 
   /** A label's offset in the latest layout. */
   get offset(): number {
     return this.raw + (this.anchor as Fragment).shift;
+  }
+
+  /** An equate that is an alias of a label has an anchor too, for this alone. */
+  get section(): Section | undefined {
+    return this.anchor?.section;
+  }
+
+  get home(): Home {
+    if (this.anchor !== undefined) return Home.Section;
+    return this.state === State.Common ? Home.Common : this.isDefined ? Home.Absolute : Home.Undefined;
+  }
+
+  /** In the latest layout. Only a constant's value and a common block's alignment can be set. */
+  get value(): Int {
+    if (this.state === State.Label) return this.offset;
+    return this.state === State.Equate ? (this.estimate?.offset ?? 0) : this.details.value;
+  }
+  set value(value: Int) {
+    this.own.value = value;
+  }
+
+  /** An equate's value in the latest layout; for a symbol not yet defined, its value in the run before. */
+  get estimate(): Linear | undefined {
+    return this.details.estimate;
+  }
+  set estimate(estimate: Linear | undefined) {
+    if (estimate !== this.estimate) this.own.estimate = estimate;
+  }
+
+  /** An equate's expression. */
+  get definition(): Value | undefined {
+    return this.details.definition;
+  }
+  set definition(definition: Value | undefined) {
+    this.own.definition = definition;
+  }
+
+  get binding(): Binding {
+    return this.details.binding;
+  }
+  set binding(binding: Binding) {
+    this.own.binding = binding;
+  }
+
+  get type(): SymbolType {
+    return this.details.type;
+  }
+  set type(type: SymbolType) {
+    this.own.type = type;
+  }
+
+  get visibility(): Visibility {
+    return this.details.visibility;
+  }
+  set visibility(visibility: Visibility) {
+    this.own.visibility = visibility;
+  }
+
+  get size(): Int {
+    return this.details.size;
+  }
+  set size(size: Int) {
+    this.own.size = size;
   }
 }

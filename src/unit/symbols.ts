@@ -71,7 +71,6 @@ export class Symbols {
       symbol.value = value;
     } else if (label?.state === State.Label && typeof addendOf(value) === "number") {
       symbol.state = State.Label;
-      symbol.section = label.section;
       symbol.anchor = label.anchor;
       symbol.raw = label.raw + Number(addendOf(value));
     } else {

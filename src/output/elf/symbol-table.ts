@@ -17,6 +17,8 @@ export const ESCAPED_INDEX = 0xffff;
 const ABSOLUTE_INDEX = 0xfff1;
 const COMMON_INDEX = 0xfff2;
 
+const NAMES_AT_ONCE = 1000;
+
 const SECTION_SYMBOL = 3 as SymbolType;
 const FILE_SYMBOL = 4 as SymbolType;
 
@@ -111,7 +113,14 @@ export class SymbolTable {
 
   writeNames(out: Cursor): void {
     out.u8(0);
-    for (const { name } of this.entries) if (name !== "") out.string(name);
+    // A local label's name is a rope of two strings. Joining many copies their parts, where reading each would flatten it.
+    for (let from = 0; from < this.entries.length; from += NAMES_AT_ONCE) {
+      const names = this.entries
+        .slice(from, from + NAMES_AT_ONCE)
+        .map(({ name }) => name)
+        .filter(Boolean);
+      if (names.length > 0) out.string(names.join("\0"));
+    }
   }
 
   private typeOf(symbol: ObjectSymbol): SymbolType {
