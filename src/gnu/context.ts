@@ -1,6 +1,7 @@
 import { FastParser } from "../../grammar/gnu/fast.js";
 import { Words } from "../../grammar/gnu/words.js";
 import type { Run } from "../front-end.js";
+import { KnownLines } from "../unit/known-lines.js";
 import { Unit } from "../unit/unit.js";
 import { Frames } from "../unwind/frames.js";
 import { findRegister, type Register, RegisterClass } from "../x86/registers.js";
@@ -10,7 +11,6 @@ import { Evaluator } from "./evaluator.js";
 import { Heads } from "./heads.js";
 import { Input } from "./input.js";
 import { Instructions } from "./instructions.js";
-import { KnownLines } from "./known-lines.js";
 import { LineTable } from "./line-table.js";
 import { Scope } from "./scope.js";
 import { Sections } from "./sections.js";
@@ -24,12 +24,15 @@ function registerNamed(name: string): Register | undefined {
   return register?.class === RegisterClass.X87 || name.startsWith("segr") ? undefined : register;
 }
 
+/** These show that a line names a symbol, or has more than an instruction. */
+const REFUSED = "._@\"';#/";
+
 /** The state of one run over a source in GNU's syntax. */
 export class Context {
   syntax: Syntax = "unstated";
   readonly words = new Words(registerNamed);
   readonly scanner = new FastParser(this.words);
-  readonly knownLines = new KnownLines(this.scanner);
+  readonly knownLines = new KnownLines(REFUSED);
   readonly unit: Unit;
   readonly input: Input;
   readonly heads = new Heads();

@@ -63,18 +63,23 @@ export class Reader {
 
   private likelyInstruction(first: number): void {
     const { knownLines, lines, evaluator } = this.context;
+    const { scanner } = this;
     const { section, code } = this.unit;
     const { settled, fixups } = section;
     // Code anywhere else is worth a warning, and a waiting `.loc` must see its instruction.
     if ((section.flags & SectionFlag.Exec) === 0 || lines.pending !== undefined) {
       this.statement(first);
-    } else if (!knownLines.replay(settled)) {
+    } else if (knownLines.replay(scanner.bytes, scanner.at, settled)) {
+      scanner.at = knownLines.end;
+    } else {
       const { lookUps } = evaluator;
       const start = settled.length;
       const fixupCount = fixups.length;
       this.statement(first);
       const isLiteral = this.argumentsStart >= 0 && evaluator.lookUps === lookUps && fixups.length === fixupCount;
-      if (isLiteral && code.encoder.warnings.length === 0) knownLines.keep(settled, start);
+      const isWholeLine = scanner.at === knownLines.end;
+      if (isLiteral && isWholeLine && code.encoder.warnings.length === 0)
+        knownLines.keep(scanner.bytes, settled, start);
     }
   }
 
