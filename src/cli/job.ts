@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { assembleFile, type Outcome } from "../assemble.js";
 import { printableName } from "../diagnostics/explained.js";
 import { render } from "../diagnostics/render.js";
+import { includeLine } from "../gnu/front-end.js";
 import type { FileReader } from "../settings.js";
 import { backtrace, locate } from "../source/locate.js";
 import { makeRule } from "./dependencies.js";
@@ -39,7 +40,7 @@ function assembleInputs({ inputs }: Job, { settings }: Invocation, runtime: Runt
   for (const source of sources.values()) counted(source);
   const read: FileReader = (path) => sources.get(path) ?? counted(readIfThere(path));
   if (inputs.length === 1) return assembleFile({ name, bytes }, settings, read);
-  const includes = inputs.map((path) => `.include "${nameOf(path).replace(/["\\]/g, "\\$&")}"\n`);
+  const includes = inputs.map((path) => includeLine(nameOf(path)));
   return assembleFile({ name: JOINED_INPUTS, bytes: Buffer.from(includes.join("")) }, settings, read);
 }
 

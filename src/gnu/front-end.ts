@@ -6,9 +6,11 @@ import type { Unit } from "../unit/unit.js";
 import { Context } from "./context.js";
 import { Reader } from "./reader.js";
 
+export const includeLine = (path: string): string => `.include "${path.replace(/["\\]/g, "\\$&")}"\n`;
+
 function preludeLine(item: Prelude): string {
   if (item.kind === "define") return `.set ${item.name}, ${item.value || 1}\n`;
-  if (item.kind === "include") return `.include "${item.path.replace(/["\\]/g, "\\$&")}"\n`;
+  if (item.kind === "include") return includeLine(item.path);
   return item.kind === "line" ? `${item.text}\n` : "";
 }
 

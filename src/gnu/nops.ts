@@ -1,28 +1,22 @@
 import { storeInt } from "../integer.js";
 import type { Bits, Format } from "../settings.js";
 import type { Filler } from "../unit/padding.js";
+import { LONG_NOPS, type Nops, writeNops } from "../x86/nops.js";
 
-/** No-ops of one byte, two bytes and so on, and how many of the longest are too many to run through. */
-interface Nops {
-  readonly patterns: readonly string[];
+/** No-ops, and how many of the longest are too many to run through. */
+interface Padding {
+  readonly patterns: Nops;
   readonly tooMany: number;
 }
 
-// biome-ignore format: by length
-const LONG: Nops = {
-  patterns: [
-    "90", "6690", "0f1f00", "0f1f4000", "0f1f440000", "660f1f440000", "0f1f8000000000", "0f1f840000000000",
-    "660f1f840000000000", "662e0f1f840000000000", "66662e0f1f840000000000",
-  ],
-  tooMany: 8,
-};
+const LONG: Padding = { patterns: LONG_NOPS, tooMany: 8 };
 
 /** Older processors have no long `nop`, so these are `lea esi, [esi]` and `lea si, [si]`. */
-const LEA_32: Nops = {
+const LEA_32: Padding = {
   patterns: ["90", "6690", "8d7600", "8d742600", "8d74260090", "8db600000000", "8db42600000000"],
   tooMany: 3,
 };
-const LEA_16: Nops = { patterns: ["90", "6690", "8d7400", "8db40000"], tooMany: 3 };
+const LEA_16: Padding = { patterns: ["90", "6690", "8d7400", "8db40000"], tooMany: 3 };
 
 /** Writes the no-ops that GNU as would. `longest` is for `.nops`, which never jumps over them. */
 export function nopFiller(bits: Bits, format: Format, longest?: number): Filler {
@@ -30,13 +24,8 @@ export function nopFiller(bits: Bits, format: Format, longest?: number): Filler 
   const { patterns, tooMany } = bits === 16 ? LEA_16 : bits === 32 && format === "elf32" ? LEA_32 : LONG;
   const step = Math.min(longest || patterns.length, patterns.length);
   return (out: Uint8Array, start: number, count: number): void => {
-    const end = start + count;
-    let at = start;
-    if (count >= tooMany * patterns.length) at += writeJump(out, at, count, bits);
-    while (at < end) {
-      const pattern = patterns[Math.min(step, end - at) - 1];
-      for (let i = 0; i < pattern.length; i += 2) out[at++] = Number.parseInt(pattern.slice(i, i + 2), 16);
-    }
+    const jumpSize = count >= tooMany * patterns.length ? writeJump(out, start, count, bits) : 0;
+    writeNops(out, start + jumpSize, start + count, patterns, step);
   };
 }
 

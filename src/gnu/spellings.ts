@@ -1,5 +1,6 @@
 import { FAR, NEAR } from "../../grammar/gnu/words.js";
 import { Problem } from "../diagnostics/problem.js";
+import { ATT_NAMES } from "../x86/att-names.js";
 import { type Instruction, Knowledge, type Operand, OperandFlag, OperandKind } from "../x86/instruction.js";
 import { findMnemonic, type Mnemonic } from "../x86/mnemonics.js";
 import { addPrefix, Prefix } from "../x86/prefixes.js";
@@ -19,7 +20,7 @@ export interface Spelling {
 
 // biome-ignore format: a table
 const ALIASES: Readonly<Record<string, string | undefined>> = {
-  cbtw: "cbw", cwtl: "cwde", cltq: "cdqe", cwtd: "cwd", cltd: "cdq", cqto: "cqo",
+  ...ATT_NAMES,
   lret: "retf", lretw: "retfw", lretd: "retfd", lretq: "retfq", ljmp: "jmp", lcall: "call",
   movzb: "movzxb", movzw: "movzxw", sysretd: "sysret", sysretq: "sysret", sysexitd: "sysexit", sysexitq: "sysexit",
   wait: "fwait", fcompi: "fcomip", fucompi: "fucomip", fnsetpm: "fsetpm", xstorerng: "xstore",

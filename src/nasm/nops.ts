@@ -1,14 +1,15 @@
 import { storeInt } from "../integer.js";
 import type { Bits } from "../settings.js";
 import type { Filler } from "../unit/padding.js";
+import { LONG_NOPS, writeNops } from "../x86/nops.js";
 
 export const ALIGN_MODES = ["generic", "nop", "k7", "k8", "p6"] as const;
 export type AlignMode = (typeof ALIGN_MODES)[number];
 
 const PREFIXED = "90 6690 666690 66666690";
 
-/** Instructions that do nothing, of one byte, of two, and so on: those that `smartalign` pads with. */
-const NOPS: Readonly<Record<AlignMode, Readonly<Record<Bits, string>>>> = {
+/** The no-ops that `smartalign` pads with, by length, except in its `p6` mode. */
+const NOPS: Readonly<Record<Exclude<AlignMode, "p6">, Readonly<Record<Bits, string>>>> = {
   nop: { 16: "90", 32: "90", 64: "90" },
   generic: {
     16: "90 89f6 8d7400 8db40000 8db4000090 8db4000089ff 8db400008d7d00 8db400008dbd0000",
@@ -21,20 +22,13 @@ const NOPS: Readonly<Record<AlignMode, Readonly<Record<Bits, string>>>> = {
     64: PREFIXED,
   },
   k8: { 16: PREFIXED, 32: PREFIXED, 64: PREFIXED },
-  p6: {
-    16: "90 6690 0f1f00 0f1f4000",
-    32: "90 6690 0f1f00 0f1f4000 0f1f440000 660f1f440000 0f1f8000000000 0f1f840000000000",
-    64: "90 6690 0f1f00 0f1f4000 0f1f440000 660f1f440000 0f1f8000000000 0f1f840000000000",
-  },
 };
 
 const [NOP, SHORT_JUMP, NEAR_JUMP] = [0x90, 0xeb, 0xe9];
 
 /** Pads with as few no-ops as the mode has; past `threshold` bytes, unless that is negative, it jumps over them. */
 export function nopFiller(mode: AlignMode, bits: Bits, threshold: number): Filler {
-  const nops = NOPS[mode][bits]
-    .split(" ")
-    .map((hex) => (hex.match(/../g) as string[]).map((byte) => Number.parseInt(byte, 16)));
+  const nops = mode === "p6" ? LONG_NOPS.slice(0, bits === 16 ? 4 : 8) : NOPS[mode][bits].split(" ");
   return (out: Uint8Array, at: number, count: number): void => {
     if (threshold >= 0 && count > Math.max(threshold, 1)) {
       const width = count - 2 <= 127 ? 1 : bits === 16 ? 2 : 4;
@@ -43,7 +37,6 @@ export function nopFiller(mode: AlignMode, bits: Bits, threshold: number): Fille
       storeInt(out, at + 1, count - 1 - width, width);
       return;
     }
-    for (let done = 0; done < count; done += nops.length)
-      out.set(nops[Math.min(nops.length, count - done) - 1], at + done);
+    writeNops(out, at, at + count, nops, nops.length);
   };
 }

@@ -1,18 +1,8 @@
+import { ATT_NAMES } from "../../x86/att-names.js";
 import { findMnemonic } from "../../x86/mnemonics.js";
 
 const SIZES: Readonly<Record<string, string>> = { b: "byte", w: "word", l: "dword", q: "qword" };
-const RENAMED: ReadonlyMap<string, string> = new Map(
-  Object.entries({
-    cbtw: "cbw",
-    cwtl: "cwde",
-    cltq: "cdqe",
-    cwtd: "cwd",
-    cltd: "cdq",
-    cqto: "cqo",
-    movabs: "mov",
-    movabsq: "mov",
-  }),
-);
+const RENAMED: ReadonlyMap<string, string> = new Map(Object.entries({ ...ATT_NAMES, movabs: "mov", movabsq: "mov" }));
 
 /** The Intel mnemonic for an AT&T one, and the size that its suffix gives to a memory operand. */
 export function intelMnemonic(name: string, hasVectors = false): { name: string; size?: string } | undefined {
