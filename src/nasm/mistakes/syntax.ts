@@ -178,7 +178,9 @@ function misplacedWord(failure: Failure): Problem {
   if (unpaired !== undefined) return unpaired;
   if (failure.isWholeLine && index <= start) {
     const isDefinition = roleOf(failure.word(index + 1)) === Role.Equ;
-    const madeByMacro = isDefinition ? `; a name that \`%define\` or \`-D\` made \`${word.text}\` cannot be defined again` : "";
+    const madeByMacro = isDefinition
+      ? `; a name that \`%define\` or \`-D\` made \`${word.text}\` cannot be defined again`
+      : "";
     return say(
       "a line starts with a label, an instruction or a directive",
       word.kind === Kind.Number ? `a name cannot start with a digit${madeByMacro}` : undefined,
