@@ -32,7 +32,20 @@ export interface AssembleOptions {
 }
 
 type LimitName =
-  "include-levels" | "macro-levels" | "macro-tokens" | "rep" | "lines" | "eval" | "output" | "passes" | "messages";
+  | "include-levels"
+  | "macro-levels"
+  | "macro-tokens"
+  | "rep"
+  | "lines"
+  | "names"
+  | "macros"
+  | "contexts"
+  | "includes"
+  | "eval"
+  | "output"
+  | "items"
+  | "passes"
+  | "messages";
 
 export interface Note {
   /** Empty, with 0 for the line and the columns, where a message is about no line. */
