@@ -30,6 +30,21 @@ export function decodeUtf8(text: ByteString): string {
   return NON_ASCII.test(text) ? new TextDecoder().decode(fromByteString(text)) : text;
 }
 
+/** The bits as so many little-endian bytes. */
+export function littleEndian(bits: bigint, count: number): Uint8Array {
+  return Uint8Array.from({ length: count }, (_, i) => Number((bits >> BigInt(8 * i)) & 0xffn));
+}
+
+/** One step of the hash of a name, which a scanner computes as it passes over the bytes. */
+export const hashStep = (hash: number, code: number): number => ((hash << 5) - hash + code) | 0;
+
+/** Goes on from the hash of what comes before the text. */
+export function hashOf(text: ByteString, before = 0): number {
+  let hash = before;
+  for (let i = 0; i < text.length; i++) hash = hashStep(hash, text.charCodeAt(i));
+  return hash;
+}
+
 const NO_BYTES = new Uint8Array(0);
 
 /** A growing array of bytes. Everything beyond `length` is scratch space. */

@@ -1,6 +1,6 @@
-import type { ByteString } from "../../src/bytes.js";
+import { type ByteString, hashStep } from "../../src/bytes.js";
 import { Problem } from "../../src/diagnostics/problem.js";
-import { hashStep, type Word, type Words } from "./words.js";
+import type { Word, Words } from "./words.js";
 
 export const enum Char {
   Tab = 0x09,

@@ -1,4 +1,4 @@
-import type { ByteString } from "../../src/bytes.js";
+import { type ByteString, hashOf } from "../../src/bytes.js";
 import type { Head } from "../../src/gnu/head.js";
 import type { Sym } from "../../src/unit/symbol.js";
 import type { Register } from "../../src/x86/registers.js";
@@ -69,8 +69,6 @@ export interface Word {
   head: Head | undefined;
 }
 
-export const hashStep = (hash: number, code: number): number => (Math.imul(hash, 31) + code) | 0;
-
 /** Labels are numbered as they come, so leaving the last character unmixed keeps ten in a row in one part of the table. */
 function spread(steps: number, last: number): number {
   const mixed = Math.imul(steps - last, 0x2c9277b5);
@@ -86,9 +84,7 @@ export class Words {
   constructor(private readonly findRegister: (name: string) => Register | undefined) {}
 
   intern(text: ByteString): Word {
-    let hash = 0;
-    for (let i = 0; i < text.length; i++) hash = hashStep(hash, text.charCodeAt(i));
-    return this.find(text, 0, text.length, hash);
+    return this.find(text, 0, text.length, hashOf(text));
   }
 
   /** The word for a part of `source`, whose `hashStep`s came to `steps`. */

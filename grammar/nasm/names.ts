@@ -1,9 +1,6 @@
-import { type ByteString, toByteString } from "../../src/bytes.js";
+import { type ByteString, hashOf, toByteString } from "../../src/bytes.js";
 import { createToken } from "./lexeme.js";
 import type { Token } from "./token.js";
-
-/** One step of the hash, which the scanner computes as it passes over a name. */
-export const hashStep = (hash: number, code: number): number => ((hash << 5) - hash + code) | 0;
 
 /** Spreads a hash over 30 bits, so that it is a small integer to V8 and names such as `L1`, `L2`… do not cluster. */
 const spread = (hash: number): number => Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) >>> 2;
@@ -21,9 +18,7 @@ export class Names {
 
   /** The token for a text that is one whole lexeme. */
   intern(text: ByteString): Token {
-    let raw = 0;
-    for (let i = 0; i < text.length; i++) raw = hashStep(raw, text.charCodeAt(i));
-    const hash = spread(raw);
+    const hash = spread(hashOf(text));
     const { slots, mask } = this;
     for (let slot = (hash >> 4) & mask; ; slot = (slot + 1) & mask) {
       const entry = slots[2 * slot + 1];

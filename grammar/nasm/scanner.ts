@@ -1,8 +1,8 @@
-import { type ByteString, fromByteString, toByteString } from "../../src/bytes.js";
+import { type ByteString, fromByteString, hashStep, toByteString } from "../../src/bytes.js";
 import { Char, CLASSES, Class, isQuote } from "./characters.js";
 import { END, numberToken, SPACE, stringToken } from "./lexeme.js";
 import { lex } from "./lexer.js";
-import { hashStep, type Names, textOf } from "./names.js";
+import { type Names, textOf } from "./names.js";
 import type { Token } from "./token.js";
 
 /** Longer numbers seldom recur, and a table of data would fill the names with them. */

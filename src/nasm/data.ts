@@ -1,9 +1,10 @@
 import { type DataItem, DataList, type Expression } from "../../grammar/nasm/ast.js";
 import { Kind, Token } from "../../grammar/nasm/token.js";
+import { littleEndian } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { roundUp } from "../integer.js";
 import { SectionType } from "../output/object.js";
-import { FLOAT_FORMATS, floatBytes } from "../unit/float.js";
+import { FLOAT_FORMATS } from "../unit/float.js";
 import type { Unit } from "../unit/unit.js";
 import type { Value } from "../unit/value.js";
 import type { Evaluator } from "./evaluator.js";
@@ -92,7 +93,7 @@ export class DataLines {
         `there is no ${8 * width}-bit floating-point format`,
         "for a vector, write `times 8 dd 1.0` or the like",
       );
-    this.unit.data.bytes(floatBytes(this.evaluator.literals.float(literal, format), width));
+    this.unit.data.bytes(littleEndian(this.evaluator.literals.float(literal, format), width));
   }
 }
 

@@ -3,6 +3,7 @@ import { Kind, Token } from "../../grammar/nasm/token.js";
 import { Role, wordOf } from "../../grammar/nasm/words.js";
 import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
+import { didYouMean } from "../diagnostics/wording.js";
 import type { Modifier } from "../output/object.js";
 import { compute, isPowerOfTwo, Operator } from "../unit/arithmetic.js";
 import { estimate, simplify } from "../unit/linear.js";
@@ -259,6 +260,6 @@ function modifierOf(base: Expression): Modifier {
   const guess = nearest(text, names);
   throw new Problem("bad-wrt", `\`wrt\` takes one of ${names.join(" ")}`, {
     focus: [{ text }],
-    help: guess && `did you mean \`${guess}\`?`,
+    help: didYouMean(guess),
   });
 }

@@ -1,11 +1,11 @@
 import type { Token } from "../../grammar/nasm/token.js";
 import { wordOf } from "../../grammar/nasm/words.js";
-import type { ByteString } from "../bytes.js";
+import { type ByteString, hashOf } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import type { Sym } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 import type { Value } from "../unit/value.js";
-import { hashOf, SymbolTable } from "./symbol-table.js";
+import { SymbolTable } from "./symbol-table.js";
 
 /** What names stand for in an expression. */
 export interface Environment {
@@ -88,4 +88,4 @@ export class Scope implements Environment {
   }
 }
 
-export const unescaped = (text: ByteString): ByteString => (text.charCodeAt(0) === DOLLAR ? text.slice(1) : text);
+const unescaped = (text: ByteString): ByteString => (text.charCodeAt(0) === DOLLAR ? text.slice(1) : text);

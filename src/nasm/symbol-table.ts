@@ -2,13 +2,6 @@ import type { ByteString } from "../bytes.js";
 import type { Sym } from "../unit/symbol.js";
 import type { Symbols } from "../unit/symbols.js";
 
-/** Goes on from the hash of what comes before the text. */
-export function hashOf(text: ByteString, before = 0): number {
-  let hash = before;
-  for (let i = 0; i < text.length; i++) hash = (Math.imul(hash, 31) + text.charCodeAt(i)) | 0;
-  return hash;
-}
-
 /**
  * Symbols by name. Unlike a `Map` it takes the hash from the caller, so that a local label's full name need not
  * be flattened and hashed: that was a tenth of the time for compiler output.

@@ -3,8 +3,7 @@ import { add, storeInt } from "../integer.js";
 import { backtrace, countLeading, fileOf, isInUserFile, locate, writtenAt } from "../source/locate.js";
 import type { Position, SourceFile, SourceMap } from "../source/positions.js";
 import type { WriterContext } from "./context.js";
-import { type LineRecord, type ObjectFile, type Relocation, SectionType } from "./object.js";
-import { isRelative } from "./parts.js";
+import { isRelative, type LineRecord, type ObjectFile, type Relocation, SectionType } from "./object.js";
 
 const CODE_COLUMNS = 18;
 /** More than this from one line is an `incbin` or a `times`, which nobody reads in a listing. */
@@ -193,6 +192,6 @@ function fieldText(relocation: Relocation): string {
   const { target, addend, bias, width } = relocation;
   const place = add(target?.section === undefined ? 0 : target.value, addend);
   const bytes = new Uint8Array(width);
-  storeInt(bytes, 0, isRelative(relocation) ? add(place, bias) : place, width);
-  return isRelative(relocation) ? `(${hexOf(bytes)})` : `[${hexOf(bytes)}]`;
+  storeInt(bytes, 0, isRelative(relocation.kind) ? add(place, bias) : place, width);
+  return isRelative(relocation.kind) ? `(${hexOf(bytes)})` : `[${hexOf(bytes)}]`;
 }

@@ -125,6 +125,9 @@ export const enum RelocationKind {
   Branch,
 }
 
+export const isRelative = (kind: RelocationKind): boolean =>
+  kind === RelocationKind.Relative || kind === RelocationKind.Branch;
+
 /** NASM's `wrt ..name`, or GNU's `@NAME`, in lower case. The x-forms mark a load that the linker may relax. */
 export type Modifier =
   | "sym"

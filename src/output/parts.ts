@@ -7,7 +7,6 @@ import {
   type ObjectSection,
   type ObjectSymbol,
   type Relocation,
-  RelocationKind,
   SectionType,
   SymbolType,
   Visibility,
@@ -45,9 +44,6 @@ export function makeSymbol(name: ByteString, section: ObjectSection | undefined)
     at: NOWHERE,
   };
 }
-
-export const isRelative = ({ kind }: Relocation): boolean =>
-  kind === RelocationKind.Relative || kind === RelocationKind.Branch;
 
 /** The target, quoted, for a message. */
 export const targetName = ({ target }: Relocation): ByteString =>

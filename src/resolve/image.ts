@@ -1,7 +1,7 @@
 import { Problem } from "../diagnostics/problem.js";
 import type { Reporter } from "../diagnostics/reporter.js";
 import { add, fitsField, fitsSigned, type Int, storeInt, subtract } from "../integer.js";
-import { type Modifier, RelocationKind, SectionType } from "../output/object.js";
+import { isRelative, type Modifier, RelocationKind, SectionType } from "../output/object.js";
 import type { Position } from "../source/positions.js";
 import { reportOverflow } from "../unit/data.js";
 import type { Image } from "../unit/fragment.js";
@@ -9,7 +9,7 @@ import { estimate, evaluate, type Linear } from "../unit/linear.js";
 import type { Fixup, Section } from "../unit/section.js";
 import { State, Sym } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
-import { isInt, Modified, type Value } from "../unit/value.js";
+import { isInt, isLabel, Modified, type Value } from "../unit/value.js";
 
 interface Field {
   offset: number;
@@ -170,11 +170,6 @@ export function buildSection(unit: Unit, section: Section): void {
   }
   if (section.type !== SectionType.Nobits) new SectionImage(unit, section).build();
 }
-
-const isLabel = (value: Value): value is Sym & { state: State.Label } =>
-  value instanceof Sym && value.state === State.Label;
-const isRelative = (kind: RelocationKind): boolean =>
-  kind === RelocationKind.Relative || kind === RelocationKind.Branch;
 
 function offsetOf(symbol: Sym): number {
   if (symbol.state === State.Label) return symbol.offset;

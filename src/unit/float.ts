@@ -95,8 +95,3 @@ export function readMagnitude(mantissa: string, radix: number, exponent: number)
   if (radix === 10) return { digits, base: 10, exponent: exponent - fraction.length };
   return { digits, base: 2, exponent: exponent - fraction.length * Math.log2(radix) };
 }
-
-/** The bits as so many little-endian bytes. */
-export function floatBytes(bits: bigint, count: number): Uint8Array {
-  return Uint8Array.from({ length: count }, (_, i) => Number((bits >> BigInt(8 * i)) & 0xffn));
-}

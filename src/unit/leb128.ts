@@ -7,7 +7,7 @@ import { addressForNumber, estimate, evaluate } from "./linear.js";
 import type { Section } from "./section.js";
 import { State, Sym } from "./symbol.js";
 import type { Unit } from "./unit.js";
-import { isInt, Operation, type Symbolic, type Value } from "./value.js";
+import { isInt, isLabel, Operation, type Symbolic, type Value } from "./value.js";
 
 const isSmall = (value: Int, signed: boolean): value is number =>
   typeof value === "number" && (value | 0) === value && (signed || value >= 0);
@@ -99,5 +99,3 @@ export class Leb128 extends Fragment {
     store(image.bytes, this.offset, this.number() ?? 0, this.signed, this.size);
   }
 }
-
-const isLabel = (value: Value): value is Sym => value instanceof Sym && value.state === State.Label;

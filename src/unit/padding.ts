@@ -1,4 +1,5 @@
 import { Problem } from "../diagnostics/problem.js";
+import { plural } from "../diagnostics/wording.js";
 import type { Int } from "../integer.js";
 import type { Position } from "../source/positions.js";
 import { Fragment, type Image } from "./fragment.js";
@@ -54,7 +55,7 @@ export function tile(out: Uint8Array, at: number, size: number, pattern: Uint8Ar
 export function checkCount(count: Int, unit: number): number {
   if (count < 0) {
     const bytes = -Number(count);
-    const excess = `what comes before is ${bytes} byte${bytes === 1 ? "" : "s"} too long`;
+    const excess = `what comes before is ${plural(bytes, "byte")} too long`;
     throw new Problem("negative-count", unit === 1 ? `the count is ${count}: ${excess}` : `the count is ${count}`);
   }
   if (!Number.isSafeInteger(Number(count) * unit)) {

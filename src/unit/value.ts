@@ -9,6 +9,8 @@ export type Value = Int | Symbolic;
 export type Symbolic = Sym | Operation | Choice | Modified;
 
 export const isInt = (value: Value): value is Int => typeof value !== "object";
+export const isLabel = (value: Value): value is Sym & { state: State.Label } =>
+  value instanceof Sym && value.state === State.Label;
 
 /** Evaluation recurses, so a tree's depth is bounded well within the stack. */
 const MAX_DEPTH = 2000;

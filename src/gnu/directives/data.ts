@@ -1,4 +1,5 @@
 import { Kind, Shape } from "../../../grammar/gnu/ast.js";
+import { littleEndian } from "../../bytes.js";
 import { Problem } from "../../diagnostics/problem.js";
 import { pointerSize } from "../../settings.js";
 import {
@@ -6,7 +7,6 @@ import {
   encodeFloat,
   FLOAT_FORMATS,
   type FloatFormat,
-  floatBytes,
   type Magnitude,
   readMagnitude,
 } from "../../unit/float.js";
@@ -36,7 +36,7 @@ function octa({ unit }: Context, args: Arguments): void {
     if (isComputed && value < 0n)
       throw args.wrong(i, "a literal", "arithmetic has 64 bits, so this one's sign is in doubt");
     if (value >> 128n > 0n || value >> 128n < -1n) throw args.wrong(i, "a number of at most 128 bits");
-    unit.data.bytes(floatBytes(value, 16));
+    unit.data.bytes(littleEndian(value, 16));
   }
 }
 
@@ -87,7 +87,7 @@ function floats(format: FloatFormat): readonly [Shape, Action] {
       // GNU as sets every bit of a NaN's payload.
       const payload =
         typeof magnitude === "string" && magnitude !== "infinity" ? (1n << BigInt(format.fractionBits - 1)) - 1n : 0n;
-      unit.data.bytes(floatBytes(bits | payload, format.bytes));
+      unit.data.bytes(littleEndian(bits | payload, format.bytes));
     }
   };
   return [Shape.Text, run];

@@ -1,7 +1,7 @@
 import { Kind, Shape } from "../../../grammar/gnu/ast.js";
+import { littleEndian } from "../../bytes.js";
 import { Problem } from "../../diagnostics/problem.js";
 import { RowFlag } from "../../dwarf/line-program.js";
-import { floatBytes } from "../../unit/float.js";
 import type { Sym } from "../../unit/symbol.js";
 import { cfiDirectives } from "../../unwind/directives.js";
 import { type Arguments, kindOf } from "../arguments.js";
@@ -21,7 +21,7 @@ function file({ unit, lines }: Context, args: Arguments): void {
   const name = args.isString(2) ? 2 : 1;
   const hasSum = args.word(name + 1) === "md5";
   args.expect(name + (hasSum ? 3 : 1));
-  const md5 = hasSum ? floatBytes(args.wide(name + 2) ?? BigInt(args.constant(name + 2)), 16).reverse() : undefined;
+  const md5 = hasSum ? littleEndian(args.wide(name + 2) ?? BigInt(args.constant(name + 2)), 16).reverse() : undefined;
   lines.addFile(args.number(0, 0, MAX_FILE), name === 2 ? args.string(1) : undefined, args.string(name), md5);
 }
 

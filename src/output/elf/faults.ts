@@ -1,8 +1,15 @@
 import type { Focus } from "../../diagnostics/problem.js";
 import type { Reporter } from "../../diagnostics/reporter.js";
 import type { Int } from "../../integer.js";
-import { type ObjectFile, type ObjectSection, type Relocation, SectionFlag, SectionType } from "../object.js";
-import { focusOnTarget, isRelative, targetName } from "../parts.js";
+import {
+  isRelative,
+  type ObjectFile,
+  type ObjectSection,
+  type Relocation,
+  SectionFlag,
+  SectionType,
+} from "../object.js";
+import { focusOnTarget, targetName } from "../parts.js";
 import type { ByWidth, RelocationRow } from "./relocation-types.js";
 import { Machine, type Target } from "./targets.js";
 
@@ -30,7 +37,7 @@ export function reportNoType(
     reporter.report("unsupported-relocation", at, `${target.name} has no \`${spelling}\``, { focus, help });
     return;
   }
-  const field = `${8 * width}-bit ${isRelative(relocation) ? "relative" : "absolute"} field`;
+  const field = `${8 * width}-bit ${isRelative(relocation.kind) ? "relative" : "absolute"} field`;
   const subject = modifier === undefined ? targetName(relocation) : `\`${spelling}\``;
   const allowed = [
     row.absolute && `an absolute field of ${widthsOf(row.absolute)} bits`,
@@ -59,7 +66,7 @@ export function checkPositionIndependence(
   target: Target,
 ): void {
   const { modifier, width } = relocation;
-  if (isRelative(relocation) || (modifier !== undefined && modifier !== "sym")) return;
+  if (isRelative(relocation.kind) || (modifier !== undefined && modifier !== "sym")) return;
   if ((section.flags & SectionFlag.Alloc) === 0) return;
   // Linkers put the arrays of initialisers in writable memory, whatever their flags.
   const writable = (section.flags & SectionFlag.Write) !== 0 || section.type !== SectionType.Progbits;

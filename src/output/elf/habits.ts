@@ -5,6 +5,7 @@ import { countLeading } from "../../source/locate.js";
 import {
   Binding,
   Home,
+  isRelative,
   type Modifier,
   type ObjectFile,
   type ObjectSection,
@@ -14,7 +15,7 @@ import {
   SectionFlag,
   SymbolType,
 } from "../object.js";
-import { isRelative, makeSymbol } from "../parts.js";
+import { makeSymbol } from "../parts.js";
 import { reportOffsetFromEntry } from "./faults.js";
 import type { SymbolTable } from "./symbol-table.js";
 import { Machine, type Target } from "./targets.js";
@@ -69,7 +70,7 @@ export class NasmHabits implements Habits {
       if (symbol.home === Home.Undefined && this.settings.plt && isPlainBranch(relocation, this.target)) {
         choice.modifier = "plt";
       }
-    } else if (modifier === "gotpc" && !isRelative(relocation)) {
+    } else if (modifier === "gotpc" && !isRelative(relocation.kind)) {
       // `..gotpc` counts from the section's start, and the relocation from the field.
       choice.addend = add(choice.addend, relocation.offset);
     } else if (modifier !== "gotoff" && !(modifier === "plt" && this.target.machine === Machine.I386)) {
@@ -80,8 +81,8 @@ export class NasmHabits implements Habits {
   private chooseSymbol(choice: Choice, relocation: Relocation): void {
     if (choice.modifier === "gotpc" && this.target.machine === Machine.X86_64) choice.modifier = "got";
     choice.named = true;
-    const isDistanceInData = isRelative(relocation) && relocation.bias === 0;
-    const offset = isDistanceInData ? 0 : add(choice.addend, isRelative(relocation) ? relocation.bias : 0);
+    const isDistanceInData = isRelative(relocation.kind) && relocation.bias === 0;
+    const offset = isDistanceInData ? 0 : add(choice.addend, isRelative(relocation.kind) ? relocation.bias : 0);
     if (choice.symbol.binding === Binding.Local && choice.symbol.section !== undefined) {
       if (this.moveToGlobal(choice, offset)) return;
     }
@@ -139,7 +140,7 @@ export class GnuHabits implements Habits {
     const threadLocal = symbol.section !== undefined && (symbol.section.flags & SectionFlag.Tls) !== 0;
     const isExported = symbol.binding !== Binding.Local || symbol.home === Home.Undefined;
     choice.named = isExported || threadLocal || needsOwnSymbol(symbol, choice.addend);
-    choice.named ||= isMerged(symbol) && (isRelative(relocation) || modifier === "gotoff");
+    choice.named ||= isMerged(symbol) && (isRelative(relocation.kind) || modifier === "gotoff");
     if (symbol.name === GOT) {
       this.namesGot = true;
       choice.modifier ??= "gotpc";
@@ -147,7 +148,7 @@ export class GnuHabits implements Habits {
       if (isExported && isPlainBranch(relocation, this.target)) choice.modifier = "plt";
     } else if (modifier === "plt") {
       choice.named ||= isGroupMember(symbol);
-      if (!choice.named && isRelative(relocation)) choice.modifier = undefined;
+      if (!choice.named && isRelative(relocation.kind)) choice.modifier = undefined;
     } else {
       const isOffsetInCode = modifier === "gotoff" && relocation.bias > 0 && this.target.machine === Machine.I386;
       choice.named ||= !isOffsetInCode;

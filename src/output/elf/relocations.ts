@@ -2,6 +2,7 @@ import { add, fitsField, fitsSigned, type Int, storeInt } from "../../integer.js
 import type { WriterContext } from "../context.js";
 import {
   Home,
+  isRelative,
   type Modifier,
   type ObjectFile,
   type ObjectSection,
@@ -9,7 +10,7 @@ import {
   type Relocation,
   RelocationKind,
 } from "../object.js";
-import { focusOnTarget, isRelative, makeSymbol, targetName } from "../parts.js";
+import { focusOnTarget, makeSymbol, targetName } from "../parts.js";
 import type { Cursor } from "./cursor.js";
 import { checkPositionIndependence, reportNoType } from "./faults.js";
 import { type Choice, GnuHabits, type Habits, NasmHabits } from "./habits.js";
@@ -104,7 +105,7 @@ export class Relocator {
   private typeOf(relocation: Relocation, modifier: Modifier | undefined): number {
     const row = this.rowOf(modifier);
     const { kind, width } = relocation;
-    const type = isRelative(relocation)
+    const type = isRelative(relocation.kind)
       ? row?.relative?.[width]
       : ((kind === RelocationKind.Signed ? row?.signed?.[width] : undefined) ?? row?.absolute?.[width]);
     return type ?? this.substitute(relocation, row);
@@ -122,7 +123,8 @@ export class Relocator {
   private substitute(relocation: Relocation, row: RelocationRow | undefined): number {
     const { reporter } = this.context;
     const lowHalf = row?.absolute?.[4];
-    const isWideAddress = relocation.width === 8 && !isRelative(relocation) && this.target.machine === Machine.I386;
+    const isWideAddress =
+      relocation.width === 8 && !isRelative(relocation.kind) && this.target.machine === Machine.I386;
     if (!isWideAddress || lowHalf === undefined) {
       reportNoType(reporter, relocation, row, this.target, this.object.style);
       return 0;

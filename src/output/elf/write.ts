@@ -1,3 +1,4 @@
+import { roundUp } from "../../integer.js";
 import { NOWHERE } from "../../source/positions.js";
 import type { WriterContext } from "../context.js";
 import { type ObjectFile, SectionType } from "../object.js";
@@ -20,7 +21,6 @@ const MAX_SYMBOLS_32 = 2 ** 24;
 
 const fileHeaderSize = ({ wordSize }: Target): number => 40 + 3 * wordSize;
 const sectionHeaderSize = ({ wordSize }: Target): number => 16 + 6 * wordSize;
-const roundUp = (value: number, step: number): number => Math.ceil(value / step) * step;
 
 /** A relocatable file: the file header, each section's contents, then the section headers. */
 export function writeElf(object: ObjectFile, target: Target, context: WriterContext): Uint8Array {

@@ -3,8 +3,8 @@ import type { Reporter } from "../../diagnostics/reporter.js";
 import { add, fitsField, fitsSigned, type Int, storeInt, subtract, toInt } from "../../integer.js";
 import { outputTooLarge, reportOverflow } from "../../unit/data.js";
 import type { WriterContext } from "../context.js";
-import { Home, type ObjectFile, type ObjectSection, type Relocation, RelocationKind } from "../object.js";
-import { focusOnTarget, isRelative, targetName } from "../parts.js";
+import { Home, isRelative, type ObjectFile, type ObjectSection, type Relocation, RelocationKind } from "../object.js";
+import { focusOnTarget, targetName } from "../parts.js";
 import { type Placed, place } from "./place.js";
 
 const NOTHING = new Uint8Array(0);
@@ -54,7 +54,7 @@ class Linker {
       const address = this.addressOf(relocation);
       if (address === undefined) continue;
       let value = add(address, relocation.addend);
-      if (isRelative(relocation)) value = subtract(value, add(base, relocation.offset));
+      if (isRelative(relocation.kind)) value = subtract(value, add(base, relocation.offset));
       this.checkRange(relocation, value);
       storeInt(section.bytes, relocation.offset, value, relocation.width);
     }
@@ -85,7 +85,7 @@ class Linker {
 
   private checkRange(relocation: Relocation, value: Int): void {
     const { kind, width, at } = relocation;
-    if (!isRelative(relocation)) {
+    if (!isRelative(relocation.kind)) {
       const signed = kind === RelocationKind.Signed;
       if (!(signed ? fitsSigned(value, width) : fitsField(value, width))) {
         reportOverflow(this.reporter, at, value, width, signed);
