@@ -76,8 +76,14 @@ function unknownOption(command: string, argument: string, flags: Map<string, Fla
   return refusal("unknown-option", `unknown option \`${argument}\``, help);
 }
 
-/** The arguments in commander's spelling, and the options among them. */
-function normalise(command: string, args: readonly string[], syntax: Syntax): { words: string[]; used: Set<Flag> } {
+/** The arguments in commander's spelling, and the options among them, up to the first that is unknown. */
+interface Normalised {
+  readonly words: string[];
+  readonly used: Set<Flag>;
+  readonly unknown?: Error;
+}
+
+function normalise(command: string, args: readonly string[], syntax: Syntax): Normalised {
   const flags = byName(syntax.groups);
   const rest = [...args];
   const words: string[] = [];
@@ -90,7 +96,7 @@ function normalise(command: string, args: readonly string[], syntax: Syntax): { 
       if (!isOption) continue;
       const name = word[1] === "-" ? splitAtEquals(word)[0] : word.slice(0, 2);
       const flag = flags.get(name);
-      if (flag === undefined) throw unknownOption(command, argument, flags);
+      if (flag === undefined) return { words: words.slice(0, -1), used, unknown: unknownOption(command, argument, flags) };
       if (word !== name && !/[<[]/.test(flag[0])) {
         throw word[1] === "-"
           ? refusal("bad-option", `\`${name}\` takes no value`)
@@ -105,7 +111,7 @@ function normalise(command: string, args: readonly string[], syntax: Syntax): { 
 
 /** Applies the options in their order, and takes the other arguments as inputs. */
 export function parseFlags(args: readonly string[], syntax: Syntax, invocation: Invocation): void {
-  const { words, used } = normalise(invocation.command, args, syntax);
+  const { words, used, unknown } = normalise(invocation.command, args, syntax);
   const program = new Command().helpOption(false).exitOverride().configureOutput({ outputError: ignored });
   // Commander is told only of the options in use, which saves milliseconds on each start.
   for (const flag of used) {
@@ -118,6 +124,8 @@ export function parseFlags(args: readonly string[], syntax: Syntax, invocation: 
     if (!(error instanceof CommanderError)) throw error;
     throw refusal("bad-option", `\`${args.at(-1)}\` needs a value after it`);
   }
+  // Thrown last, since the options before it may say how messages look.
+  if (unknown !== undefined) throw unknown;
 }
 
 export function count(flag: string, value: string): number {

@@ -142,6 +142,10 @@ describe("outputs", () => {
 });
 
 describe("messages", () => {
+  it("are JSON for an unknown option too", () => {
+    expect(JSON.parse(project().sh("jas --error-format json --bogus").stderr).code).toBe("unknown-option");
+  });
+
   it("go where -s and -Z say", () => {
     const { sh, text } = project();
     expect(sh("jas -s bad.asm")).toMatchObject({ status: 1, stdout: expect.stringMatching(/^bad.asm:1:/), stderr: "" });
