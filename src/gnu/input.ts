@@ -24,6 +24,8 @@ interface Frame {
   readonly rounds: Rounds | undefined;
   readonly isMacro: boolean;
   readonly calledAt: Position;
+  /** How often each of its lines is sure to be read, counting the repeats around it. */
+  readonly certainRounds: number;
   expansion: number;
   /** The scanner's place, while another frame is read. */
   saved: readonly [at: number, lineStart: number, line: number];
@@ -64,6 +66,10 @@ export class Input {
     return this.frames[this.frames.length - 1];
   }
 
+  get certainRounds(): number {
+    return this.top.certainRounds;
+  }
+
   /** The innermost file. */
   get file(): SourceFile {
     return this.top.file;
@@ -89,15 +95,26 @@ export class Input {
       rounds: undefined,
       isMacro: false,
       calledAt: NOWHERE,
+      certainRounds: 1,
       expansion: 0,
       saved: START,
     });
   }
 
-  expand(body: Body, rounds: Rounds, calledAt: Position, isMacro: boolean): void {
+  expand(body: Body, rounds: Rounds, calledAt: Position, isMacro: boolean, certainRounds = 1): void {
     const limit = this.run.settings.limits["macro-levels"];
     if (this.depth > limit) this.giveUp(calledAt, `macros and repeats nest more than ${limit} deep`, "macro-levels");
-    this.push({ text: NO_TEXT, file: this.file, body, rounds, isMacro, calledAt, expansion: 0, saved: START });
+    this.push({
+      text: NO_TEXT,
+      file: this.file,
+      body,
+      rounds,
+      isMacro,
+      calledAt,
+      certainRounds,
+      expansion: 0,
+      saved: START,
+    });
   }
 
   private push(frame: Frame): void {

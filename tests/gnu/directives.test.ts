@@ -166,6 +166,7 @@ it.each([
   [".altmacro", "gnu-unsupported"],
   [".macro m / m / .endm / m", "gnu-limit"],
   [".macro m a / m \\a\\a / .endm / m x", "gnu-limit"],
+  [".rept 10000 / .rept 10000 / .rept 10000 / nop / .endr / .endr / .endr", "gnu-limit"],
   [".rept 1000000000 / .endr", "gnu-limit"],
   [`.long ${"(".repeat(5000)}1`, "expression-too-deep"],
   [`.long ${"1+".repeat(50_000)}1`, "expression-too-deep"],

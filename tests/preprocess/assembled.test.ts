@@ -88,6 +88,12 @@ describe("a runaway source is stopped", () => {
   stops("a file that includes itself", '%include "a"', { files: { a: '%include "a"' } });
   stops("a huge count", "%rep 1 << 40 / %endrep");
   stops("nested repeats", "%rep 1000 / %rep 1000 / %undef a / %endrep / %endrep", { limits: { lines: 10_000 } });
+  stops("counts that multiply, at once", "%rep 10000 / %rep 10000 / %rep 10000 / nop / %endrep / %endrep / %endrep");
+  it("but not a huge repeat that ends early", () => {
+    const huge = (line: string) => `%rep 1000000 / %rep 1000000 / nop / ${line} / %endrep / ${line} / %endrep`;
+    encodes(huge("%exitrep"), "90");
+    encodes(`%macro stop 0 / %exitrep / %endmacro / ${huge("stop")}`, "90");
+  });
   stops("too many names", "%assign i 0 / %rep 9999 / x %+ i: / %assign i i+1 / %endrep", { limits: { names: 5000 } });
   stops("too many macros", "%rep 99 / %macro m 0 / %endmacro / %unmacro m 0 / %endrep", { limits: { macros: 50 } });
   stops("too many contexts", "%rep 99 / %push / %endrep", { limits: { contexts: 50 } });

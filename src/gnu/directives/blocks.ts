@@ -46,7 +46,12 @@ function rept({ input, unit }: Context, args: Arguments): void {
   let count = args.number(0, 0, 2 ** 53);
   const limit = unit.settings.limits.rep;
   if (count > limit) input.giveUp(unit.at, `the count is ${count}, and the limit is ${limit}`, "rep");
-  input.expand(body, () => (count-- > 0 ? body.text : undefined), unit.at, false);
+  // To run up to the limit on lines takes a minute, so plain counts that multiply past it are refused now.
+  const { lines } = unit.settings.limits;
+  const isStraight = !/\.(?:if|exitm|end\b)/i.test(body.text);
+  const rounds = isStraight ? count * (/^\s*\d+\s*$/.test(args.text) ? input.certainRounds : 1) : 1;
+  if (rounds * body.lines.length > lines) input.giveUp(unit.at, `repeats would make more than ${lines} lines`, "lines");
+  input.expand(body, () => (count-- > 0 ? body.text : undefined), unit.at, false, rounds);
 }
 
 function forEachValue(directive: string, split: (text: ByteString) => ByteString[]): readonly [Shape, Action] {
