@@ -96,7 +96,8 @@ function normalise(command: string, args: readonly string[], syntax: Syntax): No
       if (!isOption) continue;
       const name = word[1] === "-" ? splitAtEquals(word)[0] : word.slice(0, 2);
       const flag = flags.get(name);
-      if (flag === undefined) return { words: words.slice(0, -1), used, unknown: unknownOption(command, argument, flags) };
+      if (flag === undefined)
+        return { words: words.slice(0, -1), used, unknown: unknownOption(command, argument, flags) };
       if (word !== name && !/[<[]/.test(flag[0])) {
         throw word[1] === "-"
           ? refusal("bad-option", `\`${name}\` takes no value`)
