@@ -76,7 +76,7 @@ describe("literals", () => {
   gives("db `\\u263a\\U0001f600\\u{e9}\\ud800`", "e2 98 ba f0 9f 98 80 c3 a9 ed a0 80");
   gives("db `\\^`\\^\\\\^|`", "00 1c 1c");
   gives("db ';', \"\\\" ; comment", "3b 5c");
-  it("beyond 64 bits are cut", () => void warns("dq 0x10000000000000001", "number-overflow"));
+  it("beyond 64 bits are cut", () => void warns("dq 0x10000000000000001", "number-overflow", { strict: false }));
   it("with a stray digit are refused", () => void rejects("db 0b102", "bad-number"));
 });
 
