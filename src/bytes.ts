@@ -98,3 +98,12 @@ export class ByteBuffer {
     return this.bytes.subarray(0, this.length);
   }
 }
+
+/**
+ * Scatters a hash over 30 bits, for a table that takes the low ones. The lowest three stay as they are, so that
+ * `L10`, `L11`… lie in one line of the processor's cache.
+ */
+export function spread(hash: number): number {
+  const mixed = Math.imul(hash >> 3, 0x2c1b3c6d);
+  return (((mixed ^ (mixed >>> 15)) << 3) | (hash & 7)) & 0x3fffffff;
+}

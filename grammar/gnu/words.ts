@@ -1,4 +1,4 @@
-import { type ByteString, hashOf } from "../../src/bytes.js";
+import { type ByteString, hashOf, spread } from "../../src/bytes.js";
 import type { Head } from "../../src/gnu/head.js";
 import type { Sym } from "../../src/unit/symbol.js";
 import type { Register } from "../../src/x86/registers.js";
@@ -69,12 +69,6 @@ export interface Word {
   head: Head | undefined;
 }
 
-/** Labels are numbered as they come, so leaving the last character unmixed keeps ten in a row in one part of the table. */
-function spread(steps: number, last: number): number {
-  const mixed = Math.imul(steps - last, 0x2c9277b5);
-  return ((mixed ^ (mixed >>> 15)) & 0xfffffff) + last;
-}
-
 /** The words of one assembly. Finding a known one by its bytes allocates nothing. */
 export class Words {
   private readonly all: Word[] = [];
@@ -90,7 +84,7 @@ export class Words {
   /** The word for a part of `source`, whose `hashStep`s came to `steps`. */
   find(source: ByteString, start: number, end: number, steps: number): Word {
     const { slots } = this;
-    const hash = spread(steps, source.charCodeAt(end - 1) | 0);
+    const hash = spread(steps);
     for (let slot = (2 * hash) & (slots.length - 1); ; slot = (slot + 2) & (slots.length - 1)) {
       const entry = slots[slot + 1];
       if (entry === 0) return this.add(slot, hash, source.slice(start, end));

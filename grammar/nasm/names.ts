@@ -1,9 +1,10 @@
-import { type ByteString, hashOf, toByteString } from "../../src/bytes.js";
-import { createToken } from "./lexeme.js";
+import { type ByteString, hashOf, spread, toByteString } from "../../src/bytes.js";
+import { createToken, END } from "./lexeme.js";
 import type { Token } from "./token.js";
 
-/** Spreads a hash over 30 bits, so that it is a small integer to V8 and names such as `L1`, `L2`… do not cluster. */
-const spread = (hash: number): number => Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) >>> 2;
+/** Up to this many ASCII characters pack into one small integer. */
+const SHORT_LENGTH = 4;
+const SHORT_BITS = 11;
 
 /** The tokens of one assembly, one object for each text. A look-up from bytes allocates nothing. */
 export class Names {
@@ -15,23 +16,41 @@ export class Names {
   /** Open addressing. A slot is a hash and one more than an index of `tokens`, so a miss touches no token. */
   private slots = new Int32Array(2 * 4096);
   private mask = 4096 - 1;
+  /**
+   * The latest short texts, which are most of any source. In a large file, the main table's entries for them lie
+   * far apart, and waiting for those was a sixth of the time.
+   */
+  private readonly shortKeys = new Int32Array(1 << SHORT_BITS);
+  private readonly shortTokens = new Array<Token>(1 << SHORT_BITS).fill(END);
 
   /** The token for a text that is one whole lexeme. */
   intern(text: ByteString): Token {
     const hash = spread(hashOf(text));
     const { slots, mask } = this;
-    for (let slot = (hash >> 4) & mask; ; slot = (slot + 1) & mask) {
+    for (let slot = hash & mask; ; slot = (slot + 1) & mask) {
       const entry = slots[2 * slot + 1];
       if (entry === 0) return this.add(slot, hash, text);
       if (slots[2 * slot] === hash && this.tokens[entry - 1].text === text) return this.tokens[entry - 1];
     }
   }
 
-  /** As `intern`, for bytes whose `hashStep`s came to `raw`. */
+  /** As `intern`, for bytes whose `hashStep`s came to `raw`. A short text must be ASCII. */
   internBytes(bytes: Uint8Array, start: number, end: number, raw: number): Token {
+    if (end - start > SHORT_LENGTH) return this.lookUp(bytes, start, end, raw);
+    let key = 1;
+    for (let at = start; at < end; at++) key = (key << 7) | bytes[at];
+    const place = Math.imul(key, 0x2c1b3c6d) >>> (32 - SHORT_BITS);
+    if (this.shortKeys[place] !== key) {
+      this.shortTokens[place] = this.lookUp(bytes, start, end, raw);
+      this.shortKeys[place] = key;
+    }
+    return this.shortTokens[place];
+  }
+
+  private lookUp(bytes: Uint8Array, start: number, end: number, raw: number): Token {
     const hash = spread(raw);
     const { slots, mask } = this;
-    for (let slot = (hash >> 4) & mask; ; slot = (slot + 1) & mask) {
+    for (let slot = hash & mask; ; slot = (slot + 1) & mask) {
       const entry = slots[2 * slot + 1];
       if (entry === 0) return this.add(slot, hash, textOf(bytes, start, end));
       if (slots[2 * slot] !== hash) continue;
@@ -65,7 +84,7 @@ export class Names {
     const mask = old.length - 1;
     for (let from = 0; from < old.length; from += 2) {
       if (old[from + 1] === 0) continue;
-      let slot = (old[from] >> 4) & mask;
+      let slot = old[from] & mask;
       while (slots[2 * slot + 1] !== 0) slot = (slot + 1) & mask;
       slots[2 * slot] = old[from];
       slots[2 * slot + 1] = old[from + 1];

@@ -6,7 +6,7 @@ import { type Names, textOf } from "./names.js";
 import type { Token } from "./token.js";
 
 /** Longer numbers seldom recur, and a table of data would fill the names with them. */
-const LONGEST_INTERNED_NUMBER = 5;
+const LONGEST_INTERNED_NUMBER = 3;
 
 /** What a search for a lexeme's end gives for one that is left to the lexer. */
 const RARE = -1;
@@ -198,6 +198,11 @@ export class Scanner {
     else if (code === Char.Dollar) end = skipClass(bytes, start, Class.NamePart);
     else end = code < Char.FirstNonAscii ? endOfOperator(bytes, start) : RARE;
     if (end === RARE) return RARE;
+    if (code === Char.Percent && bytes[start + 1] === Char.LeftBrace) {
+      // Only braces can hold bytes beyond ASCII.
+      this.tokens[index] = this.names.intern(textOf(bytes, start, end));
+      return end;
+    }
     let hash = 0;
     for (let at = start; at < end; at++) hash = hashStep(hash, bytes[at]);
     this.tokens[index] = this.names.internBytes(bytes, start, end, hash);

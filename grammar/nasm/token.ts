@@ -2,6 +2,7 @@ import type { ByteString } from "../../src/bytes.js";
 import type { Int } from "../../src/integer.js";
 import type { Family, Meaning } from "../../src/preprocess/definitions.js";
 import type { Macro } from "../../src/preprocess/macros.js";
+import type { Sym } from "../../src/unit/symbol.js";
 import type { Word } from "./words.js";
 
 /** What the parser can meet. The preprocessor's own kinds follow these, and never reach it. */
@@ -126,6 +127,9 @@ export const enum Flag {
 export class Token {
   /** What a name means to the assembler, filled in by the parser on first sight. */
   word: Word | undefined = undefined;
+  /** The symbol that a name last stood for, and for a local label, under which label that was. */
+  symbol: Sym | undefined = undefined;
+  scope: Sym | undefined = undefined;
   /** What a name means as a single-line macro. */
   meaning: Meaning | undefined = undefined;
   /** The newest multi-line macro of this name. */

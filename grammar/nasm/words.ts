@@ -1,4 +1,3 @@
-import type { Sym } from "../../src/unit/symbol.js";
 import { cfiDirectives } from "../../src/unwind/directives.js";
 import { OperandFlag } from "../../src/x86/instruction.js";
 import { findMnemonic, type Mnemonic } from "../../src/x86/mnemonics.js";
@@ -45,18 +44,18 @@ export const canBeSymbol = (role: Role): boolean => role <= Role.Directive;
 export class Word {
   register: Register | undefined = undefined;
   mnemonic: Mnemonic | undefined = undefined;
-  /** The symbol that the name last stood for, and for a local label, under which label that was. */
-  symbol: Sym | undefined = undefined;
-  scope: Sym | undefined = undefined;
 
   constructor(
     readonly role: Role,
-    /** In lower case, unless it is plain. */
+    /** In lower case; empty if it is plain. */
     readonly name: string,
     /** A size in bytes, an `OperandFlag`, or a `Prefix`. */
     readonly code: number = 0,
   ) {}
 }
+
+/** Shared by all labels, of which a file may have millions. */
+export const PLAIN: Word = new Word(Role.Plain, "");
 
 /** The directives that need no brackets. */
 export const USER_DIRECTIVES: readonly string[] = (
@@ -113,7 +112,7 @@ export const keywordsWith = (...roles: Role[]): string[] =>
 
 export function classify(text: string): Word {
   if (text.startsWith(".cfi_") && cfiDirectives().has(text)) return new Word(Role.Directive, text);
-  if (text[0] === "." || text[0] === "$") return new Word(Role.Plain, text);
+  if (text[0] === "." || text[0] === "$") return PLAIN;
   const name = lowerCase(text);
   const keyword = KEYWORDS.get(name);
   if (keyword !== undefined) return new Word(keyword[0], name, keyword[1]);
@@ -126,7 +125,7 @@ export function classify(text: string): Word {
   const prefix = findPrefix(name);
   if (prefix !== undefined) return new Word(Role.Prefix, name, prefix);
   const mnemonic = findMnemonic(name);
-  if (mnemonic === undefined) return new Word(Role.Plain, text);
+  if (mnemonic === undefined) return PLAIN;
   const word = new Word(Role.Mnemonic, name);
   word.mnemonic = mnemonic;
   return word;

@@ -1,5 +1,4 @@
 import type { Token } from "../../grammar/nasm/token.js";
-import { wordOf } from "../../grammar/nasm/words.js";
 import { type ByteString, hashOf } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import type { Sym } from "../unit/symbol.js";
@@ -46,18 +45,17 @@ export class Scope implements Environment {
   }
 
   find(token: Token): Sym {
-    const word = wordOf(token);
-    if (word.symbol !== undefined && (word.scope === undefined || word.scope === this.label)) return word.symbol;
+    if (token.symbol !== undefined && (token.scope === undefined || token.scope === this.label)) return token.symbol;
     const name = unescaped(token.text);
     if (!this.isLocal(name)) {
-      word.symbol = this.named(name);
-      return word.symbol;
+      token.symbol = this.named(name);
+      return token.symbol;
     }
     // Before the first label there is no scope to check a remembered symbol against.
     if (this.label === undefined) return this.named(name);
-    word.scope = this.label;
-    word.symbol = this.table.get(this.label.name + name, hashOf(name, this.labelHash));
-    return word.symbol;
+    token.scope = this.label;
+    token.symbol = this.table.get(this.label.name + name, hashOf(name, this.labelHash));
+    return token.symbol;
   }
 
   named(name: ByteString): Sym {

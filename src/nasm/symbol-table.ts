@@ -1,4 +1,4 @@
-import type { ByteString } from "../bytes.js";
+import { type ByteString, spread } from "../bytes.js";
 import type { Sym } from "../unit/symbol.js";
 import type { Symbols } from "../unit/symbols.js";
 
@@ -9,7 +9,6 @@ import type { Symbols } from "../unit/symbols.js";
 export class SymbolTable {
   /** Open addressing. A slot is a hash and one more than an index of `symbols.all`. */
   private slots = new Int32Array(2 * 1024);
-  private bits = 10;
   private count = 0;
 
   constructor(private readonly symbols: Symbols) {}
@@ -29,13 +28,13 @@ export class SymbolTable {
   }
 
   private home(hash: number): number {
-    return (Math.imul(hash, 0x2c9277b5) >>> (32 - this.bits)) << 1;
+    return (spread(hash) << 1) & (this.slots.length - 1);
   }
 
   private grow(): void {
     const old = this.slots;
     const slots = new Int32Array(2 * old.length);
-    this.bits++;
+    this.slots = slots;
     for (let from = 0; from < old.length; from += 2) {
       if (old[from + 1] === 0) continue;
       let at = this.home(old[from]);
@@ -43,6 +42,5 @@ export class SymbolTable {
       slots[at] = old[from];
       slots[at + 1] = old[from + 1];
     }
-    this.slots = slots;
   }
 }

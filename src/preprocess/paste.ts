@@ -33,8 +33,8 @@ export class Paster {
   /** The name that two tokens make: see `makeOneName`, or else a call's prefix and a `%%name`. */
   joinName(left: Token, right: Token): Token {
     const { cache } = this;
-    const key = right.hash === 0 && typeof right.value === "number" ? right.value | 0 : right.hash >> 6;
-    const slot = 3 * (((left.hash >> 4) + key) & (CACHE_SIZE - 1));
+    const key = right.hash === 0 && typeof right.value === "number" ? right.value | 0 : right.hash;
+    const slot = 3 * ((Math.imul(left.hash, 61) + key) & (CACHE_SIZE - 1));
     if (cache[slot] !== left || cache[slot + 1] !== right) {
       const tail = right.kind === Kind.MacroLocal ? (right.value as ByteString) : right.text;
       cache[slot + 2] = this.pp.names.intern(this.bounded(left.text + tail));

@@ -1,5 +1,5 @@
 import { Kind, type Token } from "../../../grammar/nasm/token.js";
-import { Role, roleOf, Word } from "../../../grammar/nasm/words.js";
+import { PLAIN, Role, roleOf } from "../../../grammar/nasm/words.js";
 import type { ByteString } from "../../bytes.js";
 import type { Memory } from "../../unit/symbols.js";
 import type { Unit } from "../../unit/unit.js";
@@ -44,7 +44,7 @@ export class NewRegisters {
 
   private claim(name: Token): void {
     const { symbols } = this.unit;
-    name.word = new Word(Role.Plain, name.text);
+    name.word = PLAIN;
     this.claimed.add(name.text);
     symbols.define(symbols.create(MARK + name.text, false), 0);
   }
