@@ -247,9 +247,9 @@ export class Evaluator {
   }
 }
 
-/** Macros put `wrt ..sym` on every address, also on one such as `[rbx+8]`, where it has nothing to act on. */
+/** Macros put `wrt ..sym` or `wrt ..plt` on every address, also on one such as `[rbx+8]`, where it has nothing to act on. */
 function withModifier(value: Value, modifier: Modifier): Value {
-  return modifier === "sym" && isInt(simplify(value)) ? value : new Modified(modifier, value);
+  return (modifier === "sym" || modifier === "plt") && isInt(simplify(value)) ? value : new Modified(modifier, value);
 }
 
 function modifierOf(base: Expression): Modifier {

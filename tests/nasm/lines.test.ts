@@ -75,7 +75,8 @@ describe("addresses", () => {
     expect(hex(output("default rel / mov eax, [k] / k equ 8", { format: "bin", bits: 64 }))).toBe(
       hex("8b 04 25 08 00 00 00"),
     ));
-  it("ignores wrt ..sym on a number", () => encodes("mov eax, [rbx+8 wrt ..sym]", "8b 43 08"));
+  it("ignores wrt on a number", () =>
+    encodes("mov eax, [rbx+8 wrt ..sym] / mov eax, [rbx wrt ..plt]", "8b 43 08 8b 03"));
   it("refuses three registers", () => rejects("lea eax, [rax+rbx+rcx]", "bad-address"));
   it("refuses a subtracted register", () => rejects("lea eax, [rax-rbx]", "bad-address"));
 
