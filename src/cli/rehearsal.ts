@@ -57,6 +57,29 @@ main:   push rbp
 .done:  xor eax, eax ; the status
         syscall
         ret
+%use smartalign
+        alignmode p6
+        cpu default
+%define pair(a, b) a %+ b
+%macro each 1-*.nolist
+%push each
+%rep %0
+%ifnum %1
+        %assign %%n%1 %1 % 3
+%elifid %1
+        %xdefine %$last %[%1]
+%elifnmacro %1
+        %undef %1
+%endif
+%rotate 1
+%endrep
+%pop
+%%end:  times ((%%end - $) >> 31) & 1 rep
+%endmacro
+        each 1, name, {a, b}
+        pair(vpadd, d) zmm1{k1}, zmm2, [rbx + last - main]{1to16}
+        align 8
+last:
 `;
 
 const GNU_PROGRAM = `

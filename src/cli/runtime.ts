@@ -8,23 +8,24 @@ export interface Runtime {
 
 /**
  * In a run of up to a few seconds, V8's optimiser spends half of all the processor time on inlining whose gain
- * comes too late. With less of it, rav1e's sources take a third less. A longer run earns the time back, and a
- * shorter one would not repay the milliseconds that setting flags takes.
+ * comes too late. With less of it, rav1e's sources take a third less.
  */
 const LESS_INLINING = "--max-inlined-bytecode-size=60 --max-inlined-bytecode-size-cumulative=150";
-const SHORT_RUN_BYTES = 16_000;
-const LONG_RUN_BYTES = 10_000_000;
 
-/** A young generation that does not grow touches less fresh memory, which saves 4% on those sources; a large heap loses by it. */
-const SMALL_HEAP_BYTES = 1_000_000;
-const SMALL_NURSERY = "--semi-space-growth-factor=1";
+/** Optimising later and less, with a young generation that touches no more fresh memory, takes a further 5 to 10% off. */
+const LESS_OF_ALL =
+  "--interrupt-budget=300000 --no-turbo-loop-peeling --no-turbo-escape --no-turbo-load-elimination " +
+  "--semi-space-growth-factor=1";
 
-/** V8 complains on standard error of a flag that it has dropped, so later versions are left as they are. */
-const LAST_KNOWN_NODE = 22;
+/** A shorter run would not repay the milliseconds that setting flags takes, and a longer one earns the time back. */
+const BYTES = { FEW: 16_000, SOME: 1_000_000, MANY: 10_000_000 };
+
+/** V8 complains on standard error of a flag that it has dropped, so each set is for the versions known to have it. */
+const LAST_NODE = { INLINING: 24, ALL: 20 };
 
 /** Suits V8 to a run that has read this much so far. */
 export function tuneFor(bytes: number, runtime: Runtime): void {
-  if (bytes < SHORT_RUN_BYTES || bytes > LONG_RUN_BYTES || Number.parseInt(process.versions.node, 10) > LAST_KNOWN_NODE)
-    return;
-  runtime.setFlags(bytes > SMALL_HEAP_BYTES ? LESS_INLINING : `${SMALL_NURSERY} ${LESS_INLINING}`);
+  const node = Number.parseInt(process.versions.node, 10);
+  if (bytes < BYTES.FEW || bytes > BYTES.MANY || node > LAST_NODE.INLINING) return;
+  runtime.setFlags(bytes > BYTES.SOME || node > LAST_NODE.ALL ? LESS_INLINING : `${LESS_INLINING} ${LESS_OF_ALL}`);
 }
