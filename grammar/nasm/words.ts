@@ -42,15 +42,14 @@ export const canBeSymbol = (role: Role): boolean => role <= Role.Directive;
 
 /** What a name means. It hangs on the name's token, so each spelling is looked up once. */
 export class Word {
-  register: Register | undefined = undefined;
-  mnemonic: Mnemonic | undefined = undefined;
-
   constructor(
     readonly role: Role,
     /** In lower case; empty if it is plain. */
     readonly name: string,
     /** A size in bytes, an `OperandFlag`, or a `Prefix`. */
     readonly code: number = 0,
+    readonly register: Register | undefined = undefined,
+    readonly mnemonic: Mnemonic | undefined = undefined,
   ) {}
 }
 
@@ -118,17 +117,12 @@ export function classify(text: string): Word {
   if (keyword !== undefined) return new Word(keyword[0], name, keyword[1]);
   const register = findRegister(name);
   if (register !== undefined) {
-    const word = new Word(/^[c-gs]s$/.test(name) ? Role.Segment : Role.Register, name);
-    word.register = register;
-    return word;
+    return new Word(/^[c-gs]s$/.test(name) ? Role.Segment : Role.Register, name, 0, register);
   }
   const prefix = findPrefix(name);
   if (prefix !== undefined) return new Word(Role.Prefix, name, prefix);
   const mnemonic = findMnemonic(name);
-  if (mnemonic === undefined) return PLAIN;
-  const word = new Word(Role.Mnemonic, name);
-  word.mnemonic = mnemonic;
-  return word;
+  return mnemonic === undefined ? PLAIN : new Word(Role.Mnemonic, name, 0, undefined, mnemonic);
 }
 
 /** For a token of kind `Name`. */

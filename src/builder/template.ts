@@ -1,6 +1,6 @@
 import { type Line, Statement } from "../../grammar/nasm/ast.js";
 import type { Token } from "../../grammar/nasm/token.js";
-import { wordOf } from "../../grammar/nasm/words.js";
+import { PLAIN, Role, Word, wordOf } from "../../grammar/nasm/words.js";
 import { decodeUtf8 } from "../bytes.js";
 import { DataLines } from "../nasm/data.js";
 import { Evaluator } from "../nasm/evaluator.js";
@@ -80,7 +80,7 @@ export class Templates implements Environment {
       const value = values[i];
       if (typeof value === "string")
         throw expected("an operand (a string is never read as text; for a label, use `named`)", value);
-      wordOf(holes[i]).register = value instanceof Register ? value.machine : undefined;
+      holes[i].word = value instanceof Register ? new Word(Role.Register, "", 0, value.machine) : PLAIN;
     }
   }
 
