@@ -2,6 +2,11 @@ import type { Expression, Line } from "./ast.js";
 import { FastParser } from "./fast-parser.js";
 import { createGrammar, type Grammar, Mismatch } from "./rules.js";
 import { Kind, type Token } from "./token.js";
+import { Role, roleOf } from "./words.js";
+
+/** A level takes the grammar some fifteen frames of the stack. */
+const DEEPEST_IN_GRAMMAR = 300;
+const SIGNS: readonly Kind[] = [Kind.Plus, Kind.Minus, Kind.Tilde, Kind.Bang];
 
 /** Building the grammar takes longer than a small file does, and it keeps nothing from one line to the next. */
 let grammar: Grammar | undefined;
@@ -26,11 +31,23 @@ export class Parser {
     );
   }
 
+  /** Chevrotain does not survive running out of stack, so nesting of every kind is measured first. */
   private tooDeep(tokens: readonly Token[], start: number): Mismatch | undefined {
-    let depth = 0;
+    const limit = Math.min(this.maxDepth, DEEPEST_IN_GRAMMAR);
+    /** For each open parenthesis, the depth before its signs, and inside it. */
+    const open: { outside: number; inside: number }[] = [];
+    let [depth, signs] = [0, 0];
     for (let i = start; tokens[i].kind !== Kind.End; i++) {
-      if (tokens[i].kind === Kind.RightParen) depth--;
-      else if (tokens[i].kind === Kind.LeftParen && ++depth > this.maxDepth) return new Mismatch(i, true);
+      const token = tokens[i];
+      if (token.kind === Kind.Space) continue;
+      if (token.kind === Kind.LeftParen) {
+        open.push({ outside: depth, inside: depth + signs + 1 });
+        depth += signs + 1;
+      } else if (token.kind === Kind.RightParen) depth = open.pop()?.outside ?? 0;
+      else if (token.kind === Kind.Comma) depth = open.at(-1)?.inside ?? 0;
+      else if (token.kind === Kind.Question || [Role.Dup, Role.Size].includes(roleOf(token))) depth++;
+      signs = SIGNS.includes(token.kind) || roleOf(token) === Role.Function ? signs + 1 : 0;
+      if (depth + signs > limit) return new Mismatch(i, true);
     }
     return undefined;
   }

@@ -94,7 +94,7 @@ export class NasmFrontEnd implements FrontEnd, Host, Services {
     }
   }
 
-  /** Parentheses are counted, but other nesting, such as thousands of signs in a row, is left to the stack's own limit. */
+  /** Nesting is counted, but a chain of many thousand terms is left to the stack's own limit. */
   private explained(error: unknown): unknown {
     return isStackOverflow(error) ? tooDeep(this.run.settings) : error;
   }

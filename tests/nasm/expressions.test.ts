@@ -47,6 +47,9 @@ describe("operators", () => {
   it("refuses a late division by zero", () => rejects("db 1/x / x equ 0", "division-by-zero"));
   it("refuses arithmetic on an address", () => rejects("a: dd a >> 1", "address-not-number"));
   it("bounds nesting", () => rejects(`db ${"(".repeat(5000)}1${")".repeat(5000)}`, "expression-too-deep"));
+  it("bounds conditions", () => rejects(`db ${"0 ? 1 : ".repeat(20_000)}1`, "expression-too-deep"));
+  it("bounds repeats of repeats", () => rejects(`db ${"1 dup ".repeat(20_000)}1`, "expression-too-deep"));
+  it("takes deep nesting in the grammar too", () => encodes(`db 1 dup (${"(".repeat(298)}1${")".repeat(298)})`, "01"));
   it("bounds signs", () => rejects(`db ${"- ".repeat(100_000)}1`, "expression-too-deep"));
 
   it.skipIf(!has("nasm"))("gives NASM's value for random expressions, with constants defined before or after", () => {
