@@ -139,7 +139,7 @@ pub extern "C" fn triangle(n: u64) -> u64 {
 }
 `;
 
-// Debian's packages are all that CI has, and its rustc is optional there.
+// rustup leaves a `rustc` on the path even where it has no toolchain, so finding one is not enough.
 it.skipIf(run("sh", ["-c", "rustc --version"]).status !== 0)("assembles rustc's output", () => {
   const cwd = scratch({ "a.rs": RUST_PROGRAM, "main.c": "long triangle(long); int main() { return triangle(9); }" });
   succeed("rustc", ["-O", "-g", "--emit", "asm", "-C", "llvm-args=-x86-asm-syntax=intel", "a.rs"], { cwd });
