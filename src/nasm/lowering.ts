@@ -71,21 +71,22 @@ export class Lowering implements Context {
       return;
     }
     this.evaluator.beginLine();
-    if (line.statement === Statement.Instruction && line.label === undefined && line.times === undefined) {
-      this.plainLength = this.unit.code.emit(this.instructions.lower(line));
-      this.unit.endLine();
-      return;
-    }
+    this.plainLength = this.lower(line);
+  }
+
+  /** Gives the line's `plainLength`. */
+  private lower(line: Line): number {
     if (line.statement === Statement.Equ) {
-      this.plainLength = 0;
       this.equate(line);
-      return;
+      return 0;
     }
+    let length = 0;
     if (line.label !== undefined) this.label(line, line.label);
-    this.emit(line);
+    const isPlain = line.statement === Statement.Instruction && line.label === undefined && line.times === undefined;
+    if (isPlain) length = this.unit.code.emit(this.instructions.lower(line));
+    else this.emit(line);
     this.unit.endLine();
-    // A directive may have run an instruction's line.
-    this.plainLength = 0;
+    return length;
   }
 
   /** Reports what only the end of the source can show. */
@@ -116,7 +117,7 @@ export class Lowering implements Context {
     }
   }
 
-  /** The line as NASM reads it, for the few that it takes and the grammar does not. Throws for any other. */
+  /** The line as NASM reads it, for the few that it takes and the grammar does not. Any other is an error, or under `-E` and `-M` nothing. */
   private mended(tokens: readonly Token[], mismatch: Mismatch): readonly Token[] | undefined {
     const mended = this.newRegisters.reclaims(tokens) ? tokens : mendPrefix(tokens, this.unit);
     // Without an object to make, nobody would read an explanation.
