@@ -5,6 +5,9 @@ export type Bits = 16 | 32 | 64;
 /** NASM's `-O0`, `-O1` and `-Ox`. */
 export type Optimization = "0" | "1" | "x";
 
+/** An assembler whose place jas can take in a build. */
+export type Peer = "nasm" | "gnu-as";
+
 /** Something done before the first line, in the order of the command line. */
 export type Prelude =
   | { readonly kind: "define"; readonly name: string; readonly value: string }
@@ -60,6 +63,8 @@ export interface Settings {
   warnings: string[];
   /** Whether doubtful code (a lone word, a value cut short, operands that always fault) is an error or a warning. */
   strict: boolean;
+  /** The assembler that the build expects. jas then gives no advice unasked, and `-Werror` stops only where that one would. */
+  standsInFor: Peer | undefined;
   /** Adds `.note.GNU-stack` to an ELF object that has none. */
   stackNote: boolean;
   /** Sends a `call` or `jmp` to an extern through the PLT, in 64-bit ELF. */
@@ -128,6 +133,7 @@ export function defaultSettings(): Settings {
     prelude: [],
     warnings: [],
     strict: true,
+    standsInFor: undefined,
     stackNote: true,
     plt: true,
     pie: false,
@@ -156,6 +162,7 @@ export function defaultSettings(): Settings {
 export const NASM_DEFAULTS: Readonly<Partial<Settings>> = {
   format: "bin",
   strict: false,
+  standsInFor: "nasm",
   stackNote: false,
   plt: false,
 };

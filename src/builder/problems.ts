@@ -1,5 +1,5 @@
 import { type ByteString, decodeUtf8 } from "../bytes.js";
-import type { Code } from "../diagnostics/catalogue/index.js";
+import { type Code, catalogue } from "../diagnostics/catalogue/index.js";
 import { type Details, Problem } from "../diagnostics/problem.js";
 import { Reporter } from "../diagnostics/reporter.js";
 import type { Position } from "../source/positions.js";
@@ -7,10 +7,11 @@ import { AssemblerError, type ErrorCode } from "./errors.js";
 
 /**
  * A builder has no list of messages that someone will read, so what the command would warn of is thrown. An
- * obsolete instruction passes: its bytes are just what was asked for.
+ * obsolete instruction passes, and so does a line that only draws advice: their bytes are just what was asked for.
  */
 export class ThrowingReporter extends Reporter {
   override report(code: Code, at: Position, message: ByteString, details: Details = {}): void {
+    if (catalogue[code].level === "advice") return;
     if (code === "obsolete-instruction" || this.severityOf(code, at) === undefined) return;
     throw new Problem(code, message, details);
   }

@@ -57,6 +57,7 @@ const groups: Syntax["groups"] = {
   Messages: [
     ["-W, --no-warn", "give no warnings", ({ settings }) => settings.warnings.push("-all")],
     ["--fatal-warnings", "make warnings errors", ({ settings }) => settings.warnings.push("+error")],
+    ["--warning <+name|-name>", "turn a warning on or off, as -w does in jas", ({ settings }, spec) => settings.warnings.push(spec)],
     ["--error-format <name>", "human, json, or one line each: gnu or vc", (to, name) => { to.errorFormat = oneOf("--error-format", name, ERROR_FORMATS); }],
     ["-v", "print the version, and go on", (to) => { to.announce = true; }],
     ["--version", "print the version", (to) => { to.question = { kind: "text", text: versionLine(to.command) }; }],

@@ -42,7 +42,12 @@ export interface Invocation {
 }
 
 /** As GNU as behaves. */
-const AS_DEFAULTS: Readonly<Partial<Settings>> = { syntax: "gnu", strict: false, stackNote: false };
+const AS_DEFAULTS: Readonly<Partial<Settings>> = {
+  syntax: "gnu",
+  strict: false,
+  standsInFor: "gnu-as",
+  stackNote: false,
+};
 
 export function defaultInvocation(command: CommandName): Invocation {
   const defaults = { jas: {}, "jas-nasm": NASM_DEFAULTS, "jas-as": AS_DEFAULTS }[command];

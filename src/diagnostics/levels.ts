@@ -6,12 +6,15 @@ const LEVELS: Readonly<Record<Entry["level"], (code: Code) => string>> = {
   error: () => "An error.",
   doubtful: (code) => `An error in \`jas\` and a warning in \`jas-nasm\`; \`-Wno-error=${code}\` makes it a warning.`,
   warning: (code) => `A warning; \`-Wno-${code}\` turns it off.`,
+  advice: (code) =>
+    `A warning that \`jas-nasm\` and \`jas-as\` give only with \`-W${code}\`. A bare \`-Werror\` leaves it a warning.`,
   off: (code) => `A warning that is off unless \`-W${code}\` asks for it.`,
   note: () => "A note.",
 };
 
 /** How grave a message is and what changes that, for `--explain` and the docs. */
 export function describeLevel(code: Code): string {
-  const { level, nasmClass } = catalogue[code];
-  return LEVELS[level](code) + (nasmClass === undefined ? "" : ` NASM's class for it is \`${nasmClass}\`.`);
+  const { level, group, nasmClass } = catalogue[code];
+  const inGroup = group === undefined ? "" : ` It is in the group \`${group}\`.`;
+  return LEVELS[level](code) + inGroup + (nasmClass === undefined ? "" : ` NASM's class for it is \`${nasmClass}\`.`);
 }

@@ -25,6 +25,8 @@ export interface Details {
   readonly focus?: readonly Focus[];
   readonly notes?: readonly Note[];
   readonly help?: ByteString;
+  /** Set where NASM and GNU as accept this line in silence, though they give the same warning for others. */
+  readonly peersAreSilent?: boolean;
 }
 
 /** Thrown to give up on a line. Whoever feeds the lines catches it, reports it there, and goes on. */

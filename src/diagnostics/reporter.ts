@@ -11,6 +11,7 @@ import {
   treatmentOf,
   type WarningState,
   warningsNamed,
+  yieldsToBulkError,
 } from "./warnings.js";
 
 export type Severity = "error" | "warning" | "note";
@@ -67,7 +68,7 @@ export class Reporter {
 
   /** Throws `Abort` after a fatal message, and after more errors than the limit allows. */
   report(code: Code, at: Position, message: ByteString, details: Details = {}): void {
-    const severity = this.severityOf(code, at);
+    const severity = this.severityOf(code, at, details.peersAreSilent);
     if (severity !== undefined) this.add({ code, severity, message, at, ...details });
   }
 
@@ -92,21 +93,22 @@ export class Reporter {
       if (warningsNamed(flag.name).length === 0) {
         this.report("unknown-warning", at, `no warning is named \`${flag.name}\``, { focus: [{ text: flag.name }] });
       }
-      state = applyWarningFlag(flag, now, this.initialState(), this.settings.strict);
+      state = applyWarningFlag(flag, now, this.initialState(), this.settings);
     }
     if (state !== now) this.changes.push({ order: readingOrder(this.sources, at), state });
   }
 
   /** Undefined for a warning that is turned off at that line. */
-  severityOf(code: Code, at: Position): Severity | undefined {
+  severityOf(code: Code, at: Position, peersAreSilent: boolean = false): Severity | undefined {
     if (!isAdjustable(code)) return catalogue[code].level === "note" ? "note" : "error";
-    const { enabled, error } = treatmentOf(code, this.stateAt(at), this.settings.strict);
-    return enabled ? (error ? "error" : "warning") : undefined;
+    const { enabled, error, errorInBulk } = treatmentOf(code, this.stateAt(at), this.settings);
+    if (!enabled) return undefined;
+    return error || (errorInBulk && yieldsToBulkError(code, this.settings, peersAreSilent)) ? "error" : "warning";
   }
 
   private initialState(): WarningState {
     this.initial ??= this.settings.warnings.reduce<WarningState>(
-      (state, spec) => applyWarningFlag(parseWarningFlag(spec), state, new Map(), this.settings.strict),
+      (state, spec) => applyWarningFlag(parseWarningFlag(spec), state, new Map(), this.settings),
       new Map(),
     );
     return this.initial;

@@ -1,9 +1,17 @@
+import type { Settings } from "../settings.js";
 import { type Code, catalogue } from "./catalogue/index.js";
+import { peerObjects } from "./peers.js";
+
+/** The settings that decide how a message is treated before any flag names it. */
+export type WarningDefaults = Pick<Settings, "strict" | "standsInFor">;
 
 /** What the warning flags have made of one message. */
 export interface Treatment {
   readonly enabled: boolean;
+  /** It is an error by default, or a flag has made it one by its own name or its group's. */
   readonly error: boolean;
+  /** A flag has asked for errors with `all` or a class of NASM's, which not every warning yields to. */
+  readonly errorInBulk: boolean;
 }
 
 /** The treatments that differ from the catalogue's. Never changed once made, so that it can be kept. */
@@ -29,21 +37,38 @@ const FORMER_CLASSES: Readonly<Record<string, string>> = {
 
 export function isAdjustable(code: Code): boolean {
   const { level } = catalogue[code];
-  return level === "doubtful" || level === "warning" || level === "off";
+  return level !== "fatal" && level !== "error" && level !== "note";
 }
 
-/** The messages that a name stands for: one of ours, one of NASM's classes or groups of them, or `all`. */
+/** Whether the name is the message's own or its group's, as opposed to `all` or one of NASM's classes. */
+function namesDirectly(name: string, code: Code): boolean {
+  return name === code || name === catalogue[code].group;
+}
+
+/** The messages that a name stands for: one of ours, a group of ours, one or several of NASM's classes, or `all`. */
 export function warningsNamed(name: string): Code[] {
-  const group = Object.hasOwn(FORMER_CLASSES, name) ? FORMER_CLASSES[name] : name;
+  const classes = Object.hasOwn(FORMER_CLASSES, name) ? FORMER_CLASSES[name] : name;
   return (Object.keys(catalogue) as Code[]).filter((code) => {
     const nasmClass = catalogue[code].nasmClass ?? "other";
-    return isAdjustable(code) && (name === "all" || code === name || `${nasmClass}-`.startsWith(`${group}-`));
+    const isNamed = name === "all" || namesDirectly(name, code) || `${nasmClass}-`.startsWith(`${classes}-`);
+    return isAdjustable(code) && isNamed;
   });
 }
 
-export function treatmentOf(code: Code, state: WarningState, strict: boolean): Treatment {
+function defaultTreatment(code: Code, { strict, standsInFor }: WarningDefaults): Treatment {
   const { level } = catalogue[code];
-  return state.get(code) ?? { enabled: level !== "off", error: level === "doubtful" && strict };
+  const enabled = level === "advice" ? standsInFor === undefined : level !== "off";
+  return { enabled, error: level === "doubtful" && strict, errorInBulk: false };
+}
+
+export function treatmentOf(code: Code, state: WarningState, defaults: WarningDefaults): Treatment {
+  return state.get(code) ?? defaultTreatment(code, defaults);
+}
+
+/** Whether a bare `-Werror`, or one that names a class of NASM's, makes the warning an error. */
+export function yieldsToBulkError(code: Code, { standsInFor }: WarningDefaults, peersAreSilent: boolean): boolean {
+  if (catalogue[code].level === "advice") return false;
+  return standsInFor === undefined || (!peersAreSilent && peerObjects(standsInFor, code));
 }
 
 export interface WarningFlag {
@@ -61,22 +86,32 @@ export function parseWarningFlag(spec: string): WarningFlag {
   return { action, error: error !== "", name: name || "all" };
 }
 
+/** What an `on` or `off` flag that reaches a message makes of its treatment. */
+function switched(flag: WarningFlag, code: Code, now: Treatment, defaults: WarningDefaults): Treatment {
+  if (flag.action === "off")
+    return flag.error ? { ...now, error: false, errorInBulk: false } : { ...now, enabled: false };
+  const isDirect = namesDirectly(flag.name, code);
+  // A build that turns on one of NASM's classes has not asked for advice that NASM never gives.
+  const isAskedFor = isDirect || catalogue[code].level !== "advice" || defaultTreatment(code, defaults).enabled;
+  if (!flag.error) return { ...now, enabled: now.enabled || isAskedFor || flag.name === "all" };
+  // Asking for some messages as errors also asks for the messages.
+  const enabled = now.enabled || (isAskedFor && flag.name !== "all");
+  return isDirect ? { ...now, enabled, error: true } : { ...now, enabled, errorInBulk: true };
+}
+
 /** `initial` is the state that `*name` goes back to. */
 export function applyWarningFlag(
   flag: WarningFlag,
   state: WarningState,
   initial: WarningState,
-  strict: boolean,
+  defaults: WarningDefaults,
 ): WarningState {
   const next = new Map(state);
   for (const code of warningsNamed(flag.name)) {
-    const now = treatmentOf(code, state, strict);
-    const first = treatmentOf(code, initial, strict);
-    const on = flag.action === "on";
-    if (flag.action === "reset") next.set(code, flag.error ? { ...now, error: first.error } : first);
-    else if (!flag.error) next.set(code, { ...now, enabled: on });
-    // Asking for one message as an error also asks for the message.
-    else next.set(code, { enabled: now.enabled || (on && flag.name !== "all"), error: on });
+    const now = treatmentOf(code, state, defaults);
+    const first = treatmentOf(code, initial, defaults);
+    if (flag.action === "reset") next.set(code, flag.error ? { ...first, enabled: now.enabled } : first);
+    else next.set(code, switched(flag, code, now, defaults));
   }
   return next;
 }

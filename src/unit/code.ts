@@ -19,6 +19,9 @@ export interface Mode {
   readonly defaultBnd: boolean;
 }
 
+/** Instructions that fill gaps between data, as in `align 4, nop`, and are not meant to run. */
+const PADDING: readonly (string | undefined)[] = ["nop", "int3"];
+
 /** Gives an immediate or a displacement its value. */
 export function setValue(operand: Operand<Symbolic>, value: Value): void {
   if (isInt(value)) {
@@ -70,7 +73,7 @@ export class Code {
   emit(instruction: Instruction<Symbolic>): number {
     const { encoder, unit } = this;
     const { section } = unit;
-    if (section !== this.checkedSection) this.beginCode(section);
+    if (section !== this.checkedSection) this.beginCode(section, instruction);
     const isPlain = isPlainBranch(instruction);
     const known = isPlain ? this.plainBranches.get(instruction.mnemonic) : undefined;
     if (known !== undefined) {
@@ -189,13 +192,18 @@ export class Code {
   }
 
   /** The first instruction since a change of section or of mode. */
-  private beginCode(section: Section): void {
+  private beginCode(section: Section, { mnemonic }: Instruction<Symbolic>): void {
     this.checkedSection = section;
     const { bits } = this.encoder;
     if (section.modes.at(-1)?.bits !== bits) section.modes.push({ start: this.unit.mark(), bits });
     const { reporter, settings, at } = this.unit;
     const holdsCode = section.flags & SectionFlag.Exec || section.type === SectionType.Nobits;
     if (holdsCode || settings.format === "bin" || this.warnedSections.has(section)) return;
+    if (PADDING.includes(mnemonic?.name)) {
+      // The next instruction in this section must be checked in its turn.
+      this.checkedSection = undefined;
+      return;
+    }
     this.warnedSections.add(section);
     reporter.report("code-in-data", at, `code in \`${section.name}\`, which is not executable`, {
       focus: [{ mnemonic: true }],

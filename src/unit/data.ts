@@ -1,5 +1,5 @@
 import type { ByteString } from "../bytes.js";
-import { Problem } from "../diagnostics/problem.js";
+import { type Details, Problem } from "../diagnostics/problem.js";
 import type { Reporter } from "../diagnostics/reporter.js";
 import { fitsField, type Int } from "../integer.js";
 import { RelocationKind, SectionType } from "../output/object.js";
@@ -11,10 +11,17 @@ import { Alignment, checkCount, type Filler, paddingFor, Repetition, tile } from
 import type { Unit } from "./unit.js";
 import { isInt, operate, type Symbolic, type Value } from "./value.js";
 
-export function reportOverflow(reporter: Reporter, at: Position, value: Int, width: number, signed: boolean): void {
+export function reportOverflow(
+  reporter: Reporter,
+  at: Position,
+  value: Int,
+  width: number,
+  signed: boolean,
+  details?: Details,
+): void {
   const half = 2 ** (8 * width - 1);
   const range = `${-half} to ${(signed ? half : 2 * half) - 1}`;
-  reporter.report("data-overflow", at, `${value} does not fit in ${8 * width} bits, which hold ${range}`);
+  reporter.report("data-overflow", at, `${value} does not fit in ${8 * width} bits, which hold ${range}`, details);
 }
 
 export function outputTooLarge(size: number, limits: Limits): Problem {

@@ -97,7 +97,8 @@ export function checkFaults(form: Form, instruction: Instruction, cpu: Cpu, warn
     if (form.flags & FormFlag.NotStackPointer && isGeneral(register.class) && register.number === 4) {
       warnings.push(fault(`\`${form.mnemonic}\` faults on the stack pointer`, i));
     } else if (i === form.reg && register.class === RegisterClass.Segment && register.name === "cs") {
-      warnings.push(fault("`mov` cannot load `cs`", i, "use a far jump, call or return"));
+      const details = { focus: [{ operand: i }], help: "use a far jump, call or return", peersAreSilent: true };
+      warnings.push(new Problem("always-faults", "`mov` cannot load `cs`", details));
     }
   }
 }

@@ -1,6 +1,8 @@
-import { expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
+import { defaultInvocation } from "../../src/cli/invocation.js";
 import { plainDiagnostics } from "../../src/diagnostics/plain.js";
 import { assemble, type Options, rejects } from "../support/assemble.js";
+import { nasm } from "../support/tools.js";
 
 /** Each message as its severity's first letter and its line. */
 function said(source: string, options: Options = {}): string {
@@ -54,3 +56,43 @@ it("gives one message for a misspelt register", () => void rejects("mov eaxx, 1"
 it("goes on past the limit on warnings, and still fails on an error", () => {
   expect(said("db 256 / db 256 / db 256 / db nowhere", { limits: { messages: 1 } })).toBe("w1 e4 n0");
 });
+
+describe("a bare -Werror in place of another assembler", () => {
+  const asNasm = { ...defaultInvocation("jas-nasm").settings, format: "elf64" } as const;
+  const asGnuAs = defaultInvocation("jas-as").settings;
+
+  it.each([
+    ["global f / ret", "elf64", "undefined-global", 1],
+    ["section .rodata / cli", "elf64", "code-in-data", 2],
+    ["org 0x100000 / dw f / f: ret", "bin", "data-overflow", 2],
+    ["extern base / dw base + 0x10000", "elf32", "addend-overflow", 2],
+    ['db "a\\n"', "elf64", "literal-backslash", 1],
+    ["vcvtpd2ps xmm0, [rax]", "elf64", "size-assumed", 1],
+  ] as const)("passes what NASM passes: %s", (source, format, name, line) => {
+    expect(() => nasm(source, ["-f", format, "-Werror"])).not.toThrow();
+    expect(said(source, { ...asNasm, format, warnings: ["error"] })).toBe(`w${line}`);
+    expect(said(source, { ...asNasm, format, warnings: ["error=other", "error=number-overflow"] })).toBe(`w${line}`);
+    expect(said(source, { ...asNasm, format, warnings: [`error=${name}`] })).toBe(`e${line}`);
+    expect(said(source, { format, warnings: ["error"] })).toBe(`e${line}`);
+  });
+
+  it.each(["db 256", "lonely", "lock inc eax", "resb 1"])("stops where NASM stops: %s", (source) => {
+    expect(() => nasm(source, ["-f", "elf64", "-Werror"])).toThrow();
+    expect(said(source, { ...asNasm, warnings: ["error"] })).toBe("e1");
+  });
+
+  it.each([
+    [".data; ret", "w2"],
+    ["mov cs, ax", "w2"],
+    [".byte 300", "e2"],
+    ["vpgatherdd ymm3, [rax+ymm3*4], ymm2", "e2"],
+  ])("follows GNU as: %s", (line, expected) => {
+    expect(said(`.intel_syntax noprefix / ${line}`, { ...asGnuAs, warnings: ["+error"] })).toBe(expected);
+  });
+});
+
+it.each([
+  ["section .data / db 1 / align 4, nop", ""],
+  ["section .data / times 3 nop / align 8, int3", ""],
+  ["section .data / nop / nop / ret", "w4"],
+])("does not take padding for code: %s", (source, expected) => expect(said(source)).toBe(expected));

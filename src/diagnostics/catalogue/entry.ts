@@ -2,8 +2,13 @@ export interface Entry {
   /**
    * `doubtful` is an error under strict settings and a warning otherwise; `off` is a warning that must be
    * asked for; `fatal` is an error that ends the run. The warning flags move all but `error` and `fatal`.
+   *
+   * `advice` is the level for every new check, because it cannot break a build that works: only its own name or
+   * its group's makes it an error, and `jas-nasm` and `jas-as` give it only when asked.
    */
-  readonly level: "fatal" | "error" | "doubtful" | "warning" | "off" | "note";
+  readonly level: "fatal" | "error" | "doubtful" | "warning" | "advice" | "off" | "note";
+  /** A name by which the warning flags take this message together with others. */
+  readonly group?: string;
   /** NASM's name for the warning's class, which the warning flags accept too. */
   readonly nasmClass?: string;
   /** What `jas --explain NAME` and the docs say: the cause, and what to do. */

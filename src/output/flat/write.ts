@@ -9,6 +9,8 @@ import { type Placed, place } from "./place.js";
 
 const NOTHING = new Uint8Array(0);
 const USE_ELF = "for an object that a linker completes, use `-f elf64` or `-f elf32`";
+/** NASM cuts an address to its field without a word, and boot code that runs in a segment relies on that. */
+const CUT_ADDRESS = { peersAreSilent: true };
 
 /** A memory image, for which the assembler is its own linker. */
 export function writeFlat(object: ObjectFile, { settings, reporter }: WriterContext): Uint8Array {
@@ -88,10 +90,10 @@ class Linker {
     if (!isRelative(relocation.kind)) {
       const signed = kind === RelocationKind.Signed;
       if (!(signed ? fitsSigned(value, width) : fitsField(value, width))) {
-        reportOverflow(this.reporter, at, value, width, signed);
+        reportOverflow(this.reporter, at, value, width, signed, CUT_ADDRESS);
       }
     } else if (relocation.bias === 0) {
-      if (!fitsField(value, width)) reportOverflow(this.reporter, at, value, width, false);
+      if (!fitsField(value, width)) reportOverflow(this.reporter, at, value, width, false, CUT_ADDRESS);
     } else if (!(wrapsAround(relocation) ? fitsField(value, width) : fitsSigned(value, width))) {
       const reach = 2 ** (8 * width - 1);
       const message = `the target is ${value} bytes away, and this form reaches from ${-reach} to ${reach - 1}`;
