@@ -67,6 +67,12 @@ export interface Settings {
   standsInFor: Peer | undefined;
   /** Adds `.note.GNU-stack` to an ELF object that has none. */
   stackNote: boolean;
+  /** `jas-as --execstack`: that note asks for an executable stack. */
+  executableStack?: boolean;
+  /** `jas-as -L`: the symbol table lists the names that start with `.L` too. */
+  keepsTemporaryLabels?: boolean;
+  /** `jas-as -mrelax-relocations=no`: no load from the GOT is marked as one that the linker may rewrite. */
+  plainGotLoads?: boolean;
   /** Sends a `call` or `jmp` to an extern through the PLT, in 64-bit ELF. */
   plt: boolean;
   /** Reports each address that a position-independent executable cannot hold. */

@@ -9,6 +9,7 @@ import type { Section } from "../unit/section.js";
 import { State, type Sym } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 import { addendOf, Modified, symbolOf, type Value } from "../unit/value.js";
+import { checkLateOverflow, checkWarnings, isNarrowLea } from "./overflow.js";
 
 /** Passes over a section: always `MIN`, and more until they have visited so many fragments. */
 const PASSES = { MIN: 30, VISITS: 3_000_000 };
@@ -19,6 +20,9 @@ const MAX_ALIASES = 100;
 /** The habits of GNU as. */
 export class GnuConventions implements Conventions {
   readonly style = "gnu";
+  readonly ignoresSignExtension = isNarrowLea;
+  readonly checkWarnings = checkWarnings;
+  readonly checkLateOverflow = checkLateOverflow;
 
   constructor(private readonly unit: () => Unit) {}
 

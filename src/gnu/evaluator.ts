@@ -5,7 +5,7 @@ import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
 import { type Int, toInt } from "../integer.js";
-import type { Modifier } from "../output/object.js";
+import { type Modifier, SymbolType } from "../output/object.js";
 import { Operator } from "../unit/arithmetic.js";
 import { simplify } from "../unit/linear.js";
 import { State, Sym } from "../unit/symbol.js";
@@ -47,6 +47,8 @@ function operatorOf(infix: Infix): Operator {
 
 /** Subtracts, at once for two labels with only settled bytes between them. */
 export function difference(left: Value, right: Value): Value {
+  // The linker chooses an indirect function's address.
+  if (symbolOf(left)?.type === SymbolType.IndirectFunction) return operate(Operator.Subtract, left, right);
   if (left instanceof Sym && right instanceof Sym && left.anchor === right.anchor && left.state === State.Label) {
     return left.raw - right.raw;
   }

@@ -18,6 +18,7 @@ import { applySize, type Spelling } from "./spellings.js";
 
 const ROUNDINGS = ["", "rn-sae", "rd-sae", "ru-sae", "rz-sae", "sae"];
 const OPERAND_SIZE_BYTE = 0x66;
+const REX_W = 8;
 
 /** Lowers instructions to the unit's. */
 export class Instructions {
@@ -147,23 +148,23 @@ export class Instructions {
       return;
     }
     const isLoad = bits === 64 ? modifier === "gotpcrel" && operand.flags & OperandFlag.Rel : modifier === "got";
-    if (!isLoad || !this.isRelaxable(operand)) return;
+    if (!isLoad || this.unit.settings.plainGotLoads || !this.isRelaxable(operand)) return;
     const { operands, count } = this.instruction;
     const register = count === 2 ? operands[operands[0] === operand ? 1 : 0].register : undefined;
-    const hasRex = register !== undefined && (register.size === 8 || register.number >= 8);
+    // `{rex}` belongs to the instruction's encoding, but `rex64` and its kin are bytes that the linker must leave alone.
+    const hasRex =
+      (register !== undefined && (register.size === 8 || register.number >= 8)) ||
+      (this.prefixes.set & Prefix.Rex) !== 0;
     // The linker rewrites the ModRM byte, which the accumulator's short form lacks.
     if (bits === 32) operand.displacementSize = 4;
-    operand.symbolic = new Modified(
-      bits !== 64 ? "gotx" : hasRex || this.prefixes.rex ? "rexgotpcrelx" : "gotpcrelx",
-      value,
-    );
+    operand.symbolic = new Modified(bits !== 64 ? "gotx" : hasRex ? "rexgotpcrelx" : "gotpcrelx", value);
   }
 
   /** Whether the linker knows how to turn this load from the GOT into a direct reference. */
   private isRelaxable(memory: Operand): boolean {
     const { mnemonic, operands, count } = this.instruction;
     const name = mnemonic?.name ?? "";
-    if (memory.index !== undefined) return false;
+    if (memory.index !== undefined || this.prefixes.dataCount > 0) return false;
     if (count === 1) return (name === "call" || name === "jmp") && !(memory.flags & OperandFlag.Far);
     const other = operands[name === "test" && operands[0] === memory ? 1 : 0];
     const isWide = other.register?.class === RegisterClass.R32 || other.register?.class === RegisterClass.R64;
@@ -187,7 +188,9 @@ export class Instructions {
     }
     const { settled } = unit.section;
     // Beside REX.W the prefix changes nothing. Elsewhere the last one sets the operand size.
-    const isPadding = first?.kind === OperandKind.Register && first.register?.class === RegisterClass.R64;
+    const isPadding =
+      (prefixes.rex & REX_W) !== 0 ||
+      (first?.kind === OperandKind.Register && first.register?.class === RegisterClass.R64);
     if (prefixes.dataCount > 0) settled.fill(OPERAND_SIZE_BYTE, prefixes.dataCount - (isPadding ? 0 : 1));
     if (prefixes.dataCount > 0 && !isPadding) instruction.prefixes = addPrefix(instruction.prefixes, Prefix.Osp);
     if (prefixes.rex !== 0) instruction.prefixes = addPrefix(instruction.prefixes, Prefix.Rex);

@@ -36,6 +36,7 @@ export const enum SectionFlag {
   Exec = 0x4,
   Merge = 0x10,
   Strings = 0x20,
+  LinkOrder = 0x80,
   Tls = 0x400,
 }
 
@@ -63,6 +64,8 @@ export interface ObjectSection {
   readonly entrySize: number;
   /** One object for all the sections of a group. */
   readonly group: SectionGroup | undefined;
+  /** For `LinkOrder`: the linker keeps, drops and orders this section as it does that one. */
+  readonly linkedTo?: ObjectSection | undefined;
   readonly placement: Placement | undefined;
   readonly size: number;
   /** Empty for `Nobits`. Relocated fields hold zeros, and a writer may patch them in place. */
@@ -109,6 +112,8 @@ export interface ObjectSymbol {
   /** The offset in the section, the absolute value, or a common block's alignment. */
   readonly value: Int;
   readonly size: Int;
+  /** Whether a common block belongs with the large data, which may lie more than 2 GB from the code. */
+  readonly isLarge?: boolean;
   readonly binding: Binding;
   readonly type: SymbolType;
   readonly visibility: Visibility;
@@ -128,7 +133,10 @@ export const enum RelocationKind {
 export const isRelative = (kind: RelocationKind): boolean =>
   kind === RelocationKind.Relative || kind === RelocationKind.Branch;
 
-/** NASM's `wrt ..name`, or GNU's `@NAME`, in lower case. The x-forms mark a load that the linker may relax. */
+/**
+ * NASM's `wrt ..name`, or GNU's `@NAME`, in lower case. The x-forms mark a load that the linker may relax.
+ * `code4` and `code6` say that the instruction's REX2 or EVEX prefix starts so many bytes before the field.
+ */
 export type Modifier =
   | "sym"
   | "plt"
@@ -141,7 +149,10 @@ export type Modifier =
   | "gotpcrel"
   | "gotpcrelx"
   | "rexgotpcrelx"
+  | "code4gotpcrelx"
   | "gottpoff"
+  | "code4gottpoff"
+  | "code6gottpoff"
   | "gotntpoff"
   | "indntpoff"
   | "tlsie"
@@ -149,6 +160,7 @@ export type Modifier =
   | "tlsld"
   | "tlsldm"
   | "tlsdesc"
+  | "code4tlsdesc"
   | "tlscall"
   | "tpoff"
   | "ntpoff"

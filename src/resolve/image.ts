@@ -1,15 +1,16 @@
 import { Problem } from "../diagnostics/problem.js";
 import type { Reporter } from "../diagnostics/reporter.js";
 import { add, fitsField, fitsSigned, type Int, storeInt, subtract } from "../integer.js";
-import { isRelative, type Modifier, RelocationKind, SectionType } from "../output/object.js";
+import { isRelative, type Modifier, RelocationKind, SectionType, SymbolType } from "../output/object.js";
 import type { Position } from "../source/positions.js";
+import { Operator } from "../unit/arithmetic.js";
 import { reportOverflow } from "../unit/data.js";
 import type { Image } from "../unit/fragment.js";
 import { estimate, evaluate, type Linear } from "../unit/linear.js";
 import type { Fixup, Section } from "../unit/section.js";
 import { State, Sym } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
-import { isInt, isLabel, Modified, type Value } from "../unit/value.js";
+import { isInt, isLabel, Modified, Operation, type Value } from "../unit/value.js";
 
 interface Field {
   offset: number;
@@ -104,7 +105,23 @@ export class SectionImage implements Image {
     if (target !== undefined) this.refer(target, result.offset, modifier, relaxed);
     else if (!result.isNumber) this.referFromHere(result);
     else if (isRelative(kind)) this.relocate(undefined, subtract(result.offset, bias), undefined);
-    else this.storeNumber(result.offset);
+    else this.storeDifference(value, result.offset);
+  }
+
+  /** The address of an indirect function is the linker's to choose, so its distance from a label is no constant. */
+  private storeDifference(value: Value, number: Int): void {
+    const { field } = this;
+    const target = indirectFunctionIn(value);
+    if (target?.section === undefined || !this.isLeftToLinker(target, undefined, false)) {
+      this.storeNumber(number);
+    } else if (target.section === this.section) {
+      field.kind = RelocationKind.Relative;
+      field.bias = 0;
+      this.relocate(target, add(number, field.offset - offsetOf(target)), undefined);
+    } else {
+      const message = `\`${target.name}\` is an indirect function, so no relocation can compute this distance`;
+      throw new Problem("no-relocation", message, { help: "subtract an address in this section, such as `.`" });
+    }
   }
 
   /** `place` is the offset in the target's section, or from the target itself if it has none. */
@@ -146,8 +163,10 @@ export class SectionImage implements Image {
   private storeNumber(value: Int): void {
     const { offset, width, kind, at } = this.field;
     const signed = kind === RelocationKind.Signed;
-    if (!(signed ? fitsSigned(value, width) : fitsField(value, width)))
+    if (!(signed ? fitsSigned(value, width) : fitsField(value, width))) {
+      this.unit.conventions.checkLateOverflow?.(value, width, signed);
       reportOverflow(this.reporter, at, value, width, signed);
+    }
     storeInt(this.bytes, offset, value, width);
   }
 
@@ -169,6 +188,15 @@ export function buildSection(unit: Unit, section: Section): void {
     }
   }
   if (section.type !== SectionType.Nobits) new SectionImage(unit, section).build();
+}
+
+/** An indirect function whose address the value adds, if there is one. */
+function indirectFunctionIn(value: Value): Sym | undefined {
+  if (value instanceof Sym) return value.type === SymbolType.IndirectFunction ? value : undefined;
+  if (!(value instanceof Operation)) return undefined;
+  if (value.operator === Operator.Add) return indirectFunctionIn(value.left) ?? indirectFunctionIn(value.right);
+  const isDifference = value.operator === Operator.Subtract && indirectFunctionIn(value.right) === undefined;
+  return isDifference ? indirectFunctionIn(value.left) : undefined;
 }
 
 function offsetOf(symbol: Sym): number {

@@ -3,15 +3,17 @@ import { RelocationKind, SectionFlag, SectionType } from "../output/object.js";
 import { type Bits, initialBits } from "../settings.js";
 import type { Position } from "../source/positions.js";
 import type { Cpu } from "../x86/cpu.js";
-import { Encoder, FieldKind } from "../x86/encoder.js";
+import { Encoder, type Field, FieldKind } from "../x86/encoder.js";
+import type { Form } from "../x86/form.js";
 import { type Instruction, Knowledge, type Operand, OperandKind } from "../x86/instruction.js";
 import type { Mnemonic } from "../x86/mnemonics.js";
 import { Branch, type BranchShape, isShort } from "./branch.js";
 import { INSTRUCTION_ROOM, OpenInstruction, relocationKind, reportWarnings } from "./open-instruction.js";
+import { addRexForX32, matchRelocationToPrefix } from "./rewritten-loads.js";
 import type { Section } from "./section.js";
 import { State, Sym } from "./symbol.js";
 import type { Unit } from "./unit.js";
-import { isAddress, isInt, type Symbolic, symbolOf, type Value } from "./value.js";
+import { isAddress, isInt, Modified, type Symbolic, symbolOf, type Value } from "./value.js";
 
 export interface Mode {
   readonly bits: Bits;
@@ -42,8 +44,10 @@ export class Code {
   private plainBranches = new Map<Mnemonic | undefined, BranchShape>();
   private checkedSection: Section | undefined = undefined;
   private readonly warnedSections = new Set<Section>();
+  private readonly isX32: boolean;
 
   constructor(private readonly unit: Unit) {
+    this.isX32 = unit.settings.format === "elfx32";
     this.configure({ bits: initialBits(unit.settings) });
   }
 
@@ -83,7 +87,9 @@ export class Code {
 
     const { settled } = section;
     settled.ensure(INSTRUCTION_ROOM);
+    if (this.isX32) addRexForX32(instruction);
     const length = encoder.encode(instruction, settled.bytes, settled.length, false);
+    if (encoder.warnings.length > 0) unit.conventions.checkWarnings?.(encoder, instruction);
     if (unit.settings.features) this.noteFeatures();
     if (encoder.fieldCount > 0 || hasUnknown(instruction)) {
       this.emitSymbolic(section, instruction, length, isPlain);
@@ -110,20 +116,25 @@ export class Code {
       unit.addFragment(new OpenInstruction(section, unit.at, instruction.clone(), encoder, this.scratch, length));
     } else {
       reportWarnings(encoder, unit.reporter, unit.at);
-      for (let i = 0; i < encoder.fieldCount; i++) {
-        const { operand, offset, width, kind } = encoder.fields[i];
-        const { symbolic, value } = instruction.operands[operand];
-        section.addFixup(
-          section.raw + offset,
-          width,
-          relocationKind(kind),
-          length - offset,
-          symbolic ?? value,
-          unit.at,
-        );
-      }
+      for (let i = 0; i < encoder.fieldCount; i++) this.addFixup(section, instruction, encoder.fields[i], length);
       section.settled.length += length;
     }
+  }
+
+  /** Leaves a field of the instruction that was just encoded to be filled in after layout. */
+  private addFixup(section: Section, instruction: Instruction<Symbolic>, field: Field, length: number): void {
+    const { unit } = this;
+    const form = this.encoder.form as Form;
+    const { operand, offset, width } = field;
+    let value = instruction.operands[operand].symbolic ?? instruction.operands[operand].value;
+    let kind = relocationKind(field.kind);
+    if (field.kind === FieldKind.RipRelative && value instanceof Modified) {
+      const { bytes, length: start } = section.settled;
+      value = matchRelocationToPrefix(value, form, bytes.subarray(start, start + offset));
+    } else if (kind === RelocationKind.Signed && unit.conventions.ignoresSignExtension?.(form)) {
+      kind = RelocationKind.Absolute;
+    }
+    section.addFixup(section.raw + offset, width, kind, length - offset, value, unit.at);
   }
 
   private shapeOf(section: Section, instruction: Instruction<Symbolic>, length: number, width: number): BranchShape {

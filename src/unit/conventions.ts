@@ -1,4 +1,8 @@
+import type { Int } from "../integer.js";
 import type { Modifier } from "../output/object.js";
+import type { Encoder } from "../x86/encoder.js";
+import type { Form } from "../x86/form.js";
+import type { Instruction } from "../x86/instruction.js";
 import type { Step } from "./fragment.js";
 import type { Sym } from "./symbol.js";
 
@@ -11,6 +15,15 @@ export interface Conventions {
    * `relaxed` marks a jump whose size layout chooses.
    */
   leavesToLinker(symbol: Sym, modifier: Modifier | undefined, relaxed: boolean): boolean;
+
+  /** Whether a sign-extended field of this form gets the relocation of an unsigned one. */
+  ignoresSignExtension?(form: Form): boolean;
+
+  /** Throws the warning that the encoder has just given, if the dialect's own assembler refuses such an instruction. */
+  checkWarnings?(encoder: Encoder, instruction: Instruction): void;
+
+  /** Throws if a value that only layout has settled, and that its field cannot hold, is an error in the dialect. */
+  checkLateOverflow?(value: Int, width: number, signed: boolean): void;
 
   /**
    * Sizes the fragments as the dialect's own assembler would, and says whether it reached a stable layout.

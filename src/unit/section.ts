@@ -38,6 +38,7 @@ export class Section implements ObjectSection {
   align = 1;
   entrySize = 0;
   group: SectionGroup | undefined = undefined;
+  linkedTo: Section | undefined = undefined;
   placement: Placement | undefined = undefined;
   /** Set for `absolute` space, which is in no object: its labels are offsets from this value. */
   base: Value | undefined = undefined;

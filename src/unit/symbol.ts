@@ -24,6 +24,7 @@ class Details {
   type: SymbolType = SymbolType.None;
   visibility: Visibility = Visibility.Default;
   size: Int = 0;
+  isLarge = false;
   value: Int = 0;
   estimate: Linear | undefined = undefined;
   definition: Value | undefined = undefined;
@@ -129,6 +130,13 @@ export class Sym implements ObjectSymbol {
   }
   set visibility(visibility: Visibility) {
     this.own.visibility = visibility;
+  }
+
+  get isLarge(): boolean {
+    return this.details.isLarge;
+  }
+  set isLarge(isLarge: boolean) {
+    this.own.isLarge = isLarge;
   }
 
   get size(): Int {

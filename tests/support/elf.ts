@@ -46,6 +46,7 @@ const [SYMTAB, STRTAB, RELA, NOBITS, REL, GROUP, SYMTAB_SHNDX] = [2, 3, 4, 8, 9,
 const ESCAPED_INDEX = 0xffff;
 const PSEUDO_SECTIONS = new Map([
   [0, "UND"],
+  [0xff02, "LARGE_COMMON"],
   [0xfff1, "ABS"],
   [0xfff2, "COMMON"],
 ]);

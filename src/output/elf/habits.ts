@@ -115,7 +115,7 @@ export class NasmHabits implements Habits {
 }
 
 const goesThroughTable = (modifier: Modifier | undefined): boolean =>
-  modifier === "plt" || modifier === "got" || modifier === "gottpoff" || modifier === "tlsie";
+  modifier === "plt" || modifier === "got" || modifier === "tlsie" || modifier?.endsWith("gottpoff") === true;
 
 const GOT = "_GLOBAL_OFFSET_TABLE_";
 const THREAD_LOCAL = /tls|poff$/;

@@ -34,6 +34,10 @@ const enum Amd64 {
   TlsDescCall = 35,
   GotPcRelX = 41,
   RexGotPcRelX = 42,
+  Code4GotPcRelX = 43,
+  Code4GotTpOff = 44,
+  Code4GotPc32TlsDesc = 45,
+  Code6GotTpOff = 50,
 }
 
 /** The psABI's `R_386_…` numbers. */
@@ -99,6 +103,11 @@ export const X32: RelocationTable = {
   tpoff:        { absolute: { 4: Amd64.TpOff32 } },
   dtpoff:       { absolute: { 4: Amd64.DtpOff32 } },
   size:         { absolute: { 4: Amd64.Size32 } },
+
+  code4gotpcrelx: { relative: { 4: Amd64.Code4GotPcRelX } },
+  code4gottpoff:  { relative: { 4: Amd64.Code4GotTpOff } },
+  code4tlsdesc:   { relative: { 4: Amd64.Code4GotPc32TlsDesc } },
+  code6gottpoff:  { relative: { 4: Amd64.Code6GotTpOff } },
 };
 
 // biome-ignore format: a table

@@ -62,6 +62,7 @@ export class SectionTable {
     this.symbols = new SymbolTable(object);
     for (const { group } of object.sections) if (group !== undefined && !this.groups.has(group)) this.addGroup(group);
     for (const section of object.sections) this.addContents(section);
+    this.linkSections();
     const hasEscapedIndexes = this.headers.length > FIRST_RESERVED_INDEX;
     const relocator = new Relocator(object, target, this.symbols, context);
     for (const section of object.sections) {
@@ -99,6 +100,12 @@ export class SectionTable {
     header.flags = section.flags;
     header.entrySize = section.entrySize;
     this.indexes.set(section, this.add(header, section.group));
+  }
+
+  private linkSections(): void {
+    for (const [{ linkedTo }, index] of this.indexes) {
+      if (linkedTo !== undefined) this.headers[index].link = this.indexes.get(linkedTo) as number;
+    }
   }
 
   private addRelocations(section: ObjectSection, entries: RelocationEntries): void {

@@ -14,6 +14,7 @@ import type { Cursor } from "./cursor.js";
 /** Section numbers from here up have other meanings, so a real one is escaped to a second table. */
 export const FIRST_RESERVED_INDEX = 0xff00;
 export const ESCAPED_INDEX = 0xffff;
+const LARGE_COMMON_INDEX = 0xff02;
 const ABSOLUTE_INDEX = 0xfff1;
 const COMMON_INDEX = 0xfff2;
 
@@ -167,7 +168,7 @@ function shortIndex(symbol: ObjectSymbol, indexes: ReadonlyMap<ObjectSection, nu
     case Home.Absolute:
       return ABSOLUTE_INDEX;
     case Home.Common:
-      return COMMON_INDEX;
+      return symbol.isLarge ? LARGE_COMMON_INDEX : COMMON_INDEX;
     case Home.Section: {
       const index = sectionIndex(symbol, indexes);
       return index < FIRST_RESERVED_INDEX ? index : ESCAPED_INDEX;
