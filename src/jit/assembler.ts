@@ -11,7 +11,7 @@ import { Linker } from "./link.js";
 import { nativeSymbol } from "./native.js";
 import { PAGE } from "./pages.js";
 import { Region } from "./region.js";
-import { type Callback, type NativeFunction, type Result, Signature } from "./signature.js";
+import { type Callback, checkAttached, type NativeFunction, type Result, Signature } from "./signature.js";
 
 export interface JitOptions {
   /** The most bytes of code. It takes this many addresses, and memory only as code is committed. 1 GiB by default. */
@@ -116,13 +116,14 @@ export class JitAssembler extends Builder {
   ): bigint {
     this.emitter.checkOpen();
     if (typeof action !== "function") throw expected("a function", action);
-    return this.region.register(new Signature(parameters, result), action as (...values: unknown[]) => unknown);
+    return this.region.addCallback(new Signature(parameters, result), action as (...values: unknown[]) => unknown);
   }
 
   /** The address of an array's first byte. The array is kept for as long as the code; do not transfer it. */
   pin(array: ArrayBufferView | ArrayBuffer): bigint {
     this.emitter.checkOpen();
     if (!ArrayBuffer.isView(array) && !(array instanceof ArrayBuffer)) throw expected("a typed array", array);
+    checkAttached(array);
     return this.region.pin(array);
   }
 

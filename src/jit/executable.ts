@@ -6,11 +6,13 @@ import type { Scalar } from "../builder/struct.js";
 import { State } from "../unit/symbol.js";
 import type { Region } from "./region.js";
 import { type NativeFunction, type Result, Signature } from "./signature.js";
+import { threadLock } from "./thread-end.js";
 
 /** Plain data that `postMessage` or `workerData` can carry to another thread. Its fields are not for use. */
 export interface CodeHandle {
   readonly base: bigint;
   readonly lock: SharedArrayBuffer;
+  readonly threadLock?: SharedArrayBuffer | undefined;
   readonly labels: ReadonlyMap<string, number>;
 }
 
@@ -33,6 +35,10 @@ export class CommittedCode {
   }
 
   addressOf(place: Place): bigint {
+    return this.region.lifetime.handOut(this.locate(place));
+  }
+
+  private locate(place: Place): bigint {
     this.region.checkAlive();
     return BigInt(this.checkCommitted(this.offsetOf(place), show(place))) + this.region.base;
   }
@@ -42,7 +48,7 @@ export class CommittedCode {
     parameters: P,
     result: R,
   ): NativeFunction<P, R> {
-    return new Signature(parameters, result).bind(this.addressOf(entry), this.region) as NativeFunction<P, R>;
+    return new Signature(parameters, result).bind(this.locate(entry), this.region) as NativeFunction<P, R>;
   }
 
   share(): CodeHandle {
@@ -51,7 +57,7 @@ export class CommittedCode {
     for (const [name, symbol] of this.labels.globals) {
       if (symbol.state === State.Label && symbol.offset < lock.committed) labels.set(name, symbol.offset);
     }
-    return { base, lock: lock.buffer, labels };
+    return { base, lock: lock.buffer, threadLock: threadLock()?.buffer, labels };
   }
 }
 

@@ -2,9 +2,11 @@ import { createRequire } from "node:module";
 import type * as Koffi from "koffi";
 import { AssemblerError } from "../builder/errors.js";
 
+const RTLD_LAZY_NOLOAD_NODELETE = 0x1 | 0x4 | 0x1000;
+
 /** The foreign-function interface, and the parts of the C library that executable memory needs. */
 export class Host {
-  /** All that the process has loaded. */
+  /** The symbols of the program and of every library that it has loaded. */
   readonly process: Koffi.LibraryHandle;
   readonly mmap: (at: bigint, size: number, protection: number, flags: number, file: -1, offset: 0) => number;
   readonly mprotect: (at: bigint, size: number, protection: number) => number;
@@ -12,6 +14,8 @@ export class Host {
   readonly munmap: (at: bigint, size: number) => number;
   readonly memcpy: (to: bigint, from: bigint | Uint8Array, size: number) => void;
   readonly memset: (at: bigint, byte: number, size: number) => void;
+  readonly msync: (at: bigint, size: number, flags: number) => number;
+  readonly syscall: (number: number, first: number, second: bigint, third: number, fourth: number) => number;
   private readonly libraries = new Map<string, Koffi.LibraryHandle>();
   private readonly prototypes = new Map<string, Koffi.TypeObject>();
 
@@ -24,11 +28,16 @@ export class Host {
     this.munmap = c.func("int munmap(uintptr_t, size_t)");
     this.memcpy = c.func("void memcpy(uintptr_t, const void *, size_t)");
     this.memset = c.func("void memset(uintptr_t, int, size_t)");
+    this.msync = c.func("int msync(uintptr_t, size_t, int)");
+    this.syscall = c.func("long syscall(long, long, uintptr_t, long, long)");
   }
 
-  /** A library is kept for good: koffi would unload a collected one, under the code that calls it. */
+  /** Loads a library for good, since code may still call it when its handle is collected or this thread has ended. */
   library(path: string): Koffi.LibraryHandle {
-    const library = this.libraries.get(path) ?? this.koffi.load(path);
+    const known = this.libraries.get(path);
+    if (known !== undefined) return known;
+    const library = this.koffi.load(path);
+    this.process.func("void *dlopen(const char *, int)")(path, RTLD_LAZY_NOLOAD_NODELETE);
     this.libraries.set(path, library);
     return library;
   }

@@ -24,6 +24,8 @@ export class Linker {
     const { region } = this;
     const symbol =
       target?.home === Home.Section ? region.base + BigInt(target.value) : (this.externs.get(target) ?? 0n);
+    // A numeric target has no symbol, and is in the addend.
+    region.lifetime.use(target === undefined ? BigInt(addend) + BigInt(bias) : symbol);
     const here = region.base + BigInt(offset);
     if ((modifier === "got" || modifier === "gotpcrel") && kind === RelocationKind.Relative) {
       return fitted(region.stubFor(symbol) + STUB_ADDRESS + BigInt(addend) - here, relocation);

@@ -1,11 +1,20 @@
 import { AssemblerError } from "../builder/errors.js";
 
-// The lock is one word: a count of readers, and these flags.
+// The lock's state is one word, with the count of readers in its low bits and two flags above them.
 const WRITER = 1 << 29;
-const DISPOSED = 1 << 30;
-const READERS = WRITER - 1;
+export const DISPOSED = 1 << 30;
+export const READERS = WRITER - 1;
+
+// These are the indexes of the words in the shared buffer.
 const STATE = 0;
 const COMMITTED = 1;
+const BUFFER_SIZE = 8;
+
+/** How often a waiting reader looks whether the writer's thread has been ended. */
+const POLL_MILLISECONDS = 50;
+
+export const isLockBuffer = (value: unknown): value is SharedArrayBuffer =>
+  value instanceof SharedArrayBuffer && value.byteLength === BUFFER_SIZE;
 
 export const disposed = (): AssemblerError => new AssemblerError("disposed", "the code has been disposed of");
 
@@ -17,7 +26,7 @@ export class CodeLock {
   private readonly words: Uint32Array;
   private readonly state: Int32Array;
 
-  constructor(readonly buffer: SharedArrayBuffer = new SharedArrayBuffer(8)) {
+  constructor(readonly buffer: SharedArrayBuffer = new SharedArrayBuffer(BUFFER_SIZE)) {
     this.words = new Uint32Array(buffer);
     this.state = new Int32Array(buffer);
   }
@@ -30,12 +39,17 @@ export class CodeLock {
     Atomics.store(this.words, COMMITTED, size);
   }
 
-  beginRead(): void {
+  get isClosed(): boolean {
+    return (Atomics.load(this.state, STATE) & DISPOSED) !== 0;
+  }
+
+  /** Takes the read lock, unless this lock or `writersThread` is closed. Returns whether it did. */
+  beginRead(writersThread?: CodeLock): boolean {
     for (;;) {
       const seen = Atomics.load(this.state, STATE);
-      if (seen & DISPOSED) throw disposed();
-      if (seen & WRITER) Atomics.wait(this.state, STATE, seen);
-      else if (Atomics.compareExchange(this.state, STATE, seen, seen + 1) === seen) return;
+      if (seen & DISPOSED || writersThread?.isClosed) return false;
+      if (seen & WRITER) Atomics.wait(this.state, STATE, seen, POLL_MILLISECONDS);
+      else if (Atomics.compareExchange(this.state, STATE, seen, seen + 1) === seen) return true;
     }
   }
 

@@ -3,6 +3,7 @@ import { roundDown, roundUp } from "../integer.js";
 import { host } from "./host.js";
 
 export const PAGE = 4096;
+/** Pages are merged into one mapping in blocks of this size. */
 const BLOCK = 64 * PAGE;
 
 const PROT_NONE = 0;
@@ -10,6 +11,8 @@ const PROT_READ_WRITE = 1 | 2;
 const PROT_READ_EXEC = 1 | 4;
 const MAP_PRIVATE_ANONYMOUS = 0x02 | 0x20;
 const MREMAP_MAYMOVE_FIXED = 1 | 2;
+const MS_ASYNC = 1;
+const SYS_RT_SIGPROCMASK = 14;
 const INT3 = 0xcc;
 
 function check(result: number, action: string, size: number): number {
@@ -26,6 +29,27 @@ export const reserve = (size: number): bigint => map(size, PROT_NONE);
 
 export function release(address: bigint, size: number): void {
   host().munmap(address, size);
+}
+
+/** Whether a range is all mapped, and its first and last pages can be read. */
+export function isReadable(address: bigint, size: number): boolean {
+  const end = address + BigInt(size);
+  if (address < 0n || end > 2n ** 63n) return false;
+  if (size === 0) return true;
+  const [first, last] = [address, end - 1n].map((each) => each - (each % BigInt(PAGE)));
+  if (first === last) return isPageReadable(first);
+  return isPageReadable(first) && isPageReadable(last) && host().msync(first, Number(end - first), MS_ASYNC) === 0;
+}
+
+/**
+ * Has the kernel read from a page, where a fault is only an error number. `rt_sigprocmask` reads its second argument
+ * before it refuses the invalid first one, so it changes nothing.
+ */
+function isPageReadable(page: bigint): boolean {
+  const { koffi, syscall } = host();
+  // It would take a null pointer as no argument, so the read is past the start of the page.
+  syscall(SYS_RT_SIGPROCMASK, -1, page + 8n, 0, 8);
+  return koffi.errno() !== koffi.os.errno.EFAULT;
 }
 
 /**
@@ -45,7 +69,7 @@ export class Pages {
     if (bytes.length === 0) return;
     const { memcpy, memset, mprotect, mremap } = host();
     const end = roundUp(offset + bytes.length, PAGE);
-    // Each swap is a mapping of its own, and a process may have only some 65,000. So a full block is made one.
+    // Each swap makes a mapping, and a process may have only about 65,000, so a full block is rewritten as one.
     const fillsBlock = roundDown(end, BLOCK) > this.filled;
     const start = roundDown(offset, fillsBlock ? BLOCK : PAGE);
     const size = end - start;

@@ -1,25 +1,29 @@
 import { AssemblerError } from "../builder/errors.js";
 import { roundUp, storeInt } from "../integer.js";
+import { runCallback } from "./calls.js";
 import { host } from "./host.js";
+import { Lifetime } from "./lifetime.js";
 import { CodeLock, disposed } from "./lock.js";
 import { PAGE, Pages, release, reserve } from "./pages.js";
+import { PinnedBuffers } from "./pinned.js";
 import type { Gate, Signature } from "./signature.js";
 
-/** `jmp [rip+2]`, `ud2`, and room for the address. */
+/** A stub jumps to an address at any distance. It is `jmp [rip+2]`, `ud2`, and eight bytes for the address. */
 const STUB = [0xff, 0x25, 2, 0, 0, 0, 0x0f, 0x0b, 0, 0, 0, 0, 0, 0, 0, 0];
 const STUB_SPACE = 2 ** 20;
 
 /** Committed code and all that it needs to run: its memory, the callbacks that it calls and the arrays that it uses. */
 export class Region implements Gate {
   readonly lock = new CodeLock();
+  readonly lifetime = new Lifetime(() => this.free());
   /** Stubs come first in the reserved range, and the code follows. */
   private memory: { readonly stubs: Pages; readonly code: Pages } | undefined = undefined;
   private readonly stubAddresses = new Map<bigint, bigint>();
   private readonly callbacks: bigint[] = [];
-  private readonly pinned = new Set<unknown>();
+  private readonly pinned = new PinnedBuffers();
+  /** The arrays that callbacks have returned to other threads, which may use them for as long as the code lives. */
+  private readonly returnedArrays = new Set<object>();
   private isDisposed = false;
-  /** For each of this thread's calls in progress, the first error of a callback. */
-  private readonly calls: ({ readonly error: unknown } | undefined)[] = [];
 
   constructor(
     readonly capacity: number,
@@ -35,15 +39,17 @@ export class Region implements Gate {
     if (this.isDisposed) throw disposed();
   }
 
-  /** Readers need not wait: no committed byte changes. */
+  /** Adds code. Other threads can go on running meanwhile, as no committed byte changes. */
   append(bytes: Uint8Array): void {
     const { committed } = this.lock;
     this.mapped().code.write(committed, bytes);
+    this.lifetime.useAddressesIn(bytes);
     this.lock.committed = committed + bytes.length;
   }
 
   overwrite(offset: number, bytes: Uint8Array): void {
     this.lock.write(this.lockTimeout, () => this.mapped().code.write(offset, bytes));
+    this.lifetime.useAddressesIn(bytes);
   }
 
   /** The address of a jump to `target`, which a 32-bit distance reaches from all the code. */
@@ -65,56 +71,38 @@ export class Region implements Gate {
   pin(array: ArrayBufferView | ArrayBuffer): bigint {
     const address = host().koffi.address(array);
     this.pinned.add(array);
-    return address;
+    return this.lifetime.handOut(address);
   }
 
-  register({ parameters, result, prototype }: Signature, action: (...values: unknown[]) => unknown): bigint {
+  /** Gives an address at which machine code can call `action`. */
+  addCallback({ parameters, result, prototype }: Signature, action: (...values: unknown[]) => unknown): bigint {
     const { koffi } = host();
-    const relay = (...values: unknown[]): unknown => {
-      try {
-        return result.toNative(action(...values.map((value, i) => parameters[i].fromNative(value))));
-      } catch (error) {
-        this.postpone(error);
-        return result.nothing;
-      }
-    };
+    const keep = (array: object): unknown => this.returnedArrays.add(array);
+    const convertAndRun = (values: unknown[]): unknown =>
+      result.toNative(action(...values.map((value, i) => parameters[i].fromNative(value))));
+    const relay = (...values: unknown[]): unknown => runCallback(() => convertAndRun(values), result.fallback, keep);
     try {
       this.callbacks.push(koffi.register(relay, koffi.pointer(prototype)));
     } catch (cause) {
       throw new AssemblerError("buffer-full", "the process has no room for another callback", { cause });
     }
-    return this.callbacks[this.callbacks.length - 1];
+    return this.lifetime.handOut(this.callbacks[this.callbacks.length - 1]);
   }
 
-  /** The owner's thread needs no read lock: it is the only writer. */
+  /** The owner's thread takes no read lock, because it is the only writer. */
   enter(): void {
     this.checkAlive();
-    this.calls.push(undefined);
+    this.pinned.check();
   }
 
-  leave(): void {
-    const failure = this.calls.pop();
-    if (this.isDisposed && this.calls.length === 0) this.free();
-    if (failure !== undefined) throw failure.error;
-  }
+  leave(): void {}
 
-  /** From within a callback, the memory stays until the code that called it has returned. */
+  /** Refuses all later use. The memory stays for as long as other code or a call in progress can reach it. */
   dispose(): void {
     if (this.isDisposed) return;
     this.lock.close(this.lockTimeout);
     this.isDisposed = true;
-    if (this.calls.length === 0) this.free();
-  }
-
-  /** An exception cannot cross machine code. It is thrown when that returns, or as uncaught if a worker called. */
-  private postpone(error: unknown): void {
-    if (this.calls.length > 0) {
-      this.calls[this.calls.length - 1] ??= { error };
-    } else {
-      queueMicrotask(() => {
-        throw error;
-      });
-    }
+    this.lifetime.dispose();
   }
 
   private get reservedSize(): number {
@@ -126,6 +114,7 @@ export class Region implements Gate {
     if (this.memory === undefined) {
       const start = reserve(this.reservedSize);
       this.memory = { stubs: new Pages(start), code: new Pages(start + BigInt(STUB_SPACE)) };
+      this.lifetime.retain();
     }
     return this.memory;
   }
@@ -135,5 +124,6 @@ export class Region implements Gate {
     this.memory = undefined;
     for (const callback of this.callbacks.splice(0)) host().koffi.unregister(callback);
     this.pinned.clear();
+    this.returnedArrays.clear();
   }
 }

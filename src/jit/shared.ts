@@ -2,8 +2,50 @@ import { AssemblerError, expected, show } from "../builder/errors.js";
 import { natural } from "../builder/numbers.js";
 import type { Scalar } from "../builder/struct.js";
 import { type CodeHandle, checkCommitted } from "./executable.js";
-import { CodeLock } from "./lock.js";
+import { CodeLock, disposed, isLockBuffer } from "./lock.js";
+import { isReadable } from "./pages.js";
 import { type Gate, type NativeFunction, type Result, Signature } from "./signature.js";
+
+/** Holds the read locks of some code, and of the thread that owns it, from the outermost `enter` to its `leave`. */
+class ReadGate implements Gate {
+  /** Nested calls share the lock, because a second `beginRead` would wait for a writer that waits for the first. */
+  private depth = 0;
+
+  constructor(
+    private readonly code: CodeLock,
+    private readonly thread: CodeLock | undefined,
+  ) {}
+
+  enter(): void {
+    const { code, thread } = this;
+    if (this.depth > 0) {
+      if (thread?.isClosed) throw ownerEnded();
+    } else if (thread?.beginRead() === false) {
+      throw ownerEnded();
+    } else if (!code.beginRead(thread)) {
+      thread?.endRead();
+      throw thread?.isClosed ? ownerEnded() : disposed();
+    }
+    this.depth++;
+  }
+
+  leave(): void {
+    if (--this.depth > 0) return;
+    this.code.endRead();
+    this.thread?.endRead();
+  }
+}
+
+const ownerEnded = (): AssemblerError => new AssemblerError("disposed", "the thread that owns the code has ended");
+
+function isHandle(handle: CodeHandle | undefined): boolean {
+  return (
+    isLockBuffer(handle?.lock) &&
+    (handle.threadLock === undefined || isLockBuffer(handle.threadLock)) &&
+    typeof handle.base === "bigint" &&
+    handle.labels instanceof Map
+  );
+}
 
 /** Another thread's committed code. It is only run under a read lock, which holds `alter` and `dispose` back. */
 export class SharedCode {
@@ -12,21 +54,14 @@ export class SharedCode {
   private readonly gate: Gate;
 
   constructor(handle: CodeHandle) {
-    if (!(handle?.lock instanceof SharedArrayBuffer)) throw expected("the result of `share`", handle);
-    const lock = new CodeLock(handle.lock);
-    // A second `beginRead` would wait for a writer that waits for the first.
-    let depth = 0;
+    if (!isHandle(handle)) throw expected("the result of `share`", handle);
     this.handle = handle;
-    this.lock = lock;
-    this.gate = {
-      enter(): void {
-        if (depth === 0) lock.beginRead();
-        depth++;
-      },
-      leave(): void {
-        if (--depth === 0) lock.endRead();
-      },
-    };
+    this.lock = new CodeLock(handle.lock);
+    // Code that has been disposed of is no longer mapped, and each call of it is refused.
+    if (!isReadable(handle.base, this.lock.committed) && !this.lock.isClosed) {
+      throw expected("the result of `share`", handle);
+    }
+    this.gate = new ReadGate(this.lock, handle.threadLock && new CodeLock(handle.threadLock));
   }
 
   /**
@@ -49,6 +84,7 @@ export class SharedCode {
 
   /** Holds the read lock while `action` runs, so that no patch comes between its calls. */
   read<T>(action: () => T): T {
+    if (typeof action !== "function") throw expected("a function", action);
     this.gate.enter();
     try {
       return action();

@@ -2,6 +2,7 @@ import { AssemblerError, expected } from "../builder/errors.js";
 import { within } from "../builder/numbers.js";
 import type { Scalar } from "../builder/struct.js";
 import { plural } from "../diagnostics/wording.js";
+import { beginCall, endCall } from "./calls.js";
 import { host } from "./host.js";
 
 /** A C function's result type. */
@@ -39,19 +40,19 @@ export type Callback<P extends readonly Scalar[], R extends Result> = (
 
 type Convert = (value: unknown) => unknown;
 
-/** @internal How values of one type cross. koffi would cut an integer that is too large, and take text for it. */
-export interface Crossing {
+/** @internal Checks and converts values of one type. Left to itself, koffi would cut an integer that is too large. */
+export interface Conversion {
   readonly cType: string;
   readonly toNative: Convert;
   readonly fromNative: Convert;
   /** What a callback that has thrown gives back. */
-  readonly nothing: unknown;
+  readonly fallback: unknown;
 }
 
-const same: Convert = (value: unknown): unknown => value;
-const big: Convert = (value: unknown): bigint => BigInt((value as number | bigint | null) ?? 0);
+const unchanged: Convert = (value: unknown): unknown => value;
+const toBigInt: Convert = (value: unknown): bigint => BigInt((value as number | bigint | null) ?? 0);
 
-function integer(bits: number, signed: boolean): Crossing {
+function integer(bits: number, signed: boolean): Conversion {
   const span = 2n ** BigInt(bits);
   const bounds = signed ? [-span / 2n, span / 2n - 1n] : [0n, span - 1n];
   const [least, most] = bits < 64 ? bounds.map(Number) : bounds;
@@ -59,26 +60,40 @@ function integer(bits: number, signed: boolean): Crossing {
   return {
     cType: `${signed ? "" : "u"}int${bits}_t`,
     toNative: (value: unknown): unknown => within(value, least, most, name),
-    fromNative: bits < 64 ? same : big,
-    nothing: 0,
+    fromNative: bits < 64 ? unchanged : toBigInt,
+    fallback: 0,
   };
 }
 
-function primitive(cType: string, nothing: number | boolean): Crossing {
+function primitive(cType: string, fallback: number | boolean): Conversion {
   const toNative = (value: unknown): unknown => {
-    if (typeof value !== typeof nothing) throw expected(`a ${typeof nothing}`, value);
+    if (typeof value !== typeof fallback) throw expected(`a ${typeof fallback}`, value);
     return value;
   };
-  return { cType, toNative, fromNative: same, nothing };
+  return { cType, toNative, fromNative: unchanged, fallback };
+}
+
+/** @internal Refuses an array whose buffer has been transferred, which machine code would get as a null pointer. */
+export function checkAttached(array: ArrayBufferView | ArrayBuffer): void {
+  try {
+    // Node.js 20 has no `detached` property, but no view of such a buffer can be made.
+    if (array.byteLength === 0) new DataView(ArrayBuffer.isView(array) ? array.buffer : array);
+  } catch (cause) {
+    throw new AssemblerError("invalid-argument", "the array's buffer has been transferred or shrunk", { cause });
+  }
 }
 
 function pointer(value: unknown): unknown {
-  if (value === null || ArrayBuffer.isView(value) || value instanceof ArrayBuffer) return value;
+  if (value === null) return value;
+  if (ArrayBuffer.isView(value) || value instanceof ArrayBuffer) {
+    checkAttached(value);
+    return value;
+  }
   if (typeof value !== "bigint") throw expected("a typed array, an address as a bigint, or null", value);
   return BigInt(within(value, 0, 2n ** 64n - 1n, "an address"));
 }
 
-const CROSSINGS: Readonly<Record<Result, Crossing>> = {
+const CONVERSIONS: Readonly<Record<Result, Conversion>> = {
   i8: integer(8, true),
   u8: integer(8, false),
   i16: integer(16, true),
@@ -90,29 +105,29 @@ const CROSSINGS: Readonly<Record<Result, Crossing>> = {
   f32: primitive("float", 0),
   f64: primitive("double", 0),
   bool: primitive("bool", false),
-  ptr: { cType: "void *", toNative: pointer, fromNative: big, nothing: null },
-  void: { cType: "void", toNative: (): undefined => undefined, fromNative: same, nothing: undefined },
+  ptr: { cType: "void *", toNative: pointer, fromNative: toBigInt, fallback: null },
+  void: { cType: "void", toNative: (): undefined => undefined, fromNative: unchanged, fallback: undefined },
 };
 
 const MAX_PARAMETERS = 32;
 
-function crossing(type: unknown, isResult: boolean): Crossing {
-  if (Object.hasOwn(CROSSINGS, type as string) && (isResult || type !== "void")) return CROSSINGS[type as Result];
-  const names = Object.keys(CROSSINGS).filter((name) => isResult || name !== "void");
+function conversionOf(type: unknown, isResult: boolean): Conversion {
+  if (Object.hasOwn(CONVERSIONS, type as string) && (isResult || type !== "void")) return CONVERSIONS[type as Result];
+  const names = Object.keys(CONVERSIONS).filter((name) => isResult || name !== "void");
   throw expected(`one of the types ${names.join(", ")}`, type);
 }
 
 /** @internal The type of a function that follows the System V convention. */
 export class Signature {
-  readonly parameters: readonly Crossing[];
-  readonly result: Crossing;
+  readonly parameters: readonly Conversion[];
+  readonly result: Conversion;
 
   constructor(parameters: readonly Scalar[], result: Result) {
     if (!Array.isArray(parameters) || parameters.length > MAX_PARAMETERS) {
       throw expected(`an array of up to ${MAX_PARAMETERS} parameter types`, parameters);
     }
-    this.parameters = parameters.map((type) => crossing(type, false));
-    this.result = crossing(result, true);
+    this.parameters = parameters.map((type) => conversionOf(type, false));
+    this.result = conversionOf(result, true);
   }
 
   get prototype(): import("koffi").TypeObject {
@@ -120,7 +135,7 @@ export class Signature {
     return host().prototype(this.result.cType, types);
   }
 
-  /** The code at an address as a function. `enter` and `leave` go round each call. */
+  /** The code at an address as a function. Each call passes through the gate. */
   bind(address: bigint, gate: Gate): (...values: unknown[]) => unknown {
     const { parameters, result } = this;
     const native = host().koffi.decode(address, this.prototype);
@@ -129,7 +144,12 @@ export class Signature {
       for (let i = 0; i < values.length; i++) values[i] = parameters[i].toNative(values[i]);
       gate.enter();
       try {
-        return result.fromNative(native(...values));
+        const depth = beginCall();
+        try {
+          return result.fromNative(native(...values));
+        } finally {
+          endCall(depth);
+        }
       } finally {
         gate.leave();
       }
@@ -137,7 +157,7 @@ export class Signature {
   }
 }
 
-/** @internal Keeps code in place while it runs. */
+/** @internal What is done before and after each call, to refuse code that cannot run and to keep it in place. */
 export interface Gate {
   enter(): void;
   leave(): void;

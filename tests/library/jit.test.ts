@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { afterEach, describe, expect, it, vi } from "vitest";
 import * as jas from "../../src/index.js";
 import { host } from "../../src/jit/host.js";
-import { JitAssembler, type JitOptions, memoryAt, nativeSymbol } from "../../src/jit/index.js";
+import { JitAssembler, type JitOptions, memoryAt, nativeSymbol, SharedCode } from "../../src/jit/index.js";
 import { fails } from "./support.js";
 
 const { eax, edi, rax, rcx, rdi, rsi, rsp, xmm0, xmm1, array, dword, imm, named, ptr, qword, short, struct } = jas;
@@ -225,6 +225,14 @@ describe.skipIf(process.platform !== "linux" || process.arch !== "x64")("the JIT
     return entry;
   };
 
+  const callsAction = (a, action) => callsBack(a, a.callback([], "i32", action));
+
+  const disposesOfItself = (a) =>
+    callsAction(a, () => {
+      a.dispose();
+      return 6;
+    });
+
   it("calls JavaScript", () => {
     const a = jit();
     const sum = a.callback(["ptr", "i32"], "i32", (at, count) => memoryAt(at, count).reduce((x, y) => x + y));
@@ -256,6 +264,122 @@ describe.skipIf(process.platform !== "linux" || process.arch !== "x64")("the JIT
     const f = a.function(callsBack(a, a.callback([], "i32", action)), [], "i32");
     expect(f()).toBe(7);
     fails(f, "disposed");
+  });
+
+  describe("with two assemblers", () => {
+    const reaches = {
+      "an address": (b, address) => b.jmp(address),
+      "an extern": (b, address) => [b.extern("other", address), b.jmp("other")],
+      "an immediate": (b, address) => [b.mov(rax, address), b.jmp(rax)],
+      data: (b, address) => [b.jmp(qword("slot")), b.label("slot"), b.dq(address)],
+    };
+
+    it.for(Object.keys(reaches))("keeps code that the other reaches by %s", (way) => {
+      const [a, b] = [jit(), jit()];
+      const address = a.addressOf(callsAction(a, () => 4));
+      reaches[way](b, address);
+      b.commit();
+      a.dispose();
+      expect(b.function(0, [], "i32")()).toBe(5);
+      b.dispose();
+      expect(rightsAt(address)).not.toBe("r-x");
+    });
+
+    it("frees two that reach each other", () => {
+      const both = [jit(), jit()];
+      for (const each of both) constant(each, 1);
+      const addresses = both.map((each) => each.addressOf(0));
+      for (const [i, each] of both.entries()) [each.jmp(addresses[1 - i]), each.commit()];
+      for (const each of both) each.dispose();
+      expect(addresses.map(rightsAt)).not.toContain("r-x");
+    });
+
+    /** A function of one assembler that jumps to the address that it is given, so that no link is on record. */
+    const jumper = () => {
+      const b = jit();
+      b.jmp(rdi);
+      b.commit();
+      return b.function(0, ["ptr"], "i32");
+    };
+
+    it("lets a callback dispose of code that was entered through the other", () => {
+      const a = jit();
+      const address = a.addressOf(disposesOfItself(a));
+      expect(jumper()(address)).toBe(7);
+      expect(rightsAt(address)).not.toBe("r-x");
+    });
+
+    it("throws a callback's error from whichever function was called", () => {
+      const a = jit();
+      const entry = callsAction(a, () => JSON.parse("{"));
+      expect(() => jumper()(a.addressOf(entry))).toThrow(SyntaxError);
+      expect(new SharedCode(a.share()).function(a.offsetOf(entry), [], "i32")).toThrow(SyntaxError);
+    });
+
+    it("frees at once what a callback has both made and disposed of", () => {
+      const a = jit();
+      const action = () => {
+        const b = jit();
+        const result = constant(b, 1)();
+        const address = b.addressOf(0);
+        b.dispose();
+        expect(rightsAt(address)).not.toBe("r-x");
+        return result;
+      };
+      expect(a.function(callsBack(a, a.callback([], "i32", action)), [], "i32")()).toBe(2);
+    });
+  });
+
+  it("lets a callback dispose of code that another library has called", async () => {
+    const a = jit();
+    const address = a.addressOf(disposesOfItself(a));
+    expect(host().koffi.call(address, host().prototype("int", []))).toBe(7);
+    await Promise.resolve();
+    expect(rightsAt(address)).not.toBe("r-x");
+  });
+
+  it("goes on after callbacks have overflowed the stack", () => {
+    const a = jit();
+    const f = a.function(
+      callsAction(a, () => f()),
+      [],
+      "i32",
+    );
+    expect(f).toThrow();
+    const address = a.addressOf(0);
+    a.dispose();
+    expect(rightsAt(address)).not.toBe("r-x");
+  });
+
+  it("gives no view of memory that cannot be read", () => {
+    const a = jit();
+    constant(a, 1);
+    const start = a.addressOf(0);
+    expect([...memoryAt(start, 6)]).toEqual([0xb8, 1, 0, 0, 0, 0xc3]);
+    for (const address of [1n, 2n ** 47n, 2n ** 63n, 2n ** 64n - 1n, 2n ** 64n, 2n ** 64n + start, start + 4096n])
+      fails(() => memoryAt(address, 4), "invalid-argument");
+    fails(() => memoryAt(start, 4097), "invalid-argument");
+  });
+
+  it("refuses an array whose buffer has been transferred", () => {
+    const a = jit();
+    const f = constant(a, 1);
+    const [pinned, loose] = [new Uint8Array(8), new Uint8Array(8)];
+    a.pin(pinned);
+    structuredClone(loose.buffer, { transfer: [loose.buffer] });
+    fails(() => a.pin(loose), "invalid-argument");
+    fails(() => a.function(0, ["ptr"], "i32")(loose), "invalid-argument");
+    expect(a.function(0, ["ptr"], "i32")(new Uint8Array(0))).toBe(1);
+    structuredClone(pinned.buffer, { transfer: [pinned.buffer] });
+    fails(f, "invalid-state");
+  });
+
+  it("refuses a damaged handle, and a name that C would cut short", () => {
+    const a = jit();
+    constant(a, 1);
+    for (const damage of [{ base: 8n }, { base: 8 }, { lock: new SharedArrayBuffer(4) }, { labels: {} }])
+      fails(() => new SharedCode({ ...a.share(), ...damage }), "invalid-argument");
+    fails(() => nativeSymbol("abs\0olute"), "invalid-argument");
   });
 
   it("reads and writes typed arrays, as arguments and pinned", () => {

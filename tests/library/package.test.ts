@@ -180,6 +180,17 @@ describe.skipIf(!canRun)("running", () => {
     expect(succeed(process.execPath, ["threads.mjs"], { cwd: app })).toBe("done\n");
   });
 
+  it.for([
+    "pinnedArraysOutliveTheirAssembler",
+    "returnedArraysLastForTheCall",
+    "ownerEnds",
+    "ownerEndsDuringCalls",
+    "librariesOutliveTheirThread",
+  ])("frees nothing that code can reach: %s", (scene) => {
+    cpSync(join(ROOT, "tests/library/lifetimes.mjs"), join(app, "lifetimes.mjs"));
+    expect(succeed(process.execPath, ["--expose-gc", "lifetimes.mjs", scene], { cwd: app })).toBe("done\n");
+  });
+
   it("survives a mapping that the kernel refuses", () => {
     const script = `import { JitAssembler, nativeSymbol } from "jas/jit";
       const limit = new JitAssembler();
