@@ -59,7 +59,7 @@ export const PLAIN: Word = new Word(Role.Plain, "");
 /** The directives that need no brackets. */
 export const USER_DIRECTIVES: readonly string[] = (
   "absolute align alignb alignmode at bits common cpu default endstruc extern float global iend incbin istruc " +
-  "org osabi required sectalign section segment static struc use16 use32 use64"
+  "org osabi required sectalign section segment static struc use16 use32 use64 useabs usebnd usenobnd userel"
 ).split(" ");
 
 export const SIZES = { byte: 1, word: 2, dword: 4, qword: 8, tword: 10, oword: 16, yword: 32, zword: 64 };

@@ -3,7 +3,7 @@ import { Kind } from "../../grammar/nasm/token.js";
 import { SectionType } from "../output/object.js";
 import { Operator } from "../unit/arithmetic.js";
 import { simplify } from "../unit/linear.js";
-import { type Filler, fillWith } from "../unit/padding.js";
+import { fillWith } from "../unit/padding.js";
 import { operate, type Value } from "../unit/value.js";
 import type { Arguments, Context } from "./context.js";
 import { ALIGN_MODES, type AlignMode, nopFiller } from "./nops.js";
@@ -14,39 +14,55 @@ const PLAIN_NOPS = fillWith(0x90);
 export class Alignments {
   private raisesSection = true;
   /** Set by `%use smartalign`. */
-  private smart: { mode: AlignMode; threshold: number; fillers: Record<number, Filler> } | undefined = undefined;
+  private smart: { mode: AlignMode; threshold: number } | undefined = undefined;
 
   constructor(private readonly context: Context) {}
 
   useSmartAlign(): void {
-    this.smart = { mode: "generic", threshold: 8, fillers: {} };
+    this.smart = { mode: "generic", threshold: 8 };
   }
 
   align(args: Arguments): void {
     const { unit } = this.context;
     const [first, fill] = args.parameters(2);
+    const isSmart = this.smart !== undefined && args.name === "align";
+    // The `align` of `smartalign` takes no notice of `sectalign off`.
+    const raisesSection = this.raisesSection || isSmart;
     // A boundary that is not passed on to the section may be any number.
-    const boundary = this.raisesSection ? first.alignment() : Number(first.number());
+    const boundary = raisesSection ? first.alignment() : Number(first.number());
     if (boundary <= 0 || !Number.isSafeInteger(boundary)) throw first.wrong("a boundary above zero");
-    if (this.raisesSection) this.raise(boundary);
+    if (raisesSection) this.raise(boundary);
     if (fill !== undefined && !fill.isEmpty) this.alignWith(boundary, fill);
     else if (unit.section.base) unit.data.reserve(this.missing(boundary), 1);
-    else unit.data.align(boundary, args.name === "alignb" ? undefined : this.nops());
+    else if (args.name === "alignb") unit.data.align(boundary, undefined);
+    else this.alignWithNops(boundary, args.implied("nop"));
   }
 
-  private nops(): Filler {
+  /** `nop` is what the source's macros make of that word, as with `%define nop int3`. */
+  private alignWithNops(boundary: number, nop: Arguments): void {
     const { smart } = this;
-    if (smart === undefined) return PLAIN_NOPS;
-    const { bits } = this.context.unit.code.encoder;
-    smart.fillers[bits] ??= nopFiller(smart.mode, bits, smart.threshold);
-    return smart.fillers[bits];
+    const { data, code } = this.context.unit;
+    const isRedefined = nop.text !== "nop";
+    if (smart === undefined) {
+      if (isRedefined) this.alignWith(boundary, nop);
+      else data.align(boundary, PLAIN_NOPS);
+      return;
+    }
+    const pattern = isRedefined ? data.capture(this.emitter(nop))?.pattern : undefined;
+    const skippedByte = pattern?.length === 1 ? pattern[0] : undefined;
+    data.align(boundary, nopFiller(smart.mode, code.encoder.bits, smart.threshold, skippedByte));
+  }
+
+  /** Gives a function that emits the statement once, as padding. */
+  private emitter(fill: Arguments): () => void {
+    const line = fill.line();
+    return () => this.context.unit.code.asPadding(() => this.context.emit(line));
   }
 
   /** The statement is repeated once for each byte that is missing, however long it is. */
   private alignWith(boundary: number, fill: Arguments): void {
     const { unit } = this.context;
-    const line = fill.line();
-    const emit = (): void => this.context.emit(line);
+    const emit = this.emitter(fill);
     const sample = unit.data.capture(emit);
     if (sample?.size === 1 && !unit.section.base) {
       unit.data.align(boundary, sample.pattern && fillWith(sample.pattern[0]));
@@ -80,6 +96,8 @@ export class Alignments {
   private raise(boundary: number): void {
     const { section } = this.context.unit;
     section.align = Math.max(section.align, boundary);
+    // A flat binary's section has a default alignment only until one is asked for, even an alignment of 1.
+    if (section.placement !== undefined) section.placement.align ??= 1;
   }
 
   alignmode(args: Arguments): void {
@@ -90,7 +108,7 @@ export class Alignments {
     let threshold = mode === "generic" ? 8 : 16;
     if (limit !== undefined && !limit.isEmpty)
       threshold = lowerCase(limit.text) === "nojmp" ? -1 : Number(limit.number());
-    this.smart = { mode, threshold, fillers: {} };
+    this.smart = { mode, threshold };
     this.context.execute(`%define __?ALIGN_JMP_THRESHOLD?__ ${threshold}`);
     this.context.execute(`%define __?ALIGNMODE?__ ${mode},${threshold}`);
   }

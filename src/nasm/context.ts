@@ -25,6 +25,8 @@ export interface Context {
   emit(line: Line): void;
   /** Has the preprocessor run a line, here and now. */
   execute(line: ByteString): void;
+  /** The tokens of a text, with its single-line macros expanded. */
+  expand(text: ByteString): readonly Token[];
   /** The bytes of a file for `incbin`. */
   readBinary(name: ByteString): Uint8Array;
   setDollarHex(enabled: boolean): void;
@@ -51,6 +53,11 @@ export class Arguments {
 
   slice(start: number, end: number = this.tokens.length): Arguments {
     return new Arguments(this.context, this.name, trimmed(this.tokens, start, end));
+  }
+
+  /** Other arguments for the same directive, which it makes up itself. The source's macros apply to them too. */
+  implied(text: ByteString): Arguments {
+    return new Arguments(this.context, this.name, this.context.expand(text));
   }
 
   /** Splits at each separator outside parentheses, into at most `most` parts. */

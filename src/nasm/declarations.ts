@@ -6,6 +6,7 @@ import { didYouMean } from "../diagnostics/wording.js";
 import { Binding, SymbolType, Visibility } from "../output/object.js";
 import type { Sym } from "../unit/symbol.js";
 import type { Arguments, Context } from "./context.js";
+import { SymbolSizes } from "./symbol-sizes.js";
 
 type Attributes = Partial<Pick<Sym, "type" | "visibility" | "binding">>;
 
@@ -30,11 +31,13 @@ const AFFIXES: readonly Affix[] = ["globalPrefix", "globalSuffix", "localPrefix"
 
 /** `global`, `extern` and their kin, and the prefixes and suffixes that names get in the object. */
 export class Declarations {
+  readonly sizes: SymbolSizes;
   private readonly statics = new Set<Sym>();
   /** As in NASM, the first setting of each holds for the whole file, and the command line comes first. */
   private readonly affixes: Partial<Record<Affix, ByteString>> = {};
 
   constructor(private readonly context: Context) {
+    this.sizes = new SymbolSizes(context);
     const { settings } = context.unit;
     for (const key of AFFIXES) if (settings[key] !== "") this.affixes[key] = encodeUtf8(settings[key]);
   }
@@ -56,12 +59,21 @@ export class Declarations {
     }
   }
 
-  private common(head: Arguments, alignment: Arguments | undefined): void {
+  /** After the colon comes an alignment, and then perhaps the attributes that `global` takes. */
+  private common(head: Arguments, tail: Arguments | undefined): void {
     const symbol = this.context.scope.find(head.slice(0, 1).symbolName());
     if (head.slice(1).isEmpty) throw head.wrong("a name and a size");
     const size = head.slice(1).number();
     if (size < 0) throw head.slice(1).wrong("a size that is not negative");
-    this.context.unit.symbols.declareCommon(symbol, size, alignment?.alignment() ?? 0);
+    const tokens = tail?.tokens ?? [];
+    const keyword = tokens.findIndex(
+      ({ text }, i) => tokens[i - 1]?.kind === Kind.Space && ATTRIBUTES.has(lowerCase(text)),
+    );
+    const end = keyword < 0 ? tokens.length : keyword;
+    const alignment = tail === undefined || tail.isEmpty ? 0 : tail.slice(0, end).alignment();
+    this.context.unit.symbols.declareCommon(symbol, size, alignment);
+    symbol.scope = this.context.scope.label;
+    if (tail !== undefined) this.applyAttributes(symbol, tail.slice(end));
   }
 
   /** Keywords, and then perhaps a size. */
@@ -76,7 +88,7 @@ export class Declarations {
       const guess = nearest(rest.tokens[0].text, ATTRIBUTES.keys());
       throw rest.wrong("`function`, `data`, `hidden`, `weak` or the like after the colon", didYouMean(guess));
     }
-    this.context.unit.symbols.setSize(symbol, rest.value());
+    this.sizes.declare(symbol, rest.expression());
   }
 
   /** `name` matches `AFFIX_DIRECTIVE`. */

@@ -1,6 +1,6 @@
 import { lowerCase } from "../../grammar/nasm/characters.js";
 import { Kind, type Token } from "../../grammar/nasm/token.js";
-import { USER_DIRECTIVES } from "../../grammar/nasm/words.js";
+import { Role, roleOf, USER_DIRECTIVES } from "../../grammar/nasm/words.js";
 import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
@@ -19,6 +19,12 @@ const PRIMITIVES = (
   "sectalign section segment static warning"
 ).split(" ");
 
+const STATEMENT_STARTS = [Role.Mnemonic, Role.Prefix, Role.Data, Role.Reserve, Role.Times];
+
+/** `use32`, `userel` and their kin take no argument, so before a statement such a word is a label with no colon. */
+const isLabel = ({ name, tokens }: Arguments): boolean =>
+  name.startsWith("use") && tokens.length > 0 && STATEMENT_STARTS.includes(roleOf(tokens[0]));
+
 /** Sends each directive to the code that obeys it. Those without brackets are macros in NASM, and built in here. */
 export class Directives {
   readonly alignments: Alignments;
@@ -32,7 +38,7 @@ export class Directives {
   ) {
     this.alignments = new Alignments(context);
     this.declarations = new Declarations(context);
-    this.structures = new Structures(context);
+    this.structures = new Structures(context, this.declarations.sizes);
     this.frames = new Frames(context.unit);
   }
 
@@ -45,6 +51,7 @@ export class Directives {
   run(keyword: Token, tokens: readonly Token[], primitive: boolean): void {
     const args = new Arguments(this.context, lowerCase(keyword.text), tokens);
     if (args.name[0] === "." && !primitive) runCfi(this.frames, args);
+    else if (!primitive && isLabel(args)) this.context.execute(`${keyword.text}: ${args.text}`);
     else if (this.exists(args.name, primitive)) this.dispatch(args, primitive);
     else throw this.unknown(keyword, args.name);
   }
@@ -86,6 +93,12 @@ export class Directives {
         return setCpu(context, args);
       case "default":
         return setDefault(context, args);
+      case "userel":
+      case "useabs":
+      case "usebnd":
+      case "usenobnd":
+        args.expectNone();
+        return setDefault(context, args.implied(args.name.slice("use".length)));
       case "float":
         return setFloat(context, args, primitive);
       case "dollarhex":

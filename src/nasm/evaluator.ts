@@ -8,7 +8,7 @@ import type { Modifier } from "../output/object.js";
 import { compute, isPowerOfTwo, Operator } from "../unit/arithmetic.js";
 import { estimate, simplify } from "../unit/linear.js";
 import type { Unit } from "../unit/unit.js";
-import { Choice, isInt, Modified, operate, type Value } from "../unit/value.js";
+import { Choice, isInt, Modified, Operation, operate, type Symbolic, symbolsIn, type Value } from "../unit/value.js";
 import { defaultFlags } from "./braces.js";
 import { asString, Literals, stringValue } from "./literals.js";
 import { badNumber, misplacedFloat } from "./mistakes/tokens.js";
@@ -67,8 +67,9 @@ export class Evaluator {
     this.literals = new Literals(unit);
   }
 
-  beginLine(): void {
-    this.lineStart = undefined;
+  /** `here` is what `$` stands for, if that is not the present place. */
+  beginLine(here: Value | undefined = undefined): void {
+    this.lineStart = here;
   }
 
   /** `$`. It is fixed at its first use, so a line that emits bit by bit must ask before it starts. */
@@ -159,8 +160,16 @@ export class Evaluator {
   }
 
   private noteSum(sum: Value): void {
-    this.bare = (isInt(sum) ? sum : estimate(sum)?.offset) === 0;
+    this.bare = isInt(sum) ? sum === 0 : !this.guessNonZero(sum);
     if (!this.bare) this.terms.summed = true;
+  }
+
+  /** Whether a sum with symbols will have a constant term. One that names a later symbol most likely will. */
+  private guessNonZero(sum: Symbolic): boolean {
+    const isNonZero = estimate(sum)?.offset !== 0 || symbolsIn(sum).some(({ isKnown }) => !isKnown);
+    const value = new Operation(Operator.NotEqual, new Operation(Operator.Offset, sum, 0), 0);
+    this.terms.guesses.push({ value, answer: Number(isNonZero), at: this.unit.at });
+    return isNonZero;
   }
 
   private binaryOnRegisters(

@@ -1,3 +1,4 @@
+import { trimmed } from "../../grammar/nasm/ast.js";
 import { lowerCase } from "../../grammar/nasm/characters.js";
 import { Names } from "../../grammar/nasm/names.js";
 import { Kind, type Token } from "../../grammar/nasm/token.js";
@@ -26,6 +27,8 @@ export class NasmFrontEnd implements FrontEnd, Host, Services {
   private readonly isPlain: boolean;
   /** Set while a directive has the preprocessor run a line for it. */
   private executing = false;
+  /** Set while a directive has the preprocessor expand a text for it; the text's tokens are put here. */
+  private expansion: Token[] | undefined = undefined;
   private repeated: RepeatedLines | undefined = undefined;
 
   constructor(private readonly run: Run) {
@@ -55,6 +58,10 @@ export class NasmFrontEnd implements FrontEnd, Host, Services {
   }
 
   line(tokens: readonly Token[], at: Position): void {
+    if (this.expansion !== undefined) {
+      for (let i = 0; tokens[i].kind !== Kind.End; i++) this.expansion.push(tokens[i]);
+      return;
+    }
     this.unit.at = at;
     try {
       if (this.isPlain || this.executing) this.lowering.line(tokens);
@@ -128,6 +135,18 @@ export class NasmFrontEnd implements FrontEnd, Host, Services {
     } finally {
       this.executing = executing;
     }
+  }
+
+  expand(text: ByteString): readonly Token[] {
+    const tokens: Token[] = [];
+    this.expansion = tokens;
+    try {
+      // In parentheses, the text cannot be taken for the call of a multi-line macro.
+      this.preprocessor.execute(`(${text})`);
+    } finally {
+      this.expansion = undefined;
+    }
+    return trimmed(tokens, 1, tokens.length - 1);
   }
 
   readBinary(name: ByteString): Uint8Array {

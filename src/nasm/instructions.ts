@@ -9,7 +9,6 @@ import type { Unit } from "../unit/unit.js";
 import { operate, type Symbolic, type Value } from "../unit/value.js";
 import { Instruction, type Operand, OperandFlag, OperandKind } from "../x86/instruction.js";
 import { addPrefix } from "../x86/prefixes.js";
-import type { Register } from "../x86/registers.js";
 import { applyBracedPrefix, applyLeading, applyTrailing } from "./braces.js";
 import type { Evaluator } from "./evaluator.js";
 
@@ -25,6 +24,8 @@ export class Instructions {
   constructor(
     private readonly unit: Unit,
     private readonly evaluator: Evaluator,
+    /** Whether the source can be read again, should a guess at an address's base prove wrong. */
+    private readonly checksGuesses: boolean = false,
   ) {}
 
   /** The result is good until the next call. */
@@ -142,8 +143,15 @@ export class Instructions {
     const { registers, scales, summed, firstIsScaled } = this.evaluator.terms;
     if (scales[0] !== 1 || registers[0].size > WIDEST_BASE) return 1;
     if (scales[1] !== 1 || registers[1].size > WIDEST_BASE) return 0;
-    if (summed) return registers[0].name < registers[1].name ? 0 : 1;
-    return firstIsScaled ? 1 : 0;
+    const alphabetical = registers[0].name < registers[1].name ? 0 : 1;
+    const written = firstIsScaled ? 1 : 0;
+    if (alphabetical !== written) this.relyOnGuesses();
+    return summed ? alphabetical : written;
+  }
+
+  /** The encoding rests on `terms.summed`, so layout must bear out the guesses behind that. */
+  private relyOnGuesses(): void {
+    if (this.checksGuesses) this.unit.assumptions.push(...this.evaluator.terms.guesses);
   }
 
   private placeIndex(operand: Operand, term: number): void {
@@ -176,6 +184,7 @@ export class Instructions {
     const { instruction } = this;
     if (this.unit.settings.tasm && node.size === 0) operand.size = node.displacementSize;
     else operand.displacementSize = node.displacementSize;
+    if (operand.flags & OperandFlag.NoSplit) this.relyOnGuesses();
     if (this.evaluator.terms.summed) operand.flags &= ~OperandFlag.NoSplit;
     if (node.prefix !== 0) instruction.prefixes = addPrefix(instruction.prefixes, node.prefix);
     if (node.segment !== undefined) operand.segment = wordOf(node.segment).register;
@@ -184,8 +193,8 @@ export class Instructions {
 
   private applyDefault(operand: Operand): void {
     if (operand.flags & (OperandFlag.Rel | OperandFlag.Abs)) return;
-    const segment: Register | undefined = operand.segment ?? this.instruction.segment;
-    const name = segment?.name;
+    // Only a segment in the operand counts: `fs mov eax, [x]` follows the plain default.
+    const name = operand.segment?.name;
     if (this.relative[name === "fs" || name === "gs" ? name : "plain"]) operand.flags |= OperandFlag.DefaultRel;
   }
 

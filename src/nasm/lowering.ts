@@ -14,6 +14,7 @@ import { operate } from "../unit/value.js";
 import type { Context } from "./context.js";
 import { NASM_CONVENTIONS } from "./conventions.js";
 import { DataLines } from "./data.js";
+import { DataLabels } from "./data-labels.js";
 import { Directives } from "./directives.js";
 import { Evaluator } from "./evaluator.js";
 import { Instructions } from "./instructions.js";
@@ -25,8 +26,14 @@ import { Scope } from "./scope.js";
 import { Sections } from "./sections.js";
 
 /** What lowering needs of the preprocessor and the files. */
-export type Services = Pick<Context, "execute" | "readBinary" | "setDollarHex"> &
+export type Services = Pick<Context, "execute" | "expand" | "readBinary" | "setDollarHex"> &
   Pick<Surroundings, "macroNames"> & { readonly names: Names };
+
+/** The instructions that `times` pads with. */
+const FILLERS = ["nop", "int3", "hlt", "ud2"];
+
+const isFiller = ({ statement, keyword }: Line): boolean =>
+  statement === Statement.Instruction && keyword !== undefined && FILLERS.includes(wordOf(keyword).name);
 
 /** Parses expanded lines and turns each into calls on the unit. */
 export class Lowering implements Context {
@@ -39,6 +46,7 @@ export class Lowering implements Context {
   plainLength = 0;
   private readonly parser: Parser;
   private readonly data: DataLines;
+  private readonly dataLabels: DataLabels | undefined;
   private readonly surroundings: Surroundings;
   private readonly checks: SymbolChecks;
   private readonly newRegisters: NewRegisters;
@@ -55,8 +63,9 @@ export class Lowering implements Context {
     this.parser = new Parser(settings.limits.eval);
     this.scope = new Scope(this.unit);
     this.evaluator = new Evaluator(this.unit, this.scope);
-    this.instructions = new Instructions(this.unit, this.evaluator);
+    this.instructions = new Instructions(this.unit, this.evaluator, true);
     this.data = new DataLines(this.unit, this.evaluator);
+    this.dataLabels = settings.debug ? new DataLabels(this.unit) : undefined;
     this.directives = new Directives(this, sections);
     this.surroundings = { settings, macroNames: (): string[] => services.macroNames() };
     this.checks = new SymbolChecks(this.unit, this.surroundings);
@@ -93,6 +102,8 @@ export class Lowering implements Context {
   finish(): void {
     this.directives.structures.reportUnclosed();
     this.directives.frames.finish();
+    this.directives.declarations.sizes.finish();
+    this.dataLabels?.finish();
     this.unit.misread ||= this.scope.misreadKeyword;
     this.checks.report();
     this.newRegisters.report();
@@ -102,6 +113,8 @@ export class Lowering implements Context {
     const symbol = this.scope.define(name, true);
     if (line.statement === Statement.None && !line.colon && !this.checks.noteLoneWord(symbol, name)) return;
     this.unit.symbols.defineLabel(symbol);
+    this.directives.declarations.sizes.noteDefinition(symbol);
+    this.dataLabels?.noteLabel(symbol);
   }
 
   private equate({ label, value, times }: Line): void {
@@ -115,6 +128,7 @@ export class Lowering implements Context {
       this.checks.excuse(symbol);
       throw error;
     }
+    this.directives.declarations.sizes.noteDefinition(symbol);
   }
 
   /** The line as NASM reads it, for the few that it takes and the grammar does not. Any other is an error, or under `-E` and `-M` nothing. */
@@ -151,7 +165,9 @@ export class Lowering implements Context {
       // NASM keeps 32 bits of a count, and x86inc counts on that: its `rep` before `ret` is repeated 2^33 times, or once.
       count = operate(Operator.SignedShiftRight, operate(Operator.ShiftLeft, count, 32), 32);
     }
-    this.unit.data.repeat(count, () => this.statement(line));
+    const repeat = (): void => this.unit.data.repeat(count, () => this.statement(line));
+    if (isFiller(line)) this.unit.code.asPadding(repeat);
+    else repeat();
   }
 
   private statement(line: Line): void {
@@ -161,9 +177,11 @@ export class Lowering implements Context {
         this.unit.code.emit(this.instructions.lower(line));
         break;
       case Statement.Data:
+        this.dataLabels?.noteData(wordOf(keyword).code);
         this.data.emit(line.items, wordOf(keyword).code);
         break;
       case Statement.Reserve:
+        this.dataLabels?.noteData(wordOf(keyword).code);
         this.data.reserve(this.evaluator.value(line.value as Expression), wordOf(keyword).code);
         break;
       case Statement.Directive:
@@ -189,6 +207,10 @@ export class Lowering implements Context {
 
   execute(line: ByteString): void {
     this.services.execute(line);
+  }
+
+  expand(text: ByteString): readonly Token[] {
+    return this.services.expand(text);
   }
 
   readBinary(name: ByteString): Uint8Array {

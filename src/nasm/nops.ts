@@ -26,13 +26,16 @@ const NOPS: Readonly<Record<Exclude<AlignMode, "p6">, Readonly<Record<Bits, stri
 
 const [NOP, SHORT_JUMP, NEAR_JUMP] = [0x90, 0xeb, 0xe9];
 
-/** Pads with as few no-ops as the mode has; past `threshold` bytes, unless that is negative, it jumps over them. */
-export function nopFiller(mode: AlignMode, bits: Bits, threshold: number): Filler {
+/**
+ * Pads with as few no-ops as the mode has. Past `threshold` bytes, unless that is negative, it pads with a jump over
+ * copies of `skippedByte`.
+ */
+export function nopFiller(mode: AlignMode, bits: Bits, threshold: number, skippedByte: number = NOP): Filler {
   const nops = mode === "p6" ? LONG_NOPS.slice(0, bits === 16 ? 4 : 8) : NOPS[mode][bits].split(" ");
   return (out: Uint8Array, at: number, count: number): void => {
     if (threshold >= 0 && count > Math.max(threshold, 1)) {
       const width = count - 2 <= 127 ? 1 : bits === 16 ? 2 : 4;
-      out.fill(NOP, at, at + count);
+      out.fill(skippedByte, at, at + count);
       out[at] = width === 1 ? SHORT_JUMP : NEAR_JUMP;
       storeInt(out, at + 1, count - 1 - width, width);
       return;

@@ -1,4 +1,5 @@
 import { Problem } from "../diagnostics/problem.js";
+import type { Assumption } from "../unit/unit.js";
 import type { Register } from "../x86/registers.js";
 
 /** The `register × scale` terms met while one expression is evaluated, in the order written. */
@@ -10,10 +11,13 @@ export class RegisterTerms {
   firstIsScaled = false;
   /** Whether two like terms were added up; NASM then forgets the order in which the registers were written. */
   summed = false;
+  /** Whether a sum was not zero, for each sum that layout has yet to decide. `summed` rests on these guesses. */
+  readonly guesses: Assumption[] = [];
 
   clear(): void {
     this.count = 0;
     this.firstIsScaled = this.summed = false;
+    if (this.guesses.length > 0) this.guesses.length = 0;
   }
 
   add(register: Register): void {

@@ -19,7 +19,7 @@ const DOLLAR = 0x24;
 /** Finds symbols by NASM's rules: `.name` belongs to the last ordinary label, and `$name` is `name`. */
 export class Scope implements Environment {
   /** The last ordinary label. */
-  private label: Sym | undefined = undefined;
+  label: Sym | undefined = undefined;
   private labelHash = 0;
   private readonly table: SymbolTable;
   /** Names that were taken for keywords, which a later definition would make wrong. */
@@ -77,7 +77,21 @@ export class Scope implements Environment {
       this.label = symbol;
       this.labelHash = hashOf(name);
     }
+    symbol.scope = this.label;
     return symbol;
+  }
+
+  /** Runs `action` with local names belonging to another label. */
+  within<T>(other: Sym | undefined, action: () => T): T {
+    const { label, labelHash } = this;
+    this.label = other;
+    this.labelHash = hashOf(other?.name ?? "");
+    try {
+      return action();
+    } finally {
+      this.label = label;
+      this.labelHash = labelHash;
+    }
   }
 
   private isLocal(name: ByteString): boolean {

@@ -1,3 +1,4 @@
+import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import type { Position } from "../source/positions.js";
 import { Operator } from "../unit/arithmetic.js";
@@ -5,10 +6,13 @@ import { simplify } from "../unit/linear.js";
 import type { Sym } from "../unit/symbol.js";
 import { operate, type Value } from "../unit/value.js";
 import type { Arguments, Context } from "./context.js";
+import type { SymbolSizes } from "./symbol-sizes.js";
 
 interface Block {
   readonly opener: "struc" | "istruc";
   readonly type: Sym;
+  /** The type's name as the source wrote it. */
+  readonly name: ByteString;
   readonly start: Value;
   readonly at: Position;
 }
@@ -20,22 +24,29 @@ const minus = (a: Value, b: Value): Value => simplify(operate(Operator.Subtract,
 export class Structures {
   private readonly open: Block[] = [];
 
-  constructor(private readonly context: Context) {}
+  constructor(
+    private readonly context: Context,
+    private readonly sizes: SymbolSizes,
+  ) {}
 
   struc(args: Arguments): void {
     const { unit, scope } = this.context;
     const [name, base] = args.parameters(2);
-    const type = scope.define(name.symbolName(), true);
+    // A local name in the base belongs to the label before the structure.
     const start = base === undefined ? 0 : base.value();
+    const type = scope.define(name.symbolName(), true);
     unit.enterAbsolute(start);
     unit.symbols.defineLabel(type);
+    this.sizes.noteDefinition(type);
     this.push("struc", type, start, name);
   }
 
   endstruc(args: Arguments): void {
     const { unit, scope } = this.context;
-    const { type, start } = this.pop("struc", args);
-    unit.symbols.define(scope.named(`${type.name}_size`), minus(unit.here(), start));
+    const { name, start } = this.pop("struc", args);
+    const size = scope.define(args.implied(`${name}_size`).symbolName(), false);
+    unit.symbols.define(size, minus(unit.here(), start));
+    this.sizes.noteDefinition(size);
     this.context.execute("__?SECT?__");
   }
 
@@ -46,20 +57,20 @@ export class Structures {
   }
 
   at(args: Arguments): void {
-    const { unit, scope } = this.context;
-    const { type, start } = this.innermost("istruc", args);
+    const { unit } = this.context;
+    const { type, name, start } = this.innermost("istruc", args);
     const [field, contents] = args.parameters(2);
-    const isMember = field.tokens.length === 1 && /^\.[^.]/.test(field.text);
-    const offset = isMember ? unit.symbols.use(scope.named(type.name + field.text)) : field.value();
+    // Only a local name that comes first is the structure's member; any other belongs to the last label.
+    const startsWithMember = /^\.[^.]/.test(field.text);
+    const offset = (startsWithMember ? field.implied(name + field.text) : field).value();
     this.padTo(minus(offset, unit.symbols.use(type)), start);
     // The rest may be a macro call.
     if (contents !== undefined && !contents.isEmpty) this.context.execute(contents.text);
   }
 
   iend(args: Arguments): void {
-    const { unit, scope } = this.context;
-    const { type, start } = this.pop("istruc", args);
-    this.padTo(unit.symbols.use(scope.named(`${type.name}_size`)), start);
+    const { name, start } = this.pop("istruc", args);
+    this.padTo(args.implied(`${name}_size`).value(), start);
   }
 
   reportUnclosed(): void {
@@ -74,7 +85,7 @@ export class Structures {
   }
 
   private push(opener: Block["opener"], type: Sym, start: Value, name: Arguments): void {
-    this.open.push({ opener, type, start, at: this.context.unit.at });
+    this.open.push({ opener, type, name: name.text, start, at: this.context.unit.at });
     this.context.execute("%push");
     this.context.execute(`%define %$strucname ${name.text}`);
   }

@@ -31,6 +31,8 @@ export const enum Operator {
   CeilingLog2,
   /** An error unless the operand is a power of two. */
   ExactLog2,
+  /** The operand without the addresses that only the linker knows: for a label, its offset in its section. */
+  Offset,
 }
 
 export const isComparison = (operator: Operator): boolean => operator >= Operator.Equal && operator <= Operator.Compare;
@@ -57,6 +59,8 @@ export function compute(operator: Operator, a: Int, b: Int): Int {
       return a >= b ? 1 : 0;
     case Operator.Compare:
       return a < b ? -1 : a > b ? 1 : 0;
+    case Operator.Offset:
+      return a;
     case Operator.LogicalAnd:
       return a !== 0 && b !== 0 ? 1 : 0;
     case Operator.LogicalOr:

@@ -43,6 +43,7 @@ export class Code {
   /** Encodings of `mnemonic target`, with no keyword or prefix, in the present mode. */
   private plainBranches = new Map<Mnemonic | undefined, BranchShape>();
   private checkedSection: Section | undefined = undefined;
+  private isPadding = false;
   private readonly warnedSections = new Set<Section>();
   private readonly isX32: boolean;
 
@@ -63,6 +64,17 @@ export class Code {
     this.encoder = encoder;
     this.plainBranches = new Map();
     this.checkedSection = undefined;
+  }
+
+  /** Runs `emit`, whose instructions only fill space, and so are welcome in a section that is not executable. */
+  asPadding(emit: () => void): void {
+    this.isPadding = true;
+    try {
+      emit();
+    } finally {
+      this.isPadding = false;
+      this.checkedSection = undefined;
+    }
   }
 
   /** Whether code may simply be appended to the section, as the last instruction was. */
@@ -209,7 +221,7 @@ export class Code {
     if (section.modes.at(-1)?.bits !== bits) section.modes.push({ start: this.unit.mark(), bits });
     const { reporter, settings, at } = this.unit;
     const holdsCode = section.flags & SectionFlag.Exec || section.type === SectionType.Nobits;
-    if (holdsCode || settings.format === "bin" || this.warnedSections.has(section)) return;
+    if (holdsCode || this.isPadding || settings.format === "bin" || this.warnedSections.has(section)) return;
     if (PADDING.includes(mnemonic?.name)) {
       // The next instruction in this section must be checked in its turn.
       this.checkedSection = undefined;

@@ -131,6 +131,7 @@ function reduceOperation({ operator, left, right }: Operation, view: View): Line
   if (operator === Operator.Subtract) return sum(a, b, -1);
   if (operator === Operator.Multiply && a.isNumber) return sum(constant(0), b, a.offset);
   if (operator === Operator.Multiply && b.isNumber) return sum(constant(0), a, b.offset);
+  if (operator === Operator.Offset) return view === View.Settled || unknowns(a) !== 0 ? undefined : constant(a.offset);
   if (isComparison(operator)) {
     const difference = sum(a, b, -1);
     if (difference.isNumber) return constant(compute(operator, difference.offset, 0));

@@ -44,6 +44,8 @@ export class Sym implements ObjectSymbol {
   /** The line of the first use, if there is one. */
   usedAt: Position = NOWHERE;
   used = false;
+  /** In NASM's syntax, the label that local names belonged to once this symbol was defined. */
+  scope: Sym | undefined = undefined;
   private details: Details = NO_DETAILS;
 
   constructor(

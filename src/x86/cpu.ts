@@ -25,7 +25,7 @@ export const DEFAULT_CPU: Cpu = {
 };
 
 /** NASM has no level for what came after Sandy Bridge. */
-const UNLIMITED = ["any", "ivybridge", "future", "ia64", "ia-64", "itanium", "itanic", "merced"];
+const UNLIMITED = ["ivybridge", "future", "ia64", "ia-64", "itanium", "itanic", "merced"];
 
 function isExcluded(cpu: Cpu, feature: string | undefined): boolean {
   if (feature === undefined || cpu.excluded === undefined) return false;
@@ -53,7 +53,7 @@ export function hasFeatures(cpu: Cpu, features: readonly string[]): boolean {
 
 function withLevel(cpu: Cpu, name: string): Cpu | undefined {
   if (name === "default") return DEFAULT_CPU;
-  if (name === "all") return { ...DEFAULT_CPU, name, latevex: true };
+  if (name === "all" || name === "any") return { ...DEFAULT_CPU, name, latevex: true };
   const features = levelFeatures(name);
   if (features === undefined && !UNLIMITED.includes(name)) return undefined;
   return { ...cpu, name, included: features && new Set(features.map(keyOf)), excluded: undefined };

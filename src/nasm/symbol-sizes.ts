@@ -1,0 +1,66 @@
+import type { Expression } from "../../grammar/nasm/ast.js";
+import type { Position } from "../source/positions.js";
+import { State, type Sym } from "../unit/symbol.js";
+import type { Context } from "./context.js";
+
+/** A size as a declaration wrote it. */
+interface DeclaredSize {
+  readonly expression: Expression;
+  readonly at: Position;
+  /** The label that local names belonged to at the declaration. */
+  readonly scope: Sym | undefined;
+}
+
+/**
+ * The sizes in `global f:function (.end - f)` and its kin. As in NASM, a size is read as if it stood where its symbol
+ * is defined, so `.end` is `f.end` and `$` is `f`, whether the declaration comes before that line or after it.
+ */
+export class SymbolSizes {
+  /** The sizes of symbols that are not defined yet. */
+  private readonly waiting = new Map<Sym, DeclaredSize>();
+
+  constructor(private readonly context: Context) {}
+
+  declare(symbol: Sym, expression: Expression): void {
+    const { unit, scope, evaluator } = this.context;
+    const size = { expression, at: unit.at, scope: scope.label };
+    if (!symbol.isDefined) {
+      this.waiting.set(symbol, size);
+      return;
+    }
+    const isLabel = symbol.state === State.Label;
+    const current = unit.section;
+    unit.section = symbol.section ?? current;
+    evaluator.beginLine(isLabel ? symbol : undefined);
+    this.read(symbol, size, symbol.scope);
+    evaluator.beginLine();
+    unit.section = current;
+  }
+
+  /** To be called just after a line has defined a symbol. */
+  noteDefinition(symbol: Sym): void {
+    const size = this.waiting.size === 0 ? undefined : this.waiting.get(symbol);
+    if (size === undefined) return;
+    this.waiting.delete(symbol);
+    this.read(symbol, size, symbol.scope);
+  }
+
+  /** An extern has no definition here, so its size belongs to its declaration. */
+  finish(): void {
+    for (const [symbol, size] of this.waiting) this.read(symbol, size, size.scope);
+  }
+
+  /** An error in the size is reported at the declaration, and does not spoil the line that is being read. */
+  private read(symbol: Sym, { expression, at }: DeclaredSize, label: Sym | undefined): void {
+    const { unit, scope, evaluator } = this.context;
+    const line = unit.at;
+    unit.at = at;
+    try {
+      const value = scope.within(label, () => evaluator.value(expression));
+      unit.symbols.setSize(symbol, value);
+    } catch (error) {
+      unit.reporter.caught(error, at);
+    }
+    unit.at = line;
+  }
+}
