@@ -171,7 +171,7 @@ export class FastParser extends Scanner {
     }
     if (first === Char.LeftParen) return this.enclosed(Char.RightParen);
     if (first === Char.DoubleQuote) return this.string();
-    if (first !== Char.At || CLASSES[this.bytes[this.at + 1]] !== Class.Letter) return undefined;
+    if (first !== Char.At || CLASSES[this.bytes[this.at + 1]] < Class.Letter) return undefined;
     this.at++;
     return leaf(Kind.Tag, this.word().text);
   }

@@ -74,6 +74,8 @@ export class Scanner {
   line = 0;
   /** Where the latest statement that follows a `;` starts. */
   afterSemicolon = 0;
+  /** Is given each comment that starts like a C preprocessor's `# 12 "name"`. */
+  onLineMarker: ((line: ByteString) => void) | undefined = undefined;
 
   constructor(readonly words: Words) {}
 
@@ -95,10 +97,17 @@ export class Scanner {
       if (code === Char.Newline) this.newLine(++this.at);
       else if (code === Char.Semicolon) this.afterSemicolon = ++this.at;
       else if (this.passOddBlank()) continue;
-      else if (code === Char.Hash || code === Char.Slash) this.at = this.text.indexOf("\n", this.at);
+      else if (code === Char.Hash || code === Char.Slash) this.passLineComment();
       else return code;
     }
     return -1;
+  }
+
+  private passLineComment(): void {
+    const { bytes, at } = this;
+    this.at = this.text.indexOf("\n", at);
+    const mayBeMarker = at === this.lineStart && bytes[at] === Char.Hash && CLASSES[bytes[at + 2]] === Class.Digit;
+    if (mayBeMarker) this.onLineMarker?.(this.text.slice(at, this.at));
   }
 
   private newLine(start: number): void {

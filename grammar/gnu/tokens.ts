@@ -67,7 +67,7 @@ export function createTokens(): Tokens {
     Number: token("Number", new RegExp(`[0-9]${NAME_PART}*`)),
     String: token("String", /"[^"\\]*(?:\\[\s\S][^"\\]*)*"/),
     Character: token("Character", /'(?:\\[0-7]{1,3}|\\[\s\S]|[^\\])'?/),
-    Tag: token("Tag", new RegExp(`@${NAME}`)),
+    Tag: token("Tag", new RegExp(`@${NAME_PART}+`)),
     Braced: token("Braced", /\{[^}]*\}/),
     Comma: token("Comma", ","),
     Colon: token("Colon", ":"),

@@ -4,9 +4,17 @@ import { addPrefixMap, type Flag, helpText, ignored, oneOf, type Syntax, splitAt
 import { type Invocation, refusal, versionLine } from "./invocation.js";
 import { LIMIT_FLAGS } from "./limit-flags.js";
 
-/** Options that change nothing in what jas writes, or only its size or speed. */
-const HARMLESS =
-  /^-(?:[kfs]|Q[yn]|O0|mtune=.*|mx86-used-note=no|mrelax-relocations=yes|mmnemonic=intel|m(?:amd|intel)64|moperand-check=.*|msse-check=.*|-(?:no)?compress-debug-sections(?:=.*)?|-warn|-traditional-format|-statistics|-size-check=.*|-generate-missing-build-notes=no)$/;
+/** Options that change nothing in what jas writes, or only its size or speed, or that ask for what it does anyway. */
+const HARMLESS = new RegExp(
+  `^-(?:${[
+    "[DJKXfknqsw]|Q[yn]|O[0-9s]?|nocpp|-?no-pad-sections",
+    "m(?:tune|arch|x86-used-note|operand-check|sse-check)=.*|mmnemonic=intel|m(?:amd|intel)64",
+    "m(?:omit-lock-prefix|fence-as-lock-add|lfence-after-load)=no|mlfence-before-(?:ret|indirect-branch)=none",
+    "-(?:no)?compress-debug-sections(?:=.*)?|-gdwarf-sections|-gdwarf-cie-version=.*|-elf-stt-common=no",
+    "-(?:warn|divide|traditional-format|statistics|reduce-memory-overheads|strip-local-absolute)",
+    "-(?:size-check|hash-size|multibyte-handling|generate-missing-build-notes|listing-[a-z2-]+)=.*",
+  ].join("|")})$`,
+);
 
 function respell(argument: string): string[] {
   if (HARMLESS.test(argument)) return [];
@@ -15,11 +23,19 @@ function respell(argument: string): string[] {
   const listing = /^-a[cdghlmns]*(?:=(.+))?$/.exec(argument);
   if (listing !== null) return [`--listing=${listing[1] ?? "-"}`];
   // GNU's programs take a long option after one dash too.
-  return [/^-(?:m[a-z]|MD$|defsym|noexecstack$)/.test(argument) ? `-${argument}` : argument];
+  return [/^-(?:m[a-z]|MD$|defsym|(?:no)?execstack$)/.test(argument) ? `-${argument}` : argument];
 }
 
 function format(name: Format): Flag[2] {
   return ({ settings }) => Object.assign(settings, { format: name });
+}
+
+function stackNote(executableStack: boolean): Flag[2] {
+  return ({ settings }) => Object.assign(settings, { stackNote: true, executableStack });
+}
+
+function setRelaxation({ settings }: Invocation, answer: string): void {
+  settings.plainGotLoads = oneOf("-mrelax-relocations", answer, ["yes", "no"]) === "no";
 }
 
 function defineSymbol({ settings }: Invocation, text: string): void {
@@ -44,7 +60,10 @@ const groups: Syntax["groups"] = {
     ["--x32", "write an x32 object", format("elfx32")],
     ["-g", "write DWARF for the source's lines, unless it has .loc (also --gdwarf-N)", ({ settings }) => { settings.debug = true; }],
     ["--debug-prefix-map <old=new>", "in the object's paths, replace a leading OLD with NEW", addPrefixMap],
-    ["--noexecstack", "add .note.GNU-stack", ({ settings }) => { settings.stackNote = true; }],
+    ["--noexecstack", "add .note.GNU-stack", stackNote(false)],
+    ["--execstack", "add .note.GNU-stack, and ask in it for an executable stack", stackNote(true)],
+    ["-L, --keep-locals", "keep the .L labels in the symbol table", ({ settings }) => { settings.keepsTemporaryLabels = true; }],
+    ["-mrelax-relocations <yes|no>", "with =no, mark no load from the GOT for the linker to rewrite", setRelaxation],
     ["--MD <file>", "write a make rule that lists every file read", ({ dependencies }, file) => Object.assign(dependencies, { wanted: true, file })],
     ["--listing <file>", "write a listing (also -al=FILE)", (to, file) => { to.listingFile = file; to.settings.listing = true; }],
   ],

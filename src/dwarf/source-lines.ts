@@ -2,7 +2,7 @@ import { encodeUtf8 } from "../bytes.js";
 import type { WriterContext } from "../output/context.js";
 import { type LineRecord, type ObjectSection, SectionFlag, SectionType } from "../output/object.js";
 import { isInUserFile, type Location, locate } from "../source/locate.js";
-import type { Position } from "../source/positions.js";
+import type { Position, SourceMap } from "../source/positions.js";
 import { type LineFile, type LineRow, type LineSequence, RowFlag } from "./line-program.js";
 import { mapPath } from "./paths.js";
 
@@ -24,7 +24,7 @@ export class SourceLines {
     records: readonly LineRecord[],
     private readonly context: WriterContext,
   ) {
-    const main = context.sources.files[0]?.name ?? "";
+    const main = mainFileName(context.sources);
     this.files = [this.fileNamed(main)];
     this.numberOf(main);
     for (const record of records) if (holdsCode(record.section)) this.add(record);
@@ -71,6 +71,11 @@ export class SourceLines {
   private fileNamed(name: string): LineFile {
     return { name: mapPath(encodeUtf8(name), this.context.settings), directory: 0 };
   }
+}
+
+/** A source whose first line is a marker is a preprocessor's output, and the marker names the file that was written. */
+function mainFileName({ files: [first], lineMarks }: SourceMap): string {
+  return lineMarks.find(({ at }) => at === first?.base)?.name ?? first?.name ?? "";
 }
 
 export const holdsCode = ({ flags, type }: ObjectSection): boolean =>

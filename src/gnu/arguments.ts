@@ -1,5 +1,5 @@
 import { EMPTY, type Expression, Kind, type Leaf, type Unary } from "../../grammar/gnu/ast.js";
-import type { Word } from "../../grammar/gnu/words.js";
+import { Keyword, type Word } from "../../grammar/gnu/words.js";
 import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { plural } from "../diagnostics/wording.js";
@@ -69,6 +69,16 @@ export class Arguments implements CfiArguments {
     const kind = kindOf(this.at(index));
     const isWord = kind === Kind.Name || kind === Kind.Tag || kind === Kind.Percent || kind === Kind.String;
     return isWord ? (this.list[index] as Leaf).text : undefined;
+  }
+
+  /** The register's own name, for one that is written in another way: `st(1)`, or a name that `.set` gave it. */
+  registerName(index: number): string | undefined {
+    const expression = this.at(index);
+    // Here a register needs no `%`, whatever `.intel_syntax` has said.
+    if (typeof expression === "object" && expression.kind === Kind.Name) {
+      return expression.keyword === Keyword.St ? "st0" : expression.register?.name;
+    }
+    return this.context.instructions.operands.register(expression)?.name;
   }
 
   name(index: number): Word {

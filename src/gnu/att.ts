@@ -17,8 +17,18 @@ export function looksLikeAtt(mnemonic: ByteString, operands: ByteString, needsPe
   return hasSuffix(name) && OPERAND.test(operands);
 }
 
-export function attSyntax(): Problem {
-  return new Problem("gnu-att-syntax", "this is AT&T syntax, which jas does not read", {
-    help: "give gcc or clang `-masm=intel`, and rustc `-C llvm-args=-x86-asm-syntax=intel`",
-  });
+/** Compilers sign their output with `.ident`, and name a source that is not assembly with `.file`. */
+const COMPILER_OUTPUT = /^[ \t]*\.(?:ident\s+"(?:GCC|.*(?:clang|rustc))|file\s+"(?!.*\.(?:s|asm)"))/im;
+
+/** `source` is the text of the file that has the statement. */
+function adviceFor(source: ByteString): string {
+  if (!COMPILER_OUTPUT.test(source)) {
+    return "assemble it with GNU as, or write it in Intel syntax, where `movl $1, 8(%rax)` is `mov dword ptr [rax+8], 1`";
+  }
+  if (/^\s*\.intel_syntax/m.test(source)) return "with `-masm=intel`, inline assembly must be in Intel syntax too";
+  return "give gcc or clang `-masm=intel`, and rustc `-C llvm-args=-x86-asm-syntax=intel`";
+}
+
+export function attSyntax(source: ByteString = ""): Problem {
+  return new Problem("gnu-att-syntax", "this is AT&T syntax, which jas does not read", { help: adviceFor(source) });
 }

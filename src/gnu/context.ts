@@ -12,6 +12,7 @@ import { Heads } from "./heads.js";
 import { Input } from "./input.js";
 import { Instructions } from "./instructions.js";
 import { LineTable } from "./line-table.js";
+import { RegisterNames } from "./register-names.js";
 import { Scope } from "./scope.js";
 import { Sections } from "./sections.js";
 
@@ -30,6 +31,8 @@ const REFUSED = "._@\"';#/";
 /** The state of one run over a source in GNU's syntax. */
 export class Context {
   syntax: Syntax = "unstated";
+  /** Set by `.code16gcc`: the code has 16 bits, but calls, pushes and their kin have 32 unless they say otherwise. */
+  hasWideStack = false;
   readonly words = new Words(registerNamed);
   readonly scanner = new FastParser(this.words);
   readonly knownLines = new KnownLines(REFUSED);
@@ -49,7 +52,7 @@ export class Context {
     this.unit = new Unit(run.settings, run.reporter, conventions, () => this.sections.text);
     this.input = new Input(this.scanner, run);
     this.conditions = new Conditions(this.input, this.unit);
-    this.scope = new Scope(this.unit, this.words);
+    this.scope = new Scope(this.unit, this.words, new RegisterNames(this.unit, run.memory));
     this.sections = new Sections(this.unit);
     this.evaluator = new Evaluator(this.unit, this.scope);
     this.lines = new LineTable(this.unit, this.sections, this.scope);

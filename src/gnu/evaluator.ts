@@ -163,7 +163,8 @@ export class Evaluator {
       if (word.keyword >= Keyword.Offset && word.keyword <= Keyword.Not) {
         throw new Problem("gnu-syntax", `a value is missing after \`${word.text}\``, { focus: [{ text: word.text }] });
       }
-      if (word.register !== undefined || word.keyword === Keyword.Rip) throw misplacedRegister(word.text);
+      const isRegister = word.register !== undefined && !this.scope.registerNames.mayBeSymbol(word);
+      if (isRegister || word.keyword === Keyword.Rip) throw misplacedRegister(word.text);
     }
     return this.symbolic(word);
   }

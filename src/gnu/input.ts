@@ -1,9 +1,10 @@
 import { Char, CLASSES, Class, type Scanner, type Text } from "../../grammar/gnu/scanner.js";
-import { type ByteString, fromByteString, toByteString } from "../bytes.js";
+import { type ByteString, decodeUtf8, fromByteString, toByteString } from "../bytes.js";
 import { Abort, Problem } from "../diagnostics/problem.js";
 import type { Run } from "../front-end.js";
 import { writtenAt } from "../source/locate.js";
 import { NOWHERE, type Position, type SourceFile } from "../source/positions.js";
+import { Forecast, type Progress } from "./forecast.js";
 
 /** Lines kept for later, with where each was written. */
 export interface Body {
@@ -11,21 +12,20 @@ export interface Body {
   readonly lines: readonly Position[];
   /** Its number in the source map. */
   readonly macro: number;
+  /** False for the body of a repeat. */
+  readonly isMacro: boolean;
 }
 
 /** Gives the text of each round of an expansion, and then undefined. */
 export type Rounds = () => ByteString | undefined;
 
 /** A file or an expansion that is being read. */
-interface Frame {
+interface Frame extends Progress {
   text: Text;
   readonly file: SourceFile;
   readonly body: Body | undefined;
   readonly rounds: Rounds | undefined;
-  readonly isMacro: boolean;
   readonly calledAt: Position;
-  /** How often each of its lines is sure to be read, counting the repeats around it. */
-  readonly certainRounds: number;
   expansion: number;
   /** The scanner's place, while another frame is read. */
   saved: readonly [at: number, lineStart: number, line: number];
@@ -42,6 +42,13 @@ function textOfFile(file: Uint8Array): Text {
   return { bytes, text: text.length === bytes.length && !text.includes("\ufffd") ? text : toByteString(bytes) };
 }
 
+/** A preprocessor writes a backslash before `"` and `\`, and some other bytes in octal. */
+const unescapeName = (quoted: ByteString): ByteString =>
+  quoted.replace(
+    /\\(?:([0-3][0-7]{2})|(.))/g,
+    (_, octal?: string, other?: string) => other ?? String.fromCharCode(Number(`0o${octal}`)),
+  );
+
 /** The stack of files and expansions, the innermost of which the scanner reads. */
 export class Input {
   /** For `\@`. */
@@ -52,11 +59,24 @@ export class Input {
   private includeDepth = 0;
   private expandedLines = 0;
   private expandedBytes = 0;
+  private readonly forecast = new Forecast();
 
   constructor(
     private readonly scanner: Scanner,
     private readonly run: Run,
-  ) {}
+  ) {
+    scanner.onLineMarker = (line) => this.followLineMarker(line);
+  }
+
+  /** A C preprocessor's marker gives the file and number of the next line. An empty name returns to the file's own. */
+  private followLineMarker(text: ByteString): void {
+    const [, number, quoted] = /^#\s(\d{1,9})\s+"((?:[^"\\]|\\.)*)"[\s\d]*$/.exec(text) ?? [];
+    const { scanner, run } = this;
+    if (number === undefined || this.base === NOWHERE || run.settings.ignoreLineMarks) return;
+    const name = quoted === "" ? this.file.name : decodeUtf8(unescapeName(quoted));
+    const line = quoted === "" ? scanner.line + 2 : Number(number);
+    run.sources.lineMarks.push({ at: this.base + scanner.lineStart, line, step: 1, name });
+  }
 
   get depth(): number {
     return this.frames.length;
@@ -66,13 +86,13 @@ export class Input {
     return this.frames[this.frames.length - 1];
   }
 
-  get certainRounds(): number {
-    return this.top.certainRounds;
-  }
-
   /** The innermost file. */
   get file(): SourceFile {
     return this.top.file;
+  }
+
+  get fileText(): ByteString {
+    return this.frames.findLast(({ body }) => body === undefined)?.text.text ?? "";
   }
 
   /** Of the statement that the scanner is in; in an expansion, of its line. */
@@ -87,40 +107,39 @@ export class Input {
     const limit = this.run.settings.limits["include-levels"];
     if (this.includeDepth++ > limit)
       this.giveUp(file.includedAt, `includes nest more than ${limit} deep`, "include-levels");
-    const text = textOfFile(file.bytes);
-    this.push({
-      text,
-      file,
-      body: undefined,
-      rounds: undefined,
-      isMacro: false,
-      calledAt: NOWHERE,
-      certainRounds: 1,
-      expansion: 0,
-      saved: START,
-    });
+    this.push(textOfFile(file.bytes), file, undefined, undefined, NOWHERE, 1);
   }
 
-  expand(body: Body, rounds: Rounds, calledAt: Position, isMacro: boolean, certainRounds = 1): void {
+  /** Starts to read a macro's or a repeat's body, of which `rounds` will give `roundCount` copies. */
+  expand(body: Body, rounds: Rounds, calledAt: Position, roundCount: number): void {
     const limit = this.run.settings.limits["macro-levels"];
     if (this.depth > limit) this.giveUp(calledAt, `macros and repeats nest more than ${limit} deep`, "macro-levels");
-    this.push({
-      text: NO_TEXT,
-      file: this.file,
+    this.push(NO_TEXT, this.file, body, rounds, calledAt, roundCount);
+  }
+
+  private push(
+    text: Text,
+    file: SourceFile,
+    body: Body | undefined,
+    rounds: Rounds | undefined,
+    calledAt: Position,
+    roundCount: number,
+  ): void {
+    const { scanner, expandedLines: linesBefore } = this;
+    if (this.depth > 0) this.top.saved = [scanner.at, scanner.lineStart, scanner.line];
+    this.frames.push({
+      text,
+      file,
       body,
       rounds,
-      isMacro,
       calledAt,
-      certainRounds,
+      roundCount,
+      roundsBegun: 0,
+      linesBefore,
+      firstCallLines: 0,
       expansion: 0,
       saved: START,
     });
-  }
-
-  private push(frame: Frame): void {
-    const { scanner } = this;
-    if (this.depth > 0) this.top.saved = [scanner.at, scanner.lineStart, scanner.line];
-    this.frames.push(frame);
     this.resume();
   }
 
@@ -140,7 +159,8 @@ export class Input {
     const text = frame.rounds?.();
     if (text === undefined) return this.leave();
     const body = frame.body as Body;
-    this.charge(body.lines.length, text.length, frame.calledAt);
+    frame.roundsBegun++;
+    this.charge(body, text.length, frame.calledAt);
     if (text !== frame.text.text) frame.text = { text, bytes: fromByteString(text) };
     frame.expansion = this.run.sources.addExpansion(body.macro, frame.calledAt);
     frame.saved = START;
@@ -149,14 +169,16 @@ export class Input {
   }
 
   private leave(): boolean {
-    if (this.frames.pop()?.body === undefined) this.includeDepth--;
+    const frame = this.frames.pop() as Frame;
+    if (frame.body === undefined) this.includeDepth--;
+    else if (frame.body.isMacro) this.forecast.noteCall(frame, this.top, this.expandedLines);
     if (this.depth > 0) this.resume();
     return this.depth > 0;
   }
 
   /** `.exitm` */
   leaveMacro(): void {
-    const depth = this.frames.findLastIndex((frame) => frame.isMacro);
+    const depth = this.frames.findLastIndex((frame) => frame.body?.isMacro);
     if (depth < 0) throw new Problem("gnu-unmatched", "`.exitm` is in no macro");
     while (this.depth > depth) this.leave();
   }
@@ -169,12 +191,20 @@ export class Input {
   }
 
   /** Counts what an expansion makes against the limits. */
-  charge(lines: number, bytes: number, at: Position): void {
+  private charge({ lines, isMacro }: Body, bytes: number, at: Position): void {
     const { limits } = this.run.settings;
-    this.expandedLines += lines;
+    this.expandedLines += lines.length;
     this.expandedBytes += bytes;
     if (this.expandedLines > limits.lines) this.giveUp(at, `macros make more than ${limits.lines} lines`, "lines");
     if (this.expandedBytes > limits.output) this.giveUp(at, `macros make more than ${limits.output} bytes`, "output");
+    if (!this.forecast.isDue(lines.length, bytes, isMacro)) return;
+    if (this.forecast.totalLines(this.frames, this.expandedLines) <= limits.lines) return;
+    const outermost = this.frames.find(({ body }) => body !== undefined) as Frame;
+    this.giveUp(
+      outermost.calledAt,
+      `at this rate, macros and repeats would make more than ${limits.lines} lines`,
+      "lines",
+    );
   }
 
   giveUp(at: Position, message: string, limit: string): never {
@@ -225,7 +255,7 @@ export class Input {
       for (let at = start; at < end; at++) if (scanner.bytes[at] === Char.Newline) lines.push(this.base + at + 1);
     }
     if (scanner.rest() !== "") throw new Problem("gnu-syntax", `nothing may follow this block's \`${closer}\``);
-    return { text, lines, macro: run.sources.addMacro(name) };
+    return { text, lines, macro: run.sources.addMacro(name), isMacro: closer === ".endm" };
   }
 }
 

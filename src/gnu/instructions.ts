@@ -1,5 +1,5 @@
 import { type Binary, type Expression, Infix, Kind, type Leaf, type Qualified } from "../../grammar/gnu/ast.js";
-import { FAR, NEAR } from "../../grammar/gnu/words.js";
+import { FAR, NEAR, type Word } from "../../grammar/gnu/words.js";
 import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { RelocationKind } from "../output/object.js";
@@ -14,7 +14,9 @@ import { kindOf } from "./arguments.js";
 import type { Context } from "./context.js";
 import { badOperand, OperandReader } from "./operands.js";
 import { Prefixes } from "./prefixes.js";
-import { applySize, type Spelling } from "./spellings.js";
+import { applySize } from "./sizes.js";
+import type { Spelling } from "./spellings.js";
+import { widenStackOperation } from "./wide-stack.js";
 
 const ROUNDINGS = ["", "rn-sae", "rd-sae", "ru-sae", "rz-sae", "sae"];
 const OPERAND_SIZE_BYTE = 0x66;
@@ -40,6 +42,7 @@ export class Instructions {
     instruction.prefixes = prefixes.set;
     instruction.segment = prefixes.segment;
     for (let i = 0; i < list.length; i++) this.addArgument(list[i], spelling.isBranch);
+    if (this.context.hasWideStack) widenStackOperation(instruction, spelling.name);
     spelling.adapt?.(instruction, bits);
     for (let i = 0; i < instruction.count; i++) {
       const operand = instruction.operands[i];
@@ -72,6 +75,7 @@ export class Instructions {
 
   private addArgument(expression: Expression, isBranch: boolean): void {
     const { instruction, operands } = this;
+    if (isBranch && kindOf(expression) === Kind.Name) this.noteBranchTarget(expression as Word);
     const register = operands.register(expression);
     const kind = register === undefined ? kindOf(expression) : undefined;
     if (register !== undefined) {
@@ -89,6 +93,17 @@ export class Instructions {
       operands.read(expression, instruction.add(OperandKind.Immediate), index, isBranch);
       if (operands.ripSize === 4) instruction.prefixes = addPrefix(instruction.prefixes, Prefix.A32);
     }
+  }
+
+  /** A name such as `r16d` or `tr3` can only be a symbol where no register of its kind can be the target. */
+  private noteBranchTarget(word: Word): void {
+    const { register } = word;
+    const { scope } = this.context;
+    // `call rax` in 32-bit code is a slip, and no C function's name.
+    if (register === undefined || !scope.registerNames.mayBeSymbol(word) || !/\d/.test(word.text)) return;
+    const takesRegister = /^(?:call|jmp)$/.test(this.instruction.mnemonic?.name ?? "");
+    const fitsMode = register.class === RegisterClass.R64 && this.unit.code.encoder.bits === 64;
+    if (!takesRegister || !fitsMode) scope.symbol(word);
   }
 
   private isFarPointer(expression: Expression): expression is Binary {

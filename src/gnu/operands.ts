@@ -6,7 +6,6 @@ import { State } from "../unit/symbol.js";
 import { isInt, operate, type Symbolic, symbolOf, type Value } from "../unit/value.js";
 import { Knowledge, type Operand, OperandFlag, OperandKind } from "../x86/instruction.js";
 import { findRegister, type Register, RegisterClass } from "../x86/registers.js";
-import { Trait } from "../x86/traits.js";
 import { kindOf } from "./arguments.js";
 import type { Context } from "./context.js";
 import { checkIndex, difference, misplacedRegister } from "./evaluator.js";
@@ -27,6 +26,8 @@ export class OperandReader {
   private hasBrackets = false;
   private hasOffset = false;
   private hasSegment = false;
+  /** The word that gave the base register, if a symbol may have that name too. */
+  private doubtfulBase: Word | undefined = undefined;
 
   constructor(private readonly context: Context) {}
 
@@ -35,8 +36,10 @@ export class OperandReader {
     if (typeof expression !== "object") return undefined;
     if (expression.kind === Kind.Name) {
       const register = expression.keyword === Keyword.St ? findRegister("st0") : expression.register;
-      const isPlain = expression.symbol === undefined && this.context.syntax !== "prefix";
-      return register === undefined || isPlain ? register : this.registerOrSymbol(expression, register);
+      if (register === undefined) return undefined;
+      const { syntax, scope } = this.context;
+      const isPlain = syntax !== "prefix" && !scope.registerNames.isContested(register);
+      return isPlain ? register : this.registerOrSymbol(expression, register);
     }
     if (expression.kind === Kind.Percent) {
       const word = this.context.words.intern(expression.text);
@@ -49,10 +52,12 @@ export class OperandReader {
   }
 
   private registerOrSymbol(word: Word, register: Register): Register | undefined {
-    const { syntax, unit } = this.context;
+    const { syntax, scope } = this.context;
     this.context.evaluator.lookUps++;
-    if (syntax !== "prefix")
-      return register.traits & Trait.LongRegister && unit.code.encoder.bits !== 64 ? undefined : register;
+    const { registerNames } = scope;
+    if (registerNames.mayBeSymbol(word))
+      return syntax === "prefix" || registerNames.isSymbolHere(word) ? undefined : register;
+    if (syntax !== "prefix") return register;
     if (word.symbol !== undefined) return undefined;
     // `.set` may have made this word a name for the register.
     if (word.keyword !== Keyword.St && word.text.toLowerCase() !== register.name) return register;
@@ -70,7 +75,13 @@ export class OperandReader {
     this.bracketDepth = this.ripSize = 0;
     this.hasBrackets = this.hasOffset = this.hasSegment = false;
     evaluator.modifier = undefined;
+    this.doubtfulBase = undefined;
     let value = this.walk(expression, 1);
+    if (this.ripSize !== 0 && this.doubtfulBase !== undefined) {
+      // No register can be added to `rip`, so in `[rip + r20]` the name is a symbol's.
+      value = operate(Operator.Add, evaluator.symbolic(this.doubtfulBase), value);
+      operand.register = undefined;
+    }
     if (this.isMemory(expression, value, isBranch)) {
       operand.kind = OperandKind.Memory;
       operand.flags |= OperandFlag.Exact | this.addressing(value);
@@ -191,10 +202,14 @@ export class OperandReader {
   private takeRegister(expression: Exclude<Expression, number | bigint>, scale: number): boolean {
     const register = this.register(expression);
     if (register === undefined) return this.takeRip(expression, scale);
-    if (this.bracketDepth === 0 || scale === 0) throw misplacedRegister(register.name);
+    const mayBeSymbol = expression.kind === Kind.Name && this.context.scope.registerNames.mayBeSymbol(expression);
+    const isMisplaced = this.bracketDepth === 0 || scale === 0;
+    if (mayBeSymbol && (isMisplaced || register.size < 4 || register.class === RegisterClass.Test)) return false;
+    if (isMisplaced) throw misplacedRegister(register.name);
     const { operand } = this;
     if (scale === 1 && operand.register === undefined) {
       operand.register = register;
+      if (mayBeSymbol) this.doubtfulBase = expression;
     } else if (operand.index === undefined) {
       operand.index = register;
       operand.scale = Math.abs(scale);

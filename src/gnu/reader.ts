@@ -197,7 +197,7 @@ export class Reader {
     if (fast !== undefined) return fast;
     const text = scanner.rest();
     // With a suffix, `movq %rax, %rbx` is valid Intel syntax too, and moves the other way.
-    if (this.argumentsStart >= 0 && this.isAtt(text)) throw attSyntax();
+    if (this.argumentsStart >= 0 && this.isAtt(text)) throw attSyntax(this.context.input.fileText);
     return parseArguments(text, shape, scanner.words, this.unit.settings.limits.eval);
   }
 
@@ -212,7 +212,7 @@ export class Reader {
   private checkNotAtt(): void {
     const { scanner } = this;
     const { at, line, lineStart } = scanner;
-    if (this.isAtt(scanner.rest())) throw attSyntax();
+    if (this.isAtt(scanner.rest())) throw attSyntax(this.context.input.fileText);
     Object.assign(scanner, { at, line, lineStart });
   }
 
@@ -225,7 +225,7 @@ export class Reader {
     const isOnLine = start >= scanner.lineStart;
     if (isOnLine) scanner.at = start;
     const rest = this.restOfStatement();
-    const problem = start >= 0 && this.isAtt(isOnLine ? rest : "") ? attSyntax() : error;
+    const problem = start >= 0 && this.isAtt(isOnLine ? rest : "") ? attSyntax(this.context.input.fileText) : error;
     const isComment =
       problem.code === "gnu-unknown-word" && /;\s*[^;]*$/.test(scanner.text.slice(scanner.lineStart, start));
     if (isComment) {

@@ -13,8 +13,10 @@ import { State, Sym } from "../unit/symbol.js";
 import { redefined } from "../unit/symbols.js";
 import type { Unit } from "../unit/unit.js";
 import { isInt, type Value } from "../unit/value.js";
-
+import { Aliases } from "./aliases.js";
 import { attSyntax } from "./att.js";
+import type { RegisterNames } from "./register-names.js";
+import { applyVersions, type Version } from "./versions.js";
 
 /** The latest definition of a numeric label, and the next one if something awaits it. */
 interface Numbered {
@@ -31,6 +33,8 @@ export class Scope {
   readonly formulas = new Map<Sym, Expression>();
   /** Those that `.local` has named. */
   readonly locals = new Set<Sym>();
+  private readonly aliases: Aliases;
+  private readonly versions = new Map<Sym, Version[]>();
   /** What is to be done once it is known which symbols are used and defined. */
   private readonly lastSteps: (() => void)[] = [];
   private readonly numbered = new Map<number, Numbered>();
@@ -42,10 +46,14 @@ export class Scope {
   constructor(
     private readonly unit: Unit,
     readonly words: Words,
-  ) {}
+    readonly registerNames: RegisterNames,
+  ) {
+    this.aliases = new Aliases(unit.symbols);
+  }
 
   symbol(word: Word): Sym {
-    word.symbol ??= this.unit.symbols.create(word.text, !isTemporary(word.text));
+    const { symbols, settings } = this.unit;
+    word.symbol ??= symbols.create(word.text, !isTemporary(word.text) || settings.keepsTemporaryLabels === true);
     return word.symbol;
   }
 
@@ -57,7 +65,9 @@ export class Scope {
     if (unit.section.flags & SectionFlag.Tls) symbol.type = SymbolType.Tls;
   }
 
-  private warnOfReserved({ text, keyword, register }: Word): void {
+  private warnOfReserved(word: Word): void {
+    const { text, keyword, register } = word;
+    if (this.registerNames.mayBeSymbol(word)) return;
     if (keyword === Keyword.Operator || keyword === Keyword.Ptr || keyword === Keyword.Bcst) return;
     const what = register !== undefined || keyword === Keyword.Rip || keyword === Keyword.St ? "register" : "keyword";
     this.unit.reporter.report(
@@ -113,8 +123,6 @@ export class Scope {
     const symbol = this.renew(word);
     this.define(symbol, value);
     this.assigned.add(symbol);
-    if (value instanceof Sym && value.isDefined) this.inherit(symbol, value);
-    else if (value instanceof Sym) this.lastSteps.push(() => this.inherit(symbol, value));
     if (word.keyword !== Keyword.None) this.warnOfReserved(word);
   }
 
@@ -122,6 +130,7 @@ export class Scope {
   define(symbol: Sym, value: Value): void {
     if (symbol.isDefined) throw redefined(symbol);
     this.unit.symbols.define(symbol, value);
+    this.aliases.add(symbol, value);
   }
 
   /** The word's symbol, or a new one in its place if `.set` gave it its value. */
@@ -149,21 +158,9 @@ export class Scope {
     });
   }
 
-  /** An extern takes the versioned name, and so does any symbol with `@@@`. Otherwise it is a second name. */
-  addVersion(symbol: Sym, base: ByteString, marks: string, version: ByteString): void {
-    this.lastSteps.push(() => {
-      const name = base + (symbol.isDefined ? marks.slice(0, 2) : "@") + version;
-      if (!symbol.isDefined || marks.length === 3) {
-        symbol.name = name;
-        symbol.listed = symbol.isDefined || symbol.used;
-        return;
-      }
-      const alias = this.unit.symbols.create(name);
-      this.unit.symbols.define(alias, symbol);
-      this.inherit(alias, symbol);
-      alias.binding = symbol.binding;
-      alias.visibility = symbol.visibility;
-    });
+  /** `.symver` */
+  addVersion(symbol: Sym, version: Version): void {
+    this.versions.set(symbol, [...(this.versions.get(symbol) ?? []), version]);
   }
 
   noteTakenForAddress(symbol: Sym): void {
@@ -172,7 +169,10 @@ export class Scope {
 
   /** At the end of the source. A section's name, if no symbol has it, stands for the section's start. */
   finish(sectionNamed: (name: ByteString) => Section | undefined): void {
+    this.registerNames.finish();
+    this.aliases.finish();
     for (const step of this.lastSteps) step();
+    for (const [symbol, versions] of this.versions) applyVersions(symbol, versions, this.unit.symbols, this.aliases);
     for (const symbol of this.unit.symbols.all) {
       if (symbol.state !== State.Undefined) continue;
       const section = symbol.used ? sectionNamed(symbol.name) : undefined;
@@ -214,14 +214,6 @@ export class Scope {
       focus: [{ text: name }],
       help: didYouMean(near),
     });
-  }
-
-  /** Another name for a function or an object has its type and size, unless it is given its own. */
-  private inherit(alias: Sym, target: Sym): void {
-    const { sizes } = this.unit.symbols;
-    if (alias.type === SymbolType.None) alias.type = target.type;
-    const size = sizes.get(target);
-    if (size !== undefined && !sizes.has(alias)) sizes.set(alias, size);
   }
 
   private reportLateNumbers(): void {

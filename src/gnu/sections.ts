@@ -1,3 +1,4 @@
+import type { Word } from "../../grammar/gnu/words.js";
 import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { Binding, SectionFlag, type SectionGroup, SectionType } from "../output/object.js";
@@ -6,6 +7,7 @@ import type { Position } from "../source/positions.js";
 import type { Section } from "../unit/section.js";
 import type { Sym } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
+import { nopFiller } from "./nops.js";
 
 const [Alloc, Write, Exec, Tls] = [SectionFlag.Alloc, SectionFlag.Write, SectionFlag.Exec, SectionFlag.Tls];
 export const LARGE = 0x1000_0000;
@@ -21,6 +23,8 @@ export interface Attributes {
   flags?: number;
   type?: number;
   entrySize?: number;
+  /** With the flag `o`: a symbol in the section that this one goes with, or that section's name. */
+  linkedTo?: Word;
   group?: Group;
   /** Tells sections of one name apart. */
   unique?: number;
@@ -48,6 +52,8 @@ function impliedBy(name: ByteString): readonly [type: number, flags: number] | u
   }
 }
 
+const isArrayType = (type: number): boolean => type >= SectionType.InitArray && type <= SectionType.PreinitArray;
+
 interface LocalBlock {
   readonly symbol: Sym;
   readonly size: number;
@@ -63,6 +69,7 @@ export class Sections {
   /** Those that are in no group. */
   private readonly byKey = new Map<string, Section>();
   private readonly groups = new Map<Sym, Group>();
+  private readonly links = new Map<Section, Word>();
   private readonly localBlocks: LocalBlock[] = [];
 
   constructor(private readonly unit: Unit) {
@@ -84,12 +91,13 @@ export class Sections {
 
   /** The section, which is made if this is its first mention. */
   find(name: ByteString, attributes: Attributes = {}): Section {
-    const { group, unique } = attributes;
-    const key = unique === undefined ? name : `${name}\0${unique}`;
+    const { group, unique, linkedTo } = attributes;
+    const key = unique === undefined && linkedTo === undefined ? name : `${name}\0${unique}\0${linkedTo?.text}`;
     let section = group === undefined ? this.byKey.get(key) : group.members.find((_, i) => group.keys[i] === key);
     if (section === undefined) {
       section = this.create(name, attributes);
       if (group === undefined) this.byKey.set(key, section);
+      if (linkedTo !== undefined) this.links.set(section, linkedTo);
       group?.keys.push(key);
       group?.members.push(section);
     } else if (attributes.flags) {
@@ -103,18 +111,17 @@ export class Sections {
     const implied = impliedBy(name);
     const impliedType = implied?.[0] ?? SectionType.Progbits;
     const impliedFlags = implied?.[1] ?? 0;
-    const isArray = impliedType >= SectionType.InitArray;
     // Old compilers call the arrays `@progbits`.
-    section.type = isArray ? impliedType : (type ?? impliedType);
+    section.type = isArrayType(impliedType) ? impliedType : (type ?? impliedType);
     const departs = (flags & ~impliedFlags & (Alloc | Write | Exec | Tls)) !== 0;
     section.flags = (departs ? flags : flags | impliedFlags) >>> 0;
-    section.entrySize = isArray ? pointerSize(this.unit.settings.format) : entrySize;
+    section.entrySize = isArrayType(section.type) ? pointerSize(this.unit.settings.format) : entrySize;
     section.group = group;
     return section;
   }
 
   private checkUnchanged(section: Section, { flags = 0, type, entrySize }: Attributes): void {
-    const sameType = type === undefined || type === section.type || section.type >= SectionType.InitArray;
+    const sameType = type === undefined || type === section.type || isArrayType(section.type);
     const implied = flags === section.flags ? 0 : (impliedBy(section.name)?.[1] ?? 0);
     const sameFlags = (flags | implied) === (section.flags | implied);
     if (sameType && sameFlags && (entrySize ?? section.entrySize) === section.entrySize) return;
@@ -165,15 +172,43 @@ export class Sections {
     const { unit } = this;
     for (const { symbol, size, alignment, at } of this.localBlocks) {
       unit.at = at;
-      unit.section = this.find(".bss");
+      unit.section = this.find(symbol.isLarge ? ".lbss" : ".bss");
       unit.section.align = Math.max(unit.section.align, alignment);
       unit.data.align(alignment, undefined);
       unit.symbols.defineLabel(symbol);
       unit.data.reserve(size, 1);
     }
+    for (const section of unit.sections) if (section.flags & SectionFlag.Merge) this.padToWholeEntries(section);
+    if (unit.settings.executableStack) this.find(".note.GNU-stack").flags |= Exec;
+    unit.afterLayout.push(() => this.linkSections());
     // A signature that nothing else names is no extern.
     for (const signature of this.groups.keys()) {
       if (!signature.isDefined && !signature.used && signature.binding === Binding.Local) signature.listed = false;
+    }
+  }
+
+  /** Linkers merge a section by entries, and may refuse one whose last entry is cut short. */
+  private padToWholeEntries(section: Section): void {
+    const { unit } = this;
+    // As in GNU as, the boundary is the largest power of two that divides the entry size.
+    const boundary = (section.entrySize & -section.entrySize) >>> 0;
+    if (boundary <= 1) return;
+    unit.at = section.at;
+    unit.section = section;
+    unit.data.align(
+      boundary,
+      section.flags & Exec ? nopFiller(unit.code.encoder.bits, unit.settings.format) : undefined,
+    );
+  }
+
+  /** Only after layout does every symbol know its section. */
+  private linkSections(): void {
+    const { sections, reporter } = this.unit;
+    for (const [section, { symbol, text }] of this.links) {
+      section.linkedTo = symbol?.section ?? this.named(text) ?? sections.find(({ name }) => name === text);
+      if (section.linkedTo !== undefined) continue;
+      const message = `\`${section.name}\` goes with \`${text}\`, which is in no section of this file`;
+      reporter.report("gnu-bad-argument", section.at, message, { focus: [{ text }] });
     }
   }
 }

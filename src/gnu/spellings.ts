@@ -3,15 +3,28 @@ import { Problem } from "../diagnostics/problem.js";
 import { ATT_NAMES } from "../x86/att-names.js";
 import { type Instruction, Knowledge, type Operand, OperandFlag, OperandKind } from "../x86/instruction.js";
 import { findMnemonic, type Mnemonic } from "../x86/mnemonics.js";
-import { addPrefix, Prefix } from "../x86/prefixes.js";
-import { findRegister, isGeneral, type Register, RegisterClass } from "../x86/registers.js";
+import { Prefix } from "../x86/prefixes.js";
+import { findRegister, type Register, RegisterClass } from "../x86/registers.js";
 import { badOperand } from "./operands.js";
+import {
+  acceptTotalSize,
+  applySize,
+  isGeneralRegister,
+  isRegister,
+  operandsOf,
+  requireSourceSize,
+  SUFFIX_SIZES,
+  sizeOperand,
+  withPrefix,
+} from "./sizes.js";
 
 /** Rewrites an instruction from GNU's way of writing it to that of the tables. */
 type Adapter = (instruction: Instruction, bits: number) => void;
 
 /** A mnemonic as GNU's syntax has it. */
 export interface Spelling {
+  /** As written, in lower case. */
+  readonly name: string;
   readonly mnemonic: Mnemonic;
   /** Whether a lone symbol is a target, and not memory. */
   readonly isBranch: boolean;
@@ -22,7 +35,7 @@ export interface Spelling {
 const ALIASES: Readonly<Record<string, string | undefined>> = {
   ...ATT_NAMES,
   lret: "retf", lretw: "retfw", lretd: "retfd", lretq: "retfq", ljmp: "jmp", lcall: "call",
-  movzb: "movzxb", movzw: "movzxw", sysretd: "sysret", sysretq: "sysret", sysexitd: "sysexit", sysexitq: "sysexit",
+  sysretd: "sysret", sysretq: "sysret", sysexitd: "sysexit", sysexitq: "sysexit",
   wait: "fwait", fcompi: "fcomip", fucompi: "fucomip", fnsetpm: "fsetpm", xstorerng: "xstore",
   fxsaveq: "fxsave64", fxrstorq: "fxrstor64", xsaveq: "xsave64", xrstorq: "xrstor64",
   pcmpestriq: "pcmpestri", pcmpestrmq: "pcmpestrm",
@@ -30,42 +43,117 @@ const ALIASES: Readonly<Record<string, string | undefined>> = {
 };
 
 const BRANCH = /^(?:j[a-z]+|l?call|ljmp|loop[a-z]*|xbegin)$/;
-const SUFFIXED =
-  /^(?!sh[lr]d|mov[dq])(ad[cd]|and|cmp|x?or|sbb|sub|test|mov|xchg|xadd|cmpxchg|inc|dec|neg|not|i?mul|i?div|r[co][lr]|s[ah][lr]|bt[crs]?|lea|nop|push|pop|call|jmp)([bwdq])$/;
+/** The general-purpose instructions whose operand size a suffix may give. */
+const SUFFIXED = new RegExp(
+  `^(?!sh[lr]d$|mov[dq])(${[
+    "ad[cd]|and|cmp|x?or|sbb|sub|test|mov|xchg|xadd|cmpxchg|inc|dec|neg|not|i?mul|i?div|r[co][lr]|s[ah][lr]|bt[crs]?",
+    "lea|nop|push|pop|call|jmp|sh[lr]d|bs[fr]|bswap|(?:pop|lz|tz)cnt|movabs|movbe|movnti|ptwrite|rdrand|rdseed|ad[co]x",
+    "andn|bextr|bls(?:i|r|msk)|bzhi|mulx|pdep|pext|rorx|s(?:ar|hl|hr)x|lar|lsl",
+    "(?:cmov|set)(?:n?(?:[abgl]e?|[ceopsz])|p[eo])",
+  ].join("|")})([bwdq])$`,
+);
+/** Here the suffix gives the size of the last operand. */
+const SOURCE_SUFFIXED =
+  /^(crc32(?=[bwdq])|v?cvtu?si2s[sdh](?=[dq])|fi(?:ld|stt?p?|add|subr?|mul|divr?|comp?)(?=[wdq])|(?:fld|fstp)(?=t))(.)$/;
+/** Here it gives the size of the first operand. */
+const DESTINATION_SUFFIXED = /^(v?cvtt?s[sd]2u?si)([dq])$/;
+/** Extensions, with a letter for the source's size and perhaps one for the destination's, as in `movslq`. */
+const EXTENSION = /^mov(?:([sz])([bw])|(s)(l))([wdq]?)$/;
+const PORT_ACCESS = /^(in|out)([bwd])$/;
 /** These have a layout in memory for each operand size, which only a suffix can choose. */
 const SIZED_IMAGE = /^([ls][gi]dt|fldenv|fn?stenv|fn?save|frstor)([wd])$/;
 const STRING = /^(movs|cmps|stos|lods|scas|ins|outs)([bwdq]?)$/;
-const SUFFIX_SIZES: Readonly<Record<string, number>> = { b: 1, w: 2, d: 4, q: 8 };
+const GATHER_OR_SCATTER = /^vp?(?:gather|scatter)([dq])(d|q|ps|pd)$/;
 
 export const hasSuffix = (name: string): boolean =>
   SUFFIXED.test(name) || (/[bwlq]$/.test(name) && !findMnemonic(name));
 
 const named = (name: string): Mnemonic => findMnemonic(name) as Mnemonic;
-const isRegister = (operand: Operand): boolean => operand.kind === OperandKind.Register;
-const isGeneralRegister = (operand: Operand): boolean =>
-  isRegister(operand) && isGeneral((operand.register as Register).class);
-const operandsOf = ({ operands, count }: Instruction): Operand[] => operands.slice(0, count);
+
+/** Applies the size in bytes that a suffix stands for. */
+type SuffixRule = (instruction: Instruction, size: number, bits: number) => void;
+
+const SUFFIX_RULES: readonly (readonly [RegExp, SuffixRule])[] = [
+  [SIZED_IMAGE, (instruction, size) => withPrefix(instruction, size === 2 ? Prefix.O16 : Prefix.O32)],
+  [SUFFIXED, applySize],
+  [SOURCE_SUFFIXED, (instruction, size) => sizeOperand(instruction, instruction.count - 1, size)],
+  [DESTINATION_SUFFIXED, (instruction, size) => sizeOperand(instruction, 0, size)],
+  [PORT_ACCESS, sizePortAccess],
+];
 
 export function findSpelling(name: string): Spelling | undefined {
-  const [, stem, suffix] = SIZED_IMAGE.exec(name) ?? SUFFIXED.exec(name) ?? [];
-  if (stem === undefined) return findPlain(name);
-  const plain = findPlain(stem) as Spelling;
-  const adapt: Adapter = (instruction: Instruction, bits: number): void => {
-    if (SIZED_IMAGE.test(name)) withPrefix(instruction, suffix === "w" ? Prefix.O16 : Prefix.O32);
-    else applySize(instruction, SUFFIX_SIZES[suffix], bits);
-    plain.adapt?.(instruction, bits);
-  };
-  return { ...plain, adapt };
+  if (EXTENSION.test(name)) return extensionSpelling(name);
+  for (const [pattern, applySuffix] of SUFFIX_RULES) {
+    const [, stem, suffix] = pattern.exec(name) ?? [];
+    const plain = stem === undefined ? undefined : findPlain(stem);
+    if (plain === undefined) continue;
+    const adapt: Adapter = (instruction: Instruction, bits: number): void => {
+      applySuffix(instruction, SUFFIX_SIZES[suffix], bits);
+      plain.adapt?.(instruction, bits);
+    };
+    return { ...plain, name, adapt };
+  }
+  return findPlain(name);
 }
 
 function findPlain(name: string): Spelling | undefined {
   const mnemonic = findMnemonic(Object.hasOwn(ALIASES, name) ? (ALIASES[name] as string) : name);
-  return mnemonic && { mnemonic, isBranch: BRANCH.test(name), adapt: adapterFor(name) };
+  return mnemonic && { name, mnemonic, isBranch: BRANCH.test(name), adapt: adapterFor(name) };
+}
+
+function extensionSpelling(name: string): Spelling {
+  const [sign, source, destination] = name.slice("mov".length);
+  const mnemonic = named(source === "l" ? "movsxd" : `mov${sign}x`);
+  // `movsb` and `movsw` are string instructions too, whose destination is never a register.
+  const string = STRING.test(name) ? findPlain(name) : undefined;
+  const adapt: Adapter = (instruction: Instruction, bits: number): void => {
+    if (string !== undefined && (instruction.count === 0 || !isRegister(instruction.operands[0]))) {
+      instruction.mnemonic = string.mnemonic;
+      string.adapt?.(instruction, bits);
+      return;
+    }
+    sizeOperand(instruction, 1, SUFFIX_SIZES[source]);
+    if (destination !== undefined) sizeOperand(instruction, 0, SUFFIX_SIZES[destination]);
+  };
+  return { name, mnemonic, isBranch: false, adapt };
+}
+
+/** With a suffix, `in` and `out` may leave out the accumulator. */
+function sizePortAccess(instruction: Instruction, size: number): void {
+  const isInput = instruction.mnemonic?.name === "in";
+  if (instruction.count === 1) {
+    instruction.add(OperandKind.Register).register = findRegister(size === 1 ? "al" : size === 2 ? "ax" : "eax");
+    const { operands } = instruction;
+    if (isInput) [operands[0], operands[1]] = [operands[1], operands[0]];
+  }
+  sizeOperand(instruction, isInput ? 0 : 1, size);
+}
+
+/** A division may name the accumulator before its divisor. */
+function adaptDivision(instruction: Instruction): void {
+  if (instruction.count !== 2) return;
+  const [accumulator, divisor] = instruction.operands;
+  if (!isGeneralRegister(accumulator) || accumulator.register?.number !== 0) {
+    throw badOperand(0, "a division always divides the accumulator", "give only the divisor");
+  }
+  if (divisor.kind !== OperandKind.Immediate) sizeOperand(instruction, 1, accumulator.register.size);
+  accumulator.copyFrom(divisor);
+  instruction.count = 1;
+}
+
+function adaptConversion(instruction: Instruction, bits: number): void {
+  if (bits === 64) requireSourceSize(instruction, "`dword ptr` or `qword ptr`");
 }
 
 function adapterFor(name: string): Adapter | undefined {
   const [, operation, suffix] = STRING.exec(name) ?? [];
   if (operation !== undefined) return (instruction, bits) => adaptString(instruction, operation, suffix, bits);
+  const [, index, element] = GATHER_OR_SCATTER.exec(name) ?? [];
+  if (index !== undefined) {
+    const elementSize = element === "d" || element === "ps" ? 4 : 8;
+    return (instruction) => acceptTotalSize(instruction, SUFFIX_SIZES[index], elementSize);
+  }
+  if (/^v?cvtu?si2s[sdh]$/.test(name)) return adaptConversion;
   if (/^(?:s[ah]|r[co])[lr]$/.test(name)) return impliedOne;
   if (/^(?:[ls][gi]dt|l[defgs]s)$/.test(name)) return sizelessPointer;
   if (/^(?:sys(?:ret|exit)|pcmpestr[im])q$/.test(name)) return (instruction) => withPrefix(instruction, Prefix.O64);
@@ -77,14 +165,12 @@ function adapterFor(name: string): Adapter | undefined {
     case "movq": case "movd": case "vmovd": return adaptMove;
     case "xlat": case "xlatb": return adaptXlat;
     case "fstsw": case "fnstsw": return impliedAx;
+    case "div": case "idiv": return adaptDivision;
+    case "movsx": case "movzx": return (instruction) => requireSourceSize(instruction, "`byte ptr` or `word ptr`");
     case "int": return adaptInt;
     case "sysret": case "sysexit": return needsSuffix;
     default: return undefined;
   }
-}
-
-function withPrefix(instruction: Instruction, prefix: Prefix): void {
-  instruction.prefixes = addPrefix(instruction.prefixes, prefix);
 }
 
 function impliedOne(instruction: Instruction): void {
@@ -138,20 +224,6 @@ const isVectorRegister = (operand: Operand): boolean =>
 const isQuadword = (operand: Operand): boolean =>
   isRegister(operand) ? operand.register?.class === RegisterClass.R64 : operand.size === 8;
 
-/** Applies an operand size that a suffix or an immediate's `ptr` gave. */
-export function applySize(instruction: Instruction, size: number, bits: number): void {
-  const operands = operandsOf(instruction);
-  const [first] = operands;
-  const sized = operands.find((each) => each.kind === OperandKind.Memory) ?? operands.find(isGeneralRegister);
-  const own =
-    first !== undefined && isGeneralRegister(first) ? first.register?.size : sized?.size || sized?.register?.size;
-  if (sized?.kind === OperandKind.Memory && sized.size === 0 && !isGeneralRegister(first)) sized.size = size;
-  else if (sized === undefined && size === (bits === 16 ? 4 : 2))
-    withPrefix(instruction, size === 2 ? Prefix.O16 : Prefix.O32);
-  else if (size !== (own ?? bits / 8))
-    throw badOperand(0, `this operand does not go with an operand size of ${8 * size} bits`);
-}
-
 /** The tables size a far pointer by its offset, and GNU's keywords by the whole. */
 function adaptBranch(instruction: Instruction, bits: number, isFar: boolean): void {
   const [target] = instruction.operands;
@@ -163,7 +235,8 @@ function adaptBranch(instruction: Instruction, bits: number, isFar: boolean): vo
   }
   if (target.size === NEAR) target.size = 0;
   const { size } = target;
-  if (!isFar && size !== FAR && size !== 6 && size !== 10 && (size !== 4 || bits === 32)) return;
+  const isNearDword = bits === 32 || (target.flags & OperandFlag.Near) !== 0;
+  if (!isFar && size !== FAR && size !== 6 && size !== 10 && (size !== 4 || isNearDword)) return;
   target.flags |= OperandFlag.Far;
   target.size = size === FAR || size === 0 ? (bits === 16 ? 2 : 4) : size - 2;
 }

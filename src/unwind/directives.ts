@@ -5,7 +5,7 @@ import type { Int } from "../integer.js";
 import type { Position } from "../source/positions.js";
 import type { Value } from "../unit/value.js";
 import { findRegister } from "../x86/registers.js";
-import type { Frames } from "./frames.js";
+import type { Frames, TableName } from "./frames.js";
 import { Cfa, Encoding, type Pointer } from "./procedure.js";
 
 /** A directive's arguments, as a front end has parsed them. */
@@ -13,6 +13,8 @@ export interface CfiArguments {
   readonly count: number;
   /** The argument's text, if it is a lone name or a register. */
   word(index: number): ByteString | undefined;
+  /** The name of the register that the argument stands for, where the dialect has other ways to write one. */
+  registerName?(index: number): string | undefined;
   value(index: number): Value;
   /** Throws a `Problem` unless it is known at this line. */
   constant(index: number): Int;
@@ -32,7 +34,7 @@ function number(args: CfiArguments, index: number, lowest = -(2 ** 40), highest 
 
 /** A register is given by its name or by its DWARF number. */
 function register(frames: Frames, args: CfiArguments, index: number): number {
-  const name = args.word(index)?.toLowerCase();
+  const name = args.registerName?.(index) ?? args.word(index)?.toLowerCase();
   const found = name === undefined ? undefined : frames.registerNumber(name);
   if (found !== undefined) return found;
   if (name === undefined || findRegister(name) === undefined) return number(args, index, 0, 0xffff);
@@ -54,8 +56,7 @@ function chooseSections(frames: Frames, args: CfiArguments): void {
   const names = Array.from({ length: args.count }, (_, i) => args.word(i));
   const unknown = names.findIndex((name) => name !== ".eh_frame" && name !== ".debug_frame");
   if (unknown >= 0) throw wrong(unknown, "unwind tables go in `.eh_frame` or `.debug_frame`");
-  frames.ehFrame = names.includes(".eh_frame");
-  frames.debugFrame = names.includes(".debug_frame");
+  frames.chosenTables = names as TableName[];
 }
 
 function start(frames: Frames, args: CfiArguments): void {

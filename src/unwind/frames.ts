@@ -5,11 +5,14 @@ import { Procedure } from "./procedure.js";
 import { dwarfRegisters } from "./registers.js";
 import { TableWriter } from "./table.js";
 
+export type TableName = ".eh_frame" | ".debug_frame";
+
 /** Collects a unit's unwind rules, in no particular syntax, and writes their tables once layout is final. */
 export class Frames {
-  /** The sections to write. */
-  ehFrame = true;
-  debugFrame = false;
+  /** The sections that `.cfi_sections` has last named. */
+  chosenTables: readonly TableName[] = [".eh_frame"];
+  /** The sections that were chosen when a procedure began. A later choice adds to them, and takes none away. */
+  private readonly promisedTables = new Set<TableName>();
   private readonly is64: boolean;
   private readonly procedures: Procedure[] = [];
   /** Each section may have one procedure open. */
@@ -34,6 +37,7 @@ export class Frames {
     const procedure = new Procedure(unit.mark(), unit.at, -slot, is64 ? 16 : 8);
     this.open.set(unit.section, procedure);
     this.procedures.push(procedure);
+    for (const name of this.chosenTables) this.promisedTables.add(name);
     if (!simple) {
       procedure.defineCfa(is64 ? 7 : 4, slot);
       procedure.saveAt(procedure.returnColumn, -slot);
@@ -62,8 +66,9 @@ export class Frames {
     for (const procedure of this.open.values()) this.reportUnclosed(procedure);
     if (procedures.length === 0 || unit.settings.format === "bin") return;
     unit.afterLayout.push(() => {
-      if (this.ehFrame) new TableWriter(unit, true).write(procedures);
-      if (this.debugFrame) new TableWriter(unit, false).write(procedures);
+      const tables = new Set([...this.promisedTables, ...this.chosenTables]);
+      if (tables.has(".eh_frame")) new TableWriter(unit, true).write(procedures);
+      if (tables.has(".debug_frame")) new TableWriter(unit, false).write(procedures);
     });
   }
 }

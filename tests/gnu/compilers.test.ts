@@ -1,9 +1,9 @@
-import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { essence } from "../support/elf.js";
 import { bin, gas, has, run, scratch, succeed } from "../support/tools.js";
-import { ours } from "./support.js";
+import { ours, withAs } from "./support.js";
 
 const C_PROGRAM = `
 extern int printf(const char *, ...);
@@ -93,13 +93,6 @@ relay:  .cfi_startproc
         ret
         .cfi_endproc
 `;
-
-function withAs(files: Record<string, string>): string {
-  const cwd = scratch(files);
-  mkdirSync(join(cwd, "tools"));
-  symlinkSync(bin("jas-as"), join(cwd, "tools/as"));
-  return cwd;
-}
 
 describe.skipIf(!has("g++"))("as the assembler of g++", () => {
   let cwd: string;

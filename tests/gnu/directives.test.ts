@@ -123,7 +123,9 @@ describe("the choice of dialect", () => {
     "mov 8(%rsp), %rax",
     ".att_syntax / ret",
   ])("refuses %s once", (source) =>
-    expect(support.rejects(source, "gnu-att-syntax", { name: "a.s" }).diagnostics[0].help).toContain("-masm=intel"),
+    expect(support.rejects(source, "gnu-att-syntax", { name: "a.s" }).diagnostics[0].help).toContain(
+      "write it in Intel syntax",
+    ),
   );
 
   it("lets `.att_syntax` pass where no instruction follows", () => encodes("ret / .att_syntax / .byte 1", "c3 01"));

@@ -1,9 +1,11 @@
+import { mkdirSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
 import { expect } from "vitest";
 import type { Code } from "../../src/diagnostics/catalogue/index.js";
 import * as support from "../support/assemble.js";
 import { essence } from "../support/elf.js";
 import { lines } from "../support/text.js";
-import { gas, scratch, succeed } from "../support/tools.js";
+import { bin, gas, scratch, succeed } from "../support/tools.js";
 
 export type Format = "elf64" | "elf32" | "elfx32";
 
@@ -26,6 +28,14 @@ export function likeGas(source: string, format: Format = "elf64"): void {
 
 export function readelf(object: Uint8Array, ...flags: string[]): string {
   return succeed("readelf", ["--wide", ...flags, "a.o"], { cwd: scratch({ "a.o": object }) });
+}
+
+/** A folder with these files, in which `tools/as` is jas-as. */
+export function withAs(files: Record<string, string>): string {
+  const cwd = scratch(files);
+  mkdirSync(join(cwd, "tools"));
+  symlinkSync(bin("jas-as"), join(cwd, "tools/as"));
+  return cwd;
 }
 
 export const encodes = (source: string, bytes: string, options: support.Options = {}) =>

@@ -23,7 +23,7 @@ function macro({ input, heads, knownLines }: Context, { text }: Arguments): void
   knownLines.forget();
   heads.setMacro(name, ({ unit }, args) => {
     const rounds = [substitute(body.text, bind(name, parameters, args.text), input.macrosCalled++)];
-    input.expand(body, () => rounds.pop(), unit.at, true);
+    input.expand(body, () => rounds.pop(), unit.at, 1);
   });
 }
 
@@ -46,12 +46,7 @@ function rept({ input, unit }: Context, args: Arguments): void {
   let count = args.number(0, 0, 2 ** 53);
   const limit = unit.settings.limits.rep;
   if (count > limit) input.giveUp(unit.at, `the count is ${count}, and the limit is ${limit}`, "rep");
-  // To run up to the limit on lines takes a minute, so plain counts that multiply past it are refused now.
-  const { lines } = unit.settings.limits;
-  const isStraight = !/\.(?:if|exitm|end\b)/i.test(body.text);
-  const rounds = isStraight ? count * (/^\s*\d+\s*$/.test(args.text) ? input.certainRounds : 1) : 1;
-  if (rounds * body.lines.length > lines) input.giveUp(unit.at, `repeats would make more than ${lines} lines`, "lines");
-  input.expand(body, () => (count-- > 0 ? body.text : undefined), unit.at, false, rounds);
+  input.expand(body, () => (count-- > 0 ? body.text : undefined), unit.at, count);
 }
 
 function forEachValue(directive: string, split: (text: ByteString) => ByteString[]): readonly [Shape, Action] {
@@ -61,7 +56,7 @@ function forEachValue(directive: string, split: (text: ByteString) => ByteString
     const values = (rest === "" ? [""] : split(rest)).reverse();
     const round = (value: ByteString | undefined): ByteString | undefined =>
       value === undefined ? undefined : substitute(body.text, new Map([[name, value]]));
-    input.expand(body, () => round(values.pop()), unit.at, false);
+    input.expand(body, () => round(values.pop()), unit.at, values.length);
   };
   return [Shape.Text, run];
 }

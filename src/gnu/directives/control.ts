@@ -17,11 +17,12 @@ function setSyntax(context: Context, args: Arguments): void {
 }
 
 const mode =
-  (bits: Bits): Action =>
-  ({ unit, knownLines }: Context, args: Arguments): void => {
+  (bits: Bits, hasWideStack = false): Action =>
+  (context: Context, args: Arguments): void => {
     args.expect(0);
-    knownLines.forget();
-    unit.code.configure({ bits });
+    context.knownLines.forget();
+    context.hasWideStack = hasWideStack;
+    context.unit.code.configure({ bits });
   };
 
 function include({ run, input, unit }: Context, args: Arguments): void {
@@ -45,6 +46,7 @@ const message =
 export const controlDirectives = (): Directives => ({
   ".intel_syntax .att_syntax": setSyntax,
   ".code16": mode(16),
+  ".code16gcc": mode(16, true),
   ".code32": mode(32),
   ".code64": mode(64),
   ".include": include,

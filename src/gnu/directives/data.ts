@@ -1,4 +1,5 @@
-import { Kind, Shape } from "../../../grammar/gnu/ast.js";
+import { EMPTY, Kind, Shape } from "../../../grammar/gnu/ast.js";
+import { parseArguments } from "../../../grammar/gnu/parser.js";
 import { littleEndian } from "../../bytes.js";
 import { Problem } from "../../diagnostics/problem.js";
 import { pointerSize } from "../../settings.js";
@@ -73,22 +74,35 @@ function readFloat(text: string): [Magnitude, negative: boolean] {
   return [named ?? readMagnitude(digits, 10, Number(exponent ?? 0)), (sign === "-") !== (innerSign === "-")];
 }
 
+function floatBytes(text: string, format: FloatFormat): Uint8Array {
+  const [magnitude, negative] = readFloat(text);
+  const { bits, trouble } = encodeFloat(magnitude, negative, format);
+  if (trouble === "overflow" || trouble === "underflow") {
+    const fault = trouble === "overflow" ? "large" : "small";
+    throw new Problem("gnu-bad-number", `\`${text}\` is too ${fault} for ${8 * format.bytes} bits`);
+  }
+  // GNU as sets every bit of a NaN's payload.
+  const isNan = typeof magnitude === "string" && magnitude !== "infinity";
+  const payload = isNan ? (1n << BigInt(format.fractionBits - 1)) - 1n : 0n;
+  return littleEndian(bits | payload, format.bytes);
+}
+
 function floats(format: FloatFormat): readonly [Shape, Action] {
   const run = ({ unit }: Context, { text }: Arguments): void => {
-    for (const item of text === "" ? [] : text.split(",").map((each) => each.trim())) {
-      const [magnitude, negative] = readFloat(item);
-      const { bits, trouble } = encodeFloat(magnitude, negative, format);
-      if (trouble === "overflow" || trouble === "underflow") {
-        throw new Problem(
-          "gnu-bad-number",
-          `\`${item}\` is too ${trouble === "overflow" ? "large" : "small"} for ${8 * format.bytes} bits`,
-        );
-      }
-      // GNU as sets every bit of a NaN's payload.
-      const payload =
-        typeof magnitude === "string" && magnitude !== "infinity" ? (1n << BigInt(format.fractionBits - 1)) - 1n : 0n;
-      unit.data.bytes(littleEndian(bits | payload, format.bytes));
-    }
+    for (const item of text === "" ? [] : text.split(",")) unit.data.bytes(floatBytes(item.trim(), format));
+  };
+  return [Shape.Text, run];
+}
+
+/** `.dcb.d count, number`, and its kin. */
+function floatBlock(format: FloatFormat): readonly [Shape, Action] {
+  const run = ({ unit, words, evaluator }: Context, args: Arguments): void => {
+    const { text } = args;
+    const comma = text.indexOf(",");
+    if (comma < 0) throw new Problem("gnu-bad-argument", `\`${args.head}\` takes a count and a floating-point number`);
+    const [count = EMPTY] = parseArguments(text.slice(0, comma), Shape.List, words, unit.settings.limits.eval);
+    const bytes = floatBytes(text.slice(comma + 1).trim(), format);
+    unit.data.repeat(evaluator.constant(count, args.head), () => unit.data.bytes(bytes));
   };
   return [Shape.Text, run];
 }
@@ -110,7 +124,7 @@ export function fileNotFound(name: string): Problem {
 
 export const dataDirectives = (): Directives => ({
   ".byte .dc.b": integers(1),
-  ".short .value .word .hword .2byte .dc.w": integers(2),
+  ".short .value .word .hword .2byte .dc .dc.w": integers(2),
   ".long .int .4byte .dc.l": integers(4),
   ".quad .8byte": integers(8),
   ".dc.a": (context, args) => emitIntegers(context, args, pointerSize(context.unit.settings.format)),
@@ -127,5 +141,8 @@ export const dataDirectives = (): Directives => ({
   ".float .single .ffloat .dc.s": floats(FLOAT_FORMATS[4] as FloatFormat),
   ".double .dfloat .dc.d": floats(FLOAT_FORMATS[8] as FloatFormat),
   ".tfloat .dc.x": floats(FLOAT_FORMATS[10] as FloatFormat),
+  ".dcb.s": floatBlock(FLOAT_FORMATS[4] as FloatFormat),
+  ".dcb.d": floatBlock(FLOAT_FORMATS[8] as FloatFormat),
+  ".dcb.x": floatBlock(FLOAT_FORMATS[10] as FloatFormat),
   ".incbin": incbin,
 });

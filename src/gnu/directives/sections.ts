@@ -1,4 +1,5 @@
 import { Shape } from "../../../grammar/gnu/ast.js";
+import { readNumber } from "../../../grammar/gnu/literals.js";
 import { Problem } from "../../diagnostics/problem.js";
 import { SectionFlag, SectionType } from "../../output/object.js";
 import type { Arguments } from "../arguments.js";
@@ -9,7 +10,7 @@ import { type Attributes, type Group, LARGE } from "../sections.js";
 // biome-ignore format: a table
 const FLAGS: Readonly<Record<string, number | undefined>> = {
   a: SectionFlag.Alloc, w: SectionFlag.Write, x: SectionFlag.Exec, M: SectionFlag.Merge, S: SectionFlag.Strings,
-  T: SectionFlag.Tls, R: 0x20_0000, e: 0x8000_0000, l: LARGE,
+  T: SectionFlag.Tls, o: SectionFlag.LinkOrder, R: 0x20_0000, e: 0x8000_0000, l: LARGE,
   // The writer sets the flag of a group's members.
   G: 0, "?": 0,
 };
@@ -22,26 +23,44 @@ const TYPES: ReadonlyMap<string | undefined, number> = new Map([
 ]);
 
 function badFlag(args: Arguments, letter: string): Problem {
-  if (!"od".includes(letter)) return args.wrong(1, `flags from \`${Object.keys(FLAGS).join("")}\``);
+  if (letter !== "d") return args.wrong(1, `flags from \`${Object.keys(FLAGS).join("")}\``);
   return new Problem("gnu-unsupported", `jas does not implement the section flag \`${letter}\``);
+}
+
+/** Flags and types may be given as numbers, which are written as in C. */
+const NUMBER = /^(?:0x[\da-f]+|\d+)/i;
+
+function numberIn(text: string): number | undefined {
+  const number = NUMBER.exec(text)?.[0] === text ? readNumber(text) : undefined;
+  return typeof number === "number" && number < 2 ** 32 ? number : undefined;
 }
 
 function readFlags(args: Arguments, letters: string): number {
   let flags = 0;
-  for (let i = 0; i < letters.length; i++) {
-    const flag = FLAGS[letters[i]];
-    if (flag === undefined) throw badFlag(args, letters[i]);
+  for (let rest = letters; rest !== ""; ) {
+    const item = NUMBER.exec(rest)?.[0] ?? rest[0];
+    const flag = FLAGS[item] ?? numberIn(item);
+    if (flag === undefined) throw badFlag(args, item);
     flags |= flag;
+    rest = rest.slice(item.length);
   }
   return flags;
 }
 
-/** `"flags", @type, entry size, group, comdat, unique, number`, of which the flags say which are there. */
+function readType(args: Arguments, index: number): number {
+  const word = args.word(index) ?? "";
+  const type = TYPES.get(word) ?? numberIn(word);
+  if (type === undefined) throw args.wrong(index, "a type such as `@progbits` or `@nobits`");
+  return type;
+}
+
+/** `"flags", @type, entry size, linked symbol, group, comdat, unique, number`, of which the flags say which are there. */
 function readAttributes({ sections, unit }: Context, args: Arguments): Attributes {
   const attributes: Attributes = {
     flags: 0,
     type: undefined,
     entrySize: undefined,
+    linkedTo: undefined,
     group: undefined,
     unique: undefined,
   };
@@ -49,11 +68,13 @@ function readAttributes({ sections, unit }: Context, args: Arguments): Attribute
   const letters = args.string(1);
   attributes.flags = readFlags(args, letters);
   let next = 2;
-  if (args.has(next) && args.word(next) !== "unique") {
-    attributes.type = TYPES.get(args.word(next++));
-    if (attributes.type === undefined) throw args.wrong(2, "a type such as `@progbits` or `@nobits`");
+  if (args.has(next) && args.word(next) !== "unique") attributes.type = readType(args, next++);
+  if (attributes.flags & SectionFlag.Merge) attributes.entrySize = args.number(next++, 0, 2 ** 31);
+  if (attributes.flags & SectionFlag.LinkOrder && args.has(next)) {
+    // A 0 in place of the symbol links the section to none.
+    if (args.at(next) !== 0) attributes.linkedTo = args.name(next);
+    next++;
   }
-  if (letters.includes("M")) attributes.entrySize = args.number(next++, 0, 2 ** 31);
   if (letters.includes("G")) {
     const signature = args.symbol(next++);
     const isComdat = args.word(next) === "comdat";

@@ -1,3 +1,4 @@
+import { littleEndian } from "../../bytes.js";
 import { Problem } from "../../diagnostics/problem.js";
 import { storeInt } from "../../integer.js";
 import { SectionFlag, SectionType } from "../../output/object.js";
@@ -61,6 +62,17 @@ function skip({ unit, evaluator }: Context, args: Arguments): void {
   fill(unit, evaluator.settled(args.value(0)), args.has(1) ? args.constant(1) : 0, 1);
 }
 
+/** `count, value`, for items of `width` bytes. The value is 0 if it is left out. */
+const block =
+  (width: number): Action =>
+  ({ unit, evaluator }: Context, args: Arguments): void => {
+    args.expect(1, 2);
+    const count = evaluator.settled(args.value(0));
+    const value = args.has(1) ? evaluator.settled(args.value(1)) : 0;
+    if (width <= 8 || value === 0) fill(unit, count, value, width);
+    else unit.data.repeat(count, () => unit.data.bytes(littleEndian(BigInt(args.constant(1)), width)));
+  };
+
 function fillDirective({ unit, evaluator }: Context, args: Arguments): void {
   args.expect(1, 3);
   const width = args.count === 1 ? 1 : args.number(1, 1, 8);
@@ -103,6 +115,11 @@ export const spaceDirectives = (): Directives => ({
   ".p2alignw": alignment(true, 2),
   ".p2alignl": alignment(true, 4),
   ".zero .skip .space": skip,
+  ".ds.b .dcb.b": block(1),
+  ".ds .ds.w .dcb .dcb.w": block(2),
+  ".ds.l .ds.s .dcb.l": block(4),
+  ".ds.d": block(8),
+  ".ds.x .ds.p": block(10),
   ".fill": fillDirective,
   ".org": (context, args) => {
     args.expect(1, 2);

@@ -57,7 +57,11 @@ function setType({ unit }: Context, args: Arguments): void {
   const symbol = args.symbol(0);
   const type = typeNamed(args.word(1));
   if (type === undefined) throw args.wrong(1, "a type such as `@function` or `@object`");
-  if (symbol.type !== SymbolType.Tls || type !== SymbolType.Object) symbol.type = type;
+  // A thread-local object is an object, and an indirect function a function, so the plainer type adds nothing.
+  const isImplied =
+    (symbol.type === SymbolType.Tls && type === SymbolType.Object) ||
+    (symbol.type === SymbolType.IndirectFunction && type === SymbolType.Function);
+  if (!isImplied) symbol.type = type;
   if (args.word(1) === "gnu_unique_object") symbol.binding = Binding.Unique;
   if (symbol.binding === Binding.Unique || type === SymbolType.IndirectFunction) unit.osAbi = GNU_OS_ABI;
 }
@@ -74,6 +78,8 @@ function set(context: Context, args: Arguments): void {
   if (register !== undefined || word.register !== undefined) context.knownLines.forget();
   if (word.keyword === Keyword.Here) {
     moveTo(context, args.value(1), 0);
+  } else if (register === undefined && context.scope.registerNames.mayBeSymbol(word)) {
+    context.scope.assign(word, args.value(1));
   } else if (word.register?.name === word.text.toLowerCase()) {
     throw args.wrong(0, "a name that is no register's");
   } else if (register !== undefined && word.symbol?.used) {
@@ -107,15 +113,18 @@ function eqv(context: Context, args: Arguments): void {
 
 /** Without an alignment, a block gets the largest power of two that its size calls for, up to a limit. */
 const common =
-  (isLocal: boolean): Action =>
+  (kind: "plain" | "local" | "large" | "thread-local"): Action =>
   ({ unit, scope, sections }: Context, args: Arguments): void => {
-    args.expect(2, isLocal ? 2 : 3);
+    args.expect(2, kind === "local" ? 2 : 3);
     const symbol = args.symbol(0);
     const size = args.number(1, 0, 2 ** 52);
     const alignment = args.number(2, 0, 2 ** 30, 0);
     if (alignment !== 0 && !isPowerOfTwo(alignment)) throw args.wrong(2, "a power of two");
-    symbol.type = SymbolType.Object;
-    if (isLocal) {
+    const isThreadLocal = kind === "thread-local" || symbol.type === SymbolType.Tls;
+    symbol.type = isThreadLocal ? SymbolType.Tls : SymbolType.Object;
+    // The 32-bit processor has no large data.
+    if (kind === "large" && unit.settings.format !== "elf32") symbol.isLarge = true;
+    if (kind === "local") {
       sections.reserveLocal(symbol, size, [8, 4, 2].find((each) => size >= each) ?? 1);
     } else if (scope.locals.has(symbol)) {
       sections.reserveLocal(symbol, size, alignment || 1);
@@ -130,11 +139,16 @@ function weakref({ scope }: Context, args: Arguments): void {
   scope.addWeakReference(args.symbol(0), args.symbol(1));
 }
 
+const SYMVER = /^"?([^\s,"]+)"?\s*,\s*"?([^\s,@"]+)(@{1,3})([^\s,@"]*)"?(?:\s*,\s*(local|hidden|remove))?$/;
+
 function symver({ scope, words }: Context, args: Arguments): void {
-  const [, name, base, marks, version] = /^([^\s,]+)\s*,\s*([^\s,@]+)(@{1,3})([^\s,@]+)$/.exec(args.text) ?? [];
-  if (name === undefined)
-    throw new Problem("gnu-bad-argument", "`.symver` takes `name, name@VERSION`, with one to three `@`");
-  scope.addVersion(scope.symbol(words.intern(name)), base, marks, version);
+  const [, name, base, marks, version, option] = SYMVER.exec(args.text) ?? [];
+  if (name === undefined) {
+    throw new Problem("gnu-bad-argument", "`.symver` takes `name, name@VERSION`, with one to three `@`", {
+      help: "only `, local`, `, hidden` or `, remove` may follow",
+    });
+  }
+  scope.addVersion(scope.symbol(words.intern(name)), { base, marks, version, option });
 }
 
 export const symbolDirectives = (): Directives => ({
@@ -149,8 +163,10 @@ export const symbolDirectives = (): Directives => ({
   ".set .equ": set,
   ".equiv": equiv,
   ".eqv": eqv,
-  ".comm .common": common(false),
-  ".lcomm": common(true),
+  ".comm .common": common("plain"),
+  ".lcomm": common("local"),
+  ".largecomm": common("large"),
+  ".tls_common": common("thread-local"),
   ".weakref": weakref,
   ".symver": [Shape.Text, symver],
 });

@@ -1,0 +1,38 @@
+import type { ByteString } from "../bytes.js";
+import { Binding, Visibility } from "../output/object.js";
+import type { Sym } from "../unit/symbol.js";
+import type { Symbols } from "../unit/symbols.js";
+import type { Aliases } from "./aliases.js";
+
+/** What one `.symver symbol, base@version, option` says. */
+export interface Version {
+  readonly base: ByteString;
+  /** One to three `@`. */
+  readonly marks: string;
+  readonly version: ByteString;
+  /** What becomes of the symbol's own name: `local`, `hidden` or `remove`. */
+  readonly option: string | undefined;
+}
+
+/** An extern takes the versioned name, and so does a symbol with `@@@` or `remove`. Otherwise it is a second name. */
+export function applyVersions(symbol: Sym, versions: readonly Version[], symbols: Symbols, aliases: Aliases): void {
+  const renaming = versions.findLast(
+    ({ marks, option }) => !symbol.isDefined || marks === "@@@" || option === "remove",
+  );
+  for (const each of versions) {
+    const name = each.base + (symbol.isDefined ? each.marks.slice(0, 2) : "@") + each.version;
+    if (each === renaming) {
+      symbol.name = name;
+      symbol.listed = symbol.isDefined || symbol.used;
+    } else if (symbol.isDefined) {
+      const alias = symbols.create(name);
+      symbols.define(alias, symbol);
+      aliases.inherit(alias, symbol);
+      alias.binding = symbol.binding;
+      alias.visibility = symbol.visibility;
+    }
+  }
+  if (renaming !== undefined) return;
+  if (versions.some(({ option }) => option === "local")) symbol.binding = Binding.Local;
+  if (versions.some(({ option }) => option === "hidden")) symbol.visibility = Visibility.Hidden;
+}

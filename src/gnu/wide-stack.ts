@@ -1,0 +1,25 @@
+import { FAR } from "../../grammar/gnu/words.js";
+import { type Instruction, OperandFlag, OperandKind } from "../x86/instruction.js";
+import { addPrefix, Prefix } from "../x86/prefixes.js";
+import { isGeneral, type Register } from "../x86/registers.js";
+
+const STACK_OPERATION = /^(?:push[af]?|pop[af]?|l?call|l?ret|ret[fn]|enter|leave)$/;
+
+/** For `.code16gcc`, which runs code that was compiled for 32 bits in 16-bit mode. `name` is the mnemonic as written. */
+export function widenStackOperation(instruction: Instruction, name: string): void {
+  const first = instruction.count === 0 ? undefined : instruction.operands[0];
+  const isMemory = first?.kind === OperandKind.Memory;
+  // In 16-bit code a doubleword target is otherwise a far pointer, but the compiler means a near one.
+  if (isMemory && first.size === 4 && (name === "call" || name === "jmp")) first.flags |= OperandFlag.Near;
+  if (!STACK_OPERATION.test(name) || instruction.prefixes & Prefix.OperandSizes) return;
+  const namesRegister = first?.kind === OperandKind.Register && isGeneral((first.register as Register).class);
+  if (namesRegister || (first !== undefined && first.size !== 0 && first.size !== FAR)) return;
+  if (!isMemory) {
+    instruction.prefixes = addPrefix(instruction.prefixes, Prefix.O32);
+  } else if (name === "lcall" || first.size === FAR) {
+    first.size = 6;
+  } else {
+    first.size = 4;
+    if (name === "call") first.flags |= OperandFlag.Near;
+  }
+}
