@@ -7,6 +7,7 @@ import { NasmFrontEnd } from "./nasm/front-end.js";
 import { writeObject } from "./output/index.js";
 import { writeListing } from "./output/listing.js";
 import type { ObjectFile } from "./output/object.js";
+import { checkEntryPoint } from "./resolve/entry-point.js";
 import { buildObject, firstContradiction, layOut, remember } from "./resolve/resolve.js";
 import type { FileReader, Settings } from "./settings.js";
 import { decodeSource } from "./source/decode.js";
@@ -109,6 +110,7 @@ function runOnce(input: Input, run: Run, followsPasses: boolean): Products | Con
   if (unit.misread) return new Contradiction(remember(unit), NOWHERE);
   if (object === undefined || reporter.failed) return {};
 
+  checkEntryPoint(unit);
   frontEnd.finish?.();
   const features = [...unit.code.features].filter(([name]) => !isGeneration(name)).map(([name, at]) => ({ name, at }));
   const listing = settings.listing ? writeListing(object, run) : undefined;

@@ -10,6 +10,8 @@ import { AssemblerError, type ErrorCode } from "./errors.js";
  * obsolete instruction passes, and so does a line that only draws advice: their bytes are just what was asked for.
  */
 export class ThrowingReporter extends Reporter {
+  override readonly takesAdvice: boolean = false;
+
   override report(code: Code, at: Position, message: ByteString, details: Details = {}): void {
     if (catalogue[code].level === "advice") return;
     if (code === "obsolete-instruction" || this.severityOf(code, at) === undefined) return;

@@ -44,10 +44,13 @@ function renderOne(explained: Explained, style: Style): string[] {
       ...quotes(remark).flatMap((excerpt) => snippet(excerpt, gutterWidth, colours)),
     ];
   };
+  // A list, such as that of an instruction's forms, is for reference, and would bury the help.
+  const lists = notes.filter((note) => note.excerpt === undefined && note.message.includes("\n"));
   return [
     ...block(severity, { ...explained, message: `${strong(message)} [${code}]` }, [`${printableName(style.origin)}:`]),
-    ...notes.flatMap((note) => block("note", note, [])),
+    ...notes.filter((note) => !lists.includes(note)).flatMap((note) => block("note", note, [])),
     ...(help === undefined ? [] : block("help", { message: help, excerpt: undefined }, [])),
+    ...lists.flatMap((note) => block("note", note, [])),
   ];
 }
 

@@ -41,6 +41,10 @@ const FOLLOW_UNDEFINED: readonly Code[] = ["invalid-operand", "missing-size"];
 /** Collects a run's messages, and decides how grave each is. */
 export class Reporter {
   failed = false;
+  /** Whether advice is worth preparing at all. */
+  readonly takesAdvice: boolean = true;
+  /** Lets a front end replace a message's help, from what it knows of the line. */
+  helpFor: ((diagnostic: Diagnostic) => ByteString | undefined) | undefined = undefined;
   private readonly kept: Diagnostic[] = [];
   private readonly counts = { error: 0, warning: 0, note: 0 };
   private errorsWithRepeats = 0;
@@ -128,7 +132,8 @@ export class Reporter {
     this.failed ||= severity === "error";
     const limit = this.settings.limits.messages;
     if (this.counts[severity] <= limit && this.isNews(diagnostic)) {
-      if (++this.counts[severity] <= limit) this.kept.push(diagnostic);
+      if (++this.counts[severity] <= limit)
+        this.kept.push({ ...diagnostic, help: this.helpFor?.(diagnostic) ?? diagnostic.help });
       else this.overflow = tooMany(severity, limit);
     }
     if (catalogue[diagnostic.code].level === "fatal" || this.counts.error > limit) throw new Abort();

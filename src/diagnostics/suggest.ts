@@ -4,6 +4,8 @@ const LONGEST = 100;
 /** Whole edits cost 2, so that the commonest slips (a swap, a doubled letter) can cost less and win a tie. */
 const EDIT = 2;
 const SLIP = 1.5;
+/** What a candidate pays for not suiting its place: more than a slip saves, and less than an edit. */
+const MISFIT = 0.75;
 
 /** Which characters a name has, in either case, folded into 32 bits. */
 function lettersOf(name: string): number {
@@ -46,25 +48,33 @@ function distance(a: string, b: string, bound: number, rows: readonly Float64Arr
 /**
  * The candidate that `word` is most likely a misspelling of, if any is close. A difference of letter case
  * alone is the closest; among equals the first wins. The word itself is never the answer.
+ * Among those about equally close, one that `suits` the word's place wins.
  */
-export function nearest(word: string, candidates: Iterable<string>): string | undefined {
+export function nearest(
+  word: string,
+  candidates: Iterable<string>,
+  suits?: (candidate: string) => boolean,
+): string | undefined {
   if (word.length > LONGEST) return undefined;
   const lower = word.toLowerCase();
   const edits = word.length < 3 ? 0 : word.length < 6 ? 1 : word.length < 12 ? 2 : 3;
-  let bound = edits * EDIT;
+  const bound = edits * EDIT;
   const letters = lettersOf(word);
   // Lower case may be longer than the name itself.
   const rows = [0, 1, 2].map(() => new Float64Array(2 * (word.length + edits) + 1));
   let best: string | undefined;
+  let leastCost = Infinity;
   for (const candidate of candidates) {
     if (candidate === word || Math.abs(candidate.length - word.length) > edits) continue;
     // An edit adds or drops at most one kind of letter, which rules out most names at little cost.
     const others = lettersOf(candidate);
     if (exceeds(letters & ~others, edits) || exceeds(others & ~letters, edits)) continue;
-    const cost = distance(lower, candidate.toLowerCase(), bound, rows);
-    if (cost < bound || (cost === bound && best === undefined)) {
+    let cost = distance(lower, candidate.toLowerCase(), Math.min(bound, leastCost), rows);
+    if (cost > bound) continue;
+    if (suits?.(candidate) === false) cost += MISFIT;
+    if (cost < leastCost) {
       best = candidate;
-      bound = cost;
+      leastCost = cost;
     }
   }
   return best;

@@ -9,12 +9,14 @@ import type { Unit } from "../unit/unit.js";
 import type { Value } from "../unit/value.js";
 import type { Evaluator } from "./evaluator.js";
 import { asFloat, asString, type FloatLiteral } from "./literals.js";
+import type { CutValues } from "./mistakes/cut-values.js";
 
 /** Lowers `db`, `resb` and their kin. */
 export class DataLines {
   constructor(
     private readonly unit: Unit,
     private readonly evaluator: Evaluator,
+    private readonly cutValues?: CutValues,
   ) {}
 
   emit(items: readonly DataItem[], width: number): void {
@@ -66,12 +68,18 @@ export class DataLines {
     }
     const float = asFloat(item);
     if (float !== undefined) this.float(float, width);
-    else if (width <= 8) data.integer(this.evaluator.value(item), width);
+    else if (width <= 8) this.integer(item, width);
     else
       throw wrongWidth(
         `an integer has at most 64 bits, and this field has ${8 * width}`,
         "write it as `dq` items, low part first",
       );
+  }
+
+  private integer(item: Expression, width: number): void {
+    const value = this.evaluator.value(item);
+    this.cutValues?.checkData(item, value, width);
+    this.unit.data.integer(value, width);
   }
 
   private reportBackslash({ text }: Token): void {

@@ -18,8 +18,11 @@ import { DataLabels } from "./data-labels.js";
 import { Directives } from "./directives.js";
 import { Evaluator } from "./evaluator.js";
 import { Instructions } from "./instructions.js";
+import { CutValues } from "./mistakes/cut-values.js";
+import { LateHelp } from "./mistakes/late-help.js";
 import { NewRegisters } from "./mistakes/new-registers.js";
 import { mendPrefix } from "./mistakes/prefixes.js";
+import { withRewrite } from "./mistakes/rewrites.js";
 import { SymbolChecks } from "./mistakes/symbols.js";
 import { explainExpression, explainLine, type Surroundings } from "./mistakes/syntax.js";
 import { Scope } from "./scope.js";
@@ -48,11 +51,13 @@ export class Lowering implements Context {
   private readonly data: DataLines;
   private readonly dataLabels: DataLabels | undefined;
   private readonly surroundings: Surroundings;
+  private readonly cutValues: CutValues;
+  private readonly lateHelp: LateHelp;
   private readonly checks: SymbolChecks;
   private readonly newRegisters: NewRegisters;
 
   constructor(
-    { settings, memory }: Run,
+    { settings, memory, sources }: Run,
     reporter: Reporter,
     private readonly services: Services,
   ) {
@@ -64,7 +69,10 @@ export class Lowering implements Context {
     this.scope = new Scope(this.unit);
     this.evaluator = new Evaluator(this.unit, this.scope);
     this.instructions = new Instructions(this.unit, this.evaluator, true);
-    this.data = new DataLines(this.unit, this.evaluator);
+    this.cutValues = new CutValues(this.unit);
+    this.lateHelp = new LateHelp(sources);
+    reporter.helpFor = (diagnostic): string | undefined => this.lateHelp.helpFor(diagnostic);
+    this.data = new DataLines(this.unit, this.evaluator, this.cutValues);
     this.dataLabels = settings.debug ? new DataLabels(this.unit) : undefined;
     this.directives = new Directives(this, sections);
     this.surroundings = { settings, macroNames: (): string[] => services.macroNames() };
@@ -80,7 +88,16 @@ export class Lowering implements Context {
       return;
     }
     this.evaluator.beginLine();
-    this.plainLength = this.lower(line);
+    const mnemonic = line.statement === Statement.Instruction ? line.keyword : undefined;
+    try {
+      this.plainLength = this.lower(line);
+    } catch (error) {
+      throw mnemonic === undefined ? error : withRewrite(error, mnemonic, tokens);
+    }
+    const { settings, code, at } = this.unit;
+    if (settings.pie && mnemonic !== undefined && this.plainLength === 0 && code.encoder.bits === 64) {
+      this.lateHelp.noteInstruction(at, mnemonic, tokens, this.instructions.relative.plain);
+    }
   }
 
   /** Gives the line's `plainLength`. */
@@ -92,10 +109,17 @@ export class Lowering implements Context {
     let length = 0;
     if (line.label !== undefined) this.label(line, line.label);
     const isPlain = line.statement === Statement.Instruction && line.label === undefined && line.times === undefined;
-    if (isPlain) length = this.unit.code.emit(this.instructions.lower(line));
+    if (isPlain) length = this.instruction(line);
     else this.emit(line);
     this.unit.endLine();
     return length;
+  }
+
+  /** Gives the instruction's length if its bytes would be the same anywhere and it has no warning, and otherwise 0. */
+  private instruction(line: Line): number {
+    const instruction = this.instructions.lower(line);
+    const length = this.unit.code.emit(instruction);
+    return this.cutValues.checkInstruction(instruction, line) ? 0 : length;
   }
 
   /** Reports what only the end of the source can show. */
@@ -123,7 +147,9 @@ export class Lowering implements Context {
     }
     const symbol = this.scope.define(label, false);
     try {
-      this.unit.symbols.define(symbol, this.evaluator.value(value as Expression));
+      const result = this.evaluator.value(value as Expression);
+      this.cutValues.noteConstant(symbol, value as Expression, result);
+      this.unit.symbols.define(symbol, result);
     } catch (error) {
       this.checks.excuse(symbol);
       throw error;
@@ -162,6 +188,7 @@ export class Lowering implements Context {
     this.evaluator.here();
     let count = this.data.count(times);
     if (line.statement === Statement.Instruction) {
+      this.cutValues.checkCount(times, count);
       // NASM keeps 32 bits of a count, and x86inc counts on that: its `rep` before `ret` is repeated 2^33 times, or once.
       count = operate(Operator.SignedShiftRight, operate(Operator.ShiftLeft, count, 32), 32);
     }
@@ -174,7 +201,7 @@ export class Lowering implements Context {
     const keyword = line.keyword as Token;
     switch (line.statement) {
       case Statement.Instruction:
-        this.unit.code.emit(this.instructions.lower(line));
+        this.instruction(line);
         break;
       case Statement.Data:
         this.dataLabels?.noteData(wordOf(keyword).code);

@@ -60,6 +60,7 @@ export class Code {
     encoder.cpu = changes.cpu ?? old.cpu;
     encoder.defaultBnd = changes.defaultBnd ?? old.defaultBnd;
     encoder.optimization = this.unit.settings.optimization;
+    encoder.advises = this.unit.reporter.takesAdvice;
     encoder.style = this.unit.conventions.style;
     this.encoder = encoder;
     this.plainBranches = new Map();

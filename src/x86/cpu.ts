@@ -13,6 +13,8 @@ export interface Cpu {
   readonly vex: boolean;
   readonly evex: boolean;
   readonly latevex: boolean;
+  /** Whether APX was named, or a level that means everything. Where it is merely allowed, its instructions draw a warning. */
+  readonly asksForApx: boolean;
 }
 
 export const DEFAULT_CPU: Cpu = {
@@ -22,6 +24,7 @@ export const DEFAULT_CPU: Cpu = {
   vex: true,
   evex: true,
   latevex: false,
+  asksForApx: false,
 };
 
 /** NASM has no level for what came after Sandy Bridge. */
@@ -53,10 +56,16 @@ export function hasFeatures(cpu: Cpu, features: readonly string[]): boolean {
 
 function withLevel(cpu: Cpu, name: string): Cpu | undefined {
   if (name === "default") return DEFAULT_CPU;
-  if (name === "all" || name === "any") return { ...DEFAULT_CPU, name, latevex: true };
+  if (name === "all" || name === "any") return { ...DEFAULT_CPU, name, latevex: true, asksForApx: true };
   const features = levelFeatures(name);
   if (features === undefined && !UNLIMITED.includes(name)) return undefined;
-  return { ...cpu, name, included: features && new Set(features.map(keyOf)), excluded: undefined };
+  return {
+    ...cpu,
+    name,
+    included: features && new Set(features.map(keyOf)),
+    excluded: undefined,
+    asksForApx: name === "future",
+  };
 }
 
 function withFeature(cpu: Cpu, feature: string, wanted: boolean): Cpu {
@@ -67,6 +76,7 @@ function withFeature(cpu: Cpu, feature: string, wanted: boolean): Cpu {
   return {
     ...cpu,
     name,
+    asksForApx: cpu.asksForApx || added.includes(keyOf("APX")),
     included: cpu.included && new Set([...cpu.included, ...added]),
     excluded: new Set(excluded.filter((key) => !added.includes(key))),
   };

@@ -17,6 +17,7 @@ import {
 } from "./legacy-prefix.js";
 import { Matcher } from "./match.js";
 import { MemoryWriter } from "./memory.js";
+import { mulIsImul, unrequestedApx } from "./messages/advice.js";
 import {
   checkMaskWidth,
   immediateOverflow,
@@ -39,6 +40,8 @@ export type { Style } from "./fit.js";
 const MAX_LENGTH = 15;
 const REX_W = 8;
 const APX = "APX";
+/** The braced prefixes by which a line asks for APX. */
+const APX_PREFIXES = Prefix.Rex2 | Prefix.Evex | Prefix.NoFlags | Prefix.ZeroUpper;
 
 /** Turns instructions into bytes. It allocates nothing for a valid instruction, so its results are reused fields. */
 export class Encoder {
@@ -48,6 +51,8 @@ export class Encoder {
   /** `default bnd`. */
   defaultBnd = false;
   style: Style = "nasm";
+  /** Whether `warnings` also gets the valid instructions that are likely to be slips. */
+  advises = false;
 
   /** The form that was chosen; undefined for a line of prefixes alone. */
   form: Form | undefined = undefined;
@@ -121,6 +126,15 @@ export class Encoder {
     if (traits & (Trait.ExtendedGeneral | Trait.WantsRex2) && !hasFeature(this.cpu, APX)) {
       throw missingFeature(form.mnemonic, [APX], this.cpu);
     }
+    const mayBeSlip =
+      form.flags & FormFlag.Alias || form.opcode.apx || form.opcode.rex2 || traits & Trait.ExtendedGeneral;
+    if (mayBeSlip && this.advises) this.advise(form, instruction);
+  }
+
+  private advise(form: Form, instruction: Instruction): void {
+    if (form.mnemonic === "mul" && instruction.count > 1) this.warnings.push(mulIsImul(instruction, form));
+    if (this.cpu.asksForApx || instruction.prefixes & APX_PREFIXES || !this.features.includes(APX)) return;
+    this.warnings.push(unrequestedApx(form, instruction, this.style));
   }
 
   private write(form: Form, instruction: Instruction): void {

@@ -1,5 +1,7 @@
 import { it } from "vitest";
-import { encodes, rejects } from "../support/assemble.js";
+import { encodes as encodesWith, rejects } from "../support/assemble.js";
+
+const encodes = (source, bytes, options = {}) => encodesWith(source, bytes, { cpu: "+apx", ...options });
 
 it("reaches r16 to r31", () => {
   encodes("add r16, r31", "d5 5c 01 f8");

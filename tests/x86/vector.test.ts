@@ -72,7 +72,7 @@ describe("vector instructions", () => {
     encodes("kmov word k1, eax", "c5 f8 92 c8");
     encodes("kadd qword k1, k2, k3", "c4 e1 ec 4a cb");
     encodes("xorw k1, k2, k3", "c5 ec 47 cb");
-    encodes("mov k1, r16d", "62 f9 7f 08 92 c8");
+    encodes("mov k1, r16d", "62 f9 7f 08 92 c8", { cpu: "+apx" });
   });
 
   it("encodes AVX-512, AVX10 and AMX", () => {

@@ -149,4 +149,16 @@ export const instruction = {
     nasmClass: "obsolete-removed",
     explanation: "Current processors do not have this instruction. Name an old processor with `cpu` to use it quietly.",
   },
+  "unrequested-apx": {
+    level: "advice",
+    group: "slip",
+    explanation:
+      "With APX, `push rbx, rsi`, `add eax, ebx, ecx` and `mov r16, 1` are instructions, but a processor without it faults on them. `cpu +apx`, `--cpu +apx` or `.arch .apx_f` says that APX is meant; so does `{rex2}`, `{evex}`, `{nf}` or `{zu}`, for its line.",
+  },
+  "mul-is-imul": {
+    level: "advice",
+    group: "slip",
+    explanation:
+      "`mul` has one operand, and leaves the whole product in `edx:eax` or their kin. With more, it is NASM's other spelling of `imul`, which keeps only the low half and sets the flags as for signed numbers.",
+  },
 } as const satisfies Catalogue;

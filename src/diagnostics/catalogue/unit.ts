@@ -48,6 +48,18 @@ export const unit = {
     explanation:
       "The target is too far away for the instruction's field. A `short` jump, `loop` and `jrcxz` reach 128 bytes back and 127 ahead, counted from the instruction's end. A jump without `short` grows as needed.",
   },
+  "local-entry-point": {
+    level: "advice",
+    group: "slip",
+    explanation:
+      "The linker starts a program at `_start`, and the C library calls `main`, but they see only global symbols. Without `_start`, the linker takes the first byte of the code.",
+  },
+  "narrow-address": {
+    level: "advice",
+    group: "slip",
+    explanation:
+      "A bare label is an address, which does not fit in a byte, nor in a word outside 16-bit code; the linker says `relocation truncated to fit`. Mostly the brackets that read the memory there are missing.",
+  },
   "negative-count": {
     level: "error",
     explanation:
@@ -87,6 +99,13 @@ export const unit = {
     level: "error",
     explanation:
       "A line's size, or whether it is there at all, depends on a label that the line itself moves, and no layout agrees with itself. Break the circle, for instance by giving a jump a fixed size with `near`. `--limit-passes` bounds how often a source that tests its own layout is read.",
+  },
+  "value-cut": {
+    level: "advice",
+    group: "slip",
+    nasmClass: "number-overflow",
+    explanation:
+      "NASM lets a field of n bits take numbers down to -2^n, which lose their sign, and keeps only 32 bits of the count of `times` before an instruction. Masks such as `~0x80` and checksums such as `-(a + b)` are taken as meant.",
   },
   "zeros-in-bss": {
     level: "warning",

@@ -6,12 +6,13 @@ import { Problem } from "../../diagnostics/problem.js";
 import { nearest } from "../../diagnostics/suggest.js";
 import { didYouMean } from "../../diagnostics/wording.js";
 import type { Settings } from "../../settings.js";
-import { mnemonicNames } from "../../x86/mnemonics.js";
+import { findMnemonic, mnemonicNames } from "../../x86/mnemonics.js";
 import { prefixNames } from "../../x86/prefixes.js";
 import { Failure } from "./failure.js";
 import { explainHabit } from "./habits.js";
 import { explainSlip } from "./slips.js";
 import { unclosedString } from "./tokens.js";
+import { takesOperands, type WrittenOperand, writtenOperands } from "./written-operands.js";
 
 /** What an explanation may look at besides the line. */
 export interface Surroundings {
@@ -22,9 +23,20 @@ export interface Surroundings {
 /** Among misspellings that are equally near, these win. */
 const COMMONEST = "mov add sub call ret jmp cmp push pop lea xor and or test inc dec int syscall mul div".split(" ");
 
-export function nearestStatement(text: string, { macroNames }: Surroundings): string | undefined {
+/** The statement that a word most likely misspells, given the operands that follow it. */
+export function nearestStatement(
+  text: string,
+  { macroNames }: Surroundings,
+  operands: readonly WrittenOperand[] = [],
+): string | undefined {
   const keywords = keywordsWith(Role.Data, Role.Reserve, Role.Equ, Role.Directive, Role.Times);
-  return nearest(text, [...macroNames(), ...COMMONEST, ...keywords, ...prefixNames(), ...mnemonicNames()]);
+  const macros = macroNames();
+  const suits = (name: string): boolean => {
+    if (macros.includes(name)) return true;
+    const mnemonic = findMnemonic(name);
+    return mnemonic === undefined ? operands.length > 0 : takesOperands(mnemonic, operands);
+  };
+  return nearest(text, [...macros, ...COMMONEST, ...keywords, ...prefixNames(), ...mnemonicNames()], suits);
 }
 
 export function tooDeep(settings: Settings): Problem {
@@ -134,7 +146,9 @@ function unknownStatement(failure: Failure, surroundings: Surroundings): Problem
   if (failure.word(candidates[0] + 1).kind === Kind.Colon) {
     return failure.problem("syntax", candidates[0], "a line has only one label", "put this one on a line of its own");
   }
-  const guesses = candidates.map((at) => nearestStatement(failure.word(at).text, surroundings));
+  const guesses = candidates.map((at) =>
+    nearestStatement(failure.word(at).text, surroundings, writtenOperands(failure.words, at + 1)),
+  );
   // `count dbb 1` is a label and a typo, but `mvo count, 1` is not.
   const secondIsTypo =
     candidates.length === 2 &&

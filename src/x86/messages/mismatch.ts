@@ -70,7 +70,7 @@ export function explainMismatch(mnemonic: Mnemonic, instruction: Instruction, ma
   }
 
   const { form, wrong, obstacles } = relevant[0];
-  if (wrong.length > 0) return wrongOperand(name, relevant, instruction);
+  if (wrong.length > 0) return wrongOperand(name, relevant, instruction, bits);
   if (obstacles !== 0) return explainObstacle(form, visible, instruction, obstacles, bits);
   if (!hasFeatures(cpu, form.features)) return missingFeature(name, form.features, cpu);
   return new Problem("wrong-mode", `in ${bits}-bit mode, this \`${name}\` cannot have that operand size`, {

@@ -1,10 +1,11 @@
 import { Problem } from "../../diagnostics/problem.js";
 import { shapeOf } from "../fit.js";
-import { type FormOperand, ImmediateKind, MemoryKind } from "../form.js";
+import { ImmediateKind, MemoryKind } from "../form.js";
 import { type Instruction, type Operand, OperandFlag, OperandKind } from "../instruction.js";
 import { isGeneral, type Register, registersOf } from "../registers.js";
 import { Trait } from "../traits.js";
 import { type Comparison, isSameKind, listForms, usual } from "./nearest.js";
+import { OperandProblem, operandHelp } from "./operand-help.js";
 import { describeOperand, describeWanted, either, sizeKeyword, summarize } from "./words.js";
 
 const ORDINALS = ["first", "second", "third", "fourth", "fifth"];
@@ -66,31 +67,6 @@ function badBroadcast(name: string, nearest: readonly Comparison[], position: nu
   });
 }
 
-function operandHelp(
-  name: string,
-  { operands, count }: Instruction,
-  position: number,
-  wanted: readonly FormOperand[],
-): string | undefined {
-  const { kind } = operands[position];
-  const takes = (test: (each: FormOperand) => unknown): boolean => wanted.some(test);
-  if (kind === OperandKind.Memory && operands.slice(0, count).filter((each) => each.kind === kind).length > 1) {
-    return "only one operand can be memory: load the other into a register first";
-  }
-  if (kind === OperandKind.Immediate && !takes((each) => each.immediate)) {
-    if (position === 0 && count > 1)
-      return "the destination comes first; to mean the memory at an address, write it in brackets";
-    if (takes((each) => each.registers.length)) return "load the value into a register first";
-    return "to mean the memory at an address, write it in brackets";
-  }
-  if (kind === OperandKind.Register && takes((each) => each.fixed?.name === "cl"))
-    return "a variable count must be in `cl`";
-  if (name === "mov" && operands.slice(0, count).some((each) => each.register?.name.includes("mm"))) {
-    return "vector registers are moved by `movd`, `movq`, `movaps`, `movdqu` and their kin";
-  }
-  return undefined;
-}
-
 /** An immediate that the form would take without its keyword. */
 function wrongKeyword(name: string, { size, flags }: Operand, position: number): Problem {
   const keyword = flags & OperandFlag.Short ? "short" : flags & OperandFlag.Abs ? "abs" : sizeKeyword(size);
@@ -100,7 +76,12 @@ function wrongKeyword(name: string, { size, flags }: Operand, position: number):
   });
 }
 
-export function wrongOperand(name: string, comparisons: readonly Comparison[], instruction: Instruction): Problem {
+export function wrongOperand(
+  name: string,
+  comparisons: readonly Comparison[],
+  instruction: Instruction,
+  bits: number,
+): Problem {
   const [best] = comparisons;
   const [position] = best.wrong;
   const operand = instruction.operands[position];
@@ -131,13 +112,20 @@ export function wrongOperand(name: string, comparisons: readonly Comparison[], i
   const label = expected.length > 0 ? `expected ${choices}` : undefined;
   const exact = wanted.some((each) => each.shapes & (1 << shapeOf(operand)));
   const what = exact && operand.kind === OperandKind.Register ? `\`${operand.register?.name}\`` : given;
-  return new Problem(
+  const help = operandHelp(name, instruction, position, wanted, bits);
+  // The forms with a bare address are only shorter encodings of the others.
+  const general = forms.filter((form) => form.operands.every(({ memory }) => memory !== MemoryKind.Offset));
+  const listed = general.length > 0 ? general : forms;
+  const { count } = instruction;
+  return new OperandProblem(
     "invalid-operand",
-    `${subject} cannot be ${what}${instruction.count > 1 || exact ? " here" : ""}`,
+    `${subject} cannot be ${what}${count > 1 || exact ? " here" : ""}`,
     {
       focus: [{ operand: position, label }],
-      notes: listForms(forms, forms.length === 1 ? "the nearest form is" : "the nearest forms are"),
-      help: operandHelp(name, instruction, position, wanted),
+      notes: listForms(listed, listed.length === 1 ? "the nearest form is" : "the nearest forms are"),
+      help: help?.text,
     },
+    // Braces can stand as an operand of their own, and a colon joins two; the texts then do not line up.
+    (written) => (written.length === count ? help?.rewrite?.(written) : undefined),
   );
 }

@@ -1,0 +1,48 @@
+import type { Token } from "../../../grammar/nasm/token.js";
+import type { Code } from "../../diagnostics/catalogue/index.js";
+import { excerptAt } from "../../diagnostics/excerpt.js";
+import type { Diagnostic } from "../../diagnostics/reporter.js";
+import type { Position, SourceMap } from "../../source/positions.js";
+import { positionIndependentForm } from "./rewrites.js";
+
+/** What comes of reading the words after `//` as a divisor, or as more arguments of a directive. */
+const CAUSED_BY_SLASHES: readonly Code[] = [
+  "address-not-number",
+  "bad-argument",
+  "bad-number",
+  "division-by-zero",
+  "misplaced-float",
+  "misplaced-register",
+  "not-yet-defined",
+  "syntax",
+  "undefined-symbol",
+  "unknown-attribute",
+];
+
+/** Splits a line at its first `//` that is in no string or comment. */
+const SLASHES = /^(?:[^;'"`/]|\/(?!\/)|'[^']*'|"[^"]*"|`[^`]*`)*\/\/([^;]*)/;
+
+/** Gives better help to messages that come from a stage which no longer has the line's text. */
+export class LateHelp {
+  private readonly absoluteLines = new Map<Position, () => string>();
+
+  constructor(private readonly sources: SourceMap) {}
+
+  /** Under `--pie`, remembers a line of 64-bit code that may prove to hold an absolute address. */
+  noteInstruction(at: Position, mnemonic: Token, tokens: readonly Token[], isDefaultRel: boolean): void {
+    const kept = [...tokens];
+    this.absoluteLines.set(at, () => positionIndependentForm(mnemonic, kept, isDefaultRel));
+  }
+
+  helpFor({ code, at, focus = [], help }: Diagnostic): string | undefined {
+    if (code === "absolute-in-pie") return this.absoluteLines.get(at)?.() ?? help;
+    if (!CAUSED_BY_SLASHES.includes(code)) return help;
+    const comment = SLASHES.exec(excerptAt(this.sources, at)?.text ?? "")?.[1];
+    if (comment === undefined) return help;
+    const isName = code === "undefined-symbol" || code === "bad-number";
+    if (isName && !focus.some((part) => "text" in part && comment.includes(part.text))) return help;
+    // The line may be a true division by a misspelt name.
+    const guess = /^did you mean `[^`]*`\?/.exec(code === "undefined-symbol" ? (help ?? "") : "")?.[0];
+    return `a comment starts with \`;\`, and \`//\` is signed division${guess === undefined ? "" : `; or ${guess}`}`;
+  }
+}

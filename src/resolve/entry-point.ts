@@ -1,0 +1,21 @@
+import { Binding } from "../output/object.js";
+import { State, type Sym } from "../unit/symbol.js";
+import type { Unit } from "../unit/unit.js";
+
+/** Warns of a label that is named as a program's entry, but that the linker cannot see. */
+export function checkEntryPoint({ symbols, settings, reporter, conventions }: Unit): void {
+  if (settings.format === "bin") return;
+  const isExported = (symbol: Sym): boolean => symbol.isDefined && symbol.binding !== Binding.Local;
+  const hidden = (name: string): Sym | undefined =>
+    symbols.all.find((symbol) => symbol.name === name && symbol.state === State.Label && !isExported(symbol));
+  // A source that exports something else, or calls its own `main`, may use that name for any routine.
+  const main = symbols.all.some(isExported) ? undefined : hidden("main");
+  const entry = hidden("_start") ?? (main?.used ? undefined : main);
+  if (entry === undefined) return;
+  const { name, at } = entry;
+  const outcome = name === "main" ? "the C library cannot call it" : "the linker will guess where the program starts";
+  reporter.report("local-entry-point", at, `\`${name}\` is not global, so ${outcome}`, {
+    focus: [{ text: name }],
+    help: `write \`${conventions.style === "nasm" ? "global" : ".globl"} ${name}\` above it`,
+  });
+}
