@@ -17,11 +17,13 @@ export interface Progress {
 }
 
 /** The work between two forecasts, counted in lines. It takes a few tenths of a second. */
-const INTERVAL = 1_000_000;
+const INTERVAL = 500_000;
 /** To begin a round or a macro's call costs as much as so many lines, and so many bytes as much as one line. */
 const LINES_PER_ROUND = 8;
 const LINES_PER_CALL = 64;
 const BYTES_PER_LINE = 8;
+/** Output costs little time, but it fills memory. */
+const OUTPUT_BYTES_PER_LINE = 64;
 /** A recursive macro that grows by less than this factor with each level is not taken to grow exponentially. */
 const LEAST_GROWTH = 1.5;
 
@@ -34,11 +36,14 @@ const DETOUR = /\.(?:if|exitm|purgem|end\b|abort)/i;
  */
 export class Forecast {
   private work = 0;
+  private largestOutput = 0;
   /** For each macro, the lines of its largest call, and their ratio to the lines of the first call that it made. */
   private readonly largestCalls = new Map<Progress["body"], { readonly lines: number; readonly growth: number }>();
 
-  /** Counts a round's work, and says whether it is time for a forecast. */
-  isDue(lines: number, bytes: number, isCall: boolean): boolean {
+  /** Counts a round's work, and says whether it is time for a forecast. `output` is the present section's size. */
+  isDue(lines: number, bytes: number, isCall: boolean, output: number): boolean {
+    this.work += Math.max(output - this.largestOutput, 0) / OUTPUT_BYTES_PER_LINE;
+    this.largestOutput = Math.max(output, this.largestOutput);
     this.work += lines + (isCall ? LINES_PER_CALL : LINES_PER_ROUND) + bytes / BYTES_PER_LINE;
     if (this.work < INTERVAL) return false;
     this.work = 0;

@@ -4,6 +4,7 @@ import { Abort, Problem } from "../diagnostics/problem.js";
 import type { Run } from "../front-end.js";
 import { writtenAt } from "../source/locate.js";
 import { NOWHERE, type Position, type SourceFile } from "../source/positions.js";
+import type { Unit } from "../unit/unit.js";
 import { Forecast, type Progress } from "./forecast.js";
 
 /** Lines kept for later, with where each was written. */
@@ -64,6 +65,7 @@ export class Input {
   constructor(
     private readonly scanner: Scanner,
     private readonly run: Run,
+    private readonly unit: Unit,
   ) {
     scanner.onLineMarker = (line) => this.followLineMarker(line);
   }
@@ -197,7 +199,7 @@ export class Input {
     this.expandedBytes += bytes;
     if (this.expandedLines > limits.lines) this.giveUp(at, `macros make more than ${limits.lines} lines`, "lines");
     if (this.expandedBytes > limits.output) this.giveUp(at, `macros make more than ${limits.output} bytes`, "output");
-    if (!this.forecast.isDue(lines.length, bytes, isMacro)) return;
+    if (!this.forecast.isDue(lines.length, bytes, isMacro, this.unit.section.settled.length)) return;
     if (this.forecast.totalLines(this.frames, this.expandedLines) <= limits.lines) return;
     const outermost = this.frames.find(({ body }) => body !== undefined) as Frame;
     this.giveUp(

@@ -216,6 +216,8 @@ export class OperandReader {
       if (operand.scale > 8 || operand.scale & (operand.scale - 1)) {
         throw badOperand(this.index, `a scale must be 1, 2, 4 or 8, not ${operand.scale}`);
       }
+    } else if (mayBeSymbol) {
+      return false;
     } else {
       throw badOperand(this.index, "an address has at most a base register and one scaled register");
     }

@@ -16,8 +16,11 @@ function immediateWraps(form: Form, { operands }: Instruction): boolean {
   const { immediate, immediateSize } = form.operands[form.immediates[form.immediates.length - 1]];
   const { operandSize } = form.opcode;
   if (immediate === ImmediateKind.Signed) return operandSize !== 64;
-  const destinationSize = operands[0].size || operands[0].register?.size;
-  return immediateSize === destinationSize || (form.mnemonic !== "ret" && 8 * immediateSize === operandSize);
+  const data = operands[form.mnemonic === "out" ? 1 : 0];
+  return (
+    immediateSize === (data.size || data.register?.size) ||
+    (form.mnemonic !== "ret" && 8 * immediateSize === operandSize)
+  );
 }
 
 /** Whether the address has fewer than 64 bits, or only so many of its bits are used. */

@@ -11,6 +11,7 @@ import { nopFiller } from "./nops.js";
 
 const [Alloc, Write, Exec, Tls] = [SectionFlag.Alloc, SectionFlag.Write, SectionFlag.Exec, SectionFlag.Tls];
 export const LARGE = 0x1000_0000;
+export const RETAIN = 0x20_0000;
 
 /** A group's sections have names of their own. C++ has thousands of groups, each with one or two. */
 export interface Group extends SectionGroup {
@@ -92,8 +93,13 @@ export class Sections {
   /** The section, which is made if this is its first mention. */
   find(name: ByteString, attributes: Attributes = {}): Section {
     const { group, unique, linkedTo } = attributes;
-    const key = unique === undefined && linkedTo === undefined ? name : `${name}\0${unique}\0${linkedTo?.text}`;
-    let section = group === undefined ? this.byKey.get(key) : group.members.find((_, i) => group.keys[i] === key);
+    let key = unique === undefined && linkedTo === undefined ? name : `${name}\0${unique}\0${linkedTo?.text}`;
+    let section = this.lookUp(key, group);
+    // What the linker must retain shares no section with what it may drop.
+    if (section !== undefined && attributes.flags && (section.flags ^ attributes.flags) & RETAIN) {
+      key += "\0R";
+      section = this.lookUp(key, group);
+    }
     if (section === undefined) {
       section = this.create(name, attributes);
       if (group === undefined) this.byKey.set(key, section);
@@ -104,6 +110,10 @@ export class Sections {
       this.checkUnchanged(section, attributes);
     }
     return section;
+  }
+
+  private lookUp(key: string, group: Group | undefined): Section | undefined {
+    return group === undefined ? this.byKey.get(key) : group.members.find((_, i) => group.keys[i] === key);
   }
 
   private create(name: ByteString, { flags = 0, type, entrySize = 0, group }: Attributes): Section {

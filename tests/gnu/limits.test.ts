@@ -9,6 +9,7 @@ const tower = Array.from({ length: 12 }, (_, i) => `.macro m${i + 1} / ${`m${i} 
 it.each([
   ["repeats", ".rept 1000000 / .rept 1000000 / nop / .endr / .endr"],
   ["repeats with conditions", "n = 1000000 / .rept n / .rept n / .if 0 / .endif / .endr / .endr"],
+  ["repeats of large blocks", ".rept 1000000 / .rept 1000000 / .zero 10000 / .endr / .endr"],
   ["lists", `${digits.repeat(12)}${".endr / ".repeat(12)}nop`],
   ["a macro that calls itself twice", ".macro m n / .if \\n / m \\n-1 / m \\n-1 / .endif / .endm / m 40"],
   ["a macro that never ends", ".macro m / .rept 100000 / .endr / m / .endm / m"],

@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { locate } from "../../src/source/locate.js";
 import * as support from "../support/assemble.js";
 import { describeRelocation, readElf } from "../support/elf.js";
 import { hex, lines } from "../support/text.js";
@@ -28,6 +29,7 @@ describe.skipIf(!has("as"))("the object is that of GNU as", () => {
       '.section .a,"aM",@progbits,8 / .long 1 / .section .b,"aMS",@progbits,4 / .byte 1 / .section .c,"axM",@progbits,12 / nop',
     ],
     [".type c,@tls_object / .comm c,8,8 / .tls_common d,4,4"],
+    ['.section .a,"a" / .byte 1 / .section .a,"aR" / .byte 2 / .section .a,"a" / .byte 3'],
     [".largecomm a,100000,32 / .local b / .largecomm b,100,32"],
     ['.section .a,"a",@0x70000001 / .byte 1 / .section .b,"0x3",@1 / .byte 1 / .section .c,"a2","8" / .zero 1'],
     [".ds.b 4 / .ds 1,2 / .ds.l 1,5 / .ds.d 1,-1 / .ds.x 1,3 / .dc 7"],
@@ -48,7 +50,9 @@ describe.skipIf(!has("as"))("the object is that of GNU as", () => {
     [".code16gcc / enter 4, 0 / leave / pushf / popa / retf / lcall 1, 2 / jmp f / .code16 / ret", "elf32"],
     ["mov eax, DWORD PTR r20[rip] / mov eax, [rip+r21+4] / mov eax, tr3[rip] / mov edi, OFFSET FLAT:r17"],
     ["call r16 / mov rax, r17 / call r18 / call r18@PLT / call r19d / jz r22 / r16: ret / .globl r17"],
-    [".data / .quad r17, r18d+1, tr3 / .set r23, 5 / .text / mov eax, r23 / mov eax, [4*rax+r17]"],
+    [
+      ".data / .quad r17, r18d+1, tr3 / .set r23, 5 / .text / mov eax, r23 / mov eax, [4*rax+r17] / mov eax, [rbx+4*rcx+r20]",
+    ],
     ["mov eax, DWORD PTR r8 / call r9 / mov eax, r10[ebx] / mov eax, xmm9 / .comm xmm9, 4", "elf32"],
   ])("%s", (source, format) => likeGas(source, format));
 
@@ -103,6 +107,20 @@ it.each([
   ["vpscatterdd zmmword ptr [rsi+4*zmm0]{k1}, zmm1", "62 f2 7d 49 a0 0c 86"],
 ])("%s", (source, bytes) => encodes(source, bytes));
 
+// GNU as gives the first a 16-bit immediate, and makes the others far. The bytes are those of llvm-mc-19.
+it("gives compiled code its meaning after `.code16gcc`", () => {
+  const source = ".code16gcc / push offset f / call dword ptr [eax] / jmp dword ptr [eax]";
+  const { bytes } = readElf(ours(intel(source), "elf32")).section(".text");
+  expect(hex(bytes)).toBe("66 68 00 00 00 00 67 66 ff 10 67 66 ff 20");
+});
+
+it("follows line markers, and returns to the file's own lines at one with no name", () => {
+  const source = '# 40 "a.c" 1 / mov eax / # 0 "" 2 / mov ebx';
+  const { diagnostics, sources } = support.assemble(intel(source), { name: "test.s" });
+  const places = diagnostics.map(({ at }) => locate(sources, at)).map((place) => `${place?.name}:${place?.line}`);
+  expect(places).toEqual(["a.c:40", "test.s:5"]);
+});
+
 it("keeps `.eh_frame` for a procedure that came before `.cfi_sections`", () => {
   const { sections } = readElf(ours(intel(".cfi_startproc / nop / .cfi_endproc / .cfi_sections .debug_frame")));
   expect(sections.map(({ name }) => name)).toEqual(expect.arrayContaining([".eh_frame", ".debug_frame"]));
@@ -129,5 +147,6 @@ it.each([
 
 it.each([
   ["mov al, 256", "immediate-overflow"],
+  ["out 256, al", "immediate-overflow"],
   ["mov eax, [ebx+0x100000000]", "displacement-overflow"],
 ] as const)("only warns of %s, as GNU as does", (source, code) => void warns(source, code, { strict: false }));

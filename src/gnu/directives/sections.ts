@@ -5,12 +5,12 @@ import { SectionFlag, SectionType } from "../../output/object.js";
 import type { Arguments } from "../arguments.js";
 import type { Context } from "../context.js";
 import type { Action, Directives } from "../head.js";
-import { type Attributes, type Group, LARGE } from "../sections.js";
+import { type Attributes, type Group, LARGE, RETAIN } from "../sections.js";
 
 // biome-ignore format: a table
 const FLAGS: Readonly<Record<string, number | undefined>> = {
   a: SectionFlag.Alloc, w: SectionFlag.Write, x: SectionFlag.Exec, M: SectionFlag.Merge, S: SectionFlag.Strings,
-  T: SectionFlag.Tls, o: SectionFlag.LinkOrder, R: 0x20_0000, e: 0x8000_0000, l: LARGE,
+  T: SectionFlag.Tls, o: SectionFlag.LinkOrder, R: RETAIN, e: 0x8000_0000, l: LARGE,
   // The writer sets the flag of a group's members.
   G: 0, "?": 0,
 };
