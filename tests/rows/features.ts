@@ -1,4 +1,5 @@
-import type { Encoded, Verdict } from "./read-back.js";
+import type { Encoded } from "./line.js";
+import type { Verdict } from "./read-back.js";
 
 /** What every x86-64 processor has. Our tables and iced-x86 divide it differently. */
 const BASELINE =

@@ -124,16 +124,37 @@ function readingOf(instruction: iced.Instruction): Reading {
   };
 }
 
-/** What iced-x86 reads in bytes that were meant as `mnemonic`; undefined unless they are exactly one instruction. */
-export function icedReading(bytes: Uint8Array, bits: Bits, mnemonic: string): Reading | undefined {
-  // A processor takes the `fwait` of `fstsw` and its kin as an instruction of its own.
-  const waits = bytes[0] === 0x9b && bytes.length > 1;
-  const rest = waits ? bytes.subarray(1) : bytes;
-  const decoder = new Decoder(bits, rest, optionsFor(mnemonic));
-  decoder.ip = ORIGIN + (waits ? 1n : 0n);
+/** Decodes bytes that lie `offset` bytes into a line. The result is undefined unless they are one instruction. */
+function decode(bytes: Uint8Array, offset: number, bits: Bits, mnemonic: string): Reading | undefined {
+  const decoder = new Decoder(bits, bytes, optionsFor(mnemonic));
+  decoder.ip = ORIGIN + BigInt(offset);
   const instruction = decoder.decode();
-  const reading = instruction.isInvalid || instruction.length !== rest.length ? undefined : readingOf(instruction);
+  const reading = instruction.isInvalid || instruction.length !== bytes.length ? undefined : readingOf(instruction);
   instruction.free();
   decoder.free();
-  return reading && waits ? { ...reading, mnemonic: reading.mnemonic.replace(/^fn/, "f") } : reading;
+  return reading;
+}
+
+const OPPOSITE_JUMPS = ["jo jno", "jb jae", "je jne", "jbe ja", "js jns", "jp jnp", "jl jge", "jle jg"].map((pair) =>
+  pair.split(" "),
+);
+
+/** Reads a short conditional jump over a `jmp` as the opposite jump, which is how it is written before the 386. */
+function decodeJumpOverJump(bytes: Uint8Array, bits: Bits): Reading | undefined {
+  const skip = decode(bytes.subarray(0, 2), 0, bits, "");
+  const pair = OPPOSITE_JUMPS.find((names) => names.includes(skip?.mnemonic));
+  const [target] = skip?.operands ?? [];
+  if (!pair || target.kind !== "target" || target.value !== BigInt(bytes.length)) return undefined;
+  const jump = decode(bytes.subarray(2), 2, bits, "");
+  return jump?.mnemonic === "jmp" ? { ...jump, mnemonic: pair.find((name) => name !== skip.mnemonic) } : undefined;
+}
+
+/** What iced-x86 reads in bytes that were meant as `mnemonic`, or undefined if they are not one line's worth. */
+export function icedReading(bytes: Uint8Array, bits: Bits, mnemonic: string): Reading | undefined {
+  // A processor takes the `fwait` of `fstsw` and its kin as an instruction of its own.
+  if (bytes[0] === 0x9b && bytes.length > 1) {
+    const reading = decode(bytes.subarray(1), 1, bits, mnemonic);
+    return reading && { ...reading, mnemonic: reading.mnemonic.replace(/^fn/, "f") };
+  }
+  return decode(bytes, 0, bits, mnemonic) ?? decodeJumpOverJump(bytes, bits);
 }

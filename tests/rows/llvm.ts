@@ -3,7 +3,7 @@ import type { Bits } from "../../src/settings.js";
 import type { Reading } from "./meaning.js";
 import { type Argument, DEFAULT_FLAGS, type MemoryArgument } from "./statement.js";
 
-export const LLVM = "llvm-mc-19";
+export const LLVM = "llvm-mc-22";
 
 const TRIPLES = { 16: "i386-unknown-linux-code16", 32: "i386", 64: "x86_64" };
 const SIZES: Readonly<Record<string, number>> = {

@@ -3,7 +3,8 @@ import type { Form } from "../../src/x86/form.js";
 import { findRegister, isGeneral, isVector, registersOf } from "../../src/x86/registers.js";
 import { jasEach } from "./batch.js";
 import { formOf } from "./direct.js";
-import { type Encoded, readBack } from "./read-back.js";
+import type { Encoded } from "./line.js";
+import { readBack } from "./read-back.js";
 import { type Argument, type Statement, textOf } from "./statement.js";
 import { MODES, usualSettings, walk } from "./walk.js";
 

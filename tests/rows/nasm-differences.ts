@@ -1,4 +1,4 @@
-import type { Encoded } from "./read-back.js";
+import type { Encoded } from "./line.js";
 
 export interface Difference {
   reason: string;

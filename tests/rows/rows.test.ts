@@ -5,12 +5,12 @@ import type { Bits } from "../../src/settings.js";
 import { type Form, FormFlag } from "../../src/x86/form.js";
 import { has, ROOT, scratch } from "../support/tools.js";
 import { jasEach, nasmEach } from "./batch.js";
-import { isApx } from "./blind-spots.js";
 import { encodeDirectly } from "./direct.js";
 import { featureFaults } from "./features.js";
+import { type Encoded, isApx } from "./line.js";
 import { LLVM } from "./llvm.js";
 import { NASM_DIFFERENCES } from "./nasm-differences.js";
-import { type Encoded, readBack, type Verdict } from "./read-back.js";
+import { readBack, type Verdict } from "./read-back.js";
 import { expectNone } from "./report.js";
 import { allForms, describeForm, MODES, type Sample, walk } from "./walk.js";
 
