@@ -11,7 +11,7 @@ import { Builder } from "./builder.js";
 import { AssemblerError, expected } from "./errors.js";
 import { checkName, type Target } from "./label.js";
 import { field, natural, within } from "./numbers.js";
-import { publicError } from "./problems.js";
+import { publicError } from "./public-error.js";
 
 export interface AssemblerOptions {
   /** The processor's mode. 64 by default. */
@@ -20,7 +20,7 @@ export interface AssemblerOptions {
   readonly cpu?: string;
 }
 
-/** What is left out is as NASM has it for the section's name. */
+/** An option that is left out has NASM's default for the section's name. */
 export interface SectionOptions {
   readonly executable?: boolean;
   readonly writable?: boolean;
@@ -42,17 +42,18 @@ const VISIBILITIES = { default: Visibility.Default, hidden: Visibility.Hidden, p
 /** Builds code in memory, and gives it as flat bytes or as an ELF object. It starts in `.text`. */
 export class Assembler extends Builder {
   private readonly sections = new Map<string, Section>();
+  /** Each exported symbol, with the label that marks its end. */
   private readonly exported = new Map<Sym, Target | undefined>();
 
   constructor(options: AssemblerOptions = {}) {
     super(checkBits(options.bits ?? 64), options.cpu);
-    this.sections.set(".text", this.emitter.track.section);
+    this.sections.set(".text", this.emitter.sectionBuilder.section);
   }
 
   /** Goes on at the end of a section, which is made if it is new. */
   section(name: string, options: SectionOptions = {}): void {
     const { emitter } = this;
-    emitter.checkIdle("section");
+    emitter.checkOutsidePatch("section");
     const known = this.sections.get(name);
     const section = known ?? emitter.addSection(encodeUtf8(checkName(name)));
     const flags = withFlag(
@@ -92,21 +93,21 @@ export class Assembler extends Builder {
 
   /** The code so far, with its sections end to end, to be loaded at `origin`. More may be added afterwards. */
   toBytes(options: { readonly origin?: number | bigint } = {}): Uint8Array {
-    this.emitter.checkIdle("toBytes");
+    this.emitter.checkOutsidePatch("toBytes");
     return this.write("bin", field(within(options.origin ?? 0, 0, 2n ** 64n - 1n, "an origin"), 8));
   }
 
   /** The code so far as a relocatable object: ELF64 in 64-bit mode, and otherwise ELF32. */
   toElf(): Uint8Array {
-    this.emitter.checkIdle("toElf");
+    this.emitter.checkOutsidePatch("toElf");
     return this.write(this.emitter.bits === 64 ? "elf64" : "elf32", undefined);
   }
 
   private write(format: Format, origin: Int | undefined): Uint8Array {
     const { unit, labels } = this.emitter;
     this.resolve();
-    for (const { section, alignment, usualAlignment } of this.emitter.tracks.values()) {
-      section.align = format === "bin" ? alignment : Math.max(alignment, usualAlignment);
+    for (const { section, alignment, defaultAlignment } of this.emitter.sectionBuilders.values()) {
+      section.align = format === "bin" ? alignment : Math.max(alignment, defaultAlignment);
     }
     const symbols = [...labels.globals.values()].filter(belongsInObject);
     const object: ObjectFile = {
@@ -130,16 +131,16 @@ export class Assembler extends Builder {
   }
 
   private resolve(): void {
-    const { labels, tracks } = this.emitter;
+    const { labels, sectionBuilders } = this.emitter;
     const missing = [...this.exported.keys()].filter(
       (symbol) => symbol.state !== State.Label && !labels.externs.has(symbol),
     );
     if (missing.length > 0) throw labels.undefinedLabels(missing);
-    for (const track of tracks.values()) track.section.size = track.settle();
-    for (const track of tracks.values()) {
-      const { section } = track;
+    for (const sectionBuilder of sectionBuilders.values()) sectionBuilder.section.size = sectionBuilder.settle();
+    for (const sectionBuilder of sectionBuilders.values()) {
+      const { section } = sectionBuilder;
       labels.checkDefined(section.fixups);
-      track.resolve(section.fixups);
+      sectionBuilder.resolve(section.fixups);
       // A writer may patch the fields of relocations in place.
       section.bytes = section.relocations.length > 0 ? section.settled.view().slice() : section.settled.view();
     }

@@ -7,9 +7,9 @@ import { field, natural, powerOfTwo } from "./numbers.js";
 import type { Operand } from "./operand.js";
 import { applyPatch } from "./patch.js";
 import { Prefixed } from "./prefixed.js";
-import { publicError } from "./problems.js";
+import { publicError } from "./public-error.js";
+import type { SectionBuilder } from "./section-builder.js";
 import { Templates } from "./template.js";
-import type { Track } from "./track.js";
 
 /** An offset in the code, or a label that is defined. */
 export type Place = number | Target;
@@ -17,7 +17,7 @@ export type Place = number | Target;
 /** What `Assembler` and `JitAssembler` share. A code generator that takes a `Builder` serves both. */
 export abstract class Builder extends Prefixed {
   private templates: Templates | undefined = undefined;
-  /** @internal Whether labels must be remembered, to be taken back. */
+  /** @internal Whether the definitions of labels must be remembered, so that `discard` can undo them. */
   protected canDiscard = false;
 
   /** @internal */
@@ -30,7 +30,7 @@ export abstract class Builder extends Prefixed {
    * that is still to come takes its long form.
    */
   get offset(): number {
-    return this.emitter.track.settle();
+    return this.emitter.sectionBuilder.settle();
   }
 
   /** Where a label is, from the start of its section. It fixes earlier jumps as `offset` does. */
@@ -38,7 +38,7 @@ export abstract class Builder extends Prefixed {
     const { labels } = this.emitter;
     const symbol = labels.symbolOf(label);
     if (symbol.state !== State.Label) throw labels.undefinedLabels([symbol]);
-    return this.trackOf(symbol).offsetOf(symbol) + (label instanceof Label ? Number(label.addend) : 0);
+    return this.sectionBuilderOf(symbol).offsetOf(symbol) + (label instanceof Label ? Number(label.addend) : 0);
   }
 
   /** Makes a dynamic label, for `label` to define. The name is only for messages. */
@@ -53,16 +53,16 @@ export abstract class Builder extends Prefixed {
     const { emitter } = this;
     emitter.checkOpen();
     const made = given.length === 0 ? this.newLabel() : undefined;
-    emitter.labels.define(emitter.labels.definable(made ?? given[0]), emitter.track);
-    this.tidy();
+    emitter.labels.define(emitter.labels.definable(made ?? given[0]), emitter.sectionBuilder);
+    this.settleEarly();
     return made;
   }
 
   /** Defines a local label here, any number of times. `forward` and `backward` refer to the nearest. */
   local(name: string): void {
     this.emitter.checkOpen();
-    this.emitter.labels.defineLocal(name, this.emitter.track);
-    this.tidy();
+    this.emitter.labels.defineLocal(name, this.emitter.sectionBuilder);
+    this.settleEarly();
   }
 
   /** Adds lines in NASM's syntax. Each interpolated value is an operand or a part of one, and never text. */
@@ -73,8 +73,8 @@ export abstract class Builder extends Prefixed {
 
   /** Adds bytes, or a string in UTF-8 with no terminator. */
   bytes(data: ArrayBufferView | readonly number[] | string): void {
-    this.emitter.checkContents();
-    this.emitter.track.section.settled.append(bytesOf(data));
+    this.emitter.checkTakesContents();
+    this.emitter.sectionBuilder.section.settled.append(bytesOf(data));
   }
 
   /** Adds 8-bit integers, signed or unsigned. */
@@ -117,7 +117,7 @@ export abstract class Builder extends Prefixed {
     } catch (error) {
       throw publicError(error, "invalid-argument");
     }
-    emitter.track.alignment = Math.max(emitter.track.alignment, size);
+    emitter.sectionBuilder.alignment = Math.max(emitter.sectionBuilder.alignment, size);
   }
 
   /**
@@ -126,12 +126,12 @@ export abstract class Builder extends Prefixed {
    */
   alter(from: Place, to: Place, write: () => void): void {
     const { emitter } = this;
-    emitter.checkIdle("alter");
+    emitter.checkOutsidePatch("alter");
     const [start, end] = [from, to].map((place) => this.placeOf(place));
-    const [track, other] = [from, to].flatMap((place) =>
-      typeof place === "number" ? [] : this.trackOf(emitter.labels.symbolOf(place)),
+    const [sectionBuilder, other] = [from, to].flatMap((place) =>
+      typeof place === "number" ? [] : this.sectionBuilderOf(emitter.labels.symbolOf(place)),
     );
-    const patched = track ?? emitter.track;
+    const patched = sectionBuilder ?? emitter.sectionBuilder;
     patched.settle();
     const size = patched.section.settled.length;
     if ((other ?? patched) !== patched || start < 0 || start > end || end > size) {
@@ -142,10 +142,17 @@ export abstract class Builder extends Prefixed {
       settled.fill(0, count);
       emitter.filler?.(settled.bytes, settled.length - count, count);
     };
-    applyPatch(emitter, { track: patched, from: start, to: end, write, pad, publish: this.publisher(start, end) });
+    applyPatch(emitter, {
+      sectionBuilder: patched,
+      from: start,
+      to: end,
+      write,
+      pad,
+      publish: this.publisher(start, end),
+    });
   }
 
-  /** @internal What makes a patch of this range take effect, where the section's bytes are not the only copy. */
+  /** @internal Gives the function that copies a patch of this range to executable memory, if the range is there. */
   protected publisher(_from: number, _to: number): ((fixups: readonly Fixup[]) => void) | undefined {
     return undefined;
   }
@@ -155,18 +162,18 @@ export abstract class Builder extends Prefixed {
     return typeof place === "number" ? natural(place, "an offset") : this.offsetOf(place);
   }
 
-  private tidy(): void {
-    const { track, labels, inPatch } = this.emitter;
-    if (!inPatch && track.tidy() && !this.canDiscard) labels.keep(0);
+  private settleEarly(): void {
+    const { sectionBuilder, labels, inPatch } = this.emitter;
+    if (!inPatch && sectionBuilder.settleEarly() && !this.canDiscard) labels.keep(0);
   }
 
-  private trackOf(label: Sym): Track {
-    return this.emitter.tracks.get(label.section) as Track;
+  private sectionBuilderOf(label: Sym): SectionBuilder {
+    return this.emitter.sectionBuilders.get(label.section) as SectionBuilder;
   }
 
   private integers(values: readonly unknown[], width: number): void {
     const { labels, unit } = this.emitter;
-    this.emitter.checkContents();
+    this.emitter.checkTakesContents();
     const isTarget = (value: unknown): value is Target =>
       width > 1 && (typeof value === "string" || value instanceof Label);
     const checked = values.map((value) => (isTarget(value) ? labels.valueOf(value) : field(value, width)));

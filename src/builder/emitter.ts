@@ -23,46 +23,46 @@ import {
 } from "../x86/instruction.js";
 import type { Mnemonic } from "../x86/mnemonics.js";
 import { isGeneral, type Register as MachineRegister } from "../x86/registers.js";
+import { CallCache } from "./call-cache.js";
 import { AssemblerError, type ErrorCode, expected, show } from "./errors.js";
-import { KnownCalls } from "./known-calls.js";
 import { Label } from "./label.js";
 import { Labels } from "./labels.js";
 import { Memory, type MemoryExtras } from "./memory.js";
 import { field } from "./numbers.js";
 import { Fixed, Rounding } from "./operand.js";
-import { publicError, ThrowingReporter } from "./problems.js";
+import { publicError, ThrowingReporter } from "./public-error.js";
 import { Masked, Register } from "./register.js";
-import { Track } from "./track.js";
+import { SectionBuilder } from "./section-builder.js";
 
 export interface Prefixes {
-  /** `Prefix` bits. */
+  /** The prefixes, as a set of the encoder's `Prefix` bits. */
   readonly bits: number;
   readonly segment: MachineRegister | undefined;
 }
 
 export const NO_PREFIXES: Prefixes = { bits: 0, segment: undefined };
 
-export interface Refusal {
+/** The error that every method throws once the assembler takes no more code. */
+export interface ClosedReason {
   readonly code: ErrorCode;
   readonly message: string;
 }
 
-/** The builder's front end: lowers operands, as the dialects lower text, into a unit. */
+/** Turns the builder's public operands into the encoder's instructions, and adds those to the current section. */
 export class Emitter {
   readonly unit: Unit;
   readonly labels = new Labels();
-  readonly tracks = new Map<Section | undefined, Track>();
+  readonly sectionBuilders = new Map<Section | undefined, SectionBuilder>();
   readonly instruction = new Instruction<Symbolic>();
-  track: Track;
-  /** Set once nothing may be added. */
-  closed: Refusal | undefined = undefined;
+  sectionBuilder: SectionBuilder;
+  closed: ClosedReason | undefined = undefined;
   inPatch = false;
-  private readonly known = new KnownCalls();
+  private readonly cache = new CallCache();
   private readonly nops: Filler;
   /** Whether an instruction may be added here and now. */
   private takesCode = true;
   private hasFarAddress = false;
-  /** The instruction's immediates, as they were given, that the encoder would let wrap round. */
+  /** By operand position, the immediates that the encoder might cut to fit without an error. */
   private readonly wrapping = new Map<number, number | bigint>();
 
   constructor(
@@ -70,9 +70,9 @@ export class Emitter {
     cpu: string | undefined,
   ) {
     const settings = { ...defaultSettings(), bits };
-    this.unit = new Unit(settings, new ThrowingReporter(settings), NASM_CONVENTIONS, () => this.track.section);
+    this.unit = new Unit(settings, new ThrowingReporter(settings), NASM_CONVENTIONS, () => this.sectionBuilder.section);
     this.nops = nopFiller(bits === 64 ? "p6" : "generic", bits, -1);
-    this.track = this.enter(this.addSection(".text"));
+    this.sectionBuilder = this.enter(this.addSection(".text"));
     try {
       if (cpu !== undefined) this.unit.code.configure({ cpu: parseCpu(String(cpu), this.unit.code.encoder.cpu) });
     } catch (error) {
@@ -84,21 +84,21 @@ export class Emitter {
     return applyDefaults(this.unit.addSection(name), this.bits === 64 ? "elf64" : "elf32");
   }
 
-  /** What pads the present section; undefined for zeros. */
+  /** Writes the padding of the current section. It is undefined where the padding is zeros. */
   get filler(): Filler | undefined {
     return this.takesCode ? this.nops : undefined;
   }
 
-  enter(section: Section): Track {
-    this.track = this.tracks.get(section) ?? new Track(this.unit, section);
-    this.tracks.set(section, this.track);
+  enter(section: Section): SectionBuilder {
+    this.sectionBuilder = this.sectionBuilders.get(section) ?? new SectionBuilder(this.unit, section);
+    this.sectionBuilders.set(section, this.sectionBuilder);
     this.unit.section = section;
     this.takesCode = (section.flags & SectionFlag.Exec) !== 0 && section.type !== SectionType.Nobits;
-    return this.track;
+    return this.sectionBuilder;
   }
 
-  close(refusal: Refusal): void {
-    this.closed = refusal;
+  close(reason: ClosedReason): void {
+    this.closed = reason;
     this.takesCode = false;
   }
 
@@ -106,27 +106,27 @@ export class Emitter {
     if (this.closed !== undefined) throw new AssemblerError(this.closed.code, this.closed.message);
   }
 
-  /** For what concerns the whole code, which is in no fit state while a patch is being written. */
-  checkIdle(action: string): void {
+  /** Refuses an action on the whole code while a patch is written, as the section is then cut short. */
+  checkOutsidePatch(action: string): void {
     this.checkOpen();
     if (this.inPatch) throw new AssemblerError("invalid-state", `\`${action}\` cannot be called inside \`alter\``);
   }
 
-  checkContents(): void {
+  checkTakesContents(): void {
     this.checkOpen();
-    const { name, type } = this.track.section;
+    const { name, type } = this.sectionBuilder.section;
     if (type === SectionType.Nobits) throw new AssemblerError("invalid-state", `\`${name}\` can only reserve space`);
   }
 
-  /** One call of a mnemonic's method. `method` is a positive number of its own for each. */
+  /** Adds the instruction for one call of a mnemonic's method. `method` is a positive number that identifies it. */
   call(method: number, mnemonic: Mnemonic, prefixes: Prefixes, operands: readonly unknown[]): void {
-    const { settled } = this.track.section;
+    const { settled } = this.sectionBuilder.section;
     const isPlain = this.takesCode && prefixes === NO_PREFIXES;
-    if (isPlain && this.known.replay(method, operands, settled)) return;
+    if (isPlain && this.cache.replay(method, operands, settled)) return;
     const start = settled.length;
     this.emit(mnemonic, prefixes, operands);
-    // A jump to a number has a field, whose value depends on where it is.
-    if (isPlain && this.unit.code.encoder.fieldCount === 0) this.known.keep(settled, start);
+    // Code with a fixup, such as a jump to a number, depends on where it is, and so cannot be cached.
+    if (isPlain && this.unit.code.encoder.fieldCount === 0) this.cache.keep(settled, start);
   }
 
   private emit(mnemonic: Mnemonic, prefixes: Prefixes, operands: readonly unknown[]): void {
@@ -134,12 +134,12 @@ export class Emitter {
     instruction.prefixes = prefixes.bits;
     instruction.segment = prefixes.segment;
     for (let i = 0; i < operands.length; i++) this.add(operands[i]);
-    // A doubt is reported, and so thrown, only after the instruction has been added.
-    const mark = this.track.mark();
+    // A warning is thrown only after the instruction has been added, so the instruction must then be taken back.
+    const mark = this.sectionBuilder.mark();
     try {
       this.finish();
     } catch (error) {
-      this.track.restore(mark);
+      this.sectionBuilder.restore(mark);
       const written = operands.map((operand) => (typeof operand === "string" ? show(operand) : operand));
       throw publicError(error, "invalid-instruction", `${mnemonic.name} ${written.join(", ")}`.trim());
     }
@@ -158,7 +158,7 @@ export class Emitter {
     if (operand instanceof Register) instruction.add(OperandKind.Register).register = operand.machine;
     else if (operand instanceof Memory) this.addMemory(operand);
     else if (typeof operand !== "object" || operand instanceof Label) this.addImmediate(operand);
-    else this.addRare(operand);
+    else this.addDecorated(operand);
   }
 
   /** Encodes the instruction. Throws a `Problem` if it is wrong. */
@@ -170,8 +170,8 @@ export class Emitter {
     this.unit.code.emit(instruction);
   }
 
-  /** Has `finish` check the value against the field that it gets, if the encoder's own check would not do. */
-  watch(position: number, value: number | bigint): void {
+  /** Has `finish` check that an immediate fits its field, if it is a value that the encoder would let wrap round. */
+  checkRangeLater(position: number, value: number | bigint): void {
     if (value < -128 ? mayWrap(value) : typeof value === "bigint" && value >= 2n ** 63n)
       this.wrapping.set(position, value);
   }
@@ -180,7 +180,7 @@ export class Emitter {
     const operand = this.instruction.add(OperandKind.Immediate);
     if (typeof value === "number" || typeof value === "bigint") {
       operand.value = field(value, 8);
-      this.watch(this.instruction.count - 1, value);
+      this.checkRangeLater(this.instruction.count - 1, value);
     } else if (typeof value === "string" || value instanceof Label) {
       setAddress(operand, this.labels.valueOf(value));
     } else {
@@ -200,13 +200,13 @@ export class Emitter {
     else setAddress(operand, operate(Operator.Add, this.labels.valueOf(target), offset) as Symbolic);
     if (extras !== undefined) applyExtras(operand, extras);
     if (base !== undefined || index !== undefined || this.bits !== 64) return;
-    // As under `default rel`, which leaves thread-local addresses alone.
+    // A label alone is RIP-relative unless it is in `fs` or `gs`, as under NASM's `default rel`.
     const segment = operand.segment?.name;
     if (target === undefined) this.hasFarAddress = !fitsSigned(offset, 4);
     else if (segment !== "fs" && segment !== "gs") operand.flags |= OperandFlag.DefaultRel;
   }
 
-  private addRare(operand: object | null): void {
+  private addDecorated(operand: object | null): void {
     const { instruction } = this;
     if (operand instanceof Fixed) {
       this.addImmediate(operand.value);
@@ -238,13 +238,13 @@ export class Emitter {
   }
 
   private refuseCode(): never {
-    this.checkContents();
-    const message = `\`${this.track.section.name}\` is not executable, so it takes no instructions`;
+    this.checkTakesContents();
+    const message = `\`${this.sectionBuilder.section.name}\` is not executable, so it takes no instructions`;
     throw new AssemblerError("invalid-state", message);
   }
 }
 
-/** A label is an address even before it is defined, so no instruction's length waits for layout but a jump's. */
+/** Marks an operand as an address, even if its label is not yet defined, so that only jumps have unknown lengths. */
 export function setAddress(operand: Operand<Symbolic>, value: Symbolic): void {
   operand.symbolic = value;
   operand.knowledge = Knowledge.Address;
@@ -269,7 +269,7 @@ function widenAddress({ mnemonic, operands, count }: Instruction<Symbolic>): voi
   if (other.register?.number === 0 && isGeneral(other.register.class)) memory.displacementSize ||= 8;
 }
 
-/** `jmp(8, "start")` is `jmp 8:start`. */
+/** Reads the two immediates of `jmp(8, "start")` as the far pointer `8:start`. */
 function joinFarPointer({ mnemonic, operands }: Instruction<Symbolic>): void {
   if (mnemonic?.name === "jmp" || mnemonic?.name === "call") operands[0].flags |= OperandFlag.Colon;
 }

@@ -31,7 +31,7 @@ export class AssemblerError extends Error {
   }
 }
 
-/** @internal A wrong value, as a message shows it. */
+/** @internal Describes a wrong value for a message. */
 export function show(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value);
   if (typeof value === "function") return "a function";

@@ -49,7 +49,7 @@ export class Label {
   }
 }
 
-/** @internal An addend, as it follows something. */
+/** @internal Formats an addend with its sign, to follow a name. Zero gives an empty string. */
 export const signed = (value: Int): string => (value === 0 ? "" : value < 0 ? `${value}` : `+${value}`);
 
 /** @internal */

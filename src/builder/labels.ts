@@ -7,7 +7,7 @@ import { Modified, operate, type Symbolic, symbolsIn } from "../unit/value.js";
 import { findRegister } from "../x86/registers.js";
 import { AssemblerError, expected } from "./errors.js";
 import { checkName, Label } from "./label.js";
-import type { Track } from "./track.js";
+import type { SectionBuilder } from "./section-builder.js";
 
 /** A local label's definitions on either side of the present place. */
 interface Local {
@@ -15,13 +15,13 @@ interface Local {
   next: Sym | undefined;
 }
 
-/** An assembler's labels, of all three kinds. */
+/** An assembler's global, local and dynamic labels. */
 export class Labels {
   readonly globals = new Map<string, Sym>();
   readonly externs = new Set<Sym>();
   /** The definitions that can still be undone, oldest first. */
-  readonly journal: Sym[] = [];
-  /** For each local label in the journal, whose it is and what it replaced. */
+  readonly undoLog: Sym[] = [];
+  /** For each local label in `undoLog`, the earlier definition of its name, which `undo` brings back. */
   private readonly replaced: { readonly symbol: Sym; readonly local: Local; readonly last: Sym | undefined }[] = [];
   private readonly locals = new Map<string, Local>();
 
@@ -56,7 +56,7 @@ export class Labels {
     throw new AssemblerError("undefined-label", `no local label \`${referent.name}\` comes before this place`);
   }
 
-  /** A target as an expression's value. */
+  /** Converts a label, with its addend and its `wrt`, to the value of an expression. */
   valueOf(target: Label | string): Symbolic {
     const symbol = this.symbolOf(target);
     if (typeof target === "string") return symbol;
@@ -64,7 +64,7 @@ export class Labels {
     return target.relocation === undefined ? place : new Modified(target.relocation, place);
   }
 
-  /** The symbol of a global or a dynamic label, given with nothing added. */
+  /** Gives the symbol that a target would define. A local label, an addend or a `wrt` is refused. */
   definable(target: unknown): Sym {
     if (target instanceof Label) {
       const { referent, addend, relocation } = target;
@@ -74,16 +74,16 @@ export class Labels {
     return this.symbolOf(target);
   }
 
-  define(symbol: Sym, track: Track): void {
+  define(symbol: Sym, sectionBuilder: SectionBuilder): void {
     this.checkFree(symbol);
-    track.place(symbol);
-    this.journal.push(symbol);
+    sectionBuilder.place(symbol);
+    this.undoLog.push(symbol);
   }
 
-  defineLocal(name: string, track: Track): void {
+  defineLocal(name: string, sectionBuilder: SectionBuilder): void {
     const local = this.local(checkName(name));
     const symbol = local.next ?? new Sym(encodeUtf8(name), false);
-    this.define(symbol, track);
+    this.define(symbol, sectionBuilder);
     this.replaced.push({ symbol, local, last: local.last });
     local.last = symbol;
     local.next = undefined;
@@ -97,7 +97,7 @@ export class Labels {
 
   /** Takes back the definitions after the first `count`. */
   undo(count: number): void {
-    for (const symbol of this.journal.splice(count).reverse()) {
+    for (const symbol of this.undoLog.splice(count).reverse()) {
       symbol.state = State.Undefined;
       symbol.anchor = undefined;
       const entry = this.replaced.at(-1);
@@ -110,11 +110,11 @@ export class Labels {
 
   /** Makes the definitions after the first `count` final. */
   keep(count: number): void {
-    const { journal, replaced } = this;
-    while (journal.length > count) if (replaced.at(-1)?.symbol === journal.pop()) replaced.pop();
+    const { undoLog, replaced } = this;
+    while (undoLog.length > count) if (replaced.at(-1)?.symbol === undoLog.pop()) replaced.pop();
   }
 
-  /** Throws unless each label that the fields name is defined, or is declared to be elsewhere. */
+  /** Throws unless each label that the fixups name is defined, or is declared to be elsewhere. */
   checkDefined(fixups: readonly Fixup[]): void {
     const missing = new Set<Sym>();
     for (const { value } of fixups) {
@@ -156,7 +156,7 @@ export class Labels {
   }
 }
 
-/** `a.mov(eax, "ebx")` would otherwise be found out only as an undefined label, much later. */
+/** Refuses a register's name as a label. `a.mov(eax, "ebx")` would otherwise fail much later, as undefined. */
 function notRegister(name: string): string {
   if (findRegister(name) === undefined) return name;
   const help = `import the register, or write \`named("${name}")\``;

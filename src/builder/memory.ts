@@ -5,7 +5,7 @@ import { Label, signed, type Target } from "./label.js";
 import { field } from "./numbers.js";
 import { Masked, Register, type VectorKind } from "./register.js";
 
-/** In bits; 0 where the instruction decides. */
+/** A memory operand's size in bits, or 0 where the instruction decides it. */
 export type MemorySize = 0 | 8 | 16 | 32 | 64 | 80 | 128 | 256 | 512;
 
 /** What the address is for. A vector kind is that of a gather's or scatter's index. */
@@ -30,18 +30,18 @@ const SIZE_NAMES: Record<number, string> = {
 /** @internal The seldom used parts of a memory operand. */
 export interface MemoryExtras {
   readonly segment?: Register;
-  /** As the encoder has it: -1 lets the instruction count. */
+  /** The N of `{1toN}`, or -1 to take it from the instruction. */
   readonly broadcast?: number;
-  /** In bytes. */
+  /** The size of the displacement's field, in bytes. */
   readonly displacementSize?: number;
-  /** `OperandFlag` bits. */
+  /** A set of the encoder's `OperandFlag` bits. */
   readonly flags?: number;
 }
 
 /** A memory operand. It never changes: each method gives a new one. */
 export class Memory<Size extends MemorySize = MemorySize, Use extends MemoryUse = "plain"> {
   readonly size: Size;
-  /** Only a type, with no value. */
+  /** This exists only for the type checker, and has no value at run time. */
   declare protected readonly use: Use;
   /** @internal */
   readonly base: Register | undefined;
@@ -171,7 +171,7 @@ function displaced(
   return new Memory(size, base, index, scale, undefined, by === undefined ? 0 : field(by, 8), undefined);
 }
 
-/** @internal Reads the arguments of `MemoryOf`. */
+/** @internal Makes a memory operand from the arguments of `ptr`, `dword` and the like. */
 export function address(size: MemorySize, first: unknown, second: unknown, third: unknown, fourth: unknown): Memory {
   if (second instanceof Register) {
     if (first !== null && !(first instanceof Register)) throw expected("a base register or null", first);

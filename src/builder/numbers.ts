@@ -17,7 +17,7 @@ export function within(value: unknown, least: number | bigint, most: number | bi
   throw new AssemblerError("value-out-of-range", `${integer} is out of range for ${what}: ${least} to ${most}`);
 }
 
-/** As `within`, for a size, a count or an offset. */
+/** Checks that a size, a count or an offset is an integer from 0 to `most`. */
 export const natural = (value: unknown, what: string, most: number = Number.MAX_SAFE_INTEGER): number =>
   within(value, 0, most, what) as number;
 

@@ -20,9 +20,9 @@ export type Operand =
 export class Fixed<Form extends FixedForm = FixedForm> {
   readonly form: Form;
   readonly value: number | bigint | Target;
-  /** @internal In bytes. */
+  /** @internal The size of the field in bytes, or 0 for a jump's target. */
   readonly size: number;
-  /** @internal `OperandFlag` bits. */
+  /** @internal A set of the encoder's `OperandFlag` bits. */
   readonly flags: number;
 
   /** @internal */

@@ -4,7 +4,7 @@ import { findRegister } from "../x86/registers.js";
 import type { Emitter, Prefixes } from "./emitter.js";
 import { expected } from "./errors.js";
 import type { Instructions } from "./methods.js";
-import { publicError } from "./problems.js";
+import { publicError } from "./public-error.js";
 
 export type Prefix =
   | ("lock" | "rep" | "repe" | "repne" | "xacquire" | "xrelease" | "bnd" | "notrack" | "wait")
@@ -55,7 +55,7 @@ export class Prefixed {
     return this.with("repne");
   }
 
-  /** This waits for the first assembler, so that a program which only calls `assemble` does not pay for it. */
+  /** Runs when the first assembler is made, so that a program which only calls `assemble` does not pay for it. */
   private static defineMethods(): void {
     // V8 takes several times as long to add thousands of properties to what is already a prototype.
     const methods: Record<string, unknown> = {};

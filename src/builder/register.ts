@@ -2,7 +2,7 @@ import type { Register as MachineRegister } from "../x86/registers.js";
 import { Trait } from "../x86/traits.js";
 import { expected } from "./errors.js";
 
-/** @internal By the encoder's `RegisterClass`. */
+/** @internal The public name of each kind of register, indexed by the encoder's `RegisterClass`. */
 export const REGISTER_KINDS: readonly RegisterKind[] = "r8 r16 r32 r64 sreg cr dr tr st mm k bnd tmm xmm ymm zmm".split(
   " ",
 ) as RegisterKind[];
@@ -14,12 +14,12 @@ export type RegisterKind =
 /** There is one object for each register, so registers compare with `===`. */
 export class Register<Kind extends RegisterKind = RegisterKind, Index extends number = number> {
   readonly kind: Kind;
-  /** As encoded. */
+  /** The number that encodes the register in an instruction. */
   readonly number: Index;
   readonly name: string;
   /** @internal */
   readonly machine: MachineRegister;
-  /** @internal Its own number among all registers, from 1 to 1023. */
+  /** @internal A number from 1 to 1023 that no other register of any kind has. */
   readonly id: number;
 
   /** @internal */

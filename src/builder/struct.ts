@@ -51,7 +51,7 @@ export interface ArrayView<Element> {
 }
 
 export interface Layout<V> {
-  /** In bytes, with any padding at the end. */
+  /** The size in bytes, with any padding at the end. */
   readonly size: number;
   readonly alignment: number;
   /** Lays it over an address, which is written as for `ptr`. */

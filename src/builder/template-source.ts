@@ -8,17 +8,17 @@ import { encodeUtf8 } from "../bytes.js";
 import { explainLine, nearestStatement } from "../nasm/mistakes/syntax.js";
 import { defaultSettings } from "../settings.js";
 import { AssemblerError, expected } from "./errors.js";
-import { publicError } from "./problems.js";
+import { publicError } from "./public-error.js";
 
 export interface TemplateLine {
   readonly line: Line;
-  /** For messages. */
+  /** The line as messages show it. */
   readonly text: string;
-  /** The places of its values among the template's. */
+  /** The indexes of the template's values that this line uses. */
   readonly holes: readonly number[];
 }
 
-/** A template's text, parsed. A name of its own stands for each value, so no value is ever scanned. */
+/** A parsed template. Each interpolated value is a hole with a made-up name, so no value is ever read as text. */
 export interface Template {
   readonly lines: readonly TemplateLine[];
   readonly holes: readonly Token[];
@@ -27,12 +27,12 @@ export interface Template {
 const holeName = (index: number): string => `__?hole${index}?__`;
 
 /** Shows the holes as they were written. */
-// biome-ignore lint/suspicious/noTemplateCurlyInString: that is the point
+// biome-ignore lint/suspicious/noTemplateCurlyInString: a message shows the template's own syntax
 const withHoles = (text: string): string => text.replace(/ ?__\?hole\d+\?__ ?/g, "${…}");
 
 export const isPrivateLabel = ({ text }: Token): boolean => text[0] === ".";
 
-/** JavaScript gives each place in the code one array of strings, for as long as that code lives. */
+/** JavaScript passes the same array each time that a tagged template runs, so the array serves as a cache key. */
 const parsed = new WeakMap<TemplateStringsArray, Template>();
 
 export function templateOf(strings: TemplateStringsArray): Template {

@@ -17,17 +17,17 @@ import { field } from "./numbers.js";
 import { Register } from "./register.js";
 import { isPrivateLabel, type Template, type TemplateLine, templateError, templateOf } from "./template-source.js";
 
-/** Runs templates through the NASM dialect's own lowering, as the environment that says what their names mean. */
+/** Adds templates' lines with the NASM front end, and tells that front end what the names in them mean. */
 export class Templates implements Environment {
   private readonly evaluator: Evaluator;
   private readonly instructions: Instructions;
   private readonly data: DataLines;
   private holes: readonly Token[] = [];
   private values: readonly unknown[] = [];
-  /** The `.labels` of this one run of a template. */
-  private readonly privates = new Map<Token, Sym>();
-  /** An operand that no expression can hold is lowered as a symbol, and put in that symbol's place afterwards. */
-  private readonly standIns = new Map<Symbolic | undefined, unknown>();
+  /** The labels that start with a dot, which belong to the current run of a template. */
+  private readonly privateLabels = new Map<Token, Sym>();
+  /** An interpolated operand such as a `Memory` is evaluated as a placeholder symbol. This maps each one back. */
+  private readonly placeholders = new Map<Symbolic | undefined, unknown>();
 
   constructor(private readonly emitter: Emitter) {
     this.evaluator = new Evaluator(emitter.unit, this);
@@ -38,22 +38,22 @@ export class Templates implements Environment {
 
   /** Adds all of a template's lines, or none. */
   run(strings: TemplateStringsArray, values: readonly unknown[]): void {
-    const { track, labels } = this.emitter;
+    const { sectionBuilder, labels } = this.emitter;
     this.emitter.checkOpen();
     const template = templateOf(strings);
     this.bind(template, values);
-    const [mark, labelCount] = [track.mark(), labels.journal.length];
+    const [mark, labelCount] = [sectionBuilder.mark(), labels.undoLog.length];
     try {
       for (const line of template.lines) this.line(line);
-      for (const symbol of this.privates.values())
+      for (const symbol of this.privateLabels.values())
         if (symbol.state !== State.Label) throw labels.undefinedLabels([symbol]);
     } catch (error) {
-      track.restore(mark);
+      sectionBuilder.restore(mark);
       labels.undo(labelCount);
       throw error;
     } finally {
-      if (this.privates.size > 0) this.privates.clear();
-      if (this.standIns.size > 0) this.standIns.clear();
+      if (this.privateLabels.size > 0) this.privateLabels.clear();
+      if (this.placeholders.size > 0) this.placeholders.clear();
     }
   }
 
@@ -63,16 +63,16 @@ export class Templates implements Environment {
     const value = this.values[hole];
     if (typeof value !== "object") return field(value, 8);
     if (value instanceof Label) return this.emitter.labels.valueOf(value);
-    const standIn = new Sym(name.text, false);
-    this.standIns.set(standIn, value);
-    return standIn;
+    const placeholder = new Sym(name.text, false);
+    this.placeholders.set(placeholder, value);
+    return placeholder;
   }
 
   claims(): boolean {
     return false;
   }
 
-  /** The lowering reads a name's register from its word, so that is where an interpolated one goes. */
+  /** Gives the holes their values. A register goes in its token's `word`, where the NASM front end looks for it. */
   private bind({ holes }: Template, values: readonly unknown[]): void {
     this.holes = holes;
     this.values = values;
@@ -86,8 +86,8 @@ export class Templates implements Environment {
 
   private symbolNamed(name: Token): Sym {
     if (!isPrivateLabel(name)) return this.emitter.labels.global(decodeUtf8(name.text.replace(/^\$/, "")));
-    const symbol = this.privates.get(name) ?? new Sym(name.text, false);
-    this.privates.set(name, symbol);
+    const symbol = this.privateLabels.get(name) ?? new Sym(name.text, false);
+    this.privateLabels.set(name, symbol);
     return symbol;
   }
 
@@ -100,7 +100,7 @@ export class Templates implements Environment {
       if (line.times === undefined) this.statement(source);
       else unit.data.repeat(this.count(line), () => this.statement(source));
       if (unit.assumptions.splice(0).length > 0) throw needsNumber(text);
-      for (const value of this.standIns.values()) {
+      for (const value of this.placeholders.values()) {
         throw new AssemblerError(
           "invalid-template",
           `${text}: ${show(value)} can only be a whole operand of an instruction`,
@@ -117,13 +117,13 @@ export class Templates implements Environment {
   }
 
   private define(name: Token): void {
-    const { labels, track } = this.emitter;
+    const { labels, sectionBuilder } = this.emitter;
     const hole = this.holes.indexOf(name);
-    labels.define(hole < 0 ? this.symbolNamed(name) : labels.definable(this.values[hole]), track);
+    labels.define(hole < 0 ? this.symbolNamed(name) : labels.definable(this.values[hole]), sectionBuilder);
   }
 
   private count({ times }: Line): Value {
-    // `$` is the line's start in every repeat.
+    // This fixes `$` now, so that it is the start of the line in every repetition.
     this.evaluator.here();
     const count = this.evaluator.value(times as NonNullable<Line["times"]>);
     if (isInt(count)) return count;
@@ -136,10 +136,10 @@ export class Templates implements Environment {
   }
 
   private items({ line, text, holes }: TemplateLine): void {
-    const { section } = this.emitter.track;
+    const { section } = this.emitter.sectionBuilder;
     const { last } = section;
     const width = wordOf(line.keyword as Token).code;
-    this.emitter.checkContents();
+    this.emitter.checkTakesContents();
     for (const hole of holes) {
       const isNumber = typeof this.values[hole] !== "object";
       if (isNumber && width <= 8 && line.items.includes(this.holes[hole])) field(this.values[hole], width);
@@ -159,39 +159,39 @@ export class Templates implements Environment {
     instruction.rounding = lowered.rounding;
     for (let i = 0; i < lowered.count; i++) {
       const operand = lowered.operands[i];
-      if (this.standIns.size > 0 && this.replace(operand)) continue;
+      if (this.placeholders.size > 0 && this.replacePlaceholder(operand)) continue;
       const copy = instruction.add(operand.kind).copyFrom(operand);
       if (operand.symbolic !== undefined) setAddress(copy, operand.symbolic);
-      else if (operand.kind === OperandKind.Immediate) this.watch(operand, holes);
+      else if (operand.kind === OperandKind.Immediate) this.checkRangeLater(operand, holes);
     }
-    if (this.standIns.size === 0) emitter.finish();
+    if (this.placeholders.size === 0) emitter.finish();
   }
 
-  /** A number that is written out follows NASM's rules; one that is interpolated, the builder's stricter ones. */
-  private watch({ value }: Operand, holes: readonly number[]): void {
+  /** Applies the builder's strict range check to an interpolated number. A written one follows NASM's rules. */
+  private checkRangeLater({ value }: Operand, holes: readonly number[]): void {
     for (const hole of holes) {
       const given = this.values[hole];
       if ((typeof given !== "number" && typeof given !== "bigint") || field(given, 8) !== value) continue;
-      this.emitter.watch(this.emitter.instruction.count - 1, given);
+      this.emitter.checkRangeLater(this.emitter.instruction.count - 1, given);
     }
   }
 
-  /** Adds the operand that this one stands for, with the keywords before it. Says whether there is such a one. */
-  private replace(standIn: Operand<Symbolic>): boolean {
+  /** If an operand is a placeholder, adds the real one with the keywords written before it, and returns true. */
+  private replacePlaceholder(placeholder: Operand<Symbolic>): boolean {
     const { instruction } = this.emitter;
-    const value = this.standIns.get(standIn.symbolic);
-    const { register, index, segment, displacementSize, broadcast, size, kind } = standIn;
+    const value = this.placeholders.get(placeholder.symbolic);
+    const { register, index, segment, displacementSize, broadcast, size, kind } = placeholder;
     const isAlone = (register ?? index ?? segment) === undefined && displacementSize === 0 && broadcast === 0;
     if (value === undefined || !isAlone || (kind === OperandKind.Memory && !(value instanceof Memory))) return false;
     const position = instruction.count;
     this.emitter.add(value);
-    this.standIns.delete(standIn.symbolic);
+    this.placeholders.delete(placeholder.symbolic);
     if (position === instruction.count) return true;
     const operand = instruction.operands[position];
     if (size !== 0 && operand.size !== 0 && size !== operand.size)
       throw expected(`an operand of ${8 * size} bits`, value);
     operand.size ||= size;
-    operand.flags |= standIn.flags & ~OperandFlag.DefaultRel;
+    operand.flags |= placeholder.flags & ~OperandFlag.DefaultRel;
     return true;
   }
 }

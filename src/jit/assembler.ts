@@ -8,8 +8,8 @@ import { State } from "../unit/symbol.js";
 import { symbolsIn } from "../unit/value.js";
 import { type CodeHandle, CommittedCode, Executable } from "./executable.js";
 import { Linker } from "./link.js";
-import { nativeSymbol } from "./native.js";
 import { PAGE } from "./pages.js";
+import { nativeSymbol } from "./process-memory.js";
 import { Region } from "./region.js";
 import { type Callback, checkAttached, type NativeFunction, type Result, Signature } from "./signature.js";
 
@@ -49,8 +49,8 @@ export class JitAssembler extends Builder {
   /** Resolves the labels and makes all code so far executable. If it throws, nothing has been committed. */
   commit(): void {
     const { emitter, region } = this;
-    emitter.checkIdle("commit");
-    const { fixups, settled } = emitter.track.section;
+    emitter.checkOutsidePatch("commit");
+    const { fixups, settled } = emitter.sectionBuilder.section;
     const size = this.offset;
     if (size > region.capacity) {
       throw new AssemblerError("buffer-full", `the code has ${size} bytes, and the capacity is ${region.capacity}`);
@@ -63,8 +63,8 @@ export class JitAssembler extends Builder {
 
   /** Drops the code that is not committed, and the labels defined in it. */
   discard(): void {
-    this.emitter.checkIdle("discard");
-    this.emitter.track.truncate(this.committed);
+    this.emitter.checkOutsidePatch("discard");
+    this.emitter.sectionBuilder.truncate(this.committed);
     this.emitter.labels.undo(0);
   }
 
@@ -134,7 +134,7 @@ export class JitAssembler extends Builder {
 
   /** Releases the code, its callbacks and its arrays. After `finalize` they are the executable's, and stay. */
   dispose(): void {
-    if (this.emitter.inPatch) this.emitter.checkIdle("dispose");
+    if (this.emitter.inPatch) this.emitter.checkOutsidePatch("dispose");
     if (this.isFinalized) return;
     this.region.dispose();
     this.emitter.close({ code: "disposed", message: "the assembler has been disposed of" });
@@ -156,14 +156,14 @@ export class JitAssembler extends Builder {
       for (const symbol of fixups.flatMap(({ value }) => symbolsIn(value))) {
         if (symbol.state === State.Label) this.code.checkCommitted(symbol.offset, `\`${symbol.name}\``);
       }
-      region.overwrite(from, emitter.track.section.settled.bytes.subarray(from, to));
+      region.overwrite(from, emitter.sectionBuilder.section.settled.bytes.subarray(from, to));
     };
   }
 
   private resolve(fixups: readonly Fixup[]): void {
-    const { labels, track } = this.emitter;
+    const { labels, sectionBuilder } = this.emitter;
     labels.checkDefined(fixups);
-    track.resolve(fixups);
-    this.linker.link(track.section.settled.view(), track.section.relocations);
+    sectionBuilder.resolve(fixups);
+    this.linker.link(sectionBuilder.section.settled.view(), sectionBuilder.section.relocations);
   }
 }

@@ -22,7 +22,7 @@ export function checkCommitted(offset: number, committed: number, what: string):
   throw new AssemblerError("uncommitted-label", `no code is committed at ${what}; call \`commit\` first`);
 }
 
-/** @internal The ways into committed code, for the thread that owns it. */
+/** @internal Gives the owning thread functions, addresses and handles for committed code. */
 export class CommittedCode {
   constructor(
     readonly region: Region,
@@ -70,7 +70,7 @@ export class Executable {
     this.code = code;
   }
 
-  /** In bytes. */
+  /** The size of the code in bytes. */
   get size(): number {
     return this.code.region.lock.committed;
   }

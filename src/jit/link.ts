@@ -1,10 +1,10 @@
 import { AssemblerError } from "../builder/errors.js";
-import { describeReference } from "../builder/track.js";
+import { describeReference } from "../builder/section-builder.js";
 import { fitsSigned, fitsUnsigned, storeInt } from "../integer.js";
 import { Home, type ObjectSymbol, type Relocation, RelocationKind } from "../output/object.js";
 import type { Region } from "./region.js";
 
-/** Where in a stub its target's address is. */
+/** The offset of the target's address within a stub. That field also serves as the target's GOT entry. */
 const STUB_ADDRESS = 8n;
 
 /** The JIT's linker: fills in the fields that need an address in this process. */
@@ -28,39 +28,47 @@ export class Linker {
     region.lifetime.use(target === undefined ? BigInt(addend) + BigInt(bias) : symbol);
     const here = region.base + BigInt(offset);
     if ((modifier === "got" || modifier === "gotpcrel") && kind === RelocationKind.Relative) {
-      return fitted(region.stubFor(symbol) + STUB_ADDRESS + BigInt(addend) - here, relocation);
+      return checkFits(region.stubFor(symbol) + STUB_ADDRESS + BigInt(addend) - here, relocation);
     }
     if (modifier !== undefined && modifier !== "sym" && !(modifier === "plt" && kind === RelocationKind.Branch)) {
-      throw refusal(relocation, "invalid-reference", `the JIT has no \`wrt ..${modifier}\` for such a field`);
+      throw referenceError(relocation, "invalid-reference", `the JIT has no \`wrt ..${modifier}\` for such a field`);
     }
     const value = symbol + BigInt(addend);
-    if (kind === RelocationKind.Absolute || kind === RelocationKind.Signed) return fitted(value, relocation);
+    if (kind === RelocationKind.Absolute || kind === RelocationKind.Signed) return checkFits(value, relocation);
     if (kind === RelocationKind.Branch && target === undefined && value + BigInt(bias) <= size) {
-      throw refusal(relocation, "invalid-reference", "a number as a target is an address, not an offset; use a label");
+      throw referenceError(
+        relocation,
+        "invalid-reference",
+        "a number as a target is an address, not an offset; use a label",
+      );
     }
     // The C library may be mapped further away than 32 bits reach.
     if (kind === RelocationKind.Branch && width === 4 && !fitsSigned(value - here, width)) {
-      return fitted(region.stubFor(value + BigInt(bias)) - BigInt(bias) - here, relocation);
+      return checkFits(region.stubFor(value + BigInt(bias)) - BigInt(bias) - here, relocation);
     }
-    // Whether this reaches would depend on where the kernel has put things, so it never does.
+    // Whether this reaches would depend on where the kernel has mapped the target, so it is always refused.
     if (kind === RelocationKind.Relative && target?.home !== Home.Section) {
       const help = 'load its address with `mov`, as an immediate or from `qword(named(…).wrt("got"))`';
-      throw refusal(relocation, "invalid-reference", `it is relative, and the target is outside the code; ${help}`);
+      throw referenceError(
+        relocation,
+        "invalid-reference",
+        `it is relative, and the target is outside the code; ${help}`,
+      );
     }
-    return fitted(value - here, relocation);
+    return checkFits(value - here, relocation);
   }
 }
 
-function fitted(value: bigint, relocation: Relocation): bigint {
+function checkFits(value: bigint, relocation: Relocation): bigint {
   const { kind, width } = relocation;
   if (kind === RelocationKind.Absolute ? fitsUnsigned(value, width) : fitsSigned(value, width)) return value;
   if (kind === RelocationKind.Branch)
-    throw refusal(relocation, "jump-out-of-range", `the target is ${value} bytes away`);
+    throw referenceError(relocation, "jump-out-of-range", `the target is ${value} bytes away`);
   const reason = `the address does not fit in ${8 * width} bits; load it into a register with \`lea\` or \`mov\``;
-  throw refusal(relocation, "invalid-reference", reason);
+  throw referenceError(relocation, "invalid-reference", reason);
 }
 
-function refusal(
+function referenceError(
   { target, offset }: Relocation,
   code: "invalid-reference" | "jump-out-of-range",
   reason: string,

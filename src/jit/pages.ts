@@ -60,7 +60,7 @@ function isPageReadable(page: bigint): boolean {
  * with new code, and a write that fails leaves the old pages as they were.
  */
 export class Pages {
-  /** The size of the part that is executable. */
+  /** How many bytes, from the start, are executable. */
   private filled = 0;
 
   constructor(readonly address: bigint) {}

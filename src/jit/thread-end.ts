@@ -2,8 +2,8 @@ import { isMainThread } from "node:worker_threads";
 import { Assembler } from "../builder/assembler.js";
 import { host } from "./host.js";
 import { CodeLock, DISPOSED, READERS } from "./lock.js";
-import { nativeSymbol } from "./native.js";
 import { PAGE, Pages, reserve } from "./pages.js";
+import { nativeSymbol } from "./process-memory.js";
 
 /** The linker's names for two functions of Node.js's interface for C++ add-ons. */
 const GET_CURRENT_ISOLATE = "_ZN2v87Isolate10GetCurrentEv";

@@ -1,6 +1,6 @@
 import type { Form, FormOperand } from "./form.js";
 import { expand } from "./notation/expand.js";
-import { spellingsOf } from "./notation/family.js";
+import { operandListsOf } from "./notation/family.js";
 import type { Extension, Row } from "./tables/row.js";
 
 /** Stands for any operands. */
@@ -58,11 +58,11 @@ export class FormGroup {
   }
 
   private selectFromRow(row: Row, built: (readonly Form[])[], signature: number, forms: Form[]): void {
-    const spellings = spellingsOf(row);
-    for (let i = 0; i < spellings.length; i++) {
-      const spelling = spellings[i];
-      if (!hasSignature(spelling.operands, signature) && !hasSignature(spelling.shorthand, signature)) continue;
-      built[i] ??= expand(this.name, this.extension, row, spelling);
+    const operandLists = operandListsOf(row);
+    for (let i = 0; i < operandLists.length; i++) {
+      const operandList = operandLists[i];
+      if (!hasSignature(operandList.operands, signature) && !hasSignature(operandList.shorthand, signature)) continue;
+      built[i] ??= expand(this.name, this.extension, row, operandList);
       for (const form of built[i]) if (hasSignature(form.operands, signature)) forms.push(form);
     }
   }

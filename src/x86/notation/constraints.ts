@@ -34,7 +34,7 @@ export function modesOf(operands: readonly FormOperand[], opcode: Opcode, flags:
   return LEGACY_MODES;
 }
 
-/** The row's features, and those that follow from the member's size. */
+/** Gives the features that the row states, and those that follow from the form's operand size or vector length. */
 export function featuresOf(form: Form, stated: readonly string[], lengthFamily: boolean): readonly string[] {
   const { opcode, operands } = form;
   const [first] = stated;
@@ -48,7 +48,7 @@ export function featuresOf(form: Form, stated: readonly string[], lengthFamily: 
   return needsVl ? [...stated, "AVX512VL"] : stated;
 }
 
-/** REX2 reaches two maps, less the rows of each that have no register to extend. */
+/** REX2 can prefix opcode maps 0 and 1, except for the rows of each map that have no register to extend. */
 function takesRex2({ map, bytes, rex2 }: Opcode): boolean {
   const row = bytes[0] >> 4;
   if (map === 0) return rex2 || (row !== 0x4 && row !== 0x7 && row !== 0xa && row !== 0xe);

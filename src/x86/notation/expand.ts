@@ -1,18 +1,18 @@
 import { Decorator, type Form, FormFlag, ImmediateKind, MemoryKind, Scheme } from "../form.js";
 import type { Extension, Row } from "../tables/row.js";
 import { featuresOf, forbiddenTraits, modesOf } from "./constraints.js";
-import { countAlternatives, pick, type Spelling, withLengths } from "./family.js";
+import { countAlternatives, type OperandList, pick, withLengths } from "./family.js";
 import { type ParsedFlags, parseFlags } from "./flags.js";
 import { type Mutable, type ParsedOpcode, parseOpcode } from "./opcode.js";
 import type { ParsedOperand } from "./operand.js";
 import { validate } from "./validate.js";
 
 /** Everything that a form is made from. */
-interface Parts {
+interface FormParts {
   readonly mnemonic: string;
   readonly extension: Extension;
   readonly row: Row;
-  readonly spelling: Spelling;
+  readonly operandList: OperandList;
   readonly opcode: ParsedOpcode;
   readonly flags: ParsedFlags;
 }
@@ -24,13 +24,13 @@ const PLACES: Readonly<Record<string, Place>> = { R: "reg", M: "rm", A: "rm", V:
 const isFixed = ({ operand }: ParsedOperand): boolean =>
   operand.fixed !== undefined || operand.immediate === ImmediateKind.One;
 
-/** Reads the Op/En column. An optional operand that is left out lends its place to the operand before it. */
-function placeOperands(form: Mutable<Form>, parts: Parts): void {
+/** Reads from the Op/En column where each operand is encoded. If a `*` operand is left out, the one before repeats. */
+function placeOperands(form: Mutable<Form>, parts: FormParts): void {
   const letters = parts.row[1] === "ZO" ? "" : parts.row[1];
   const immediates: number[] = [];
   let index = -1;
   let used = 0;
-  for (const each of parts.spelling.parsed) {
+  for (const each of parts.operandList.parsed) {
     const { immediate, immediateSize, shapes } = each.operand;
     if (!form.shorthand || !each.omissible) index++;
     else if (each.optional && !(form.operands[index]?.shapes & shapes)) throw new Error("* follows another class");
@@ -52,13 +52,13 @@ function placeOperands(form: Mutable<Form>, parts: Parts): void {
   form.immediates = immediates;
 }
 
-/** Embedded rounding takes over the length field, which then means 512 bits. */
-function decoratorsOf({ decorators }: ParsedOperand, parts: Parts): number {
-  const short = parts.spelling.lengthFamily && parts.opcode.opcode.length < 64;
+/** Embedded rounding reuses the length field, so only the 512-bit form of a row may have {er} or {sae}. */
+function decoratorsOf({ decorators }: ParsedOperand, parts: FormParts): number {
+  const short = parts.operandList.lengthFamily && parts.opcode.opcode.length < 64;
   return short ? decorators & ~(Decorator.Rounding | Decorator.Sae) : decorators;
 }
 
-function syntaxOf(operands: readonly ParsedOperand[], parts: Parts): string {
+function syntaxOf(operands: readonly ParsedOperand[], parts: FormParts): string {
   let syntax = "";
   for (let i = 0; i < operands.length; i++) {
     const decorators = decoratorsOf(operands[i], parts);
@@ -72,6 +72,7 @@ function syntaxOf(operands: readonly ParsedOperand[], parts: Parts): string {
   return syntax;
 }
 
+/** Lists the operands that the matcher must look at closely, because their shape alone does not decide a match. */
 function inspectedOperands({ operands, flags }: Form): number[] {
   const inspected: number[] = [];
   for (let i = 0; i < operands.length; i++) {
@@ -89,12 +90,12 @@ function inspectedOperands({ operands, flags }: Form): number[] {
   return inspected;
 }
 
-function buildForm(parts: Parts, shorthand: boolean): Form {
+function buildForm(parts: FormParts, shorthand: boolean): Form {
   const { opcode } = parts.opcode;
   const { flags } = parts.flags;
-  const { spelling } = parts;
-  const written = shorthand ? spelling.parsed.filter((each) => !each.omissible) : spelling.parsed;
-  const operands = (shorthand && spelling.shorthand) || spelling.operands;
+  const { operandList } = parts;
+  const written = shorthand ? operandList.parsed.filter((each) => !each.omissible) : operandList.parsed;
+  const operands = (shorthand && operandList.shorthand) || operandList.operands;
   const form: Mutable<Form> = {
     mnemonic: parts.mnemonic,
     extension: parts.extension,
@@ -120,11 +121,11 @@ function buildForm(parts: Parts, shorthand: boolean): Form {
     inspected: [],
   };
   placeOperands(form, parts);
-  for (const each of parts.spelling.parsed) form.decorators |= decoratorsOf(each, parts);
+  for (const each of parts.operandList.parsed) form.decorators |= decoratorsOf(each, parts);
   if (opcode.scheme === Scheme.Evex && !opcode.apx && form.rm >= 0) {
     form.disp8Scale = parts.flags.disp8Scale || operands[form.rm].memorySize;
   }
-  form.features = featuresOf(form, parts.flags.features, parts.spelling.lengthFamily);
+  form.features = featuresOf(form, parts.flags.features, parts.operandList.lengthFamily);
   form.forbidden = forbiddenTraits(form);
   form.inspected = inspectedOperands(form);
   validate(form, parts.opcode);
@@ -141,22 +142,22 @@ function pickWords(column: string, alternative: number, count: number, dotted: b
     .join(" ");
 }
 
-/** The forms of a row that have these operands. */
-export function expand(mnemonic: string, extension: Extension, row: Row, spelling: Spelling): Form[] {
+/** Builds the forms of a row for one of its operand lists. */
+export function expand(mnemonic: string, extension: Extension, row: Row, operandList: OperandList): Form[] {
   const opcodes = withLengths(row[2]);
   const count =
-    spelling.count > 1 || !opcodes.includes("|")
-      ? spelling.count
+    operandList.count > 1 || !opcodes.includes("|")
+      ? operandList.count
       : countAlternatives(opcodes.replaceAll(".", " ").split(" "));
   const forms: Form[] = [];
   for (let alternative = 0; alternative < count; alternative++) {
-    if (spelling.count > 1 && alternative !== spelling.alternative) continue;
+    if (operandList.count > 1 && alternative !== operandList.alternative) continue;
     const flags = parseFlags(pickWords(row[3] ?? "", alternative, count, false), extension.feature);
-    if (spelling.member.size === 64 && flags.flags & FormFlag.No64) continue;
-    const opcode = parseOpcode(pickWords(opcodes, alternative, count, true), spelling.member);
-    const parts: Parts = { mnemonic, extension, row, spelling, opcode, flags };
+    if (operandList.member.size === 64 && flags.flags & FormFlag.No64) continue;
+    const opcode = parseOpcode(pickWords(opcodes, alternative, count, true), operandList.member);
+    const parts: FormParts = { mnemonic, extension, row, operandList, opcode, flags };
     forms.push(buildForm(parts, false));
-    if (spelling.shorthand !== undefined) forms.push(buildForm(parts, true));
+    if (operandList.shorthand !== undefined) forms.push(buildForm(parts, true));
   }
   return forms;
 }

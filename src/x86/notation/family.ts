@@ -1,23 +1,23 @@
 import type { FormOperand } from "../form.js";
 import type { Row } from "../tables/row.js";
-import { LENGTHS, type Member } from "./opcode.js";
+import { LENGTHS, type SizeVariant } from "./opcode.js";
 import { type ParsedOperand, parseOperand } from "./operand.js";
 
-const NO_FAMILY: readonly Member[] = [{ family: "", size: 0 }];
-const V_FAMILY: readonly Member[] = [16, 32, 64].map((size) => ({ family: "V", size }));
-const Y_FAMILY: readonly Member[] = [32, 64].map((size) => ({ family: "Y", size }));
+const NO_FAMILY: readonly SizeVariant[] = [{ family: "", size: 0 }];
+const V_FAMILY: readonly SizeVariant[] = [16, 32, 64].map((size) => ({ family: "V", size }));
+const Y_FAMILY: readonly SizeVariant[] = [32, 64].map((size) => ({ family: "Y", size }));
 
-/** The operands of one member of a row's family. */
-export interface Spelling {
-  /** Which of the `|` alternatives it is, and of how many. With a count of 1 it goes with any of the opcode's. */
+/** A row with `V`, `Y` or `|` stands for a family of forms. This is the list of operands of one of them. */
+export interface OperandList {
+  /** The index of its `|` alternative, out of `count`. If `count` is 1, it serves every alternative of the opcode. */
   readonly alternative: number;
   readonly count: number;
   /** Whether the alternatives differ in vector length. */
   readonly lengthFamily: boolean;
-  readonly member: Member;
+  readonly member: SizeVariant;
   readonly parsed: readonly ParsedOperand[];
   readonly operands: readonly FormOperand[];
-  /** The operands less the optional and implicit ones, if there are any. */
+  /** The operands without the optional and implicit ones, or undefined if none can be left out. */
   readonly shorthand: readonly FormOperand[] | undefined;
 }
 
@@ -33,7 +33,7 @@ export function pick(item: string, alternative: number, count: number): string {
   return choices[alternative];
 }
 
-/** Spells out the length `L`. */
+/** Replaces the length `L` in an opcode by the alternatives that it stands for. */
 export function withLengths(opcode: string): string {
   return opcode.replace(".L.", opcode.includes("EVEX") ? ".128|256|512." : ".128|256.");
 }
@@ -51,10 +51,10 @@ function vectorFields([operands, , opcode]: Row): string[] {
   return [length, (vsib && fields.find((field) => field.startsWith("W"))) || "W0"];
 }
 
-function spell(text: string, [lengths = "128", w = "W0"]: readonly string[]): Spelling[] {
+function parseOperandColumn(text: string, [lengths = "128", w = "W0"]: readonly string[]): OperandList[] {
   const items = text === "" ? [] : text.split(", ");
   const count = countAlternatives([...items, lengths, w]);
-  const spellings: Spelling[] = [];
+  const operandLists: OperandList[] = [];
   for (let alternative = 0; alternative < count; alternative++) {
     const written = items.flatMap((item) => pick(item, alternative, count).replace(":", ":,").split(","));
     const length = LENGTHS[pick(lengths, alternative, count)];
@@ -63,7 +63,7 @@ function spell(text: string, [lengths = "128", w = "W0"]: readonly string[]): Sp
     for (const member of has("V") ? V_FAMILY : has("Y") ? Y_FAMILY : NO_FAMILY) {
       const parsed = written.map((each) => parseOperand(each, member.size, length, wide));
       const needed = parsed.filter((each) => !each.omissible);
-      spellings.push({
+      operandLists.push({
         alternative,
         count,
         lengthFamily: lengths.includes("|"),
@@ -74,19 +74,19 @@ function spell(text: string, [lengths = "128", w = "W0"]: readonly string[]): Sp
       });
     }
   }
-  return spellings;
+  return operandLists;
 }
 
-/** A few hundred operand columns serve all the rows. */
-const known = new Map<string, readonly Spelling[]>();
+/** Results are cached, as thousands of rows share a few hundred operand columns. */
+const known = new Map<string, readonly OperandList[]>();
 
-export function spellingsOf(row: Row): readonly Spelling[] {
+export function operandListsOf(row: Row): readonly OperandList[] {
   const fields = vectorFields(row);
   const key = fields.length === 0 ? row[0] : `${row[0]} ${fields}`;
-  let spellings = known.get(key);
-  if (spellings === undefined) {
-    spellings = spell(row[0], fields);
-    known.set(key, spellings);
+  let operandLists = known.get(key);
+  if (operandLists === undefined) {
+    operandLists = parseOperandColumn(row[0], fields);
+    known.set(key, operandLists);
   }
-  return spellings;
+  return operandLists;
 }

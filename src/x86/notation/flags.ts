@@ -38,7 +38,7 @@ const FLAGS: Readonly<Record<string, FormFlag>> = {
 export interface ParsedFlags {
   readonly flags: number;
   readonly features: readonly string[];
-  /** 0 unless the row states one. */
+  /** The factor by which EVEX multiplies a disp8, or 0 unless the row states one. */
   readonly disp8Scale: number;
 }
 

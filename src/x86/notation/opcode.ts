@@ -3,9 +3,9 @@ import { ModRm, type Opcode, Scheme } from "../form.js";
 export type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
 
 /** Which member of a row's `V` or `Y` family is meant. */
-export interface Member {
+export interface SizeVariant {
   readonly family: "V" | "Y" | "";
-  /** In bits; 0 outside a family. */
+  /** The operand size in bits, or 0 if the row is not a family. */
   readonly size: number;
 }
 
@@ -20,15 +20,15 @@ export interface ParsedOpcode {
 const WIDTHS: Readonly<Record<string, number>> = { ib: 1, iw: 2, id: 4, io: 8, cb: 1, cw: 2, cd: 4 };
 const MAPS: Readonly<Record<string, number>> = { "0F": 1, "0F38": 2, "0F3A": 3 };
 const SCHEMES: Readonly<Record<string, Scheme>> = { VEX: Scheme.Vex, XOP: Scheme.Xop, EVEX: Scheme.Evex };
-/** In bytes. */
+/** The vector length, in bytes, that each length field stands for. */
 export const LENGTHS: Readonly<Record<string, number>> = { 128: 16, 256: 32, 512: 64, L0: 16, L1: 32, LZ: 16, LIG: 16 };
 const HEX_DIGITS = "0123456789ABCDEF";
 
-/** Where these sit in the last byte of an EVEX prefix. */
+/** These are APX's ND and NF bits in the last byte of an EVEX prefix. */
 const NEW_DESTINATION = 0x10;
 export const NO_FLAGS = 0x04;
 
-/** `0F`, `B8+r` or `C0+i`. */
+/** Whether a word is an opcode byte, such as `0F`, `B8+r` or `C0+i`. */
 function isByte(word: string): boolean {
   const marked = word.length === 4 && (word.endsWith("+r") || word.endsWith("+i"));
   return (word.length === 2 || marked) && HEX_DIGITS.includes(word[0]) && HEX_DIGITS.includes(word[1]);
@@ -100,8 +100,8 @@ function readPrefix(opcode: Mutable<Opcode>, word: string): boolean {
   return true;
 }
 
-/** Spells out what a family's member adds to the row. */
-function resolve(text: string, { family, size }: Member): string {
+/** Writes one operand size into an opcode: its size prefix or W bit, and the width of `iz` or `iv`. */
+function withSize(text: string, { family, size }: SizeVariant): string {
   if (family === "") return text;
   const sized = text
     .replace("iz", size === 16 ? "iw" : "id")
@@ -119,8 +119,8 @@ function takeEscape(opcode: Mutable<Opcode>, bytes: number[]): void {
   bytes.splice(0, opcode.map === 1 ? 1 : 2);
 }
 
-export function parseOpcode(text: string, member: Member): ParsedOpcode {
-  const opcode = blankOpcode(resolve(text, member));
+export function parseOpcode(text: string, member: SizeVariant): ParsedOpcode {
+  const opcode = blankOpcode(withSize(text, member));
   const bytes: number[] = [];
   const widths: number[] = [];
   let takesRegister = false;

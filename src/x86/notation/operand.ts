@@ -4,15 +4,15 @@ import type { Mutable } from "./opcode.js";
 
 export interface ParsedOperand {
   readonly operand: FormOperand;
-  /** `Decorator` bits. */
+  /** The decorators that it allows, as a set of `Decorator` bits. */
   readonly decorators: number;
-  /** Marked `*`, or in angle brackets. */
+  /** Whether a line may leave it out, because it is marked `*` or is in angle brackets. */
   readonly omissible: boolean;
-  /** Marked `*`. */
+  /** Whether it is marked `*`, so that the operand before it takes its place if it is left out. */
   readonly optional: boolean;
 }
 
-/** By `RegisterClass`. */
+/** The tables' name for each class of register, indexed by `RegisterClass`. */
 const CLASS_NAMES = "r8 r16 r32 r64 sreg cr dr tr sti mm k bnd tmm xmm ymm zmm".split(" ");
 
 const DECORATORS: Readonly<Record<string, Decorator>> = {
@@ -45,15 +45,15 @@ const UNSIZED_KINDS: Readonly<Record<string, MemoryKind>> = {
   sibmem: MemoryKind.Sib,
 };
 
-/** What the length is divided by. */
+/** These operands are a fraction of the vector length. Each number is the divisor. */
 const FRACTIONS: Readonly<Record<string, number>> = { vmm: 1, hmm: 2, qmm: 4, mF: 1, mH: 2, mQ: 4, mE: 8 };
 
 const ANY_SIZE = ((1 << MEMORY_SIZES.length) - 1) << Shape.UnsizedMemory;
 
 const vectorLetter = (bytes: number): string => (bytes === 64 ? "z" : bytes === 32 ? "y" : "x");
 
-/** Replaces a family's word by the member's. */
-function resolve(word: string, size: number, length: number): string {
+/** Replaces a word such as `rV` or `vmm` by its meaning at one operand size and vector length. */
+function withSize(word: string, size: number, length: number): string {
   if (word in FRACTIONS) {
     const bytes = length / FRACTIONS[word];
     return word.length === 2 ? `m${bytes * 8}` : `${vectorLetter(bytes)}mm`;
@@ -127,7 +127,7 @@ function parse(written: string, size: number, length: number, w: boolean): Parse
   const to = written.startsWith("to ");
   const bare = written.slice(to ? 3 : implicit ? 1 : 0, colon || optional || implicit ? -1 : undefined);
   const [choices, ...braces] = bare.split("{");
-  const words = choices.split("/").map((word) => resolve(word, size, length));
+  const words = choices.split("/").map((word) => withSize(word, size, length));
   const operand: Mutable<FormOperand> = {
     text: (to ? "to " : "") + words.join("/"),
     registers: [],
@@ -156,7 +156,7 @@ function parse(written: string, size: number, length: number, w: boolean): Parse
   return { operand, decorators, omissible: optional || implicit, optional };
 }
 
-/** A few hundred distinct operands serve all the rows. */
+/** Results are cached, as thousands of rows share a few hundred distinct operands. */
 const parsed = new Map<string, ParsedOperand>();
 
 /** `size` is that of a `V` or `Y` member, in bits; `length` and `w` are the opcode's. */

@@ -12,15 +12,17 @@ import type { Fixup, Section } from "../unit/section.js";
 import { State, Sym } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 import { symbolOf, symbolsIn, type Value } from "../unit/value.js";
-import { publicError } from "./problems.js";
+import { publicError } from "./public-error.js";
 
-const TIDY_AT = 256;
+/** How many fragments must have gathered before it is worth settling them early. */
+const EARLY_SETTLE_FRAGMENTS = 256;
 
+/** The end of a section at some moment, to which the section can be cut back. */
 interface Mark {
   readonly size: number;
   readonly fixups: number;
   readonly last: Fragment;
-  readonly loose: number;
+  readonly movableLabels: number;
 }
 
 /**
@@ -28,94 +30,96 @@ interface Mark {
  * at any time, and the answer must stay true. So `settle` lays out the fragments so far and turns them into plain
  * bytes, which leaves only fixups: fields of known size and place.
  */
-export class Track {
-  /** The widest boundary that `align` was given. A flat binary heeds only this, and ELF also `usualAlignment`. */
+export class SectionBuilder {
+  /** The widest boundary that `align` was given. */
   alignment = 1;
-  readonly usualAlignment: number;
-  /** Set while a patch is written, whose owner must see every reference in it. */
-  keepsFields = false;
-  /** The labels that follow a fragment. */
-  private loose: Sym[] = [];
-  private readonly origin: Fragment;
-  /** How many of the fragments are known to await no label. */
-  private reached = 0;
-  private spare = new Uint8Array(0);
+  /** The default alignment for a section of this name. An ELF object keeps to it, and a flat binary does not. */
+  readonly defaultAlignment: number;
+  /** Set while a patch is written, so that even its jumps stay fixups, whose targets the JIT must check. */
+  keepsAllFixups = false;
+  /** The labels that come after a jump or padding of unknown size, and so have no final offset yet. */
+  private movableLabels: Sym[] = [];
+  private readonly firstFragment: Fragment;
+  /** How many fragments, from the first, are known not to be jumps to undefined labels. */
+  private checkedFragments = 0;
+  private scratch = new Uint8Array(0);
 
   constructor(
     private readonly unit: Unit,
     readonly section: Section,
   ) {
-    this.origin = section.fragments[0];
-    this.usualAlignment = section.align;
+    this.firstFragment = section.fragments[0];
+    this.defaultAlignment = section.align;
   }
 
   place(label: Sym): void {
     this.section.place(label);
-    if (this.section.last !== this.origin) this.loose.push(label);
+    if (this.section.last !== this.firstFragment) this.movableLabels.push(label);
   }
 
   /** Fixes every offset, and gives the size. A jump to a label that is not yet defined takes its long form. */
   settle(): number {
-    const { section, origin } = this;
-    if (section.last === origin) return section.raw;
-    for (const fragment of section.fragments) if (fragment instanceof Branch) presumeFar(fragment.target);
+    const { section, firstFragment } = this;
+    if (section.last === firstFragment) return section.raw;
+    for (const fragment of section.fragments) if (fragment instanceof Branch) treatUndefinedAsFar(fragment.target);
     if (!this.unit.conventions.layOut(section.fragments)) layOutSmallest([section], []);
     this.splice();
-    for (const label of this.loose) {
+    for (const label of this.movableLabels) {
       label.raw = label.offset;
-      label.anchor = origin;
+      label.anchor = firstFragment;
     }
     this.dropFragments();
     return section.raw;
   }
 
   /**
-   * Settles once many jumps have gathered and none awaits its label, so that no later code could shorten any.
-   * Their fragments then die young, which spares the collector a fifth of a long build. Says whether it did.
+   * Settles the section if many jumps have gathered and all their labels are defined, as no later code can then
+   * shorten any. Freeing their fragments early saves a fifth of a long build's time in garbage collection.
+   * Returns whether it settled.
    */
-  tidy(): boolean {
+  settleEarly(): boolean {
     const { fragments } = this.section;
-    if (fragments.length < TIDY_AT) return false;
-    for (; this.reached < fragments.length; this.reached++) {
-      const fragment = fragments[this.reached];
+    if (fragments.length < EARLY_SETTLE_FRAGMENTS) return false;
+    for (; this.checkedFragments < fragments.length; this.checkedFragments++) {
+      const fragment = fragments[this.checkedFragments];
       if (fragment instanceof Branch && symbolOf(fragment.target)?.state !== State.Label) return false;
     }
     this.settle();
     return true;
   }
 
-  /** The present end, for `restore`. It is good until the next `settle`. */
+  /** Records the section's end for `restore`. The record is valid until the next `settle`. */
   mark(): Mark {
     const { settled, fixups, last } = this.section;
-    return { size: settled.length, fixups: fixups.length, last, loose: this.loose.length };
+    return { size: settled.length, fixups: fixups.length, last, movableLabels: this.movableLabels.length };
   }
 
-  restore({ size, fixups, last, loose }: Mark): void {
+  restore({ size, fixups, last, movableLabels }: Mark): void {
     const { section } = this;
     section.settled.length = size;
     section.fixups.length = fixups;
     section.fragments.length = last.index + 1;
     section.last = last;
-    this.loose.length = loose;
+    this.movableLabels.length = movableLabels;
   }
 
   offsetOf(label: Sym): number {
-    if (label.anchor !== this.origin) this.settle();
+    if (label.anchor !== this.firstFragment) this.settle();
     return label.offset;
   }
 
-  /** Bytes in which a patch can be written at its true offset. */
-  draft(size: number): Uint8Array {
-    if (this.spare.length < size + INSTRUCTION_ROOM) this.spare = new Uint8Array(2 * size + INSTRUCTION_ROOM);
-    return this.spare;
+  /** Gives a scratch buffer in which a patch can be written at the offset that it will have in the section. */
+  scratchBuffer(size: number): Uint8Array {
+    if (this.scratch.length < size + INSTRUCTION_ROOM) this.scratch = new Uint8Array(2 * size + INSTRUCTION_ROOM);
+    return this.scratch;
   }
 
   dropFragments(): void {
     this.section.fragments.length = 1;
-    this.section.last = this.origin;
+    this.section.last = this.firstFragment;
     this.unit.steps.length = 0;
-    this.loose = [];
-    this.reached = 0;
+    this.movableLabels = [];
+    this.checkedFragments = 0;
   }
 
   /** Drops all that follows a settled offset. */
@@ -152,9 +156,9 @@ export class Track {
     settled.length += last.shift;
 
     let first = fixups.length;
-    while (first > 0 && fixups[first - 1].anchor !== this.origin) first--;
+    while (first > 0 && fixups[first - 1].anchor !== this.firstFragment) first--;
     const moving = fixups.splice(first);
-    const image = new SplicedImage(this.section, this.unit.reporter, this.keepsFields);
+    const image = new SplicedImage(this.section, this.unit.reporter, this.keepsAllFixups);
     for (let i = 1, next = 0; i < fragments.length; i++) {
       fragments[i].emit(image);
       for (; moving[next]?.anchor === fragments[i]; next++) {
@@ -172,14 +176,14 @@ class SplicedImage implements Image {
   constructor(
     private readonly section: Section,
     readonly reporter: Reporter,
-    private readonly keepsAll: boolean,
+    private readonly keepsAllFixups: boolean,
   ) {
     this.bytes = section.settled.bytes;
   }
 
   patch(raw: number, width: number, kind: RelocationKind, bias: number, value: Value, at: Position): void {
     const { section } = this;
-    if (kind === RelocationKind.Branch && value instanceof Sym && value.section === section && !this.keepsAll) {
+    if (kind === RelocationKind.Branch && value instanceof Sym && value.section === section && !this.keepsAllFixups) {
       const distance = value.offset - raw - bias;
       if (fitsSigned(distance, width)) {
         storeInt(this.bytes, raw, distance, width);
@@ -190,8 +194,8 @@ class SplicedImage implements Image {
   }
 }
 
-/** Layout takes an extern to be out of a short jump's reach. The label can still be defined. */
-function presumeFar(target: Value): void {
+/** Marks an undefined target as extern, so that layout gives its jump the long form. It can still be defined later. */
+function treatUndefinedAsFar(target: Value): void {
   if (target instanceof Sym && target.state === State.Label) return;
   for (const symbol of symbolsIn(target)) if (symbol.state === State.Undefined) symbol.state = State.Extern;
 }

@@ -32,7 +32,7 @@ const CODES: Partial<Record<Code, ErrorCode>> = {
   "too-large": "buffer-full",
 };
 
-/** A `Problem` as the library's error, with `subject` before its message. Anything else is given back. */
+/** Converts a `Problem` to an `AssemblerError` whose message starts with `subject`. Other errors are unchanged. */
 export function publicError(error: unknown, otherwise: ErrorCode, subject?: string): unknown {
   if (!(error instanceof Problem)) return error;
   const { focus = [], notes = [], help } = error.details;

@@ -3,31 +3,32 @@ import { Memory } from "./memory.js";
 import { Register } from "./register.js";
 
 const SLOT_BITS = 14;
-/** A short program gains nothing, and should not pay for the table. */
+/** The cache is allocated only after this many calls, as a short program would gain nothing from it. */
 const WARM_UP = 200;
 /** A key is the method, and two words for each operand. */
 const KEY_WORDS = 8;
 const MAX_OPERANDS = 3;
-/** The code's length, and up to 15 bytes. */
+/** An entry has one byte for the code's length, and up to 15 bytes of code. */
 const CODE_BYTES = 16;
 
+// These mark the kind of operand in the first of its two key words. A register has just its id there.
 const NUMBER = -1;
 const MEMORY = 1 << 30;
 
 /**
- * The code of earlier calls, by their method and operands, as `KnownLines` has it for text. Generated code repeats
+ * A cache of the machine code of earlier builder calls, keyed by their method and operands. Generated code repeats
  * itself, and without this the builder is hardly faster than text. Only calls with plain operands are kept: registers,
  * 32-bit numbers and addresses made of those.
  */
-export class KnownCalls {
+export class CallCache {
   private keys = new Int32Array(0);
   private codes = new Uint8Array(0);
   private calls = 0;
   private readonly key = new Int32Array(KEY_WORDS);
-  /** That of the call which `replay` last missed; -1 if it cannot be kept. */
+  /** The slot of the call that `replay` last failed to find, or -1 if that call cannot be cached. */
   private slot = -1;
 
-  /** If the call has come before, appends its code. `method` is a positive number of its own for each. */
+  /** Appends the call's code if it is cached, and returns whether it was. `method` is a positive id of the method. */
   replay(method: number, operands: readonly unknown[], out: ByteBuffer): boolean {
     const count = operands.length;
     this.slot = -1;
@@ -35,7 +36,7 @@ export class KnownCalls {
     const { key, keys, codes } = this;
     const words = 1 + 2 * count;
     key[0] = 4 * method + count;
-    for (let i = 0; i < count; i++) if (!describe(operands[i], key, 1 + 2 * i)) return false;
+    for (let i = 0; i < count; i++) if (!writeKey(operands[i], key, 1 + 2 * i)) return false;
     let hash = 0;
     for (let i = 0; i < words; i++) hash = Math.imul(hash + key[i], 0x2c9277b5);
     const slot = hash >>> (32 - SLOT_BITS);
@@ -51,7 +52,7 @@ export class KnownCalls {
     return true;
   }
 
-  /** Keeps what the call that `replay` missed has appended since `from`. */
+  /** Caches the bytes from `from` on, as the code of the call that `replay` last failed to find. */
   keep(out: ByteBuffer, from: number): void {
     const { slot, key, keys, codes } = this;
     const size = out.length - from;
@@ -69,8 +70,8 @@ export class KnownCalls {
   }
 }
 
-/** Writes two words that tell a plain operand from every other. Says whether it is one. */
-function describe(operand: unknown, key: Int32Array, at: number): boolean {
+/** Writes the two key words that identify an operand. Returns false if the operand cannot be cached. */
+function writeKey(operand: unknown, key: Int32Array, at: number): boolean {
   let value: number | bigint = 0;
   if (typeof operand === "number") {
     key[at] = NUMBER;
