@@ -1,7 +1,8 @@
 import { Abort, Problem } from "./diagnostics/problem.js";
 import { type Diagnostic, Reporter } from "./diagnostics/reporter.js";
+import { assembleInEitherDialect } from "./dialect.js";
 import type { FrontEnd, Run } from "./front-end.js";
-import { isGnuSource } from "./gnu/detect.js";
+import { opensWithIntelSyntax } from "./gnu/detect.js";
 import { GnuFrontEnd } from "./gnu/front-end.js";
 import { NasmFrontEnd } from "./nasm/front-end.js";
 import { writeObject } from "./output/index.js";
@@ -49,16 +50,24 @@ class Contradiction {
   ) {}
 }
 
-/**
- * Assembles one source, and never throws for a bad one. The usual source is read once. One that tests its own
- * layout (`%if $-$$ > 510`) is read again if the answer proves wrong, with the symbols' values from the run before.
- */
+/** Assembles one source, and never throws for a bad one. */
 export function assembleFile(input: Input, settings: Settings, read: FileReader): Outcome {
+  const assemble = (chosen: Settings, warning?: Problem): Outcome => runUntilSettled(input, chosen, read, warning);
+  const isEitherDialect = settings.syntax === "auto" && input.name.endsWith(".s");
+  return isEitherDialect ? assembleInEitherDialect(input.bytes, settings, assemble) : assemble(settings);
+}
+
+/**
+ * The usual source is read once. One that tests its own layout (`%if $-$$ > 510`) is read again if the answer proves
+ * wrong, with the symbols' values from the run before. `warning` is about the source as a whole.
+ */
+function runUntilSettled(input: Input, settings: Settings, read: FileReader, warning: Problem | undefined): Outcome {
   let memory: Memory | undefined;
   for (let count = 1; ; count++) {
     const sources = new SourceMap();
     const reporter = new Reporter(settings, sources);
     const files = new IncludeFiles(settings, read);
+    if (warning !== undefined) reporter.report(warning.code, NOWHERE, warning.message, warning.details);
     let result = guardedRun(input, { settings, sources, reporter, files, memory }, count <= RUNS_AS_PASSES);
     if (result instanceof Contradiction) {
       memory = result.memory;
@@ -94,7 +103,7 @@ function guardedRun(input: Input, run: Run, followsPasses: boolean): Products | 
 function runOnce(input: Input, run: Run, followsPasses: boolean): Products | Contradiction {
   const { settings, sources, reporter } = run;
   const file = sources.addFile(input.name, decodeSource(input.bytes), NOWHERE);
-  const isGnu = settings.syntax === "auto" ? isGnuSource(file.name, file.bytes) : settings.syntax === "gnu";
+  const isGnu = settings.syntax === "auto" ? opensWithIntelSyntax(file.bytes) : settings.syntax === "gnu";
   const frontEnd: FrontEnd = isGnu ? new GnuFrontEnd(run) : new NasmFrontEnd(run);
   const { unit } = frontEnd;
   if (settings.cpu !== undefined) unit.code.configure({ cpu: parseCpu(settings.cpu, unit.code.encoder.cpu) });

@@ -50,7 +50,7 @@ export interface Settings {
   format: Format;
   /** The format as the command line spelt it, for `__?OUTPUT_FORMAT?__`: sources test for `elf`. */
   formatName?: string;
-  /** `auto` picks GNU for a `.s` file and for one that opens with `.intel_syntax`. */
+  /** `auto` picks GNU for a source that opens with `.intel_syntax`, and lets the contents of a `.s` file decide. */
   syntax: "nasm" | "gnu" | "auto";
   /** The first mode, where it is not the format's own. */
   bits: Bits | undefined;

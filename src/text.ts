@@ -11,7 +11,7 @@ export interface AssembleOptions {
   readonly format?: "elf64" | "elf32" | "elfx32" | "bin";
   /** The first mode. By default the format's own, as for the command: 16 for `"bin"`. */
   readonly bits?: 16 | 32 | 64;
-  /** By default GNU's for a source that opens with `.intel_syntax` or whose name ends in `.s`, and otherwise NASM's. */
+  /** By default GNU's for a source that opens with `.intel_syntax` and otherwise NASM's. If its name ends in `.s`, its contents decide. */
   readonly syntax?: "nasm" | "gnu";
   /** Macros, as `-D` defines them. */
   readonly defines?: Readonly<Record<string, string | number | bigint>>;

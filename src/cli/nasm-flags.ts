@@ -102,7 +102,7 @@ const groups: Syntax["groups"] = {
     ["-P, --include <file>", "include this file first (also -p)", ({ settings }, path) => settings.prelude.push({ kind: "include", path })],
     ["--before <line>", "assemble this line first", ({ settings }, text) => settings.prelude.push({ kind: "line", text })],
     ["--pragma <text>", "begin with this %pragma", ({ settings }, text) => settings.prelude.push({ kind: "line", text: `%pragma ${text}` })],
-    ["--syntax <name>", "nasm, gnu, or auto: gnu for a .s file and after .intel_syntax", ({ settings }, name) => { settings.syntax = oneOf("--syntax", name, ["nasm", "gnu", "auto"]); }],
+    ["--syntax <name>", "nasm, gnu, or auto: gnu after .intel_syntax; in a .s file, as its contents show", ({ settings }, name) => { settings.syntax = oneOf("--syntax", name, ["nasm", "gnu", "auto"]); }],
     ["--no-line", "ignore %line directives", turn("ignoreLineMarks")],
     ["-t", "accept what NASM's TASM mode accepts", turn("tasm")],
     ["-a", "", ignored],

@@ -6,9 +6,8 @@ const OPENING = 16384;
 /** A blank or a comment, or else a line that is a directive. A line with a colon may be a local label of NASM's. */
 const PREAMBLE = /\s+|(?:#|\/\/).*|\/\*[\s\S]*?\*\/|\.(?:(intel_syntax)\b|\w+(?![\w:]).*)/iy;
 
-/** Whether a source is in GNU's syntax: a `.s` file, or one whose opening directives include `.intel_syntax`. */
-export function isGnuSource(name: string, bytes: Uint8Array): boolean {
-  if (name.endsWith(".s")) return true;
+/** Whether the source's opening directives include `.intel_syntax`, which shows that it is in GNU's syntax. */
+export function opensWithIntelSyntax(bytes: Uint8Array): boolean {
   // Every run comes here, so most files are turned away by their first character.
   const first = bytes.find((code) => code > 0x20);
   if (first !== 0x2e && first !== 0x23 && first !== 0x2f) return false;

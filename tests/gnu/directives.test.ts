@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { isGnuSource } from "../../src/gnu/detect.js";
+import { opensWithIntelSyntax } from "../../src/gnu/detect.js";
 import * as support from "../support/assemble.js";
 import { readElf } from "../support/elf.js";
 import { bytesOf } from "../support/text.js";
@@ -103,14 +103,13 @@ it("reads a file as people save it", () => {
 
 describe("the choice of dialect", () => {
   it.each([
-    ["a.s", "ret", true],
-    ["a.asm", ".intel_syntax noprefix", true],
-    ["a.S", '# 1 "a.S"\n/* one\ntwo */\n\t.file "a.c"\n.text\n.INTEL_SYNTAX noprefix', true],
-    ["a.asm", ".text; .intel_syntax noprefix", true],
-    ["a.asm", "; .intel_syntax\nret", false],
-    ["a.asm", ".loop: ret\n.intel_syntax", false],
-    ["a.asm", "", false],
-  ])("%s %j", (name, text, isGnu) => expect(isGnuSource(name, bytesOf(text))).toBe(isGnu));
+    [".intel_syntax noprefix", true],
+    ['# 1 "a.S"\n/* one\ntwo */\n\t.file "a.c"\n.text\n.INTEL_SYNTAX noprefix', true],
+    [".text; .intel_syntax noprefix", true],
+    ["; .intel_syntax\nret", false],
+    [".loop: ret\n.intel_syntax", false],
+    ["", false],
+  ])("%j", (text, isGnu) => expect(opensWithIntelSyntax(bytesOf(text))).toBe(isGnu));
 
   it("needs no directive for what cannot be AT&T's", () =>
     support.encodes("mov eax, 1", "b801000000", { syntax: "gnu" }));

@@ -5,7 +5,7 @@ import { defaultSettings, type Settings } from "../../src/settings.js";
 import { bytesOf, hex, lines } from "./text.js";
 
 export interface Options extends Partial<Omit<Settings, "limits">> {
-  /** The input's name; one that ends in `.s` is GNU syntax. */
+  /** The input's name; one that ends in `.s` may be in either syntax. */
   name?: string;
   /** What `%include` and `incbin` can read. */
   files?: Record<string, string | Uint8Array>;

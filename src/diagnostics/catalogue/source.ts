@@ -13,6 +13,14 @@ export const source = {
       "A file is marked as UTF-16 or UTF-32 but is not valid in that encoding, as happens when it was cut " +
       "short or when text in another encoding was appended to it. Save it again as UTF-8.",
   },
+  "ambiguous-dialect": {
+    level: "advice",
+    explanation:
+      "A `.s` file may be in NASM's syntax or in GNU's, and this one is valid in both, with other bytes: " +
+      "`mov si, msg` loads an address in NASM's and reads memory in GNU's, and `;` starts a comment in one and a " +
+      "statement in the other. Say which is meant with `--syntax`, a name that ends in `.asm`, or `.intel_syntax`. " +
+      "Unlike other advice, `jas-nasm` gives this unasked.",
+  },
   "too-many-messages": {
     level: "note",
     explanation:

@@ -58,7 +58,7 @@ export const syntax = {
   "gnu-directive": {
     level: "error",
     explanation:
-      "The directive is GNU's, and this file is read as NASM's syntax. jas reads GNU's Intel syntax from a `.s` file, from one that opens with `.intel_syntax`, and with `--syntax gnu`.",
+      "The directive is GNU's, and this file is read as NASM's syntax. jas reads GNU's Intel syntax from a `.s` file that is written in it, from a file that opens with `.intel_syntax`, and with `--syntax gnu`.",
   },
   "ignored-prefix": {
     level: "doubtful",

@@ -1,0 +1,132 @@
+import { type ByteString, toByteString } from "./bytes.js";
+import { Problem } from "./diagnostics/problem.js";
+import type { Diagnostic } from "./diagnostics/reporter.js";
+import { isAdjustable } from "./diagnostics/warnings.js";
+import { opensWithIntelSyntax } from "./gnu/detect.js";
+import type { ObjectFile } from "./output/object.js";
+import type { Settings } from "./settings.js";
+import { decodeSource } from "./source/decode.js";
+
+type Dialect = "nasm" | "gnu";
+
+/** What came of assembling a source in one dialect. */
+interface Reading {
+  readonly ok: boolean;
+  readonly diagnostics: readonly Diagnostic[];
+  readonly object: ObjectFile | undefined;
+}
+
+/** Assembles the source with these settings, and reports `warning` along with the source's own messages. */
+type Assemble<T> = (settings: Settings, warning?: Problem) => T;
+
+/** How many bytes at the start of a source are searched for the marks of a dialect. */
+const SAMPLE = 65536;
+
+/** Common lines that only one dialect has. They need not be all: a source without any is tried in both. */
+const MARKS: Readonly<Record<Dialect, readonly RegExp[]>> = {
+  nasm: [
+    /^[ \t]*(?:%[a-z]|\[[a-z])/gim,
+    /^[ \t]*(?:section|segment|global|extern|bits|org|default|cpu|struc|align)[ \t]+[\w.$]/gim,
+    /^[ \t]*(?:[\w.$]+(?::[ \t]*|[ \t]+))?(?:d[bwdq]|res[bwdq]|equ|times|incbin)[ \t]+[^\s:=]/gim,
+  ],
+  gnu: [
+    /^[ \t]*(?:#|\/\/|\/\*|\.(?:text|data|bss|code\d\d)[ \t]*$|\.(?:intel_syntax|att_syntax)\b)/gim,
+    /^[ \t]*(?:[\w.$]+:[ \t]*)?\.(?:section|globa?l|type|size|file|set|equ|macro|rept|include|p2align|byte|long|quad|asci[iz]|string)[ \t]+(?!d[bwdq]\b|res[bwdq]\b|equ\b)[^\s:;]/gim,
+    /^[^;\n]*(?:(?:byte|word)[ \t]+ptr\b|\[rip\b)/gim,
+  ],
+};
+
+/** In GNU's syntax this is two statements, and in NASM's a statement and a comment. */
+const TEXT_AROUND_SEMICOLON = /^[ \t]*[^\s;][^;\n]*;[ \t]*\S/m;
+
+const NAMES: Readonly<Record<Dialect, string>> = { nasm: "NASM's", gnu: "GNU's" };
+const otherThan = (dialect: Dialect): Dialect => (dialect === "nasm" ? "gnu" : "nasm");
+
+/**
+ * Assembles a source that may be in either dialect, as a `.s` file may: compilers give that name to GNU's syntax, and
+ * many people give it to NASM's. The dialect with more marks is tried first, and the other only if that one fails.
+ */
+export function assembleInEitherDialect<T extends Reading>(
+  saved: Uint8Array,
+  settings: Settings,
+  assemble: Assemble<T>,
+): T {
+  const read = (syntax: Dialect): T => assemble({ ...settings, syntax });
+  const source = decodedIfText(saved);
+  if (opensWithIntelSyntax(source)) return read("gnu");
+  const text = toByteString(source, 0, Math.min(source.length, SAMPLE));
+  const lead = countMarks(text, "gnu") - countMarks(text, "nasm");
+  if (lead === 0 && settings.goal === "object") return assembleUnmarked(text, settings, assemble);
+  const likely = lead > 0 ? "gnu" : "nasm";
+  const first = read(likely);
+  if (countErrors(first) === 0 || settings.goal !== "object") return first;
+  const second = read(otherThan(likely));
+  return second.ok && countErrors(second) === 0 ? second : first;
+}
+
+/** A file that is no text is left for the assembly to report. */
+function decodedIfText(saved: Uint8Array): Uint8Array {
+  try {
+    return decodeSource(saved);
+  } catch (error) {
+    if (error instanceof Problem) return new Uint8Array(0);
+    throw error;
+  }
+}
+
+function countMarks(text: ByteString, dialect: Dialect): number {
+  return MARKS[dialect].reduce((count, mark) => count + (text.match(mark)?.length ?? 0), 0);
+}
+
+/**
+ * A warning that a flag has made an error does not count, or `-Werror` could change a source's dialect.
+ * A word alone on its line does, since NASM's syntax would take many of GNU's directives for labels.
+ */
+function countErrors({ diagnostics }: Reading): number {
+  return diagnostics.filter(
+    ({ severity, code }) => code === "lone-word" || (severity === "error" && !isAdjustable(code)),
+  ).length;
+}
+
+/** A source of bare instructions may be valid in both dialects, and mean something else in each. */
+function assembleUnmarked<T extends Reading>(text: ByteString, settings: Settings, assemble: Assemble<T>): T {
+  const read = (syntax: Dialect): T => assemble({ ...settings, syntax });
+  const trial = (syntax: Dialect): T => assemble({ ...settings, syntax, strict: false, warnings: [], listing: false });
+  const [nasm, gnu] = [trial("nasm"), trial("gnu")];
+  const standsInForNasm = settings.standsInFor === "nasm";
+  if (nasm.object === undefined || gnu.object === undefined) {
+    const excess = countErrors(nasm) - countErrors(gnu);
+    return read(excess < 0 || (excess === 0 && standsInForNasm) ? "nasm" : "gnu");
+  }
+  if (takesInstructionForLabel(nasm.object, gnu.object)) return read("gnu");
+  if (describeContents(nasm.object) === describeContents(gnu.object)) return read(standsInForNasm ? "nasm" : "gnu");
+  const syntax = standsInForNasm || !TEXT_AROUND_SEMICOLON.test(text) ? "nasm" : "gnu";
+  // Even `jas-nasm` gives this advice unasked, since a guess must not be silent.
+  const warnings = ["+ambiguous-dialect", ...settings.warnings];
+  return assemble({ ...settings, syntax, warnings }, ambiguity(syntax));
+}
+
+/** NASM's syntax takes any unknown word for a label, and so takes `retq` or `data16` for one. */
+function takesInstructionForLabel(nasm: ObjectFile, gnu: ObjectFile): boolean {
+  const names = new Set(gnu.symbols.map(({ name }) => name));
+  return nasm.symbols.some(({ name }) => !name.includes(".") && !names.has(name));
+}
+
+/** A text that is the same for two objects if their bytes and the addresses in them are. */
+function describeContents({ sections }: ObjectFile): string {
+  const filled = sections.filter(({ size }) => size > 0);
+  const parts = filled.flatMap(({ name, bytes, relocations }) => [
+    name,
+    toByteString(bytes, 0, bytes.length),
+    ...relocations.map(({ offset, target, addend }) => `${offset} ${target?.value} ${addend}`),
+  ]);
+  return parts.join("\n");
+}
+
+function ambiguity(chosen: Dialect): Problem {
+  const other = otherThan(chosen);
+  const message = `this source is read in ${NAMES[chosen]} syntax, but is also valid in ${NAMES[other]}, with other bytes`;
+  return new Problem("ambiguous-dialect", message, {
+    help: "for NASM's syntax, name the file `.asm` or pass `--syntax nasm`; for GNU's, start it with `.intel_syntax noprefix`",
+  });
+}
