@@ -106,6 +106,7 @@ export class JitAssembler extends Builder {
     }
     labels.declareExtern(symbol);
     this.linker.externs.set(symbol, place);
+    this.region.lifetime.use(place);
   }
 
   /** An address that machine code can call, as it would a C function, to run `action`. It lasts as the code does. */

@@ -38,6 +38,7 @@ export class Lifetime {
   use(address: bigint): void {
     const owner = owners.get(address);
     if (owner === undefined || owner === this) return;
+    this.retain();
     owner.users.add(this);
     this.used.add(owner);
   }

@@ -24,8 +24,8 @@ export class Linker {
     const { region } = this;
     const symbol =
       target?.home === Home.Section ? region.base + BigInt(target.value) : (this.externs.get(target) ?? 0n);
-    // A numeric target has no symbol, and is in the addend.
-    region.lifetime.use(target === undefined ? BigInt(addend) + BigInt(bias) : symbol);
+    // A numeric target has no symbol, and is in the addend. It may be in another assembler's code.
+    if (target === undefined) region.lifetime.use(BigInt(addend) + BigInt(bias));
     const here = region.base + BigInt(offset);
     if ((modifier === "got" || modifier === "gotpcrel") && kind === RelocationKind.Relative) {
       return checkFits(region.stubFor(symbol) + STUB_ADDRESS + BigInt(addend) - here, relocation);

@@ -142,7 +142,7 @@ describe("repeated calls", () => {
       return a.offset - start;
     };
     const [keeping, fresh] = [new jas.Assembler(), new jas.Assembler()];
-    fresh.emitter.known.replay = () => false;
+    fresh.emitter.cache.replay = () => false;
     for (const [name, ...given] of [...calls, ...calls]) {
       expect(attempt(keeping, name, given), `${name} ${given}`).toBe(attempt(fresh, name, given));
     }
