@@ -5,7 +5,7 @@ import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
 import type { Modifier } from "../output/object.js";
-import { compute, isPowerOfTwo, Operator } from "../unit/arithmetic.js";
+import { compute, isComparison, isPowerOfTwo, Operator } from "../unit/arithmetic.js";
 import { estimate, simplify } from "../unit/linear.js";
 import type { Unit } from "../unit/unit.js";
 import { Choice, isInt, Modified, Operation, operate, type Symbolic, symbolsIn, type Value } from "../unit/value.js";
@@ -155,6 +155,10 @@ export class Evaluator {
       return sum;
     }
     if (terms.count > first) return this.binaryOnRegisters(node, left, leftBare, right, first, middle);
+    // NASM compares by subtracting.
+    if (this.inAddress && isComparison(operator) && !leftBare && !this.bare) {
+      this.noteSum(operate(Operator.Subtract, left, right));
+    }
     this.bare &&= operator === Operator.Multiply;
     return operate(operator, left, right);
   }

@@ -140,10 +140,11 @@ export class Instructions {
    * but once it has added two constants, it has lost their order and takes the first in the alphabet.
    */
   private chooseBase(): number {
-    const { registers, scales, summed, firstIsScaled } = this.evaluator.terms;
+    const { registers, scales, summed, firstIsScaled, firstIsCancelled } = this.evaluator.terms;
     if (scales[0] !== 1 || registers[0].size > WIDEST_BASE) return 1;
     if (scales[1] !== 1 || registers[1].size > WIDEST_BASE) return 0;
     const alphabetical = registers[0].name < registers[1].name ? 0 : 1;
+    if (firstIsCancelled) return alphabetical;
     const written = firstIsScaled ? 1 : 0;
     if (alphabetical !== written) this.relyOnGuesses();
     return summed ? alphabetical : written;

@@ -9,6 +9,8 @@ export class RegisterTerms {
   count = 0;
   /** Whether the first register was multiplied, even by one. */
   firstIsScaled = false;
+  /** Whether the first register dropped out, as in `rcx+rbp-rcx`. NASM remembers the place of no other. */
+  firstIsCancelled = false;
   /** Whether two like terms were added up; NASM then forgets the order in which the registers were written. */
   summed = false;
   /** Whether a sum was not zero, for each sum that layout has yet to decide. `summed` rests on these guesses. */
@@ -16,7 +18,7 @@ export class RegisterTerms {
 
   clear(): void {
     this.count = 0;
-    this.firstIsScaled = this.summed = false;
+    this.firstIsScaled = this.firstIsCancelled = this.summed = false;
     if (this.guesses.length > 0) this.guesses.length = 0;
   }
 
@@ -40,6 +42,7 @@ export class RegisterTerms {
         scales[j] = 0;
         this.summed ||= scales[i] !== 0;
       }
+      this.firstIsCancelled ||= i === 0 && scales[i] === 0;
       if (scales[i] === 0) continue;
       registers[kept] = registers[i];
       scales[kept++] = scales[i];

@@ -47,7 +47,7 @@ export class SymbolSizes {
 
   /** An extern has no definition here, so its size belongs to its declaration. */
   finish(): void {
-    for (const [symbol, size] of this.waiting) this.read(symbol, size, size.scope);
+    for (const [symbol, size] of this.waiting) if (symbol.state === State.Extern) this.read(symbol, size, size.scope);
   }
 
   /** An error in the size is reported at the declaration, and does not spoil the line that is being read. */

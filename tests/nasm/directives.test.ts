@@ -77,10 +77,12 @@ describe("padding is not code", () => {
   it("but what follows it is", () => warns("section .data / times 3 nop / ret", "code-in-data"));
 });
 
-describe("the base of an address follows the final value of its labels", () => {
+describe("of two registers, the base is the one that NASM takes", () => {
   it.each([
     ["mov [ebp+(b-a)+eax], dl / a: dd 0 / b:", "88 54 28 04 00000000"],
     ["mov [ebp+(b-a)+eax], dl / a: / b:", "88 54 05 00"],
+    ["mov [ebp+eax+(b>a)], dl / a: nop / b:", "88 54 28 01 90"],
+    ["mov [ecx+ebp-ecx+eax], dl", "88 14 28"],
   ])("%s", (source, bytes) => encodes(source, bytes, { bits: 32 }));
 });
 

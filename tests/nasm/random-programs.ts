@@ -116,13 +116,14 @@ export function alignments(): fc.Arbitrary<Program> {
 /** Addresses whose registers stand anywhere among numbers, and among labels from before and after. */
 export function addresses(): fc.Arbitrary<Program> {
   const number = template(
-    "{0|4|-4|(4-4)|2*2|(b-a)|(a-b)|(a-a)|(d-c)|(c-d)|(d-d)|(d-z)|(c-b)|b-a|d-c|k|-k|zero|later|lateZero|(d-c)*2|(d-c)/2|(d-c-4)|($-a)|($$-a)}",
+    "{0|4|-4|(4-4)|2*2|(b-a)|(a-b)|(a-a)|(d-c)|(c-d)|(d-d)|(d-z)|(c-b)|b-a|d-c|k|-k|zero|later|lateZero|(d-c)*2|(d-c)/2|(d-c-4)|($-a)|($$-a)|(b>a)|(k==4)|(k>later)|(zero ? 1 : 2)|((k+1)*2)|~k|(d-c&4)}",
   );
   const address = (prefix) => {
     const register = template(`${prefix}{ax|bx|cx|bp|bp|si|di}{|||||*1}`);
     const registers = fc.oneof(
       { weight: 6, arbitrary: fc.tuple(register, register) },
       fc.tuple(template(`${prefix}{ax|bp}{|*1|*2}`)),
+      fc.tuple(register, register, pick(`${prefix}dx`), pick(`-${prefix}dx`)),
     );
     const label = fc.option(template("{a|b|c|d|$|$$}"), { nil: undefined, freq: 2 });
     return fc
