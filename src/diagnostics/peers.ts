@@ -1,8 +1,8 @@
 import type { Peer } from "../settings.js";
 import { type Code, catalogue } from "./catalogue/index.js";
 
-/** NASM has a class of warnings that these belong to, but does not itself give them. */
-const NASM_IS_SILENT: readonly Code[] = ["addend-overflow"];
+/** NASM has a class of warnings that these belong to, but passes many of their lines in silence. */
+const NASM_IS_SILENT: readonly Code[] = ["addend-overflow", "stray-prefix", "unknown-limit"];
 
 /** The warnings for lines that GNU as, too, warns of or refuses. */
 const GNU_AS_OBJECTS: readonly Code[] = [

@@ -76,6 +76,8 @@ it.each([
 it.each<[string, Options?]>([
   ["cpu +apx / push rbx, rsi / mov r16, 1"],
   ["cpu x86-64-v4 +apx / add eax, ebx, ecx"],
+  [`${GNU} / .arch .apx_f / add eax, ebx, ecx`],
+  [`${GNU} / {nf} add eax, ebx, ecx`],
   ["add eax, ebx, ecx", { cpu: "apx" }],
   ["{nf} add eax, ebx, ecx / {evex} inc rax, rbx / {rex2} mov r16, 1"],
   ["imul eax, ebx, 3 / mul ebx / shld eax, ebx, 1 / vaddps xmm16, xmm1, xmm2"],
@@ -88,3 +90,8 @@ it.each<[string, Options?]>([
   ["global _start / _start: call main / main: ret"],
   ["_start: ret", { format: "bin" }],
 ])("is quiet about %s", (source, options) => expect(said(source, options)).toEqual([]));
+
+it("lets .arch take an extension away, but not name a processor", () => {
+  expect(said(`${GNU} / vzeroupper / .arch .noavx / vzeroupper`)).toEqual(["error missing-feature 4"]);
+  expect(said(`${GNU} / .arch i386 / .arch`)).toEqual(["error gnu-unsupported 2", "error gnu-unsupported 3"]);
+});

@@ -60,6 +60,8 @@ it.each([
   ["default rel / mov qword [rax], m", "`lea r11, [m]`"],
   ["default rel / mov eax, [m+rcx*4]", "an address with a register cannot be relative"],
   ["default rel / mov eax, [abs m]", "`rel` in place of `abs`"],
+  ["default rel / dq m", "`dd m - $`"],
+  [".intel_syntax noprefix / mov edi, offset m", "`lea rax, [rip + m]`"],
   ["mov eax, [m]", "put `default rel` at the top"],
 ])("says how to make %s position-independent", (source, help) => {
   expect(helpFor(`${source} / m: ret`, { pie: true })).toContain(help);

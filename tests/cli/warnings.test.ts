@@ -67,6 +67,8 @@ describe("a bare -Werror in place of another assembler", () => {
     ["org 0x100000 / dw f / f: ret", "bin", "data-overflow", 2],
     ["extern base / dw base + 0x10000", "elf32", "addend-overflow", 2],
     ['db "a\\n"', "elf64", "literal-backslash", 1],
+    ["o16 addps xmm0, xmm1", "elf64", "stray-prefix", 1],
+    ["%pragma limit reps 10", "elf64", "unknown-limit", 1],
     ["vcvtpd2ps xmm0, [rax]", "elf64", "size-assumed", 1],
   ] as const)("passes what NASM passes: %s", (source, format, name, line) => {
     expect(() => nasm(source, ["-f", format, "-Werror"])).not.toThrow();

@@ -1,7 +1,9 @@
 import { Shape } from "../../../grammar/gnu/ast.js";
-import { Abort } from "../../diagnostics/problem.js";
+import { Abort, Problem } from "../../diagnostics/problem.js";
 import type { Bits } from "../../settings.js";
 import { decodeSource } from "../../source/decode.js";
+import { parseCpu } from "../../x86/cpu.js";
+import { findFeature } from "../../x86/features.js";
 import type { Arguments } from "../arguments.js";
 import type { Context } from "../context.js";
 import type { Action, Directives } from "../head.js";
@@ -24,6 +26,19 @@ const mode =
     context.hasWideStack = hasWideStack;
     context.unit.code.configure({ bits });
   };
+
+/** `.arch .NAME` adds an extension and `.arch .noNAME` takes one away. A whole processor would also change the padding. */
+function setExtension({ unit, knownLines }: Context, args: Arguments): void {
+  const text = args.text.trim();
+  const [, no, name] = /^\.(no|)([\w.]+)$/.exec(text) ?? [];
+  if (name === undefined || findFeature(name) === undefined) {
+    throw new Problem("gnu-unsupported", `jas does not implement \`${`.arch ${text}`.trim()}\``, {
+      help: "`.arch` takes one extension, as in `.arch .apx_f`; `--cpu` names a processor",
+    });
+  }
+  knownLines.forget();
+  unit.code.configure({ cpu: parseCpu(`${no === "" ? "+" : "-"}${name}`, unit.code.encoder.cpu) });
+}
 
 function include({ run, input, unit }: Context, args: Arguments): void {
   args.expect(1);
@@ -49,6 +64,7 @@ export const controlDirectives = (): Directives => ({
   ".code16gcc": mode(16, true),
   ".code32": mode(32),
   ".code64": mode(64),
+  ".arch": [Shape.Text, setExtension],
   ".include": include,
   ".error .err": message("gnu-user-error"),
   ".warning": message("gnu-user-warning"),

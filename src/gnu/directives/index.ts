@@ -10,7 +10,7 @@ import { symbolDirectives } from "./symbols.js";
 
 /** Words that GNU as knows and jas refuses. */
 export const UNSUPPORTED =
-  /^(?:\.(?:altmacro|arch|reloc|stab[sdn]|version|gnu_attribute|vtable_\w+|bundle_\w+|seh_\w+|def|mri|linkonce|att_mnemonic|allow_index_reg|attach_to_group|loc_mark_labels|insn|cfi_(?:label|val_encoded_addr|inline_lsda|personality_id|fde_data))|\{(?:load|store)\}|\w+\.s)$/;
+  /^(?:\.(?:altmacro|reloc|stab[sdn]|version|gnu_attribute|vtable_\w+|bundle_\w+|seh_\w+|def|mri|linkonce|att_mnemonic|allow_index_reg|attach_to_group|loc_mark_labels|insn|cfi_(?:label|val_encoded_addr|inline_lsda|personality_id|fde_data))|\{(?:load|store)\}|\w+\.s)$/;
 
 let table: Map<string, Head> | undefined;
 

@@ -64,6 +64,7 @@ export function checkPositionIndependence(
   relocation: Relocation,
   section: ObjectSection,
   target: Target,
+  style: ObjectFile["style"],
 ): void {
   const { modifier, width } = relocation;
   if (isRelative(relocation.kind) || (modifier !== undefined && modifier !== "sym")) return;
@@ -74,7 +75,7 @@ export function checkPositionIndependence(
   const message = `the absolute address of ${targetName(relocation)} cannot go here in a position-independent executable`;
   reporter.report("absolute-in-pie", relocation.at, message, {
     focus: focusOnTarget(relocation),
-    help: pieHelp(relocation, section, target),
+    help: style === "nasm" ? pieHelp(relocation, section, target) : gnuPieHelp(relocation, section, target),
   });
 }
 
@@ -85,5 +86,14 @@ function pieHelp({ target: symbol, width }: Relocation, section: ObjectSection, 
     return `move it to a writable section, such as \`section .data.rel.ro write\`, or store a distance: \`dd ${name} - $\``;
   }
   if (target.machine === Machine.I386) return `reach it from the GOT's address: \`[ebx + ${name} wrt ..gotoff]\``;
-  return `put \`default rel\` at the top of the file; to index it or take its address, use \`lea rax, [rel ${name}]\``;
+  return `take its address with \`lea rax, [rel ${name}]\`; in a table, store a distance: \`dd ${name} - $\``;
+}
+
+function gnuPieHelp({ target: symbol }: Relocation, section: ObjectSection, target: Target): string {
+  const name = symbol?.name || ".";
+  if ((section.flags & SectionFlag.Exec) === 0) {
+    return `store the whole address in a writable section, such as \`.data.rel.ro\`, or a distance: \`.long ${name} - .\``;
+  }
+  if (target.machine === Machine.I386) return `reach it from the GOT's address: \`[ebx + ${name}@GOTOFF]\``;
+  return `write \`[rip + ${name}]\`; to index it or take its address, use \`lea rax, [rip + ${name}]\``;
 }

@@ -95,7 +95,7 @@ export class Relocator {
     choice.symbol = symbol;
     this.habits.choose(choice, relocation);
     if (context.settings.pie && choice.modifier !== "gotpc" && symbol.home !== Home.Absolute) {
-      checkPositionIndependence(context.reporter, relocation, section, this.target);
+      checkPositionIndependence(context.reporter, relocation, section, this.target, this.object.style);
     }
     if (choice.named) return this.symbols.slotOf(choice.symbol);
     choice.addend = add(choice.addend, symbol.value);
