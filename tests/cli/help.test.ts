@@ -27,6 +27,7 @@ it.each([
   ["mov x, 5", "mov dword [x], 5"],
   ["add byte x+1, 2", "add byte [x+1], 2"],
   ["inc x", "inc dword [x]"],
+  ["inc: inc x", "inc dword [x]"],
   ["pop x", "pop qword [x]"],
   ["cmp x, eax", "cmp [x], eax"],
   ["movsd xmm0, x", "movsd xmm0, [x]"],
@@ -51,7 +52,10 @@ it.each([
   if (corrected.includes(" ")) expect(assemble(`${corrected} / ${labels}`).ok).toBe(true);
 });
 
-it("tells to swap the condition with the operands", () => expect(helpFor("cmp 5, eax")).toContain("`jl` with `jg`"));
+it("tells to swap the condition with the operands", () => {
+  expect(helpFor("cmp 5, eax")).toContain("`jl` with `jg`");
+  expect(helpFor("cmp limit, eax / limit equ 5")).toContain("swap the operands, and the condition");
+});
 
 it.each([
   ["default rel / mov edi, m", "write `lea rdi, [m]`"],

@@ -12,8 +12,11 @@ const registerIn = ([first]: WrittenOperand): Register | undefined =>
 
 const isMemory = (operand: WrittenOperand): boolean => operand.some(({ kind }) => kind === Kind.LeftBracket);
 
-const operandsAfter = (mnemonic: Token, tokens: readonly Token[]): WrittenOperand[] =>
-  writtenOperands(tokens, tokens.indexOf(mnemonic) + 1);
+/** A label may have the mnemonic's name, as in `inc: inc eax`, and is told by its colon. */
+function operandsAfter(mnemonic: Token, tokens: readonly Token[]): WrittenOperand[] {
+  const at = tokens.findIndex((token, i) => token === mnemonic && tokens[i + 1]?.kind !== Kind.Colon);
+  return writtenOperands(tokens, at + 1);
+}
 
 /** The problem that an instruction's line has caused, with corrected code for its help where there is any. */
 export function withRewrite(error: unknown, mnemonic: Token, tokens: readonly Token[]): unknown {

@@ -54,12 +54,15 @@ function missingBrackets({ name, operands, position, wanted }: Misfit): OperandH
   const needsSize = sizes.length > 1 && operands[position].size === 0;
   const size = needsSize ? `${sizeKeyword(sizes.includes(4) ? 4 : Math.max(...sizes))} ` : "";
   const lead = "a bare name is an address; for the memory there, write";
+  // A name that is defined further down may yet prove to be a constant.
+  const mayBeNumber = name === "cmp" && operands[position].knowledge === Knowledge.Unknown;
+  const otherwise = mayBeNumber ? "; if it is a constant, swap the operands, and the condition that follows" : "";
   return {
-    text: `${lead} it in brackets`,
+    text: `${lead} it in brackets${otherwise}`,
     rewrite: (written) => {
       const inBrackets = written[position].replace(/^((?:byte|[dqtoyz]?word)\s+)?(.*)$/is, `$1${size}[$2]`);
       const line = written.map((each, i) => (i === position ? inBrackets : each));
-      return `${lead} ${quoted(name, line)}${needsSize ? ", with the size that it has" : ""}`;
+      return `${lead} ${quoted(name, line)}${needsSize ? ", with the size that it has" : ""}${otherwise}`;
     },
   };
 }
@@ -93,6 +96,8 @@ function numberFirst({ name, operands }: Misfit): OperandHelp {
 function misplacedImmediate(misfit: Misfit): OperandHelp {
   const { operands, position, wanted } = misfit;
   const takesMemory = wanted.some(({ memory }) => memory !== MemoryKind.None);
+  if (misfit.name === "lea" && position === 0)
+    return { text: "`lea` puts an address into a register, which comes first" };
   if (operands[position].knowledge !== Knowledge.Constant) {
     if (operands.some(({ kind }) => kind === OperandKind.Memory)) {
       return { text: "a bare name is an address, and only one operand can be memory: go through a register" };
@@ -102,7 +107,7 @@ function misplacedImmediate(misfit: Misfit): OperandHelp {
   if (position === 0 && operands.length > 1) return numberFirst(misfit);
   if (wanted.some(({ registers }) => registers.some(isGeneral)))
     return { text: "load the value into a register first" };
-  if (operands[position].knowledge === Knowledge.Constant && takesMemory && misfit.name !== "lea") {
+  if (operands[position].knowledge === Knowledge.Constant && takesMemory) {
     return { text: "put the value in data, and write its label here, in brackets" };
   }
   return wanted.some(({ registers }) => registers.length > 0)
