@@ -1,7 +1,8 @@
 import type { ByteString } from "../../src/bytes.js";
 import type { Int } from "../../src/integer.js";
-import type { Family, Meaning } from "../../src/preprocess/definitions.js";
+import type { Family } from "../../src/preprocess/families.js";
 import type { Macro } from "../../src/preprocess/macros.js";
+import type { Meaning } from "../../src/preprocess/meaning.js";
 import type { Sym } from "../../src/unit/symbol.js";
 import type { Word } from "./words.js";
 

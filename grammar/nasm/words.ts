@@ -76,9 +76,13 @@ const QUALIFIERS = {
   nosplit: OperandFlag.NoSplit,
 };
 
-const FUNCTIONS =
-  "float8 float16 bfloat16 float32 float64 float80m float80e float128l float128h " +
-  "utf16 utf16le utf16be utf32 utf32le utf32be ilog2e ilog2w ilog2f ilog2c";
+export const FLOAT_CONVERSIONS: readonly string[] =
+  "float8 float16 bfloat16 float32 float64 float80m float80e float128l float128h".split(" ");
+
+const FUNCTIONS = [
+  ...FLOAT_CONVERSIONS,
+  ..."utf16 utf16le utf16be utf32 utf32le utf32be ilog2e ilog2w ilog2f ilog2c".split(" "),
+];
 
 function listKeywords(): Map<string, readonly [Role, number]> {
   const keywords = new Map<string, readonly [Role, number]>();
@@ -91,7 +95,7 @@ function listKeywords(): Map<string, readonly [Role, number]> {
   add("long", Role.Size, SIZES.dword);
   for (const [name, flag] of Object.entries(QUALIFIERS)) add(name, Role.Qualifier, flag);
   for (const name of USER_DIRECTIVES) add(name, Role.Directive);
-  for (const name of FUNCTIONS.split(" ")) add(`__?${name}?__`, Role.Function);
+  for (const name of FUNCTIONS) add(`__?${name}?__`, Role.Function);
   for (const name of ["infinity", "nan", "qnan", "snan"]) add(`__?${name}?__`, Role.SpecialFloat);
   add("seg", Role.Function);
   add("equ", Role.Equ);

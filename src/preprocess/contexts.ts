@@ -3,6 +3,8 @@ import type { Token } from "../../grammar/nasm/token.js";
 import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { plural } from "../diagnostics/wording.js";
+import { Families, type Family } from "./families.js";
+import type { Meaning } from "./meaning.js";
 import { focusOn } from "./tokens.js";
 
 export interface Context {
@@ -11,6 +13,8 @@ export interface Context {
   readonly id: number;
   /** The tokens on which its single-line macros hang. */
   readonly holders: Map<ByteString, Token>;
+  /** Made when the first of its macros ignores case. */
+  families?: Families;
 }
 
 /** How many contexts down a `%$name` looks: one for each dollar. */
@@ -27,16 +31,30 @@ const bareName = (local: Token): ByteString => (local.value as ByteString).slice
 export class Contexts {
   readonly stack: Context[] = [];
 
-  findHolder(local: Token): Token | undefined {
-    return this.stack.at(-depthOf(local))?.holders.get(bareName(local));
+  /** What a `%$name` means as a single-line macro. */
+  meaningOf(local: Token): Meaning | undefined {
+    const context = this.stack.at(-depthOf(local));
+    const name = bareName(local);
+    return context?.holders.get(name)?.meaning ?? context?.families?.find(name)?.holder.meaning;
   }
 
   holderOf(local: Token): Token {
-    const { holders } = this.contextOf(local);
+    const { holders, families } = this.contextOf(local);
     const name = bareName(local);
     const holder = holders.get(name) ?? nameToken(name);
     holders.set(name, holder);
+    families?.of(holder);
     return holder;
+  }
+
+  /** The spellings of a `%$name` within its context. */
+  familyOf(local: Token): Family {
+    const context = this.contextOf(local);
+    if (context.families === undefined) {
+      context.families = new Families();
+      for (const holder of context.holders.values()) context.families.of(holder);
+    }
+    return context.families.of(this.holderOf(local));
   }
 
   /** The label that a `%$name` stands for where it is no macro. */

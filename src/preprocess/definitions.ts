@@ -1,89 +1,20 @@
-import { lowerCase } from "../../grammar/nasm/characters.js";
-import { nameToken } from "../../grammar/nasm/lexeme.js";
 import { Flag, Kind, type Token } from "../../grammar/nasm/token.js";
-import type { ByteString } from "../bytes.js";
 import type { Int } from "../integer.js";
+import { Families, type Family } from "./families.js";
 import { findFunction } from "./functions.js";
+import {
+  builtinDefinition,
+  clash,
+  combine,
+  competes,
+  Definition,
+  definitionsIn,
+  isAlias,
+  type Meaning,
+  parameterCount,
+} from "./meaning.js";
 import type { Preprocessor } from "./preprocessor.js";
-import { focusOn, numeral, type Phrase } from "./tokens.js";
-
-/** How a single-line macro takes one argument. */
-export interface Parameter {
-  /** `=`: the argument is evaluated, and written as these letters say. */
-  readonly format?: string;
-  /** `&` quotes the argument; `&&` does so unless it is a string already. */
-  readonly quote?: "always" | "unlessString";
-  /** `+`: the argument takes in all that follow. */
-  readonly greedy?: boolean;
-  /** `!`: blanks and braces are kept. */
-  readonly verbatim?: boolean;
-}
-
-/** A macro whose expansion is worked out: a function, or the like of `__?LINE?__`. */
-export interface Builtin {
-  /** The least and most arguments; undefined for a macro that is used without parentheses. */
-  readonly arity?: readonly [number, number];
-  /** Whether the last argument takes in all that follow. */
-  readonly greedy?: boolean;
-  /** Takes the arguments unexpanded. */
-  readonly run: (pp: Preprocessor, args: readonly Phrase[], name: Token) => Phrase;
-}
-
-/** A single-line macro. It never changes, so that the same object always expands in the same way. */
-export class Definition {
-  /** Having none tells it from a token, and on the hottest paths that test is quicker than `instanceof`. */
-  readonly kind = undefined;
-  /** Whether the body can be copied from left to right: it takes no arguments and has no special tokens. */
-  readonly plain: boolean;
-
-  constructor(
-    /** As it was declared. */
-    readonly name: Token,
-    readonly body: Phrase,
-    readonly parameters: readonly Parameter[] | undefined = undefined,
-    /** The same name with another number of parameters. */
-    readonly overload: Definition | undefined = undefined,
-    readonly builtin: Builtin | undefined = undefined,
-    /** An alias passes definitions on to the one name in its body. */
-    readonly isAlias: boolean = false,
-  ) {
-    this.plain = parameters === undefined && builtin === undefined && !isAlias && body.every(isOrdinary);
-  }
-}
-
-const isOrdinary = (token: Token): boolean => token.kind < Kind.Directive || token.kind === Kind.Paste;
-
-export const aliasTo = (name: Token, target: Token): Definition =>
-  new Definition(name, [target], undefined, undefined, undefined, true);
-
-export const builtinDefinition = (name: Token, builtin: Builtin): Definition =>
-  new Definition(name, [], undefined, undefined, builtin);
-
-/** Most macros stand for one token, and that token is then all that is kept. */
-export type Meaning = Token | Definition;
-
-export function meaningOf(name: Token, body: Phrase): Meaning {
-  return body.length === 1 && body[0].kind < Kind.Directive ? body[0] : new Definition(name, body);
-}
-
-/** The spellings of one name in upper and lower case. */
-export interface Family {
-  /** Holds the macros that ignore case. No line contains it. */
-  readonly holder: Token;
-  readonly spellings: Token[];
-}
-
-const parametersOf = (meaning: Meaning): readonly Parameter[] | undefined =>
-  meaning instanceof Definition ? meaning.parameters : undefined;
-
-function withOverloads(newest: Definition, older: Definition | undefined): Definition {
-  let kept: Definition | undefined;
-  for (let old = older; old !== undefined; old = old.overload) {
-    if (old.parameters?.length !== newest.parameters?.length)
-      kept = new Definition(old.name, old.body, old.parameters, kept);
-  }
-  return new Definition(newest.name, newest.body, newest.parameters, kept);
-}
+import { focusOn, numeral } from "./tokens.js";
 
 /** Counters pass through millions of values; only so many keep their tokens. */
 const MOST_CACHED_NUMBERS = 1 << 16;
@@ -93,7 +24,7 @@ export class Definitions {
   aliasesEnabled = true;
   /** The flags of the tokens that may have a meaning although none hangs on them. */
   indirect: number = Flag.Preprocessor;
-  private families: Map<ByteString, Family> | undefined = undefined;
+  private families: Families | undefined = undefined;
   private readonly numbers = new Map<Int, Meaning>();
 
   constructor(private readonly pp: Preprocessor) {}
@@ -106,7 +37,7 @@ export class Definitions {
   /** Whether the name is a macro, or an alias of one. */
   isDefined(name: Token): boolean {
     const meaning = this.find(this.target(name));
-    return meaning !== undefined && !(meaning instanceof Definition && meaning.isAlias);
+    return meaning !== undefined && !isAlias(meaning);
   }
 
   define(name: Token, meaning: Meaning, ignoreCase = false): void {
@@ -119,24 +50,26 @@ export class Definitions {
     else this.remove(this.target(name));
   }
 
-  /** Removes the name's own meaning, even if that is an alias. */
+  /** Removes every definition that the name answers to, even one that is an alias. */
   remove(name: Token): void {
-    this.holderOf(name).meaning = undefined;
-    if (this.families !== undefined && name.kind === Kind.Name) this.familyOf(name).holder.meaning = undefined;
+    const holder = this.holderOf(name);
+    const family = this.orderedFamily(name, holder);
+    if (family === undefined) holder.meaning = undefined;
+    else family.undefine(holder);
   }
 
-  /** Removes those of the holders' meanings that are aliases, or those that are not. */
+  /** Removes those of the holders' definitions that are aliases, or those that are not. */
   clear(holders: Iterable<Token>, aliases: boolean): void {
+    const goes = (meaning: Meaning | undefined): boolean => isAlias(meaning) === aliases;
     for (const holder of holders) {
-      const { meaning } = holder;
-      const isAlias = meaning instanceof Definition && meaning.isAlias;
-      if (isAlias === aliases && holder.kind !== Kind.Directive) holder.meaning = undefined;
+      if (holder.family?.isOrdered) holder.family.removeIf(goes);
+      else if (goes(holder.meaning) && holder.kind !== Kind.Directive) holder.meaning = undefined;
     }
   }
 
   /** Every token on which a global macro of either kind can hang. */
   globalHolders(): Token[] {
-    return [...this.pp.names.all(), ...Array.from(this.families?.values() ?? [], (family) => family.holder)];
+    return [...this.pp.names.all(), ...(this.families?.holders() ?? [])];
   }
 
   /** What `%assign` makes a name stand for. Equal numbers give one object, which memos depend on. */
@@ -154,26 +87,20 @@ export class Definitions {
   familyOf(name: Token): Family {
     if (name.family !== undefined) return name.family;
     if (this.families === undefined) {
-      this.families = new Map();
+      this.families = new Families();
       this.indirect |= Flag.StartsWord;
-      for (const token of this.pp.names.all()) if (token.meaning !== undefined && token !== name) this.familyOf(token);
+      for (const token of this.pp.names.all()) if (token.meaning !== undefined) this.families.of(token);
     }
-    const key = lowerCase(name.text);
-    const family = this.families.get(key) ?? { holder: nameToken(key), spellings: [] };
-    this.families.set(key, family);
-    family.spellings.push(name);
-    name.family = family;
-    return family;
+    return this.families.of(name);
   }
 
-  /** The name at the end of a chain of aliases. */
-  target(name: Token): Token {
+  /** The name at the end of a chain of aliases. With `ignoreCase`, an alias in any spelling is followed. */
+  target(name: Token, ignoreCase = false): Token {
     let current = name;
     let seen: Set<Token> | undefined;
     for (;;) {
-      const meaning = this.find(current);
-      if (!(meaning instanceof Definition && meaning.isAlias && this.aliasesEnabled) || seen?.has(current))
-        return current;
+      const meaning = (ignoreCase ? this.scopedFamily(current).newest : undefined) ?? this.find(current);
+      if (!isAlias(meaning) || !this.aliasesEnabled || seen?.has(current)) return current;
       seen = (seen ?? new Set<Token>()).add(current);
       current = meaning.body[0];
     }
@@ -186,7 +113,7 @@ export class Definitions {
 
   private findIndirectly(name: Token): Meaning | undefined {
     if (name.kind === Kind.Name) return this.familyOf(name).holder.meaning;
-    if (name.kind === Kind.ContextLocal) return this.pp.contexts.findHolder(name)?.meaning;
+    if (name.kind === Kind.ContextLocal) return this.pp.contexts.meaningOf(name);
     const builtin = name.kind === Kind.Directive ? findFunction(name) : undefined;
     if (builtin !== undefined) name.meaning = builtinDefinition(name, builtin);
     return name.meaning;
@@ -196,24 +123,33 @@ export class Definitions {
     return name.kind === Kind.ContextLocal ? this.pp.contexts.holderOf(name) : name;
   }
 
+  private scopedFamily(name: Token): Family {
+    return name.kind === Kind.ContextLocal ? this.pp.contexts.familyOf(name) : this.familyOf(name);
+  }
+
+  /** The name's family, if it keeps the definitions of all its spellings. */
+  private orderedFamily(name: Token, holder: Token): Family | undefined {
+    const family = name.kind === Kind.Name && this.families !== undefined ? this.familyOf(name) : holder.family;
+    return family?.isOrdered ? family : undefined;
+  }
+
   private defineInGeneral(written: Token, meaning: Meaning, ignoreCase: boolean): void {
-    const name = meaning instanceof Definition && meaning.isAlias ? written : this.target(written);
-    const old = this.find(name);
-    let holder = this.holderOf(name);
-    if (ignoreCase && name.kind === Kind.Name) {
-      const family = this.familyOf(name);
-      // The newer definition wins, and a look-up would find these first.
-      for (const spelling of family.spellings) spelling.meaning = undefined;
-      holder = family.holder;
-    }
-    const overloads = old !== undefined && parametersOf(old) !== undefined;
-    if (old !== undefined && overloads !== (parametersOf(meaning) !== undefined)) {
+    const name = isAlias(meaning) ? written : this.target(written, ignoreCase);
+    const holder = this.holderOf(name);
+    const family = ignoreCase || isAlias(meaning) ? this.scopedFamily(name) : this.orderedFamily(name, holder);
+    const replaced = family === undefined ? redefine(holder, meaning) : family.define(holder, meaning, ignoreCase);
+    if (replaced !== undefined && parameterCount(replaced) !== parameterCount(meaning)) {
       const message = `\`${name.text}\` is defined both with and without parameters`;
       this.pp.report("define-parameters-conflict", message, focusOn(written));
-    } else if (overloads) {
-      holder.meaning = withOverloads(meaning as Definition, old as Definition);
-      return;
     }
-    holder.meaning = meaning;
   }
+}
+
+/** Defines a name that no macro shares by ignoring case, and returns the definition that is replaced. */
+function redefine(holder: Token, meaning: Meaning): Meaning | undefined {
+  const definitions = definitionsIn(holder.meaning);
+  const index = definitions.findIndex((old) => competes(old, meaning));
+  const replaces = index >= 0 && clash(definitions[index], meaning);
+  holder.meaning = combine(replaces ? definitions.with(index, meaning) : [meaning, ...definitions]);
+  return replaces ? definitions[index] : undefined;
 }

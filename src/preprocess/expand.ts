@@ -1,9 +1,10 @@
 import { END, SPACE } from "../../grammar/nasm/lexeme.js";
 import { Flag, Kind, TAKES_SHIFT, type Token } from "../../grammar/nasm/token.js";
-import type { Builtin, Definition, Definitions, Meaning } from "./definitions.js";
+import type { Definitions } from "./definitions.js";
 import { isFinished } from "./finish.js";
 import { chooseOverload, prepareArguments, readCall, takeArguments } from "./invocation.js";
 import { limitExceeded, lineTooLong, nestedTooDeeply } from "./limits.js";
+import type { Builtin, Definition, Meaning } from "./meaning.js";
 import type { Trace } from "./memo.js";
 import type { Preprocessor } from "./preprocessor.js";
 import { type Phrase, phraseOf, type Tokens, terminated } from "./tokens.js";
@@ -163,7 +164,8 @@ export class Expander {
     const meaning = this.find(name);
     if (meaning === undefined) return stack.push(name) - 1;
     if (meaning.kind !== undefined) return this.pushBody(name, meaning, [meaning], [], stack);
-    if (meaning.builtin !== undefined) return this.pushBuiltin(name, meaning, meaning.builtin, stack);
+    if (meaning.builtin !== undefined && meaning.parameters === undefined)
+      return this.pushBuiltin(name, meaning, meaning.builtin, stack);
     if (meaning.isAlias) {
       this.trace?.spoil();
       if (!this.definitions.aliasesEnabled) return stack.push(name) - 1;
@@ -171,8 +173,19 @@ export class Expander {
     if (meaning.parameters === undefined) return this.pushBody(name, meaning, meaning.body, [], stack);
     const call = readCall(name, stack);
     const definition = call && chooseOverload(this.pp, name, meaning, call);
-    if (call === undefined || definition === undefined || this.isActive(name, definition)) return stack.push(name) - 1;
-    return this.pushBody(name, definition, definition.body, prepareArguments(this.pp, definition, call, stack), stack);
+    if (call === undefined || definition === undefined) return stack.push(name) - 1;
+    if (this.isActive(name, definition)) {
+      this.pp.noteSelfCall(name);
+      return stack.push(name) - 1;
+    }
+    const args = prepareArguments(this.pp, definition, call, stack);
+    return this.pushBody(
+      name,
+      definition,
+      definition.builtin?.run(this.pp, args, name) ?? definition.body,
+      args,
+      stack,
+    );
   }
 
   private pushBuiltin(name: Token, definition: Definition, builtin: Builtin, stack: Token[]): number {

@@ -10,8 +10,10 @@ export const enum FrameKind {
   File,
   Call,
   Repeat,
-  /** Lines that stand in no file: a package's, or one from the assembler. They belong to the line below. */
+  /** A line from the assembler. It stands in no file, and belongs to the line below. */
   Inserted,
+  /** The lines that a package's macro has made. They have the position of its call. */
+  BuiltinCall,
 }
 
 /** One source of lines. Frames are reused, so that a macro call allocates nothing. */
@@ -91,6 +93,13 @@ export class Frames {
     macro.running = true;
   }
 
+  pushBuiltinCall(macro: Macro, lines: Block, conditionals: number): void {
+    const frame = this.pushBlock(FrameKind.BuiltinCall, lines, conditionals);
+    frame.call = undefined;
+    frame.macro = macro;
+    macro.running = true;
+  }
+
   pushRepeat(body: Block, count: number, conditionals: number): void {
     const { call } = this.top;
     const frame = this.pushBlock(FrameKind.Repeat, body, conditionals);
@@ -101,7 +110,7 @@ export class Frames {
 
   pop(): void {
     const frame = this.top;
-    if (frame.kind === FrameKind.Call) (frame.macro as Macro).running = false;
+    if (frame.kind === FrameKind.Call || frame.kind === FrameKind.BuiltinCall) (frame.macro as Macro).running = false;
     else if (frame.kind === FrameKind.File) this.files--;
     this.top = this.frames[frame.depth - 1];
   }

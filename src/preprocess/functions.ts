@@ -3,13 +3,14 @@ import { Kind, type Token } from "../../grammar/nasm/token.js";
 import { type ByteString, decodeUtf8, encodeUtf8 } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { type Int, unsigned } from "../integer.js";
-import type { Builtin } from "./definitions.js";
 import { isMacroName, spellAll } from "./directives/operands.js";
 import { findTest } from "./directives/tests.js";
 import { environmentValue } from "./finish.js";
 import { evaluateArgument, formatNumber } from "./invocation.js";
 import { isLimitName, namedLimitValue, UNLIMITED } from "./limits.js";
 import { ANY_NUMBER } from "./macros.js";
+import type { Builtin } from "./meaning.js";
+import { normalisePath } from "./paths.js";
 import type { Preprocessor } from "./preprocessor.js";
 import { resolvePath, substring } from "./strings.js";
 import { focusOn, numeral, type Phrase, quoted, split, stringValue, terminated } from "./tokens.js";
@@ -120,12 +121,7 @@ function absolutePath(pp: Preprocessor, name: ByteString): ByteString {
   const directory = encodeUtf8(pp.settings.directory);
   if (pp.files.read(decodeUtf8(name)) === undefined || !(name.startsWith("/") || directory.startsWith("/")))
     return name;
-  const parts: string[] = [];
-  for (const part of (name.startsWith("/") ? name : `${directory}/${name}`).split("/")) {
-    if (part === "..") parts.pop();
-    else if (part !== "" && part !== ".") parts.push(part);
-  }
-  return `/${parts.join("/")}`;
+  return normalisePath(name, directory);
 }
 
 const takes = (least: number, most: number, run: Run, greedy = false): Builtin => ({

@@ -3,8 +3,8 @@ import { radixOf } from "../../grammar/nasm/literals.js";
 import { Kind, type Token } from "../../grammar/nasm/token.js";
 import { Problem } from "../diagnostics/problem.js";
 import { type Int, unsigned } from "../integer.js";
-import type { Builtin, Definition, Parameter } from "./definitions.js";
 import { describeCounts } from "./macros.js";
+import { argumentRange, type Builtin, type Definition, type Parameter } from "./meaning.js";
 import type { Preprocessor } from "./preprocessor.js";
 import { focusOn, numeral, type Phrase, quoted, stringValue, terminated, textOf, trim } from "./tokens.js";
 
@@ -53,25 +53,17 @@ function argumentAt(call: Call, stack: readonly Token[], index: number, { greedy
   return verbatim ? raw : unbraced(trim(raw));
 }
 
-function countsOf({ parameters = [] }: Definition): readonly [number, number] {
-  const { length } = parameters;
-  return parameters[length - 1].greedy ? [length - 1, Number.POSITIVE_INFINITY] : [length, length];
-}
-
-export function chooseOverload(pp: Preprocessor, name: Token, newest: Definition, call: Call): Definition | undefined {
+/** The newest definition that takes the call's number of arguments. */
+export function chooseOverload(pp: Preprocessor, name: Token, meaning: Definition, call: Call): Definition | undefined {
   const count = call.length - 1;
-  const all: (readonly [number, number])[] = [];
-  let greedy: Definition | undefined;
-  for (let definition: Definition | undefined = newest; definition !== undefined; definition = definition.overload) {
-    const counts = countsOf(definition);
-    if (counts[0] === count && counts[1] === count) return definition;
-    if (counts[0] <= count && count <= counts[1]) greedy ??= definition;
-    all.push(counts);
+  const overloads = meaning.overloads ?? [meaning];
+  for (const definition of overloads) {
+    const [least, most] = argumentRange(definition);
+    if (least <= count && count <= most) return definition;
   }
-  if (greedy === undefined) {
-    pp.suspect("define-arguments", `\`${name.text}\` takes ${describeCounts(all)}, not ${count}`, focusOn(name));
-  }
-  return greedy;
+  const counts = describeCounts(overloads.map(argumentRange));
+  pp.suspect("define-arguments", `\`${name.text}\` takes ${counts}, not ${count}`, focusOn(name));
+  return undefined;
 }
 
 /** Writes a number as the letters after a parameter's `=name/` say: a radix, and `u` or `s`. */

@@ -1,13 +1,13 @@
 import { END, SPACE } from "../../grammar/nasm/lexeme.js";
 import { Flag, Kind, type Token } from "../../grammar/nasm/token.js";
-import { roleOf, standsAloneAsLabel } from "../../grammar/nasm/words.js";
+import { Role, roleOf, standsAloneAsLabel } from "../../grammar/nasm/words.js";
 import { Problem } from "../diagnostics/problem.js";
 import type { Position } from "../source/positions.js";
 import { type Arguments, onlyToken } from "./arguments.js";
 import { nestedTooDeeply } from "./limits.js";
-import type { Block } from "./lines.js";
+import { type Block, Line } from "./lines.js";
 import type { Preprocessor } from "./preprocessor.js";
-import { focusOn, type Phrase, skipSpaces, type Tokens } from "./tokens.js";
+import { focusOn, type Phrase, skipSpaces, type Tokens, terminated } from "./tokens.js";
 
 /** How many arguments a multi-line macro takes. */
 export interface Signature {
@@ -21,6 +21,14 @@ export interface Signature {
 export const ANY_NUMBER = 0x3fffffff;
 
 export const upperBound = (signature: Signature): number => (signature.greedy ? ANY_NUMBER : signature.most);
+
+/** What a macro that is written in TypeScript does. */
+export interface BuiltinMacro {
+  /** Whether a name before the call is the macro's to use, and not a label. */
+  readonly takesLabel: boolean;
+  /** Gives the lines that the call stands for. They are expanded as a body's are. */
+  readonly run: (args: readonly Phrase[], name: Token, label: Token | undefined) => readonly Phrase[];
+}
 
 export class Macro implements Signature {
   readonly least: number;
@@ -41,6 +49,8 @@ export class Macro implements Signature {
     /** Its number in the source map. */
     readonly id: number,
     readonly definedAt: Position,
+    /** Takes the place of `body`. */
+    readonly builtin: BuiltinMacro | undefined = undefined,
   ) {
     this.least = signature.least;
     this.most = signature.most;
@@ -50,6 +60,7 @@ export class Macro implements Signature {
 
   /** Whether the body places the call's label itself, with `%00`. */
   takesLabel(): boolean {
+    if (this.builtin !== undefined) return this.builtin.takesLabel;
     const { lines, start, end } = this.body;
     return lines.slice(start, end).some((line) => line.tokens.some((token) => token.kind === Kind.CallLabel));
   }
@@ -66,9 +77,18 @@ export function describeCounts(ranges: readonly (readonly [number, number])[]): 
   return text === "0" ? "no arguments" : `${text} argument${/^(at least )?1$/.test(text) ? "" : "s"}`;
 }
 
+export function callsItself(name: Token): Problem {
+  return new Problem("macro-calls-itself", `the macro \`${name.text}\` cannot call itself`, {
+    ...focusOn(name),
+    help: "a macro is not expanded within its own expansion; to repeat something, use `%rep`",
+  });
+}
+
+const accepts = (macro: Macro, count: number): boolean => count >= macro.least && (count <= macro.most || macro.greedy);
+
 function match(newest: Macro | undefined, count: number): Macro | undefined {
   for (let macro = newest; macro !== undefined; macro = macro.older) {
-    if (count >= macro.least && (count <= macro.most || macro.greedy) && !macro.running) return macro;
+    if (accepts(macro, count) && !macro.running) return macro;
   }
   return undefined;
 }
@@ -90,6 +110,13 @@ export class Macros {
   holderOf(name: Token, ignoreCase: boolean): Token {
     this.anyIgnoreCase ||= ignoreCase;
     return ignoreCase ? this.pp.definitions.familyOf(name).holder : name;
+  }
+
+  /** Makes a macro the newest of its name. */
+  add(macro: Macro, ignoreCase: boolean): void {
+    const holder = this.holderOf(macro.name, ignoreCase);
+    macro.older = holder.macro;
+    holder.macro = macro;
   }
 
   /** All that a name may call, newest first, and those that ignore case last. */
@@ -136,13 +163,20 @@ export class Macros {
   }
 
   private find(name: Token, count: number): Macro | undefined {
-    return match(name.macro, count) ?? match(this.ignoringCase(name), count);
+    const exact = match(name.macro, count);
+    const anyCase = match(this.ignoringCase(name), count);
+    // Whether or not it ignores case, the newer definition hides the older.
+    return anyCase !== undefined && (exact === undefined || anyCase.id > exact.id) ? anyCase : exact;
   }
 
   private tryCall(line: Tokens, at: number, label: Token | undefined): boolean {
     const { pp } = this;
     const name = line[at];
-    if (name.macro?.running !== false && this.onlyRunning(name)) return false;
+    if (name.macro?.running !== false && this.onlyRunning(name)) {
+      // A macro that wraps an instruction or a directive means that by its name.
+      if (roleOf(name) === Role.Plain) pp.noteSelfCall(name);
+      return false;
+    }
     const { args, depth } = pp.frames.next();
     args.read(line, at + 1);
     let macro = this.find(name, args.count);
@@ -150,6 +184,10 @@ export class Macros {
       macro = this.allowForEmpty(name, macro, args, line[at + 1] === SPACE);
     }
     if (macro === undefined) {
+      if (roleOf(name) === Role.Plain && this.named(name).some((each) => each.running && accepts(each, args.count))) {
+        pp.noteSelfCall(name);
+        return false;
+      }
       // In `jmp name` the name is an operand, and a directive's name may be meant as the directive.
       const meant =
         (label === undefined || standsAloneAsLabel(roleOf(label)) || label.kind !== Kind.Name) &&
@@ -162,8 +200,23 @@ export class Macros {
     if (args.malformed >= 0 || args.count > macro.most) this.fit(macro, args, line);
     if (macro.defaults.length > 0) args.addDefaults(macro.least, macro.defaults, macro.defaultSingles);
     if (label !== undefined && !macro.takesLabel()) this.placeLabel(label);
-    pp.frames.pushCall(macro, name, label, pp.conditionals.depth);
+    if (macro.builtin === undefined) pp.frames.pushCall(macro, name, label, pp.conditionals.depth);
+    else this.startBuiltin(macro, macro.builtin, args, name, label);
     return true;
+  }
+
+  private startBuiltin(
+    macro: Macro,
+    { run }: BuiltinMacro,
+    args: Arguments,
+    name: Token,
+    label: Token | undefined,
+  ): void {
+    const { frames, conditionals } = this.pp;
+    const phrases = Array.from({ length: args.count }, (_, index) => args.phrase(index + 1));
+    const at = frames.position();
+    const lines = run(phrases, name, label).map((phrase) => new Line(terminated(phrase), at, undefined));
+    frames.pushBuiltinCall(macro, { lines, start: 0, end: lines.length }, conditionals.depth);
   }
 
   private onlyRunning(name: Token): boolean {

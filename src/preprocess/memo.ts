@@ -1,7 +1,8 @@
 import { END } from "../../grammar/nasm/lexeme.js";
 import { Kind, type Token } from "../../grammar/nasm/token.js";
 import type { Arguments } from "./arguments.js";
-import type { Definitions, Meaning } from "./definitions.js";
+import type { Definitions } from "./definitions.js";
+import type { Meaning } from "./meaning.js";
 import type { Tokens } from "./tokens.js";
 
 /**

@@ -21,8 +21,9 @@ import { endOfExpression, finish } from "./finish.js";
 import { type Frame, FrameKind, Frames } from "./frames.js";
 import type { Host } from "./host.js";
 import { type AllLimits, withIdleLimits } from "./limits.js";
-import { Macros } from "./macros.js";
+import { callsItself, Macros } from "./macros.js";
 import { Paster } from "./paste.js";
+import { IncludedFiles } from "./paths.js";
 import { Runner } from "./runner.js";
 import { StandardMacros } from "./standard.js";
 import { Substituter } from "./substitute.js";
@@ -63,6 +64,7 @@ export class Preprocessor {
   readonly paster = new Paster(this);
   readonly stackFrame = new StackFrame();
   readonly packages = new Set<string>();
+  readonly included: IncludedFiles;
   readonly standard: StandardMacros;
   readonly directives: DirectiveTable;
   readonly runner: Runner;
@@ -75,6 +77,8 @@ export class Preprocessor {
   private uniqueNumbers = 0;
   /** A doubt about the running line, which explains best why it fails, if it does. */
   private suspicion: Problem | undefined = undefined;
+  /** A macro in the running line that was left alone because it is being expanded already. */
+  private selfCall: Token | undefined = undefined;
 
   constructor(parts: PreprocessorParts) {
     this.settings = parts.settings;
@@ -85,6 +89,7 @@ export class Preprocessor {
     this.host = parts.host;
     this.limits = withIdleLimits(parts.settings.limits);
     this.frames = new Frames(parts.sources);
+    this.included = new IncludedFiles(parts.settings.directory);
     this.standard = new StandardMacros(this);
     this.scanner = new Scanner(parts.names);
     this.directives = new DirectiveTable(parts.settings.tasm);
@@ -114,18 +119,13 @@ export class Preprocessor {
     this.scanner = this.spareScanners.pop() ?? new Scanner(this.names);
     this.substituted = [END];
     this.expanded = [END];
-    this.insert(line);
+    this.frames.pushInserted(fromByteString(line), this.conditionals.depth);
     this.runner.run();
     this.spareScanners.push(this.scanner);
     this.scanner = scanner;
     this.substituted = substituted;
     this.expanded = expanded;
     this.suspicion = suspicion;
-  }
-
-  /** Makes some lines of text the next to run. */
-  insert(text: ByteString): void {
-    this.frames.pushInserted(fromByteString(text), this.conditionals.depth);
   }
 
   startFile(file: SourceFile): void {
@@ -158,9 +158,15 @@ export class Preprocessor {
     this.suspicion ??= new Problem(code, message, details);
   }
 
+  /** Notes a macro's name within its own expansion. That is a mistake only if the line makes no sense without the call. */
+  noteSelfCall(name: Token): void {
+    this.selfCall ??= name;
+  }
+
   /** Expands the running line's single-line macros. The result lasts until the next call. */
   expand(tokens: Tokens, start = 0): Tokens {
     this.suspicion = undefined;
+    this.selfCall = undefined;
     return this.expander.expand(tokens, start, this.expanded);
   }
 
@@ -203,18 +209,15 @@ export class Preprocessor {
     const { mismatch } = this.macros;
     const suspicion = mismatch === undefined ? this.suspicion : this.macros.explainMismatch(mismatch);
     if (suspicion !== undefined) this.emitSuspect(expanded, suspicion);
+    else if (this.selfCall !== undefined) this.emitSelfCall(expanded, this.selfCall);
     else if (!this.expander.finished) this.emit(expanded);
     else if (first !== END) this.host.line(expanded, this.frames.position());
   }
 
   private emitSuspect(expanded: Tokens, suspicion: Problem): void {
-    const first = skipSpaces(expanded, 0);
-    const word = expanded[first];
-    const alone = word === this.macros.mismatch && expanded[skipSpaces(expanded, first + 1)] === END;
-    if (alone && standsAloneAsLabel(roleOf(word))) {
-      // NASM makes a label of it; with a colon, the assembler has nothing to add.
-      this.report("macro-as-label", suspicion.message, suspicion.details);
-      this.emit([word, this.names.intern(":"), END]);
+    const { mismatch } = this.macros;
+    if (mismatch !== undefined && isAlone(mismatch, expanded) && standsAloneAsLabel(roleOf(mismatch))) {
+      this.emitAsLabel(mismatch, "macro-as-label", suspicion);
       return;
     }
     try {
@@ -225,8 +228,27 @@ export class Preprocessor {
     this.report(suspicion.code, suspicion.message, suspicion.details);
   }
 
+  /** NASM makes a label of a macro's name that calls nothing. With a colon, the assembler has nothing to add. */
+  private emitAsLabel(name: Token, code: Code, { message, details }: Problem): void {
+    this.report(code, message, details);
+    this.emit([name, this.names.intern(":"), END]);
+  }
+
+  private emitSelfCall(expanded: Tokens, name: Token): void {
+    if (isAlone(name, expanded)) {
+      this.emitAsLabel(name, "lone-word", callsItself(name));
+      return;
+    }
+    try {
+      this.emit(expanded);
+    } catch (error) {
+      throw error instanceof Problem && UNRECOGNISED.includes(error.code) ? callsItself(name) : error;
+    }
+  }
+
   /** NASM ignores, with a warning, whatever follows a whole expression. */
   private evaluateDespite(problem: Problem, tokens: Tokens): Int {
+    if (this.selfCall !== undefined && UNRECOGNISED.includes(problem.code)) throw callsItself(this.selfCall);
     const end = endOfExpression(tokens);
     if (end < 0 || this.suspicion !== undefined) throw this.suspicion ?? problem;
     const value = this.valueOf(terminated(tokens.slice(0, end)));
@@ -238,6 +260,14 @@ export class Preprocessor {
     return value;
   }
 }
+
+function isAlone(word: Token, line: Tokens): boolean {
+  const first = skipSpaces(line, 0);
+  return line[first] === word && line[skipSpaces(line, first + 1)] === END;
+}
+
+/** What the assembler says of a macro call that has reached it unexpanded. */
+const UNRECOGNISED: readonly Code[] = ["unknown-instruction", "syntax"];
 
 function mentionsSymbols(tokens: Tokens): boolean {
   for (let at = 0; tokens[at] !== END; at++) {

@@ -1,6 +1,5 @@
 import { Kind } from "../../grammar/nasm/token.js";
 import { isStackOverflow, Problem } from "../diagnostics/problem.js";
-import type { Meaning } from "./definitions.js";
 import { type Directive, type Handler, Role, type Test } from "./directive.js";
 import { defineMacro, startRepeat } from "./directives/blocks.js";
 import { readName } from "./directives/operands.js";
@@ -8,6 +7,7 @@ import { markLine } from "./directives/source.js";
 import { type Frame, FrameKind } from "./frames.js";
 import { limitExceeded } from "./limits.js";
 import { innerBlock, Line, unmatched } from "./lines.js";
+import type { Meaning } from "./meaning.js";
 import { type Answer, Memo } from "./memo.js";
 import type { Preprocessor } from "./preprocessor.js";
 import { Reader } from "./reader.js";

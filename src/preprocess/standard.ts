@@ -2,8 +2,8 @@ import { Scanner } from "../../grammar/nasm/scanner.js";
 import { Kind, type Token } from "../../grammar/nasm/token.js";
 import { encodeUtf8 } from "../bytes.js";
 import { locate } from "../source/locate.js";
-import { aliasTo, builtinDefinition, type Meaning, meaningOf } from "./definitions.js";
 import { withIdleLimits } from "./limits.js";
+import { aliasTo, builtinDefinition, type Meaning, meaningOf } from "./meaning.js";
 import type { Preprocessor } from "./preprocessor.js";
 import { numeral, type Phrase, phraseOf, quoted } from "./tokens.js";
 

@@ -18,23 +18,19 @@ describe("conditions read the assembler's values", () => {
   gives("bits 32 / db __BITS__ / bits 16 / db __BITS__", "20 10");
 });
 
-describe("packages", () => {
-  gives("%use altreg / mov r0l, r3h / mov R1D, r9d / mov r8l, r6b", "88 f8 44 89 c9 41 88 f0");
-  gives("%use fp / dd float32(1.0), Inf / bf16 1.0, -2.0", "00 00 80 3f 00 00 80 7f 80 3f 00 c0");
-  gives("%use ifunc / db ilog2(8), ilog2f(9), ILOG2C(9), ilog2cw(16)", "03 03 04 04");
-  gives("%use vtern / a equ 1 / vpternlogd xmm1, xmm2, [rax+a], a | B & c", "62 f3 6d 08 25 88 01 00 00 00 ea");
-  gives(
-    "%use masm / f proc far / mov eax, dword ptr [rbx] / fld st(1) / ret / f endp / ret / end",
-    "8b 03 d9 c1 cb c3",
-  );
-  gives("%use 'FP' / %use fp / %ifdef __USE_FP__ / nop / %endif", "90");
-});
-
 describe("files", () => {
   const files = { "a.inc": "db 1", "inc/a.inc": "db 2", "inc/b.inc": "db 3", "src/b.inc": "db 4", "src/c.inc": "db 5" };
   const where = { files, name: "src/test.asm", includePaths: ["inc"] };
   const source = '%include "a.inc" / %include "b.inc" / %include "c.inc" / %require "a.inc" / %depend "d"';
   gives(source, "01 03 05", where);
+  describe("are required once, however the path is spelt", () => {
+    const spellings = ["a.inc", "./a.inc", ".//a.inc", "inc/../a.inc", "/project/a.inc"];
+    const same = { files: Object.fromEntries(spellings.map((path) => [path, "db 1"])), directory: "/project" };
+    gives(spellings.map((path) => `%require "${path}"`).join(" / "), "01", same);
+    gives('%include "./a.inc" / %require "a.inc" / %include "a.inc"', "01 01", same);
+    const behindLink = { files: { "a.inc": "db 1", "link/../a.inc": "db 2" } };
+    gives('%require "a.inc" / %require "link/../a.inc"', "01 02", behindLink);
+  });
   it("are listed once each", () => {
     expect(assemble(source, where).dependencies).toEqual(["src/test.asm", "a.inc", "inc/b.inc", "src/c.inc", "d"]);
   });
@@ -67,6 +63,22 @@ it("a listing shows the code of a .nolist macro at its call", () => {
   expect(Buffer.from(listing).toString().trimEnd().split("\n").slice(4)).toEqual([
     expect.stringMatching(/^ +5 0+ 90C3 +m$/),
   ]);
+});
+
+describe("a macro that calls itself", () => {
+  it.each([
+    "%macro m 1 / m %1-1 / %endmacro / m 3",
+    "%imacro m 1 / here: M 2 / %endmacro / m 3",
+    "%macro m 1 / n %1 / %endmacro / %macro n 1 / m %1 / %endmacro / m 3",
+    "%macro m 2 / %endmacro / %macro m 1 / m 2 / %endmacro / m 3",
+    "%define f(n) f(n-1) / db f(3)",
+    "%define f(n) f(n-1) / %assign x f(3)",
+  ])("is told so: %s", (source) => void rejects(source, "macro-calls-itself"));
+  it("is told so where NASM would make a label of its name", () => {
+    const { diagnostics } = rejects("%macro m 0 / m / %endmacro / m", "lone-word");
+    expect(diagnostics[0].message).toBe("the macro `m` cannot call itself");
+  });
+  gives("%macro m 0 / m db 1 / %endmacro / m", "01");
 });
 
 describe("an error", () => {

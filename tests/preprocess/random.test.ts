@@ -1,12 +1,8 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { has } from "../support/tools.js";
-import { expand, expandWithNasm } from "./support.js";
-
-const pick = (...choices: string[]) => fc.constantFrom(...choices);
-const joined = (...parts: fc.Arbitrary<string>[]) => fc.tuple(...parts).map((texts) => texts.join(""));
-const several = (part: fc.Arbitrary<string>, separator: string, maxLength: number) =>
-  fc.array(part, { minLength: 1, maxLength }).map((texts) => texts.join(separator));
+import { joined, pick, sample, several } from "./arbitraries.js";
+import { expand, expandWithNasm, PEER } from "./support.js";
 
 /** Few names, so that pastes often make one that is defined. Each macro mentions only later ones, so all end. */
 const NAMES = ["a", "b", "a1", "ab", "b2", "c"];
@@ -68,8 +64,8 @@ const program = joined(
   pick("\n%endrep\n%unmacro m 1-3\n%unmacro m 1-2+\n"),
 );
 
-it.skipIf(!has("nasm"))("random programs expand as they do in NASM", () => {
-  const programs = fc.sample(program, { seed: Number(process.env.SEED ?? 1), numRuns: 100 });
+it.skipIf(!has(PEER))("random programs expand as they do in NASM", () => {
+  const programs = sample(program, 100);
   const results = programs.map((source) => ({ source, expected: expandWithNasm(source) }));
   const valid = results.filter(({ expected }) => expected !== undefined);
   expect(valid.length).toBeGreaterThan(60);

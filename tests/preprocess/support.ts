@@ -3,6 +3,9 @@ import { assemble, messages, type Options } from "../support/assemble.js";
 import { lines } from "../support/text.js";
 import { has, run, scratch } from "../support/tools.js";
 
+/** The NASM to compare with. `NASM` in the environment names another version. */
+export const PEER = process.env.NASM ?? "nasm";
+
 /** The text of `-E` on one line, without what the two assemblers are free to choose: marks, indents and numbering. */
 export function tidy(text: string): string {
   const kept = text.split("\n").map((line) => line.trim().replace(/\s+/g, " ").replace(/ :$/, ":"));
@@ -24,7 +27,7 @@ export function expand(source: string, options: Options = {}): string {
 
 /** Undefined where NASM finds an error. */
 export function expandWithNasm(source: string): string | undefined {
-  const { status, stdout } = run("nasm", ["-E", "test.asm"], { cwd: scratch({ "test.asm": lines(source) }) });
+  const { status, stdout } = run(PEER, ["-E", "test.asm"], { cwd: scratch({ "test.asm": lines(source) }) });
   return status === 0 ? tidy(stdout) : undefined;
 }
 
@@ -37,6 +40,6 @@ export function expandsIn3(source: string, result: string, options: Options = {}
 export function expands(source: string, result: string): void {
   it(source, () => {
     expect(expand(source)).toBe(result);
-    if (has("nasm")) expect(expandWithNasm(source), "NASM").toBe(result);
+    if (has(PEER)) expect(expandWithNasm(source), "NASM").toBe(result);
   });
 }

@@ -78,6 +78,13 @@ export const preprocess = {
       "The name of a macro that needs arguments stands alone on a line. NASM makes a label of it. Give the " +
       "arguments, or add a colon if a label is meant.",
   },
+  "macro-calls-itself": {
+    level: "error",
+    explanation:
+      "While a macro is being expanded, directly or through others, its name is an ordinary word, so that a macro " +
+      "can wrap the instruction of the same name. There is therefore no recursion: write a `%rep` loop, with " +
+      "`%assign` for the counter and `%rotate` to walk through arguments.",
+  },
   "macro-redefined": {
     level: "warning",
     nasmClass: "pp-macro-redef-multi",

@@ -83,8 +83,8 @@ export function defineMacro(pp: Preprocessor, operands: Tokens, line: Line, body
   const rest = pp.expand(operands, end);
   const signature = rest[skipSpaces(rest, 0)] === END ? missingSignature(pp, name, rest) : readSignature(rest, keyword);
   const defaults = readDefaults(pp, rest, signature.end, signature);
-  const holder = pp.macros.holderOf(name, (line.directive as Directive).ignoresCase);
-  for (let old = holder.macro; old !== undefined; old = old.older) {
+  const { ignoresCase } = line.directive as Directive;
+  for (let old = pp.macros.holderOf(name, ignoresCase).macro; old !== undefined; old = old.older) {
     if (!overlap(old, signature)) continue;
     const notes = [{ message: "the earlier definition is here", at: old.definedAt }];
     pp.report("macro-redefined", `the macro \`${name.text}\` is defined again`, { ...focusOn(name), notes });
@@ -99,8 +99,7 @@ export function defineMacro(pp: Preprocessor, operands: Tokens, line: Line, body
     pp.frames.writtenAt(),
   );
   checkCount(pp.limits, "macros", macro.id);
-  macro.older = holder.macro;
-  holder.macro = macro;
+  pp.macros.add(macro, ignoresCase);
 }
 
 export function undefineMacro(ignoreCase: boolean): Handler<void> {

@@ -2,8 +2,8 @@ import { lowerCase } from "../../../grammar/nasm/characters.js";
 import { END, SPACE } from "../../../grammar/nasm/lexeme.js";
 import { Flag, Kind, Token } from "../../../grammar/nasm/token.js";
 import { Problem } from "../../diagnostics/problem.js";
-import { aliasTo, Definition, type Meaning, meaningOf, type Parameter } from "../definitions.js";
 import type { Handler } from "../directive.js";
+import { aliasTo, Definition, type Meaning, meaningOf, type Parameter } from "../meaning.js";
 import type { Preprocessor } from "../preprocessor.js";
 import { needString, resolvePath, substring } from "../strings.js";
 import {

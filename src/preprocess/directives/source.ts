@@ -11,7 +11,8 @@ import { decodeSource } from "../../source/decode.js";
 import type { Handler } from "../directive.js";
 import { checkCount, isLimitName, limitExceeded, namedLimitValue } from "../limits.js";
 import type { Line } from "../lines.js";
-import { PACKAGES } from "../packages.js";
+import { PACKAGES } from "../packages/index.js";
+import { Installer } from "../packages/installer.js";
 import type { Preprocessor } from "../preprocessor.js";
 import { needString } from "../strings.js";
 import {
@@ -49,7 +50,8 @@ export function include(once: boolean): Handler<void> {
         help: "it was looked for in the working folder, in those given with `-I`, and beside this file",
       });
     }
-    if (once && pp.sources.files.some((file) => file.name === found.path)) return;
+    const isNew = pp.included.add(found);
+    if (once && !isNew) return;
     const limit = pp.limits["include-levels"];
     if (pp.frames.files > limit)
       throw limitExceeded("include-levels", `\`${name}\` is nested in more than ${limit} includes`);
@@ -66,13 +68,18 @@ export const depend: Handler<void> = (pp, operands, keyword) => {
   pp.files.depend(decodeUtf8(readFileName(pp, operands, keyword)));
 };
 
-export const packageName = (operands: Tokens): string => lowerCase(looseString(phraseOf(operands)));
+/** The package that some operands name. A macro may give the name, but one that hides a package's name is passed over. */
+export function packageName(pp: Preprocessor, operands: Tokens): string {
+  const written = lowerCase(looseString(phraseOf(operands)));
+  const expanded = lowerCase(looseString(phraseOf(pp.expandOperands(operands))));
+  return PACKAGES.has(expanded) ? expanded : written;
+}
 
 export const use: Handler<void> = (pp, operands, keyword) => {
-  const name = packageName(operands);
-  const text = PACKAGES.get(name);
+  const name = packageName(pp, operands);
+  const install = PACKAGES.get(name);
   if (name === "") throw expected(keyword, "the name of a package", END);
-  if (text === undefined) {
+  if (install === undefined) {
     const guess = nearest(name, PACKAGES.keys());
     const help = didYouMean(guess) ?? `the packages are ${[...PACKAGES.keys()].join(", ")}`;
     throw new Problem("unknown-package", `there is no package \`${name}\``, {
@@ -83,8 +90,9 @@ export const use: Handler<void> = (pp, operands, keyword) => {
   if (pp.packages.has(name)) return;
   pp.packages.add(name);
   pp.host.usePackage(name);
-  const flag = `USE_${name.toUpperCase()}`;
-  pp.insert(`%define __?${flag}?__\n%defalias __${flag}__ __?${flag}?__\n${text()}`);
+  const installer = new Installer(pp);
+  installer.standardMacro(`USE_${name.toUpperCase()}`, []);
+  install(installer);
 };
 
 /** `%error` and its kin. */

@@ -3,11 +3,11 @@ import { END, SPACE } from "../../../grammar/nasm/lexeme.js";
 import { Kind, type Token } from "../../../grammar/nasm/token.js";
 import { type ByteString, decodeUtf8 } from "../../bytes.js";
 import { Problem } from "../../diagnostics/problem.js";
-import { Definition } from "../definitions.js";
 import type { Handler, Test } from "../directive.js";
 import { environmentValue } from "../finish.js";
 import { ANY_NUMBER } from "../macros.js";
-import { PACKAGES } from "../packages.js";
+import { Definition } from "../meaning.js";
+import { PACKAGES } from "../packages/index.js";
 import type { Preprocessor } from "../preprocessor.js";
 import { needString } from "../strings.js";
 import { looseString, phraseOf, skipSpaces, type Tokens, withoutSpaces } from "../tokens.js";
@@ -103,8 +103,9 @@ const conflictsWithMacro: Handler<boolean> = (pp, operands, keyword) => {
   const rest = pp.expandOperands(operands, end);
   const signature =
     rest[skipSpaces(rest, 0)] === END ? { least: 0, most: ANY_NUMBER, greedy: false } : readSignature(rest, keyword);
-  // NASM's user-level directives are macros.
-  return pp.macros.named(name).some((macro) => overlap(macro, signature)) || pp.host.isDirective(name.text, false);
+  // NASM finds even a macro that ignores case only by the spelling of its definition, and counts directives as macros.
+  if (pp.macros.named(name).some((macro) => macro.name === name && overlap(macro, signature))) return true;
+  return name.text === lowerCase(name.text) && pp.host.isDirective(name.text, false);
 };
 
 const PSEUDO_INSTRUCTION = /^(d[bwdqtoyz]|res[bwdqtoyz]|equ|times|incbin)$/i;
@@ -155,8 +156,8 @@ export const TESTS: ReadonlyMap<string, Test> = new Map(
     num: pure(ofFirst(startsWithNumber)),
     str: pure(ofFirst((tokens, first) => tokens[first].kind === Kind.String)),
     token: pure(ofFirst((tokens, first) => tokens[first] !== END && tokens[skipSpaces(tokens, first + 1)] === END)),
-    usable: impure((_, operands) => PACKAGES.has(packageName(operands))),
-    using: impure((pp, operands) => pp.packages.has(packageName(operands))),
+    usable: impure((pp, operands) => PACKAGES.has(packageName(pp, operands))),
+    using: impure((pp, operands) => pp.packages.has(packageName(pp, operands))),
   }),
 );
 

@@ -1,0 +1,22 @@
+import type { Installer } from "./installer.js";
+
+/** The first eight registers in the order of their numbers, by the suffix that a numbered name has for each width. */
+const NAMED_REGISTERS: Readonly<Record<string, string>> = {
+  "": "rax rcx rdx rbx rsp rbp rsi rdi",
+  d: "eax ecx edx ebx esp ebp esi edi",
+  w: "ax cx dx bx sp bp si di",
+  b: "al cl dl bl spl bpl sil dil",
+  h: "ah ch dh bh",
+};
+
+const REGISTER_COUNT = 32;
+
+/** `%use altreg`: every general register has a numbered name, and a low byte may end in Intel's `l`. */
+export function altreg(installer: Installer): void {
+  for (const [suffix, registers] of Object.entries(NAMED_REGISTERS)) {
+    for (const [number, register] of registers.split(" ").entries()) installer.word(`r${number}${suffix}`, register);
+  }
+  const lowBytes = NAMED_REGISTERS.b.split(" ");
+  for (let number = 0; number < REGISTER_COUNT; number++)
+    installer.word(`r${number}l`, lowBytes[number] ?? `r${number}b`);
+}

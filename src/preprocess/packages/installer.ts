@@ -1,0 +1,87 @@
+import { SPACE } from "../../../grammar/nasm/lexeme.js";
+import { Scanner } from "../../../grammar/nasm/scanner.js";
+import type { Token } from "../../../grammar/nasm/token.js";
+import type { Block } from "../lines.js";
+import { type BuiltinMacro, Macro, type Signature } from "../macros.js";
+import { aliasTo, Definition, meaningOf } from "../meaning.js";
+import type { Preprocessor } from "../preprocessor.js";
+import { type Phrase, phraseOf, terminated } from "../tokens.js";
+
+interface Spelling {
+  readonly ignoreCase: boolean;
+}
+
+const ANY_CASE: Spelling = { ignoreCase: true };
+
+const NO_LINES: Block = { lines: [], start: 0, end: 0 };
+
+/**
+ * What a package of `%use` can add to the language. Its behaviour is TypeScript, but its names are entered as macros,
+ * so a source can test for them, overload them and remove them like its own.
+ */
+export class Installer {
+  /** Of its own, because a package's function may run in the middle of another scanner's line. */
+  private readonly scanner: Scanner;
+  private readonly scanned = new Map<string, Phrase>();
+
+  constructor(private readonly pp: Preprocessor) {
+    this.scanner = new Scanner(pp.names);
+  }
+
+  /** A tag for template literals, which puts tokens that exist already between those of the text. */
+  tokens(texts: TemplateStringsArray, ...insertions: (Token | Phrase)[]): Phrase {
+    return texts.flatMap((text, index) => this.scan(text).concat(insertions[index] ?? []));
+  }
+
+  name(text: string): Token {
+    return this.pp.names.intern(text);
+  }
+
+  /** Makes a name stand for some text. */
+  word(text: string, replacement: string, { ignoreCase }: Spelling = ANY_CASE): void {
+    const name = this.name(text);
+    this.pp.definitions.define(name, meaningOf(name, this.scan(replacement)), ignoreCase);
+  }
+
+  forget(text: string): void {
+    this.pp.definitions.undefine(this.name(text));
+  }
+
+  /** Defines `__?NAME?__`, with its older spelling `__NAME__`. */
+  standardMacro(key: string, body: Phrase): void {
+    const [name, older] = [this.name(`__?${key}?__`), this.name(`__${key}__`)];
+    this.pp.definitions.define(name, meaningOf(name, body));
+    // As with the other standard macros, the alias hangs on its token alone, which keeps all look-ups on their fast path.
+    older.meaning = aliasTo(older, name);
+  }
+
+  /** Adds a function of one argument, for use within a line. */
+  function(text: string, apply: (argument: Phrase) => Phrase, { ignoreCase }: Spelling = ANY_CASE): void {
+    const name = this.name(text);
+    const run = (_: Preprocessor, [argument]: readonly Phrase[]): Phrase => apply(argument);
+    this.pp.definitions.define(name, new Definition(name, [], [{}], undefined, { run }), ignoreCase);
+  }
+
+  /** Adds a statement, which may be written in any case. */
+  statement(text: string, signature: Signature, behaviour: BuiltinMacro): void {
+    const { macros, sources, frames } = this.pp;
+    const id = sources.addMacro(text, true);
+    macros.add(new Macro(this.name(text), signature, [], NO_LINES, id, frames.writtenAt(), behaviour), true);
+  }
+
+  /** Hands a line to the assembler, past all macros. */
+  assemble(line: Phrase): void {
+    this.pp.emit(terminated(line));
+  }
+
+  private scan(text: string): Phrase {
+    let phrase = this.scanned.get(text);
+    if (phrase === undefined) {
+      // The scanner drops the blanks at a line's ends, but here they keep tokens apart.
+      const [before, after] = [text.startsWith(" ") ? [SPACE] : [], /\S $/.test(text) ? [SPACE] : []];
+      phrase = [...before, ...phraseOf(this.scanner.scanText(text)), ...after];
+      this.scanned.set(text, phrase);
+    }
+    return phrase;
+  }
+}
