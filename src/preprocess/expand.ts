@@ -2,6 +2,7 @@ import { END, SPACE } from "../../grammar/nasm/lexeme.js";
 import { Flag, Kind, TAKES_SHIFT, type Token } from "../../grammar/nasm/token.js";
 import type { Definitions } from "./definitions.js";
 import { isFinished } from "./finish.js";
+import { LONG_LINE } from "./forecast.js";
 import { chooseOverload, prepareArguments, readCall, takeArguments } from "./invocation.js";
 import { limitExceeded, lineTooLong, nestedTooDeeply } from "./limits.js";
 import type { Builtin, Definition, Meaning } from "./meaning.js";
@@ -55,6 +56,7 @@ export class Expander {
     }
     this.produced = 0;
     this.expandAndPaste(line, start, out, this.spare);
+    if (this.produced > LONG_LINE) this.pp.forecast.noteLongLine(this.produced);
     return out;
   }
 

@@ -5,6 +5,7 @@ import { NOWHERE, type Position, type SourceFile, type SourceMap } from "../sour
 import { Arguments } from "./arguments.js";
 import type { Block, Line } from "./lines.js";
 import type { Macro } from "./macros.js";
+import type { Reading } from "./trend.js";
 
 export const enum FrameKind {
   File,
@@ -30,6 +31,10 @@ export class Frame {
   end = 0;
   index = 0;
   repeatsLeft = 0;
+  /** How many lines had been produced when it began. */
+  startedAt = 0;
+  /** How a long repeat has got on. */
+  readings: Reading[] | undefined = undefined;
 
   // A file, or inserted text.
   file: SourceFile | undefined = undefined;
@@ -106,6 +111,7 @@ export class Frames {
     frame.call = call;
     frame.visibleArgs = (call ?? frame).args;
     frame.repeatsLeft = count - 1;
+    frame.readings = undefined;
   }
 
   pop(): void {
@@ -113,6 +119,17 @@ export class Frames {
     if (frame.kind === FrameKind.Call || frame.kind === FrameKind.BuiltinCall) (frame.macro as Macro).running = false;
     else if (frame.kind === FrameKind.File) this.files--;
     this.top = this.frames[frame.depth - 1];
+  }
+
+  /** Gives up a frame and those above it, and makes the `%rep` or the call that started it the running line again. */
+  returnToOpening(frame: Frame): void {
+    while (this.top.depth >= frame.depth) this.pop();
+    if (frame.kind === FrameKind.Repeat && this.top.bytes === undefined) this.top.index = frame.start;
+  }
+
+  /** The open frames, outermost first. */
+  active(): Frame[] {
+    return this.frames.slice(1, this.top.depth + 1);
   }
 
   /** The innermost frame of a kind, within the current file. */

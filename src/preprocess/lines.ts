@@ -20,6 +20,9 @@ export class Line {
   toNextBranch = 0;
   /** How many lines on the block that this line opens or continues is closed. Zero if unknown. */
   toEnd = 0;
+  /** For a `%rep`: its count when it last ran, and how many lines had been produced by then, or -1. */
+  lastCount = 0;
+  lastStart = -1;
   runs = 0;
   memo: Memo | undefined = undefined;
 

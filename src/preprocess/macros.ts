@@ -177,7 +177,9 @@ export class Macros {
       if (roleOf(name) === Role.Plain) pp.noteSelfCall(name);
       return false;
     }
-    const { args, depth } = pp.frames.next();
+    const frame = pp.frames.next();
+    const { args, depth } = frame;
+    frame.startedAt = pp.forecast.lines;
     args.read(line, at + 1);
     let macro = this.find(name, args.count);
     if (!this.keepsEmptyArguments && (args.endsEmpty || args.count === 0)) {

@@ -18,6 +18,7 @@ import { StackFrame } from "./directives/stack.js";
 import { DirectiveTable, unknownDirective } from "./directives/table.js";
 import { Expander } from "./expand.js";
 import { endOfExpression, finish } from "./finish.js";
+import { Forecast } from "./forecast.js";
 import { type Frame, FrameKind, Frames } from "./frames.js";
 import type { Host } from "./host.js";
 import { type AllLimits, withIdleLimits } from "./limits.js";
@@ -57,6 +58,7 @@ export class Preprocessor {
   readonly frames: Frames;
   readonly definitions = new Definitions(this);
   readonly macros = new Macros(this);
+  readonly forecast = new Forecast(this);
   readonly contexts = new Contexts();
   readonly conditionals = new Conditionals(this);
   readonly substituter = new Substituter(this);

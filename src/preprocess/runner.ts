@@ -4,6 +4,7 @@ import { type Directive, type Handler, Role, type Test } from "./directive.js";
 import { defineMacro, startRepeat } from "./directives/blocks.js";
 import { readName } from "./directives/operands.js";
 import { markLine } from "./directives/source.js";
+import { LINES_BETWEEN_READINGS } from "./forecast.js";
 import { type Frame, FrameKind } from "./frames.js";
 import { limitExceeded } from "./limits.js";
 import { innerBlock, Line, unmatched } from "./lines.js";
@@ -19,8 +20,6 @@ const RUNS_BEFORE_MEMO = 3;
 /** The loop that takes lines from the top frame and does what each says. */
 export class Runner {
   private readonly reader: Reader;
-  /** Lines that have come from macros and repeats. */
-  private linesRun = 0;
 
   constructor(private readonly pp: Preprocessor) {
     this.reader = new Reader(pp);
@@ -60,7 +59,7 @@ export class Runner {
 
   /** Runs macros and repeats until the top frame is text again. */
   private runBlocks(): void {
-    const { frames, conditionals, limits } = this.pp;
+    const { frames, conditionals, limits, forecast } = this.pp;
     for (let frame = frames.top; frame.bytes === undefined; frame = frames.top) {
       if (frame.index === frame.end) {
         if (frame.repeatsLeft-- === 0) frames.pop();
@@ -68,9 +67,10 @@ export class Runner {
         continue;
       }
       const line = frame.lines[frame.index++];
-      if (++this.linesRun > limits.lines) {
+      if (++forecast.lines > limits.lines) {
         throw limitExceeded("lines", `macros and repeats have produced more than ${limits.lines} lines`);
       }
+      if ((forecast.lines & (LINES_BETWEEN_READINGS - 1)) === 0) forecast.takeReading();
       if (conditionals.skipping) conditionals.step(line);
       else if (line.toNextBranch === 0) this.runLine(line, frame);
       else if (line.role === Role.If) this.chooseBranch(line, frame);
@@ -122,10 +122,12 @@ export class Runner {
       bytes === undefined
         ? innerBlock(line, frame.lines, frame.index, frame.end)
         : this.reader.block(line, frame, bytes);
-    if (line.role === Role.Repeat) startRepeat(this.pp, this.operands(line, frame), body);
+    let rounds = 0;
+    if (line.role === Role.Repeat) rounds = startRepeat(this.pp, this.operands(line, frame), body);
     else defineMacro(this.pp, this.operands(line, frame), line, body);
     // The opening stays the running line until now, for the sake of its messages.
     frame.index += line.toEnd;
+    if (line.role === Role.Repeat) this.pp.forecast.noteRepeat(line, rounds);
   }
 
   /** The name is usually written out, and then the value can be memoised apart from it. */

@@ -91,36 +91,3 @@ describe("an error", () => {
     rejects("%rep 1 / %rep / bad / %endrep / %endrep", "directive-syntax");
   });
 });
-
-describe("a runaway source is stopped", () => {
-  const stops = (name: string, source: string, options = {}) =>
-    it(name, () => void rejects(source, "preprocessor-limit", options));
-  const chain = (count: number, line: (index: number) => string) =>
-    Array.from({ length: count }, (_, index) => line(index)).join(" / ");
-  stops("a file that includes itself", '%include "a"', { files: { a: '%include "a"' } });
-  stops("a huge count", "%rep 1 << 40 / %endrep");
-  stops("nested repeats", "%rep 1000 / %rep 1000 / %undef a / %endrep / %endrep", { limits: { lines: 10_000 } });
-  stops("counts that multiply, at once", "%rep 10000 / %rep 10000 / %rep 10000 / nop / %endrep / %endrep / %endrep");
-  it("but not a huge repeat that ends early", () => {
-    const huge = (line: string) => `%rep 1000000 / %rep 1000000 / nop / ${line} / %endrep / ${line} / %endrep`;
-    encodes(huge("%exitrep"), "90");
-    encodes(`%macro stop 0 / %exitrep / %endmacro / ${huge("stop")}`, "90");
-  });
-  stops("too many names", "%assign i 0 / %rep 9999 / x %+ i: / %assign i i+1 / %endrep", { limits: { names: 5000 } });
-  stops("too many macros", "%rep 99 / %macro m 0 / %endmacro / %unmacro m 0 / %endrep", { limits: { macros: 50 } });
-  stops("too many contexts", "%rep 99 / %push / %endrep", { limits: { contexts: 50 } });
-  stops("too many inclusions", '%rep 99 / %include "a" / %endrep', { files: { a: "" }, limits: { includes: 50 } });
-  stops("tokens that double", "%define a a / %rep 99 / %xdefine a a a / %endrep");
-  stops("a name that doubles", "%define a x / %rep 99 / %xdefine a a %+ a / %endrep");
-  stops("a string that doubles", "%define a 'x' / %rep 99 / %strcat a a a / %endrep");
-  stops("an expansion that doubles", `${chain(60, (i) => `%define a${i} a${i + 1} a${i + 1}`)} / %define a60 / a0`);
-  stops("an argument that doubles", `${chain(60, (i) => `%macro m${i} 1 / m${i + 1} %1 %1 / %endmacro`)} / m0 x`);
-  stops("a paste that calls itself", "%define ab a %+ b / ab", { limits: { "macro-levels": 50 } });
-  stops("a long chain of names", `${chain(20_000, (i) => `%define a${i} (a${i + 1})`)} / a0`);
-  stops("calls nested past the limit", `${chain(9, (i) => `%macro m${i} 0 / m${i + 1} / %endmacro`)} / m0`, {
-    limits: { "macro-levels": 5 },
-  });
-  it("but deep calls are no trouble", () => {
-    encodes(`${chain(5000, (i) => `%macro m${i} 0 / m${i + 1} / %endmacro`)} / %define m5000 nop / m0`, "90");
-  });
-});

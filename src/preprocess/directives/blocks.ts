@@ -3,7 +3,7 @@ import { readInteger } from "../../../grammar/nasm/literals.js";
 import { Kind, type Token } from "../../../grammar/nasm/token.js";
 import { Problem } from "../../diagnostics/problem.js";
 import { plural } from "../../diagnostics/wording.js";
-import { type Directive, type Handler, Role } from "../directive.js";
+import type { Directive, Handler } from "../directive.js";
 import { FrameKind } from "../frames.js";
 import { checkCount, limitExceeded } from "../limits.js";
 import type { Block, Line } from "../lines.js";
@@ -100,6 +100,7 @@ export function defineMacro(pp: Preprocessor, operands: Tokens, line: Line, body
   );
   checkCount(pp.limits, "macros", macro.id);
   pp.macros.add(macro, ignoresCase);
+  pp.forecast.noteMacro(body);
 }
 
 export function undefineMacro(ignoreCase: boolean): Handler<void> {
@@ -116,38 +117,16 @@ export function undefineMacro(ignoreCase: boolean): Handler<void> {
   };
 }
 
-/** The lines that one round of a body is sure to run; 0 if it has anything that might end the repeat early. */
-function certainLines({ macros }: Preprocessor, { lines, start, end }: Block): number {
-  const rounds = [1];
-  let total = 0;
-  for (let index = start; index < end; index++) {
-    const { role, tokens, substitutes } = lines[index];
-    const times = rounds.at(-1) ?? 0;
-    if (role === Role.EndRepeat) {
-      rounds.pop();
-      continue;
-    }
-    if (role === Role.Repeat) {
-      const count =
-        tokens[0].kind === Kind.Number && tokens[skipSpaces(tokens, 1)] === END ? tokens[0].value : undefined;
-      rounds.push(typeof count === "number" ? times * count : 0);
-    } else if (role !== Role.Statement && role !== Role.Assign) return 0;
-    if (substitutes || tokens.some((token) => macros.mayCall(token))) return 0;
-    total += times;
-  }
-  return total;
-}
-
-export function startRepeat(pp: Preprocessor, operands: Tokens, body: Block): void {
+/** Returns the number of rounds, and pushes a frame unless that is 0. */
+export function startRepeat(pp: Preprocessor, operands: Tokens, body: Block): number {
   const line = operands.slice(0, operands.indexOf(END) + 1);
   const count = pp.evaluate(line.some(isNoList) ? line.filter((token) => !isNoList(token)) : line);
   if (count > pp.limits.rep)
     throw limitExceeded("rep", `the count of ${count} is more than the limit of ${pp.limits.rep}`);
-  // To run up to the limit takes many seconds.
-  if (count > 1 && Number(count) * certainLines(pp, body) > pp.limits.lines)
-    throw limitExceeded("lines", `this repeat would produce more than ${pp.limits.lines} lines`);
   if (count < 0) pp.report("negative-repeat", `the count is ${count}, so nothing is repeated`);
-  if (count > 0 && body.end > body.start) pp.frames.pushRepeat(body, Number(count), pp.conditionals.depth);
+  if (count <= 0 || body.end === body.start) return 0;
+  pp.frames.pushRepeat(body, Number(count), pp.conditionals.depth);
+  return Number(count);
 }
 
 function outside(keyword: Token, opening: string): Problem {

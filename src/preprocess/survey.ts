@@ -1,0 +1,73 @@
+import { lowerCase } from "../../grammar/nasm/characters.js";
+import { END } from "../../grammar/nasm/lexeme.js";
+import { Kind, type Token } from "../../grammar/nasm/token.js";
+import { Role } from "./directive.js";
+import type { Block, Line } from "./lines.js";
+import type { Macros } from "./macros.js";
+import { isAlias } from "./meaning.js";
+
+/** The directives that leave every count as it was. Any other is taken to define the name after it. */
+const HARMLESS = /^%(exitrep|exitmacro|warning|error|fatal|note|depend)$/i;
+
+/** The directives after which any name or argument may mean something else. */
+const SWEEPING = /^%(include|require|use|clear|rotate|aliases|i?defalias|arg|local|pragma)$/i;
+
+/** The first two words of a statement, either of which may name a macro. */
+function leadingWords({ tokens }: Line): Token[] {
+  return tokens
+    .slice(0, 5)
+    .filter(({ kind }) => kind !== Kind.Space && kind !== Kind.Colon && kind !== Kind.End)
+    .slice(0, 2);
+}
+
+/** What some stored lines might do when they run, as far as it bears on how long they run. In doubt, they might. */
+export class Survey {
+  /** Has an `%exitrep` that belongs to no `%rep` among the lines. */
+  exitsRepeat = false;
+  exitsMacro = false;
+  branches = false;
+  calls = false;
+  private changesAnyName = false;
+  /** In lower case, since a definition may ignore case. */
+  private readonly changedNames = new Set<string>();
+
+  constructor(private readonly macros: Macros) {}
+
+  add({ lines, start, end }: Block): this {
+    let repeats = 0;
+    for (let index = start; index < end; index++) {
+      const line = lines[index];
+      const { role } = line;
+      if (role === Role.Repeat) repeats++;
+      else if (role === Role.EndRepeat) repeats--;
+      else if (role === Role.If) this.branches = true;
+      else if (role === Role.Statement) this.calls ||= leadingWords(line).some((word) => this.mayCall(word));
+      else if (role === Role.Macro) this.calls = true;
+      else if (role === Role.Assign || role === Role.Command) this.addDirective(line, repeats);
+    }
+    return this;
+  }
+
+  /** Whether a token might come to mean something else. */
+  mayChange(token: Token): boolean {
+    if (token.kind === Kind.Name) return this.changesAnyName || this.changedNames.has(lowerCase(token.text));
+    if (token.kind === Kind.Parameter || token.kind === Kind.ParameterCount) return this.changesAnyName;
+    return token.kind >= Kind.Directive || token.kind === Kind.Here || token.kind === Kind.SectionStart;
+  }
+
+  private mayCall(word: Token): boolean {
+    return word.kind >= Kind.Directive || word.meaning !== undefined || this.macros.mayCall(word);
+  }
+
+  private addDirective({ keyword, tokens }: Line, repeats: number): void {
+    const name = lowerCase(keyword.text);
+    this.exitsRepeat ||= name === "%exitrep" && repeats <= 0;
+    this.exitsMacro ||= name === "%exitmacro";
+    // An included file's lines are not known, and they may call any macro.
+    this.calls ||= name === "%include" || name === "%require";
+    if (HARMLESS.test(name) || tokens[0] === END) return;
+    const isWrittenOut = tokens[1].kind < Kind.Directive && tokens[0].kind <= Kind.ContextLocal;
+    if (SWEEPING.test(name) || !isWrittenOut || isAlias(tokens[0].meaning)) this.changesAnyName = true;
+    else this.changedNames.add(lowerCase(tokens[0].text));
+  }
+}
