@@ -91,7 +91,11 @@ const scenes = {
   async librariesOutliveTheirThread() {
     const worker = new Worker(new URL(import.meta.url), { workerData: "loader" });
     const [[address]] = await Promise.all([once(worker, "message"), once(worker, "exit")]);
-    assert.equal(memoryAt(address, 1).length, 1);
+    const caller = new JitAssembler();
+    caller.jmp(address);
+    const base64 = Buffer.alloc(5);
+    caller.finalize().function(0, ["ptr", "u64", "ptr", "u64"], "i32")(Buffer.from("abc"), 3, base64, base64.length);
+    assert.equal(base64.toString(), "YWJj\0");
   },
 };
 
