@@ -1,28 +1,50 @@
 import { storeInt } from "../integer.js";
 import type { Bits } from "../settings.js";
 import type { Filler } from "../unit/padding.js";
-import { LONG_NOPS, writeNops } from "../x86/nops.js";
+import { LONG_NOPS, type Nops, writeNops } from "../x86/nops.js";
 
 export const ALIGN_MODES = ["generic", "nop", "k7", "k8", "p6"] as const;
 export type AlignMode = (typeof ALIGN_MODES)[number];
 
-const PREFIXED = "90 6690 666690 66666690";
+// The padding of `smartalign` has to be NASM's byte for byte. It is made of these instructions, which change nothing.
 
-/** The no-ops that `smartalign` pads with, by length, except in its `p6` mode. */
-const NOPS: Readonly<Record<Exclude<AlignMode, "p6">, Readonly<Record<Bits, string>>>> = {
-  nop: { 16: "90", 32: "90", 64: "90" },
-  generic: {
-    16: "90 89f6 8d7400 8db40000 8db4000090 8db4000089ff 8db400008d7d00 8db400008dbd0000",
-    32: "90 89f6 8d7600 8d742600 908d742600 8db600000000 8db42600000000",
-    64: `${PREFIXED} 6666669090 666666906690 66666690666690 6666669066666690`,
-  },
-  k7: {
-    16: `${PREFIXED} 8db4000090 8db4000089ff 8db400008d7d00 8db400008dbd0000`,
-    32: "90 8bc0 8d0420 8d442000 8d44200090 8d8000000000 8d040500000000",
-    64: PREFIXED,
-  },
-  k8: { 16: PREFIXED, 32: PREFIXED, 64: PREFIXED },
+/** `nop` with up to three operand-size prefixes. */
+const prefixedNop = (length: number): string => `${"66".repeat(length - 1)}90`;
+
+const PREFIXED: Nops = [1, 2, 3, 4].map(prefixedNop);
+
+/** Two prefixed `nop`s, for five to eight bytes. */
+const PREFIXED_PAIRS: Nops = PREFIXED.map((second) => prefixedNop(4) + second);
+
+/** In 16-bit code: a register is moved to itself, or loaded with its own address and a zero of 8 or 16 bits. */
+const ON_SI = { mov: "89f6", lea8: "8d7400", lea16: "8db40000" };
+const ON_DI = { mov: "89ff", lea8: "8d7d00", lea16: "8dbd0000" };
+
+/** For five to eight bytes, the longest on `si` is followed by one that does not wait for it. */
+const PAIRS_16: Nops = ["90", ...Object.values(ON_DI)].map((second) => ON_SI.lea16 + second);
+
+/** In 32-bit code a SIB byte adds one more to the length. */
+const ON_ESI = { mov: "89f6", lea8: "8d7600", sibLea8: "8d742600", lea32: "8db600000000", sibLea32: "8db42600000000" };
+const ON_EAX = {
+  mov: "8bc0",
+  sibLea: "8d0420",
+  sibLea8: "8d442000",
+  lea32: "8d8000000000",
+  indexLea32: "8d040500000000",
 };
+
+/** A mode's no-ops of one byte, of two, and so on. */
+function nopsFor(mode: AlignMode, bits: Bits): Nops {
+  if (mode === "nop") return ["90"];
+  if (mode === "p6") return LONG_NOPS.slice(0, bits === 16 ? 4 : 8);
+  if (mode === "k8") return PREFIXED;
+  const isGeneric = mode === "generic";
+  if (bits === 64) return isGeneric ? [...PREFIXED, ...PREFIXED_PAIRS] : PREFIXED;
+  if (bits === 16) return [...(isGeneric ? ["90", ...Object.values(ON_SI)] : PREFIXED), ...PAIRS_16];
+  // No one instruction of these has five bytes.
+  const [singles, fiveBytes] = isGeneric ? [ON_ESI, `90${ON_ESI.sibLea8}`] : [ON_EAX, `${ON_EAX.sibLea8}90`];
+  return ["90", fiveBytes, ...Object.values(singles)].sort((a, b) => a.length - b.length);
+}
 
 const [NOP, SHORT_JUMP, NEAR_JUMP] = [0x90, 0xeb, 0xe9];
 
@@ -31,7 +53,7 @@ const [NOP, SHORT_JUMP, NEAR_JUMP] = [0x90, 0xeb, 0xe9];
  * copies of `skippedByte`.
  */
 export function nopFiller(mode: AlignMode, bits: Bits, threshold: number, skippedByte: number = NOP): Filler {
-  const nops = mode === "p6" ? LONG_NOPS.slice(0, bits === 16 ? 4 : 8) : NOPS[mode][bits].split(" ");
+  const nops = nopsFor(mode, bits);
   return (out: Uint8Array, at: number, count: number): void => {
     if (threshold >= 0 && count > Math.max(threshold, 1)) {
       const width = count - 2 <= 127 ? 1 : bits === 16 ? 2 : 4;

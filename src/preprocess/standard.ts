@@ -64,7 +64,8 @@ export class StandardMacros {
 
   private offer(name: Token): void {
     const match = name.kind === Kind.Name ? /^__(?:\?(\w+)\?|(\w+))__$/.exec(name.text) : null;
-    if (match === null) return;
+    // A standard macro is older than any of the source's, so one that ignores case hides it.
+    if (match === null || this.pp.definitions.find(name) !== undefined) return;
     const [, current, old] = match;
     if (current !== undefined && this.offersMacros) name.meaning = this.meaningOf(name, current);
     if (old === undefined || !this.offersAliases) return;

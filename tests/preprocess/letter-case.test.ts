@@ -14,6 +14,7 @@ describe("a macro that ignores case, beside one that heeds it", () => {
   expands("%push / %idefine %$a 5 / db %$A / %define %$a 6 / db %$a, %$A / %pop", "db 5 / db 6, 5");
   expands("%idefine c(x,y+) 1 / %define C(x+) 2 / %idefine c(x,y+) 3 / db C(0)", "db 3");
   expands("%defalias AB c / %idefine Ab 5 / db C, ab, AB", "db 5, ab, 5");
+  expands("%idefine __?bits?__ 2 / db __?BITS?__", "db 2");
   expands("%imacro q 0 / %endmacro / %ifmacro q / yes / %endif / %ifmacro Q / no / %endif", "yes");
 });
 

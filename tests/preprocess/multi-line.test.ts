@@ -28,7 +28,7 @@ describe("calls", () => {
   expands("%macro m 0 / x / %endmacro / a m / b: m", "a: / x / b: / x");
   expands("%macro m 0 / <%00> / %endmacro / a m / b: m / m", "<a> / <b> / <>");
   expands("%imacro Foo 0 / %? %?? / %endmacro / fOO", "fOO Foo");
-  expands("%macro push 2 / push %1 / push %2 / %endmacro / push a,b", "push a / push b");
+  expands("%macro neg 2 / mov %1, %2 / neg %1 / %endmacro / neg a,b", "mov a, b / neg a");
   expands("%macro m 0 / a / %endmacro / %macro m 0 / b / m / %endmacro / m / %unmacro m 0 / m", "b / a / m");
   expands("%macro m 0-1 / a / %endmacro / %unmacro m 0 / m", "a");
   expands(
