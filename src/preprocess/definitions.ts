@@ -4,7 +4,6 @@ import { Families, type Family } from "./families.js";
 import { findFunction } from "./functions.js";
 import {
   builtinDefinition,
-  clash,
   combine,
   competes,
   Definition,
@@ -12,6 +11,7 @@ import {
   isAlias,
   type Meaning,
   parameterCount,
+  supersedes,
 } from "./meaning.js";
 import type { Preprocessor } from "./preprocessor.js";
 import { focusOn, numeral } from "./tokens.js";
@@ -47,7 +47,21 @@ export class Definitions {
 
   undefine(name: Token): void {
     if (this.isSimple(name)) name.meaning = undefined;
-    else this.remove(this.target(name));
+    else this.undefineThroughAliases(name, new Set());
+  }
+
+  /** Each alias that the name answers to stays, and passes the removal on to its target. */
+  private undefineThroughAliases(name: Token, seen: Set<Token>): void {
+    const holder = this.holderOf(name);
+    const family = this.orderedFamily(name, holder);
+    const aliases = (family?.definitionsOf(holder) ?? definitionsIn(holder.meaning)).filter(isAlias);
+    if (aliases.length === 0 || !this.aliasesEnabled || seen.has(name)) {
+      this.remove(name);
+      return;
+    }
+    seen.add(name);
+    family?.undefine(holder, aliases);
+    for (const alias of aliases) this.undefineThroughAliases(alias.body[0], seen);
   }
 
   /** Removes every definition that the name answers to, even one that is an alias. */
@@ -138,7 +152,7 @@ export class Definitions {
     const holder = this.holderOf(name);
     const family = ignoreCase || isAlias(meaning) ? this.scopedFamily(name) : this.orderedFamily(name, holder);
     const replaced = family === undefined ? redefine(holder, meaning) : family.define(holder, meaning, ignoreCase);
-    if (replaced !== undefined && parameterCount(replaced) !== parameterCount(meaning)) {
+    if (replaced !== undefined && (parameterCount(replaced) === 0) !== (parameterCount(meaning) === 0)) {
       const message = `\`${name.text}\` is defined both with and without parameters`;
       this.pp.report("define-parameters-conflict", message, focusOn(written));
     }
@@ -149,7 +163,7 @@ export class Definitions {
 function redefine(holder: Token, meaning: Meaning): Meaning | undefined {
   const definitions = definitionsIn(holder.meaning);
   const index = definitions.findIndex((old) => competes(old, meaning));
-  const replaces = index >= 0 && clash(definitions[index], meaning);
+  const replaces = index >= 0 && supersedes(meaning, definitions[index]);
   holder.meaning = combine(replaces ? definitions.with(index, meaning) : [meaning, ...definitions]);
   return replaces ? definitions[index] : undefined;
 }

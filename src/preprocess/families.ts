@@ -2,7 +2,7 @@ import { lowerCase } from "../../grammar/nasm/characters.js";
 import { nameToken } from "../../grammar/nasm/lexeme.js";
 import type { Token } from "../../grammar/nasm/token.js";
 import type { ByteString } from "../bytes.js";
-import { clash, combine, competes, Definition, definitionsIn, isAlias, type Meaning } from "./meaning.js";
+import { combine, competes, Definition, definitionsIn, isAlias, type Meaning, supersedes } from "./meaning.js";
 
 /** One definition of a single-line macro. */
 interface Entry {
@@ -58,16 +58,21 @@ export class Family {
       (old) => (ignoreCase || answersTo(old, name)) && competes(old.meaning, meaning),
     );
     const old = this.entries[index];
-    const replaces = index >= 0 && old.spelling === entry.spelling && clash(old.meaning, meaning);
+    const replaces = index >= 0 && old.spelling === entry.spelling && supersedes(meaning, old.meaning);
     if (replaces) this.entries[index] = entry;
     else this.entries.unshift(entry);
     this.publish();
     return replaces ? old.meaning : undefined;
   }
 
-  /** Removes all that a spelling answers to. */
-  undefine(name: Token): void {
-    this.entries = this.entries.filter((entry) => !answersTo(entry, name));
+  /** All that a spelling answers to, newest first. */
+  definitionsOf(name: Token): Meaning[] {
+    return this.entries.filter((entry) => answersTo(entry, name)).map(({ meaning }) => meaning);
+  }
+
+  /** Removes all that a spelling answers to, except for some. */
+  undefine(name: Token, kept: readonly Meaning[] = []): void {
+    this.entries = this.entries.filter((entry) => !answersTo(entry, name) || kept.includes(entry.meaning));
     this.publish();
   }
 
@@ -78,8 +83,7 @@ export class Family {
 
   private publish(): void {
     const { entries, holder } = this;
-    const meaningFor = (spelling: Token): Meaning | undefined =>
-      combine(entries.filter((entry) => answersTo(entry, spelling)).map(({ meaning }) => meaning));
+    const meaningFor = (spelling: Token): Meaning | undefined => combine(this.definitionsOf(spelling));
     holder.meaning = meaningFor(holder);
     for (const spelling of this.spellings) {
       spelling.meaning = entries.some((entry) => entry.spelling === spelling) ? meaningFor(spelling) : undefined;

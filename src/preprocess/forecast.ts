@@ -7,7 +7,7 @@ import type { Block, Line } from "./lines.js";
 import type { Macro } from "./macros.js";
 import type { Preprocessor } from "./preprocessor.js";
 import { Survey } from "./survey.js";
-import { type Reading, workStillToCome } from "./trend.js";
+import { type Reading, stillToCome } from "./trend.js";
 
 /** The running repeats are measured once in this many lines. It is a power of two. */
 export const LINES_BETWEEN_READINGS = 1 << 16;
@@ -23,10 +23,11 @@ const TOKENS_PER_LINE = 32;
  * How much a repeat must have done before its trend is believed. One that may branch gets longer, since its first
  * rounds may be unlike the rest.
  */
-const TRIAL = { straight: 500_000, branching: 3_000_000 };
+const TRIAL = { straight: 500_000, branching: 3_000_000, names: 250_000 };
 
 /** A trend must pass the limit by this factor. What is nearer runs on to the limit itself. */
 const TREND_MARGIN = 2;
+const NAMES_MARGIN = 1.25;
 
 /** Calls are taken for a tree that multiplies only when this many of the open ones are to be followed by others. */
 const FORKS_IN_A_TREE = 8;
@@ -109,19 +110,34 @@ export class Forecast {
   }
 
   private checkTrend(frame: Frame): void {
-    const reading: Reading = { work: this.lines + this.extraWork, roundsLeft: frame.repeatsLeft };
+    const reading: Reading = {
+      work: this.lines + this.extraWork,
+      names: this.pp.names.all().length,
+      roundsLeft: frame.repeatsLeft,
+    };
     frame.readings ??= [];
     const { readings } = frame;
     if (readings.at(-1)?.roundsLeft === reading.roundsLeft) return;
     readings.push(reading);
     const spent = reading.work - readings[0].work;
     if (spent < TRIAL.straight || this.mayEndEarly(frame)) return;
+    this.checkNames(frame, readings);
     const { branches, calls } = this.survey(frame);
     if ((branches || calls) && spent < TRIAL.branching) return;
     const limit = this.pp.limits.lines;
-    if (workStillToCome(readings) > TREND_MARGIN * limit) {
+    if (stillToCome(readings, "work") > TREND_MARGIN * limit) {
       this.refuse(frame, `at its pace so far, this repeat would pass the limit of ${limit} lines`);
     }
+  }
+
+  /** Names fill the memory long before their limit is reached, so their pace is judged as well. */
+  private checkNames(frame: Frame, readings: readonly Reading[]): void {
+    const limit = this.pp.limits.names;
+    const { names } = readings[readings.length - 1];
+    if (names - readings[0].names < TRIAL.names || names + stillToCome(readings, "names") < NAMES_MARGIN * limit)
+      return;
+    this.pp.frames.returnToOpening(frame);
+    throw limitExceeded("names", `at its pace so far, this repeat would pass the limit of ${limit} names`);
   }
 
   /** Macros that each call the next several times: each call that is still to come is taken to cost as the running one. */

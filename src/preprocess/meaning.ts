@@ -87,15 +87,15 @@ export function argumentRange({ parameters = [] }: Definition): readonly [number
   return parameters[length - 1].greedy ? [length - 1, Number.POSITIVE_INFINITY] : [length, length];
 }
 
-/** Whether two definitions of one name cannot both be kept. */
-export function clash(a: Meaning, b: Meaning): boolean {
-  const [first, second] = [parameterCount(a), parameterCount(b)];
-  return first === second || first === 0 || second === 0;
+/** Whether an old definition stands in a new one's way: only one has parameters, or the old takes the new one's calls. */
+export function competes(old: Meaning, fresh: Meaning): boolean {
+  const count = parameterCount(fresh);
+  if (count === 0 || parameterCount(old) === 0) return true;
+  const [least, most] = argumentRange(old as Definition);
+  return least <= count && count <= most;
 }
 
-/** Whether an old definition stands in a new one's way: they clash, or it is greedy enough to take the same calls. */
-export function competes(old: Meaning, fresh: Meaning): boolean {
-  if (clash(old, fresh)) return true;
-  const [least, most] = argumentRange(old as Definition);
-  return least <= parameterCount(fresh) && parameterCount(fresh) <= most;
+/** Whether a new definition replaces one that it competes with. A greedy one with fewer parameters is only hidden. */
+export function supersedes(fresh: Meaning, old: Meaning): boolean {
+  return parameterCount(old) === 0 || parameterCount(fresh) <= parameterCount(old);
 }

@@ -15,6 +15,8 @@ describe("a macro that ignores case, beside one that heeds it", () => {
   expands("%idefine c(x,y+) 1 / %define C(x+) 2 / %idefine c(x,y+) 3 / db C(0)", "db 3");
   expands("%defalias AB c / %idefine Ab 5 / db C, ab, AB", "db 5, ab, 5");
   expands("%idefine __?bits?__ 2 / db __?BITS?__", "db 2");
+  expands("%idefine f(x,y+) 1 / %idefine F(x) 2 / db f(0), f(0,0)", "db 2, f(0,0)");
+  expands("%idefine AB 1 / %defalias Ab c / %define c 2 / %undef Ab / db ab, Ab", "db ab, c");
   expands("%imacro q 0 / %endmacro / %ifmacro q / yes / %endif / %ifmacro Q / no / %endif", "yes");
 });
 

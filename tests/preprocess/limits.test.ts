@@ -53,6 +53,7 @@ describe("a source on its way past the limit on lines is refused before it gets 
     ["rounds that grow", "%assign i 0 / %rep 1000000 / %rep i / %undef a / %endrep / %assign i i+1 / %endrep"],
     ["rounds that shrink slowly", "%assign i 200000 / %rep i / %rep i / %undef a / %endrep / %assign i i-1 / %endrep"],
     ["a repeat in a conditional", "%rep 1000000 / %if 1 / %rep 1000 / %undef a / %endrep / %endif / %endrep"],
+    ["a new name in each round", "%assign i 0 / %rep 10000000 / %undef name%[i] / %assign i i+1 / %endrep"],
     ["a list that grows", "%define a 1 / %rep 1000000 / %xdefine a a,1 / %endrep"],
     ["calls that double in conditionals", tree((next) => `%if %1 / ${next} / ${next} / %endif`)],
   ])("by its pace: %s", (_, source) => expect(refusal(source)).toContain("at its pace so far"));
