@@ -46,9 +46,11 @@ export class Family {
   /** Returns the definition that the new one replaces, if it replaces one. */
   define(name: Token, meaning: Meaning, ignoreCase: boolean): Meaning | undefined {
     if (!this.isOrdered) {
-      this.entries = this.spellings.flatMap((spelling) =>
-        definitionsIn(spelling.meaning).map((own) => ({ spelling, meaning: own })),
-      );
+      // The order among different spellings has not been kept until now, so that of their first mention stands in. It
+      // matters only if one of them is made an alias, and a macro that ignores case is then defined.
+      this.entries = this.spellings
+        .toReversed()
+        .flatMap((spelling) => definitionsIn(spelling.meaning).map((own) => ({ spelling, meaning: own })));
     }
     // A bare token is known by the name that led to it, which would let each spelling expand within the others.
     const entry = ignoreCase

@@ -86,11 +86,22 @@ export function callsItself(name: Token): Problem {
 
 const accepts = (macro: Macro, count: number): boolean => count >= macro.least && (count <= macro.most || macro.greedy);
 
+/**
+ * The macro that a call with so many arguments starts. As in NASM, running macros are passed over only while they are
+ * the newest: behind one that is not running, a running one that takes the call keeps it from the older ones.
+ */
 function match(newest: Macro | undefined, count: number): Macro | undefined {
-  for (let macro = newest; macro !== undefined; macro = macro.older) {
-    if (accepts(macro, count) && !macro.running) return macro;
-  }
-  return undefined;
+  let macro = newest;
+  while (macro?.running) macro = macro.older;
+  while (macro !== undefined && !accepts(macro, count)) macro = macro.older;
+  return macro?.running ? undefined : macro;
+}
+
+/** As `match`, for a name that has macros of both kinds. Whether or not it ignores case, the newer comes first. */
+function matchAmong(macros: Macro[], count: number): Macro | undefined {
+  const start = macros.sort((a, b) => b.id - a.id).findIndex(({ running }) => !running);
+  const macro = start < 0 ? undefined : macros.slice(start).find((each) => accepts(each, count));
+  return macro?.running ? undefined : macro;
 }
 
 const isLabel = (token: Token): boolean => token.kind === Kind.Name || token.kind === Kind.ContextLocal;
@@ -163,10 +174,9 @@ export class Macros {
   }
 
   private find(name: Token, count: number): Macro | undefined {
-    const exact = match(name.macro, count);
-    const anyCase = match(this.ignoringCase(name), count);
-    // Whether or not it ignores case, the newer definition hides the older.
-    return anyCase !== undefined && (exact === undefined || anyCase.id > exact.id) ? anyCase : exact;
+    const anyCase = this.ignoringCase(name);
+    if (anyCase === undefined || name.macro === undefined) return match(name.macro ?? anyCase, count);
+    return matchAmong(this.named(name), count);
   }
 
   private tryCall(line: Tokens, at: number, label: Token | undefined): boolean {

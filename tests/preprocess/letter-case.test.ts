@@ -17,6 +17,10 @@ describe("a macro that ignores case, beside one that heeds it", () => {
   expands("%idefine __?bits?__ 2 / db __?BITS?__", "db 2");
   expands("%idefine f(x,y+) 1 / %idefine F(x) 2 / db f(0), f(0,0)", "db 2, f(0,0)");
   expands("%idefine AB 1 / %defalias Ab c / %define c 2 / %undef Ab / db ab, Ab", "db ab, c");
+  expands(
+    "%macro m 1 / db 1 / %endmacro / %macro m 1 / db 2 / m 0 / %endmacro / m 0 / %macro m 2 / %endmacro / m 0",
+    "db 2 / db 1 / db 2 / m 0",
+  );
   expands("%imacro q 0 / %endmacro / %ifmacro q / yes / %endif / %ifmacro Q / no / %endif", "yes");
 });
 

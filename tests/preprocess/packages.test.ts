@@ -66,7 +66,8 @@ const altreg = fc.oneof(
   joined(pick("lea r0, ["), register(""), pick("+r1*2]")),
 );
 
-const float = pick("1.0", "-2.5", "0.1", "3.0e2", "0x1.8p1", "Inf", "-Inf", "NaN", "QNaN", "SNaN", "half");
+// All fit in 8 bits: NASM may make a NaN of a number that overflows there, and jas makes an infinity.
+const float = pick("1.0", "-2.5", "0.1", "1.0e2", "0x1.8p1", "Inf", "-Inf", "NaN", "QNaN", "SNaN", "half");
 const conversion = pick(..."8 16 32 64 80m 80e 128l 128h".split(" ").map((width) => `float${width}`), "bfloat16");
 const fp = fc.oneof(
   joined(pick("dq "), conversion, pick("(", " ( "), float, pick(")")),
