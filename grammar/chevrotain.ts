@@ -2,7 +2,7 @@ import * as chevrotain from "chevrotain";
 
 /**
  * The one door to Chevrotain. Call it when a parser is first needed, never as a module loads: the command's
- * bundle swaps this file for `src/cli/lazy-chevrotain.ts`, so that a source which the fast paths read whole
+ * bundle swaps this file for `src/startup/lazy-chevrotain.ts`, so that a source which the fast paths read whole
  * does not pay for loading the library.
  */
 export function loadChevrotain(): typeof import("chevrotain") {

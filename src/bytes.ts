@@ -21,13 +21,38 @@ export function fromByteString(text: ByteString): Uint8Array {
 
 const NON_ASCII = /[\x80-\uffff]/;
 
-/** A JavaScript string (a path, an option) as its UTF-8 bytes. */
+/**
+ * A file's name on Unix need not be UTF-8. To carry such a name in a JavaScript string, each stray byte becomes
+ * the unpaired surrogate that is this much above it. No valid text has those.
+ */
+const STRAY_BYTE_OFFSET = 0xdc00;
+const STRAY_BYTE = /([\udc80-\udcff])/u;
+
+/** One well-formed character of two to four bytes, or else one stray byte. */
+const MULTIBYTE_OR_STRAY =
+  /[\xc2-\xdf][\x80-\xbf]|(?:\xe0[\xa0-\xbf]|[\xe1-\xec\xee\xef][\x80-\xbf]|\xed[\x80-\x9f])[\x80-\xbf]|(?:\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf]{2}|[\x80-\xff]/g;
+
+export const hasStrayBytes = (text: string): boolean => STRAY_BYTE.test(text);
+
+/** A JavaScript string (a path, an option) as its UTF-8 bytes. It undoes `decodeUtf8`. */
 export function encodeUtf8(text: string): ByteString {
-  return NON_ASCII.test(text) ? toByteString(new TextEncoder().encode(text)) : text;
+  if (!NON_ASCII.test(text)) return text;
+  const encode = (part: string, index: number): ByteString =>
+    index % 2 === 0
+      ? toByteString(new TextEncoder().encode(part))
+      : String.fromCharCode(part.charCodeAt(0) - STRAY_BYTE_OFFSET);
+  return text.split(STRAY_BYTE).map(encode).join("");
 }
 
+/** The text that these bytes spell. Bytes that are not UTF-8 are kept, in a form that `encodeUtf8` restores. */
 export function decodeUtf8(text: ByteString): string {
-  return NON_ASCII.test(text) ? new TextDecoder().decode(fromByteString(text)) : text;
+  if (!NON_ASCII.test(text)) return text;
+  const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+  return text.replace(MULTIBYTE_OR_STRAY, (bytes) =>
+    bytes.length === 1
+      ? String.fromCharCode(STRAY_BYTE_OFFSET + bytes.charCodeAt(0))
+      : decoder.decode(fromByteString(bytes)),
+  );
 }
 
 /** The bits as so many little-endian bytes. */

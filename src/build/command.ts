@@ -1,34 +1,16 @@
 import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
+import { buildLaunchers } from "../install/launchers.js";
 import { mnemonicIndex } from "../x86/mnemonics.js";
 import { writeNotices } from "./notices.js";
 
-/** Puts a module of `src/cli` in the place of each import that matches. */
-function swap(filter: RegExp, module: string): Plugin {
-  return {
-    name: module,
-    setup: (builder) =>
-      builder.onResolve({ filter }, () =>
-        builder.resolve(`./${module}`, { kind: "import-statement", resolveDir: "src/cli" }),
-      ),
-  };
-}
-
-/** Commander imports `child_process` for subcommands, which jas has none of, and loading it takes milliseconds. */
-const SHORTCUTS: Readonly<Record<string, string>> = {
-  "node:child_process": "",
-  "node:process": "module.exports = process",
-};
-
-const shortcuts: Plugin = {
-  name: "shortcuts",
-  setup: (builder) => {
-    builder.onResolve({ filter: /^node:/ }, ({ path }) =>
-      path in SHORTCUTS ? { path, namespace: "shortcut" } : undefined,
-    );
-    builder.onLoad({ filter: /./, namespace: "shortcut" }, ({ path }) => ({ contents: SHORTCUTS[path] }));
-  },
+/** The commands load Chevrotain from a bundle of its own, and only when a line needs it. */
+const lazyChevrotain: Plugin = {
+  name: "lazy-chevrotain",
+  setup: (builder) =>
+    builder.onResolve({ filter: /\/chevrotain\.js$/ }, () => ({ path: resolve("src/startup/lazy-chevrotain.ts") })),
 };
 
 /** The form that `CachedModules` loads. The digest tells a code cache made for this text from a stale one. */
@@ -71,21 +53,24 @@ export function builtConstants(): Record<string, string> {
 }
 
 /**
- * Bundles the three commands into `dist`. Paths are from the project's root. Without its white space the bundle
+ * Bundles the three commands into `dist`, and builds their launchers. Paths are from the project's root. Without its white space the bundle
  * loads sooner; names are always kept, for profiles and traces.
  */
 export async function buildCommand(readable = false): Promise<void> {
   const compact = { minifySyntax: true, minifyWhitespace: !readable };
   mkdirSync("dist", { recursive: true });
   const inputs = await Promise.all([
-    bundle("launch.cjs", "src/cli/launch.ts"),
+    bundle("launch.cjs", "src/startup/launch.ts"),
+    bundle("helper.cjs", "src/resident/helper.ts"),
+    bundle("install.cjs", "src/install/install.ts"),
     bundle("parser-library.js", "chevrotain", compact),
-    bundle("command.js", "src/cli/main.ts", {
+    bundle("command.js", "src/startup/bundle.ts", {
       define: builtConstants(),
       ...compact,
       external: ["./parser-library.js"],
-      plugins: [swap(/\/chevrotain\.js$/, "lazy-chevrotain.ts"), shortcuts],
+      plugins: [lazyChevrotain],
     }),
   ]);
   writeNotices(inputs.flat());
+  buildLaunchers(resolve());
 }

@@ -1,4 +1,4 @@
-import { execFileSync, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { buildCommand } from "./command.js";
 import { buildLibrary } from "./library.js";
 
@@ -8,7 +8,4 @@ await buildCommand(quick);
 if (!quick) await buildLibrary();
 
 // A bundle's first use after a build writes its code cache. Only a line that is not plain loads the parser library.
-for (const [command, input] of Object.entries({ "bin/jas": "db (", "bin/jas-as": ".byte (" })) {
-  execFileSync(process.execPath, [command, "--version"]);
-  spawnSync(process.execPath, [command, "-", "-o", "-"], { input });
-}
+spawnSync(process.execPath, ["bin/jas", "-", "-o", "-"], { input: "db (" });

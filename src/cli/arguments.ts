@@ -1,11 +1,11 @@
+import { decodeUtf8, toByteString } from "../bytes.js";
 import { decodeSource } from "../source/decode.js";
 import { AS_SYNTAX } from "./as-flags.js";
 import { readRequired } from "./files.js";
 import { parseFlags } from "./flags.js";
 import { type Invocation, refusal, STANDARD_STREAM } from "./invocation.js";
 import { NASM_SYNTAX } from "./nasm-flags.js";
-
-export type Environment = Readonly<Record<string, string | undefined>>;
+import type { System } from "./system.js";
 
 /** Split at spaces, or at its first character if that is not a dash. */
 function splitNasmEnv(value = ""): string[] {
@@ -30,7 +30,7 @@ export function splitWords(text: string): string[] {
   );
 }
 
-function expandResponseFiles(args: readonly string[], open: readonly string[] = []): string[] {
+function expandResponseFiles(args: readonly string[], system: System, open: readonly string[] = []): string[] {
   const expanded: string[] = [];
   for (let i = 0; i < args.length; i++) {
     const argument = args[i];
@@ -43,8 +43,8 @@ function expandResponseFiles(args: readonly string[], open: readonly string[] = 
       continue;
     }
     if (open.includes(path)) throw refusal("bad-option", `the response file \`${path}\` names itself`);
-    const text = new TextDecoder().decode(decodeSource(readRequired(path)));
-    for (const word of expandResponseFiles((byLine ? splitLines : splitWords)(text), [...open, path]))
+    const text = decodeUtf8(toByteString(decodeSource(readRequired(system, path))));
+    for (const word of expandResponseFiles((byLine ? splitLines : splitWords)(text), system, [...open, path]))
       expanded.push(word);
   }
   return expanded;
@@ -72,15 +72,20 @@ function checkInputs({ command, inputs, output, outputFolder, listingFile, depen
 }
 
 /** Fills in the invocation. If it throws, the options before the bad one have been applied. */
-export function readArguments(args: readonly string[], environment: Environment, invocation: Invocation): void {
+export function readArguments(args: readonly string[], system: System, invocation: Invocation): void {
   const { settings } = invocation;
-  if (invocation.command === "jas-as") {
-    parseFlags(expandResponseFiles(args), AS_SYNTAX, invocation);
+  const { environment } = system;
+  const isAs = invocation.command === "jas-as";
+  const all = expandResponseFiles(isAs ? args : [...splitNasmEnv(environment.NASMENV), ...args], system);
+  parseFlags(all, isAs ? AS_SYNTAX : NASM_SYNTAX, invocation, (path) => system.status(path) !== undefined);
+  if (invocation.saysWhoServed && invocation.inputs.length === 0) {
+    invocation.question ??= { kind: "helper", request: "status" };
+  }
+  if (isAs) {
     if (invocation.inputs.length === 0) invocation.inputs.push(STANDARD_STREAM);
     invocation.output ??= "a.out";
-  } else {
-    parseFlags(expandResponseFiles([...splitNasmEnv(environment.NASMENV), ...args]), NASM_SYNTAX, invocation);
-    if (invocation.question === undefined) checkInputs(invocation);
+  } else if (invocation.question === undefined) {
+    checkInputs(invocation);
   }
   const epoch = environment.SOURCE_DATE_EPOCH;
   if (epoch !== undefined && /^\d+$/.test(epoch)) settings.time = 1000 * Number(epoch);

@@ -1,6 +1,7 @@
 import { ERROR_FORMATS } from "../diagnostics/render.js";
 import type { Format } from "../settings.js";
 import { addPrefixMap, type Flag, helpText, ignored, oneOf, type Syntax, splitAtEquals } from "./flags.js";
+import { HELPER_FLAGS } from "./helper-control.js";
 import { type Invocation, refusal, versionLine } from "./invocation.js";
 import { LIMIT_FLAGS } from "./limit-flags.js";
 
@@ -82,6 +83,7 @@ const groups: Syntax["groups"] = {
     ["--version", "print the version", (to) => { to.question = { kind: "text", text: versionLine(to.command) }; }],
     ["-h, --help", "print this help", (to) => { to.question = { kind: "text", text: helpText(to.command, AS_SYNTAX) }; }],
   ],
+  "Resident helper": HELPER_FLAGS,
   Limits: LIMIT_FLAGS,
 };
 

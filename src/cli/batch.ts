@@ -1,11 +1,14 @@
+import { mkdirSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { MessagePort } from "node:worker_threads";
-import { makeFolder, STANDARD_ERROR, statOf, write } from "./files.js";
-import { type Invocation, refusal } from "./invocation.js";
-import { discardStale, type Report, runJob } from "./job.js";
-import { describeFailure, isTerminal, wantsColour } from "./messages.js";
+import type { Delivery } from "./delivery.js";
+import { cannotWrite, write } from "./files.js";
+import { type Installation, type Invocation, refusal } from "./invocation.js";
+import { type Report, runJob } from "./job.js";
+import { exactPath } from "./local/names.js";
+import { describeFailure, showsEscapes } from "./messages.js";
 import type { Job } from "./paths.js";
-import type { Runtime } from "./runtime.js";
+import { STANDARD_ERROR, type System } from "./system.js";
 
 /** All that a thread needs to take part. */
 interface Work {
@@ -33,11 +36,16 @@ function takeJob({ order, taken }: Work): number | undefined {
   return order[Atomics.add(taken, 0, 1)];
 }
 
-/** The life of a worker thread. */
-export function serve(runtime: Runtime): void {
-  const { work, port } = threads().workerData as { work: Work; port: MessagePort };
+export interface BatchThreadData {
+  readonly role: "batch";
+  readonly work: Work;
+  readonly port: MessagePort;
+}
+
+/** The life of a worker thread. It only reads and assembles: the main thread writes. */
+export function workOnBatch({ work, port }: BatchThreadData, system: System): void {
   for (let index = takeJob(work); index !== undefined; index = takeJob(work)) {
-    port.postMessage([index, runJob(work.jobs[index], work.invocation, runtime)] satisfies Finished);
+    port.postMessage([index, runJob(work.jobs[index], work.invocation, system)] satisfies Finished);
   }
 }
 
@@ -58,12 +66,14 @@ function refuseClashes(jobs: readonly Job[]): void {
   }
 }
 
-/** Many sources in one process. The main thread works too, and between its jobs prints what is ready. */
+/** Many sources in one process. The main thread works too, and between its jobs delivers what is ready. */
 class Batch {
   private readonly work: Work;
   private readonly bytes: number;
   private readonly mostWorkers: number;
   private readonly ports: MessagePort[] = [];
+  /** Reports that have come from the workers, and whose files are not yet written. */
+  private readonly arrived: Finished[] = [];
   private readonly reports: (Report | undefined)[] = [];
   private readonly started = Date.now();
   private finished = 0;
@@ -76,14 +86,15 @@ class Batch {
   constructor(
     jobs: readonly Job[],
     invocation: Invocation,
-    private readonly runtime: Runtime,
-    private readonly print: (report: Report) => void,
+    private readonly system: System,
+    private readonly workerScript: string,
+    private readonly delivery: Delivery,
   ) {
-    const sizes = jobs.map(({ inputs }) => statOf(inputs[0])?.size ?? 0);
+    const sizes = jobs.map(({ inputs }) => system.status(inputs[0])?.size ?? 0);
     const order = jobs.map((_, index) => index).sort((a, b) => sizes[b] - sizes[a]);
     const settings = { ...invocation.settings, environment: { ...invocation.settings.environment } };
-    const shared = { ...invocation, settings, colour: wantsColour(invocation) };
-    this.work = { invocation: shared, jobs, order, taken: new Int32Array(new SharedArrayBuffer(4)) };
+    const taken = new Int32Array(new SharedArrayBuffer(4));
+    this.work = { invocation: { ...invocation, settings }, jobs, order, taken };
     this.bytes = sizes.reduce((sum, size) => sum + size, 0);
     this.mostWorkers = Math.min(invocation.jobs ?? require("node:os").availableParallelism(), jobs.length) - 1;
   }
@@ -92,39 +103,37 @@ class Batch {
     const { jobs, invocation } = this.work;
     this.hire(Math.floor(this.bytes / BYTES_PER_THREAD));
     for (let index = takeJob(this.work); index !== undefined; index = takeJob(this.work)) {
-      // A worker that starts after V8's flags have changed can use no code cache, so workers do the tuning.
-      this.accept([index, runJob(jobs[index], invocation, this.running === 0 ? this.runtime : undefined)]);
-      this.collect();
+      this.arrived.push([index, runJob(jobs[index], invocation, this.system)]);
+      await this.deliverArrived();
       // Small sources may hide much work in their macros.
       const expected = ((Date.now() - this.started) / this.finished) * (jobs.length - this.finished);
       if (this.finished > 1) this.hire(Math.floor(expected / MILLISECONDS_PER_THREAD));
     }
-    for (const port of this.ports) port.on("message", (message: Finished) => this.accept(message));
     while (this.finished < jobs.length && this.running > 0) {
       await new Promise<void>((wake) => {
         this.wake = wake;
       });
+      await this.deliverArrived();
     }
-    this.collect();
-    this.failUnfinished();
-    this.showProgress("");
+    await this.deliverArrived();
+    await this.failUnfinished();
+    await this.showProgress("");
   }
 
   private hire(wanted: number): void {
     const { work } = this;
     const waiting = work.jobs.length - Atomics.load(work.taken, 0);
-    for (
-      let count = Math.min(Math.min(wanted, this.mostWorkers) - this.ports.length, waiting - 1);
-      count > 0;
-      count--
-    ) {
+    const count = Math.min(Math.min(wanted, this.mostWorkers) - this.ports.length, waiting - 1);
+    for (let hired = 0; hired < count; hired++) {
       const { port1, port2: port } = new (threads().MessageChannel)();
-      const worker = new (threads().Worker)(this.runtime.workerScript, {
-        workerData: { work, port },
-        transferList: [port],
-      });
+      const workerData: BatchThreadData = { role: "batch", work, port };
+      const worker = new (threads().Worker)(this.workerScript, { workerData, transferList: [port] });
       this.ports.push(port1);
       this.running++;
+      port1.on("message", (message: Finished) => {
+        this.arrived.push(message);
+        this.wake();
+      });
       worker.on("error", (error) => {
         this.crash = error;
       });
@@ -135,51 +144,60 @@ class Batch {
     }
   }
 
-  private collect(): void {
+  private async deliverArrived(): Promise<void> {
     for (const port of this.ports) {
       const receive = threads().receiveMessageOnPort;
-      for (let next = receive(port); next !== undefined; next = receive(port)) this.accept(next.message);
+      for (let next = receive(port); next !== undefined; next = receive(port)) this.arrived.push(next.message);
     }
+    for (let next = this.arrived.shift(); next !== undefined; next = this.arrived.shift()) await this.deliver(next);
   }
 
   /** A worker that dies, as for want of memory, takes only its own job with it. */
-  private failUnfinished(): void {
+  private async failUnfinished(): Promise<void> {
     const { jobs, invocation } = this.work;
-    jobs.forEach((job, index) => {
-      if (this.reports[index] !== undefined) return;
-      discardStale(job, invocation, job.inputs);
-      this.accept([
-        index,
-        { ok: false, messages: describeFailure(this.crash, invocation, job.inputs[0]), printed: [] },
-      ]);
-    });
+    for (const [index, { inputs }] of jobs.entries()) {
+      if (this.reports[index] !== undefined) continue;
+      const messages = describeFailure(this.crash, invocation, this.system, inputs[0]);
+      await this.deliver([index, { ok: false, messages, outputs: [], sources: inputs }]);
+    }
   }
 
-  private accept([index, report]: Finished): void {
+  /** Files are written at once, and messages are printed in the order of the inputs. */
+  private async deliver([index, report]: Finished): Promise<void> {
+    await this.delivery.saveFiles(this.work.jobs[index], report);
     this.reports[index] = report;
     this.finished++;
-    this.showProgress("");
-    for (let next = this.reports[this.printed]; next !== undefined; next = this.reports[++this.printed])
-      this.print(next);
-    if (Date.now() - this.started >= MILLISECONDS_BEFORE_PROGRESS && isTerminal(2)) {
-      this.showProgress(`assembled ${this.finished} of ${this.work.jobs.length} files`);
+    await this.showProgress("");
+    for (let next = this.reports[this.printed]; next !== undefined; next = this.reports[++this.printed]) {
+      await this.delivery.print(next);
     }
-    this.wake();
+    if (Date.now() - this.started >= MILLISECONDS_BEFORE_PROGRESS && showsEscapes(this.system, 2)) {
+      await this.showProgress(`assembled ${this.finished} of ${this.work.jobs.length} files`);
+    }
   }
 
-  private showProgress(text: string): void {
-    if (text !== "" || this.progressShown) write(STANDARD_ERROR, `\r\x1b[K${text}`);
+  private async showProgress(text: string): Promise<void> {
+    if (text !== "" || this.progressShown) await write(this.system, STANDARD_ERROR, `\r\x1b[K${text}`);
     this.progressShown = text !== "";
+  }
+}
+
+function makeFolder(path: string): void {
+  try {
+    mkdirSync(exactPath(path), { recursive: true });
+  } catch (error) {
+    throw cannotWrite(path, error);
   }
 }
 
 export function runBatch(
   jobs: readonly Job[],
   invocation: Invocation,
-  runtime: Runtime,
-  print: (report: Report) => void,
+  system: System,
+  { workerScript }: Installation,
+  delivery: Delivery,
 ): Promise<void> {
   refuseClashes(jobs);
   if (invocation.settings.goal !== "dependencies") makeFolder(dirname(jobs[0].output));
-  return new Batch(jobs, invocation, runtime, print).run();
+  return new Batch(jobs, invocation, system, workerScript, delivery).run();
 }

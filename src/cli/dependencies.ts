@@ -1,10 +1,21 @@
-import type { DependencyOptions } from "./invocation.js";
+import { type DependencyOptions, refusal } from "./invocation.js";
 
-function quoteForMake(path: string): string {
+/** Make treats some characters specially only on one side of a rule's colon. */
+const SPECIAL = { target: /(\\*)([ \t#:*?[%]|$)/g, prerequisite: /(\\*)([ \t#:*?[|]|$)/g };
+
+function quoteForMake(path: string, side: keyof typeof SPECIAL, isFirst: boolean): string {
+  // Make reads `a(b)` as a member of an archive, and has no way to quote that or a line break.
+  if (/\n|.\(.+\)$/.test(path)) {
+    throw refusal("cannot-write", `a make rule cannot name \`${path}\``, "rename the file, or write no dependencies");
+  }
   // Backslashes are themselves only where no special character follows them.
-  return path
-    .replace(/(\\*)([ \t#:]|$)/g, (_, slashes, special) => slashes + slashes + (special && `\\${special}`))
+  const quoted = path
+    .replace(SPECIAL[side], (_, slashes, special) => slashes + slashes + (special && `\\${special}`))
+    // Make looks for the semicolon twice, and takes off one level of backslashes each time.
+    .replace(/(\\*);/g, "$1$1$1$1\\\\\\;")
     .replaceAll("$", "$$$$");
+  // Up to the first prerequisite, an equals sign makes the line an assignment, unless a function gives it.
+  return side === "target" || isFirst ? quoted.replaceAll("=", "$(strip =)") : quoted;
 }
 
 function quoteForWatcom(path: string): string {
@@ -15,8 +26,9 @@ function quoteForWatcom(path: string): string {
 /** A make rule by which the output depends on these files. */
 export function makeRule(output: string, files: readonly string[], options: DependencyOptions): string {
   const quote = options.watcom ? quoteForWatcom : quoteForMake;
-  const targets = options.targets.map(({ name, quoted }) => (quoted ? quote(name) : name));
-  const names = files.map(quote);
-  const rule = `${targets.join(" ") || quote(output)} : ${names.join(options.watcom ? " &\n  " : " \\\n  ")}\n`;
-  return [rule, ...(options.phony ? names.map((name) => `${name} :\n`) : [])].join("\n");
+  const asTarget = (path: string): string => quote(path, "target", true);
+  const targets = options.targets.map(({ name, quoted }) => (quoted ? asTarget(name) : name));
+  const names = files.map((path, index) => quote(path, "prerequisite", index === 0));
+  const rule = `${targets.join(" ") || asTarget(output)} : ${names.join(options.watcom ? " &\n  " : " \\\n  ")}\n`;
+  return [rule, ...(options.phony ? files.map((path) => `${asTarget(path)} :\n`) : [])].join("\n");
 }

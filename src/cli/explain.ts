@@ -6,12 +6,11 @@ import { didYouMean } from "../diagnostics/wording.js";
 import { explainInstruction } from "../reference/explain.js";
 import { mnemonicNames } from "../x86/mnemonics.js";
 import { refusal } from "./invocation.js";
+import { wrapLines } from "./wrap.js";
 
 const WIDTH = 80;
 
-function wrap(text: string): string {
-  return text.replace(new RegExp(`(.{1,${WIDTH}})(?: +|$)`, "gm"), "$1\n").replace(/\n\n/g, "\n");
-}
+const wrap = (text: string): string => `${wrapLines(text, WIDTH).join("\n")}\n`;
 
 function explainMessage(code: Code): string {
   return `${code}\n\n${wrap(catalogue[code].explanation)}\n${wrap(describeLevel(code))}`;

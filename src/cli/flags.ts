@@ -1,11 +1,11 @@
-import { Command, CommanderError, Option } from "commander";
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
 import { type Invocation, refusal } from "./invocation.js";
+import { wrapLines } from "./wrap.js";
 
 /**
- * An option: how the help shows it, what it means, and what it does. The first column is commander's notation,
- * except that a long name may have a single dash (`-MF <file>`). An empty description hides the option.
+ * An option: how the help shows it, what it means, and what it does. In the first column, `<value>` must follow the
+ * option and `[value]` may. A long name can have a single dash (`-MF <file>`). An empty description hides the option.
  */
 export type Flag = readonly [usage: string, description: string, apply: (to: Invocation, value: string) => void];
 
@@ -16,9 +16,15 @@ export interface Syntax {
   readonly usage: string;
   readonly summary: string;
   readonly groups: FlagGroups;
-  /** Rewrites an option that commander cannot read. It may take the next argument, by shifting it off `rest`. */
-  respell(argument: string, rest: string[]): string[];
+  /**
+   * Rewrites an irregular option as `-xVALUE` or `--name=VALUE`, or as nothing. It may take the next argument, by
+   * shifting it off `rest`.
+   */
+  respell(argument: string, rest: string[], exists: FileTest): string[];
 }
+
+/** Whether there is a file or a folder of this name. */
+export type FileTest = (path: string) => boolean;
 
 export function ignored(): void {}
 
@@ -39,36 +45,38 @@ export function addPrefixMap({ settings }: Invocation, value: string): void {
   settings.debugPrefixMap.push([from, to]);
 }
 
-/** The options by each of their names. A long name has two dashes here, as commander wants it. */
-function byName(groups: FlagGroups): Map<string, Flag> {
+const indexes = new Map<Syntax, ReadonlyMap<string, Flag>>();
+
+/** The options by each of their names. Here, every long name has two dashes. */
+function byName(syntax: Syntax): ReadonlyMap<string, Flag> {
+  const known = indexes.get(syntax);
+  if (known !== undefined) return known;
   const flags = new Map<string, Flag>();
-  for (const flag of Object.values(groups).flat()) {
-    for (const name of flag[0].split(" ", 2)) {
-      if (name[0] === "-") flags.set(withTwoDashes(name.endsWith(",") ? name.slice(0, -1) : name), flag);
+  for (const flag of Object.values(syntax.groups).flat()) {
+    for (const word of flag[0].split(" ", 2)) {
+      const name = word.endsWith(",") ? word.slice(0, -1) : word;
+      if (name[0] === "-") flags.set(name.length > 2 && name[1] !== "-" ? `-${name}` : name, flag);
     }
   }
+  indexes.set(syntax, flags);
   return flags;
 }
 
-function withTwoDashes(name: string): string {
-  return name[1] !== "-" && name.length > 2 && name[2] !== " " && name[2] !== "," ? `-${name}` : name;
-}
-
-function toOption([usage, description]: Flag): Option {
-  const option = new Option(withTwoDashes(usage), description).hideHelp(description === "");
-  option.flags = usage;
-  return option;
-}
+const HELP_WIDTH = 100;
 
 export function helpText(command: string, { usage, summary, groups }: Syntax): string {
-  const program = new Command(command).usage(usage).description(summary).helpOption(false);
-  for (const [heading, flags] of Object.entries(groups)) {
-    for (const flag of flags) program.addOption(toOption(flag).helpGroup(`${heading}:`));
-  }
-  return program.configureHelp({ helpWidth: 100 }).helpInformation();
+  const isShown = ([, description]: Flag): boolean => description !== "";
+  const shown = Object.values(groups).flat().filter(isShown);
+  const indent = Math.max(...shown.map(([names]) => names.length)) + 4;
+  const describe = ([names, description]: Flag): string =>
+    `  ${names}`.padEnd(indent) + wrapLines(description, HELP_WIDTH - indent).join(`\n${" ".repeat(indent)}`);
+  const sections = Object.entries(groups).map(([heading, flags]) =>
+    [`${heading}:`, ...flags.filter(isShown).map(describe)].join("\n"),
+  );
+  return `${[`Usage: ${command} ${usage}`, wrapLines(summary, HELP_WIDTH).join("\n"), ...sections].join("\n\n")}\n`;
 }
 
-function unknownOption(command: string, argument: string, flags: Map<string, Flag>): Error {
+function unknownOption(command: string, argument: string, flags: ReadonlyMap<string, Flag>): Error {
   const [name] = splitAtEquals(argument);
   const guess = nearest(name, flags.keys()) ?? nearest(`-${name}`, flags.keys());
   const meant = guess === undefined || flags.get(guess)?.[0].includes(guess) ? guess : guess.slice(1);
@@ -76,57 +84,46 @@ function unknownOption(command: string, argument: string, flags: Map<string, Fla
   return refusal("unknown-option", `unknown option \`${argument}\``, help);
 }
 
-/** The arguments in commander's spelling, and the options among them, up to the first that is unknown. */
-interface Normalised {
-  readonly words: string[];
-  readonly used: Set<Flag>;
-  readonly unknown?: Error;
-}
+const isOption = (argument: string): boolean => argument.length > 1 && argument[0] === "-";
 
-function normalise(command: string, args: readonly string[], syntax: Syntax): Normalised {
-  const flags = byName(syntax.groups);
-  const rest = [...args];
-  const words: string[] = [];
-  const used = new Set<Flag>();
-  for (let argument = rest.shift(); argument !== undefined; argument = rest.shift()) {
-    if (argument === "--") return { words: [...words, argument, ...rest], used };
-    const isOption = argument.length > 1 && argument[0] === "-";
-    for (const word of isOption ? syntax.respell(argument, rest) : [argument]) {
-      words.push(word);
-      if (!isOption) continue;
-      const name = word[1] === "-" ? splitAtEquals(word)[0] : word.slice(0, 2);
-      const flag = flags.get(name);
-      if (flag === undefined)
-        return { words: words.slice(0, -1), used, unknown: unknownOption(command, argument, flags) };
-      if (word !== name && !/[<[]/.test(flag[0])) {
-        throw word[1] === "-"
-          ? refusal("bad-option", `\`${name}\` takes no value`)
-          : unknownOption(command, argument, flags);
-      }
-      used.add(flag);
-      if (word === name && flag[0].includes("<")) words.push(...rest.splice(0, 1));
-    }
+/** The value of an option that has none joined to it, taken from the arguments that follow. */
+function takeValue([usage]: Flag, argument: string, rest: string[]): string {
+  if (usage.includes("<")) {
+    const value = rest.shift();
+    if (value === undefined) throw refusal("bad-option", `\`${argument}\` needs a value after it`);
+    return value;
   }
-  return { words, used };
+  return usage.includes("[") && rest.length > 0 && !isOption(rest[0]) ? (rest.shift() ?? "") : "";
 }
 
 /** Applies the options in their order, and takes the other arguments as inputs. */
-export function parseFlags(args: readonly string[], syntax: Syntax, invocation: Invocation): void {
-  const { words, used, unknown } = normalise(invocation.command, args, syntax);
-  const program = new Command().helpOption(false).exitOverride().configureOutput({ outputError: ignored });
-  // Commander is told only of the options in use, which saves milliseconds on each start.
-  for (const flag of used) {
-    const option = toOption(flag);
-    program.addOption(option).on(`option:${option.name()}`, (value) => flag[2](invocation, value ?? ""));
+export function parseFlags(
+  args: readonly string[],
+  syntax: Syntax,
+  invocation: Invocation,
+  exists: FileTest = () => false,
+): void {
+  const flags = byName(syntax);
+  const rest = [...args];
+  for (let argument = rest.shift(); argument !== undefined && argument !== "--"; argument = rest.shift()) {
+    if (!isOption(argument)) {
+      invocation.inputs.push(argument);
+      continue;
+    }
+    for (const word of syntax.respell(argument, rest, exists)) {
+      const isLong = word[1] === "-";
+      const [name, joined] = isLong ? splitAtEquals(word) : [word.slice(0, 2), word.slice(2) || undefined];
+      const flag = flags.get(name);
+      if (flag === undefined) throw unknownOption(invocation.command, argument, flags);
+      if (joined !== undefined && !/[<[]/.test(flag[0])) {
+        throw isLong
+          ? refusal("bad-option", `\`${name}\` takes no value`)
+          : unknownOption(invocation.command, argument, flags);
+      }
+      flag[2](invocation, joined ?? takeValue(flag, argument, rest));
+    }
   }
-  try {
-    invocation.inputs.push(...program.parseOptions(words).operands);
-  } catch (error) {
-    if (!(error instanceof CommanderError)) throw error;
-    throw refusal("bad-option", `\`${args.at(-1)}\` needs a value after it`);
-  }
-  // Thrown last, since the options before it may say how messages look.
-  if (unknown !== undefined) throw unknown;
+  for (const input of rest) invocation.inputs.push(input);
 }
 
 export function count(flag: string, value: string): number {

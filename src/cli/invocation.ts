@@ -4,7 +4,8 @@ import { Problem } from "../diagnostics/problem.js";
 import type { ErrorFormat } from "../diagnostics/render.js";
 import { defaultSettings, NASM_DEFAULTS, type Settings } from "../settings.js";
 
-export type CommandName = "jas" | "jas-nasm" | "jas-as";
+export const COMMANDS = ["jas", "jas-nasm", "jas-as"] as const;
+export type CommandName = (typeof COMMANDS)[number];
 
 /** As a path, standard input or output. */
 export const STANDARD_STREAM = "-";
@@ -37,8 +38,23 @@ export interface Invocation {
   colour: boolean | undefined;
   /** `jas-as -v`: print the version, and go on. */
   announce: boolean;
-  /** Set by an option that asks for a text instead of an assembly. */
-  question: { kind: "text"; text: string } | { kind: "explain"; name: string | undefined } | undefined;
+  /** `--resident-status`: after the run, say whether the helper did the work. */
+  saysWhoServed: boolean;
+  question: Question | undefined;
+}
+
+/** What an option asks for in place of an assembly. */
+export type Question =
+  | { readonly kind: "text"; readonly text: string }
+  | { readonly kind: "explain"; readonly name: string | undefined }
+  | { readonly kind: "helper"; readonly request: "status" | "stop" };
+
+/** What the bundle cannot know of itself. */
+export interface Installation {
+  /** Tells this build of jas from every other. */
+  readonly build: string;
+  /** The file that a worker thread runs. */
+  readonly workerScript: string;
 }
 
 /** As GNU as behaves. */
@@ -65,6 +81,7 @@ export function defaultInvocation(command: CommandName): Invocation {
     errorFile: undefined,
     colour: undefined,
     announce: false,
+    saysWhoServed: false,
     question: undefined,
   };
 }

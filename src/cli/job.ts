@@ -6,42 +6,41 @@ import { includeLine } from "../gnu/front-end.js";
 import type { FileReader } from "../settings.js";
 import { backtrace, locate } from "../source/locate.js";
 import { makeRule } from "./dependencies.js";
-import { discard, readIfThere, readRequired, sameFileAmong, write } from "./files.js";
+import { bytesOfText, readIfThere, readRequired, sameFileAmong } from "./files.js";
 import { type Invocation, refusal, STANDARD_STREAM } from "./invocation.js";
 import { describeFailure, styleFor } from "./messages.js";
-import { type Job, looksLikeSource } from "./paths.js";
-import { type Runtime, tuneFor } from "./runtime.js";
+import type { Job } from "./paths.js";
+import type { System } from "./system.js";
 
-/** What a job has to say. It is printed by the main thread, in the order of the inputs. */
+export interface Output {
+  readonly path: string;
+  readonly contents: Uint8Array | string;
+}
+
+/** What a job has made, none of which is written yet. Plain data, so that it can come from a worker thread. */
 export interface Report {
   ok: boolean;
   messages: string;
-  printed: (Uint8Array | string)[];
-  /** Whether the file of `-Z` is one that the job read, and so must not be written. */
-  readErrorFile?: boolean;
+  /** In the order in which they are to be written. */
+  readonly outputs: Output[];
+  /** The files that the job read, which nothing may overwrite or remove. */
+  sources: readonly string[];
 }
 
 const STANDARD_INPUT = "<stdin>";
 const JOINED_INPUTS = "<inputs>";
 
-function nameOf(path: string): string {
+export function nameOf(path: string): string {
   return path === STANDARD_STREAM ? STANDARD_INPUT : path;
 }
 
-function assembleInputs({ inputs }: Job, { settings }: Invocation, runtime: Runtime | undefined): Outcome {
-  const sources = new Map(inputs.map((path) => [nameOf(path), readRequired(path)]));
+function assembleInputs({ inputs }: Job, { settings }: Invocation, system: System): Outcome {
+  const sources = new Map(inputs.map((path) => [nameOf(path), readRequired(system, path)]));
   const [[name, bytes]] = sources;
-  let total = 0;
-  const counted = (file: Uint8Array | undefined): Uint8Array | undefined => {
-    total += file?.length ?? 0;
-    if (runtime !== undefined) tuneFor(total, runtime);
-    return file;
-  };
-  for (const source of sources.values()) counted(source);
-  const read: FileReader = (path) => sources.get(path) ?? counted(readIfThere(path));
+  const read: FileReader = (path) => sources.get(path) ?? readIfThere(system, path);
   if (inputs.length === 1) return assembleFile({ name, bytes }, settings, read);
   const includes = inputs.map((path) => includeLine(nameOf(path)));
-  return assembleFile({ name: JOINED_INPUTS, bytes: Buffer.from(includes.join("")) }, settings, read);
+  return assembleFile({ name: JOINED_INPUTS, bytes: bytesOfText(includes.join("")) }, settings, read);
 }
 
 function featureList({ features, sources }: Outcome): string {
@@ -54,14 +53,14 @@ function featureList({ features, sources }: Outcome): string {
   return lines.join("");
 }
 
-function outputsOf(job: Job, { listingFile, settings }: Invocation): string[] {
+function outputPaths(job: Job, { listingFile, settings }: Invocation): string[] {
   const paths = [job.dependencyFile, listingFile, settings.goal === "dependencies" ? undefined : job.output];
   return paths.filter((path) => path !== undefined);
 }
 
-function protectSources(outputs: readonly string[], sources: readonly string[]): void {
+function protectSources(system: System, outputs: readonly string[], sources: readonly string[]): void {
   for (const path of outputs) {
-    const source = sameFileAmong(path, sources);
+    const source = sameFileAmong(system, path, sources);
     if (source !== undefined) {
       throw refusal("output-clash", `writing \`${path}\` would destroy the source \`${nameOf(source)}\``);
     }
@@ -69,56 +68,53 @@ function protectSources(outputs: readonly string[], sources: readonly string[]):
 }
 
 /** Each output replaces its file, so of two with one name only the last would be left. */
-function keepApart(outputs: readonly string[]): void {
+function keepApart(outputs: readonly string[], folder: string): void {
   const files = outputs.filter((path) => path !== STANDARD_STREAM && !path.startsWith("/dev/"));
-  const twice = files.find((path, i) => files.slice(0, i).some((other) => resolve(other) === resolve(path)));
+  const same = (a: string, b: string): boolean => resolve(folder, a) === resolve(folder, b);
+  const twice = files.find((path, i) => files.slice(0, i).some((other) => same(other, path)));
   if (twice !== undefined) throw refusal("output-clash", `two outputs would be written to \`${twice}\``);
 }
 
-function deliver(job: Job, invocation: Invocation, outcome: Outcome, files: readonly string[], report: Report): void {
-  const save = (path: string | undefined, contents: Uint8Array | string | undefined): void => {
-    if (path === undefined || contents === undefined) return;
-    if (path === STANDARD_STREAM) report.printed.push(contents);
-    else write(path, contents);
+function gatherOutputs(
+  job: Job,
+  invocation: Invocation,
+  outcome: Outcome,
+  files: readonly string[],
+  report: Report,
+): void {
+  const add = (path: string | undefined, contents: Uint8Array | string | undefined): void => {
+    if (path !== undefined && contents !== undefined) report.outputs.push({ path, contents });
   };
-  save(invocation.listingFile, outcome.listing);
+  add(invocation.listingFile, outcome.listing);
   if (!outcome.ok) return;
   if (invocation.settings.goal === "preprocess" && outcome.bytes === undefined) {
     throw refusal("bad-option", "`-E` is only for NASM's syntax, and this source is in GNU's");
   }
-  if (invocation.settings.features) save(STANDARD_STREAM, featureList(outcome));
-  if (job.dependencyFile !== undefined) save(job.dependencyFile, makeRule(job.output, files, invocation.dependencies));
+  if (invocation.settings.features) add(STANDARD_STREAM, featureList(outcome));
+  if (job.dependencyFile !== undefined) add(job.dependencyFile, makeRule(job.output, files, invocation.dependencies));
   // The object comes last, so that it is never newer than a rule that could not be written.
-  if (invocation.settings.goal !== "dependencies") save(job.output, outcome.bytes);
+  if (invocation.settings.goal !== "dependencies") add(job.output, outcome.bytes);
   report.ok = true;
 }
 
-/** Reads, assembles and writes. It does not throw. Given the runtime, it tunes V8 to the job. */
-export function runJob(job: Job, invocation: Invocation, runtime?: Runtime): Report {
-  const report: Report = { ok: false, messages: "", printed: [] };
-  const outputs = outputsOf(job, invocation);
-  let sources = job.inputs;
+/** Reads and assembles. A failure is part of the report. */
+export function runJob(job: Job, invocation: Invocation, system: System): Report {
+  const report: Report = { ok: false, messages: "", outputs: [], sources: job.inputs };
+  const outputs = outputPaths(job, invocation);
+  const origin = nameOf(job.inputs[0]);
   try {
-    protectSources(outputs, sources);
-    keepApart([...outputs, invocation.errorFile ?? STANDARD_STREAM]);
-    const outcome = assembleInputs(job, invocation, runtime);
+    protectSources(system, outputs, job.inputs);
+    keepApart([...outputs, invocation.errorFile ?? STANDARD_STREAM], invocation.settings.directory);
+    const outcome = assembleInputs(job, invocation, system);
     const files = outcome.dependencies.filter((name) => name !== STANDARD_INPUT && name !== JOINED_INPUTS);
-    sources = [...sources, ...files];
+    report.sources = [...job.inputs, ...files];
     if (outcome.diagnostics.length > 0) {
-      report.messages = render(outcome.diagnostics, outcome.sources, styleFor(invocation, nameOf(job.inputs[0])));
+      report.messages = render(outcome.diagnostics, outcome.sources, styleFor(invocation, system, origin));
     }
-    protectSources(outputs, files);
-    deliver(job, invocation, outcome, files, report);
+    protectSources(system, outputs, files);
+    gatherOutputs(job, invocation, outcome, files, report);
   } catch (error) {
-    report.messages += describeFailure(error, invocation, nameOf(job.inputs[0]));
+    report.messages += describeFailure(error, invocation, system, origin);
   }
-  report.readErrorFile = sameFileAmong(invocation.errorFile ?? STANDARD_STREAM, sources) !== undefined;
-  if (!report.ok) discardStale(job, invocation, sources);
   return report;
-}
-
-/** A build must not go on with the object of an earlier run. But `jas -o a.asm a.o` must not cost the source. */
-export function discardStale({ output }: Job, { keepAll, settings }: Invocation, sources: readonly string[]): void {
-  if (keepAll || settings.goal === "dependencies" || looksLikeSource(output)) return;
-  if (sameFileAmong(output, sources) === undefined) discard(output);
 }

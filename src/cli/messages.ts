@@ -1,28 +1,22 @@
-import { fstatSync } from "node:fs";
 import { Problem } from "../diagnostics/problem.js";
 import { render, type Style } from "../diagnostics/render.js";
 import { NOWHERE, SourceMap } from "../source/positions.js";
 import { type Invocation, refusal, STANDARD_STREAM } from "./invocation.js";
+import type { System } from "./system.js";
 
-/** Node's `tty` module is slow to load, so it is asked only about a character device. */
-export function isTerminal(descriptor: number): boolean {
-  try {
-    return (
-      process.env.TERM !== "dumb" && fstatSync(descriptor).isCharacterDevice() && require("node:tty").isatty(descriptor)
-    );
-  } catch {
-    return false;
-  }
+export function showsEscapes(system: System, descriptor: 1 | 2): boolean {
+  return system.environment.TERM !== "dumb" && system.isTerminal(descriptor);
 }
 
-export function wantsColour({ colour, errorFile, errorFormat }: Invocation): boolean {
+function wantsColour({ colour, errorFile, errorFormat }: Invocation, system: System): boolean {
   if (colour !== undefined) return colour;
-  if (process.env.NO_COLOR || errorFormat !== "human") return false;
-  return errorFile === undefined ? isTerminal(2) : errorFile === STANDARD_STREAM && isTerminal(1);
+  if (system.environment.NO_COLOR || errorFormat !== "human") return false;
+  return errorFile === undefined ? showsEscapes(system, 2) : errorFile === STANDARD_STREAM && showsEscapes(system, 1);
 }
 
-export function styleFor(invocation: Invocation, origin: string): Style {
-  return { format: invocation.errorFormat, colour: wantsColour(invocation), origin };
+/** `origin` stands in front of a message that is about no line. */
+export function styleFor(invocation: Invocation, system: System, origin: string): Style {
+  return { format: invocation.errorFormat, colour: wantsColour(invocation, system), origin };
 }
 
 function unforeseen(error: unknown, input: string | undefined): Problem {
@@ -35,10 +29,12 @@ function unforeseen(error: unknown, input: string | undefined): Problem {
 }
 
 /** The text for anything thrown outside the lines of a source. */
-export function describeFailure(error: unknown, invocation: Invocation, input?: string): string {
-  const { code, message, details } = error instanceof Problem ? error : unforeseen(error, input);
+export function describeFailure(error: unknown, invocation: Invocation, system: System, input?: string): string {
+  const isForeseen = error instanceof Problem;
+  // A lone process has more memory than a thread of the helper, and may well succeed.
+  if (!isForeseen) system.requireOwnProcess("the helper could not finish it");
+  const { code, message, details } = isForeseen ? error : unforeseen(error, input);
   const diagnostic = { code, message, severity: "error", at: NOWHERE, ...details } as const;
-  const trace =
-    process.env.JAS_TRACE && error instanceof Error && !(error instanceof Problem) ? `${error.stack}\n` : "";
-  return render([diagnostic], new SourceMap(), styleFor(invocation, invocation.command)) + trace;
+  const trace = system.environment.JAS_TRACE && error instanceof Error && !isForeseen ? `${error.stack}\n` : "";
+  return render([diagnostic], new SourceMap(), styleFor(invocation, system, invocation.command)) + trace;
 }

@@ -3,6 +3,7 @@ import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
 import { type Bits, FORMATS } from "../settings.js";
 import { addPrefixMap, count, type Flag, helpText, ignored, oneOf, type Syntax, splitAtEquals } from "./flags.js";
+import { HELPER_FLAGS } from "./helper-control.js";
 import { type Invocation, refusal, STANDARD_STREAM, versionLine } from "./invocation.js";
 import { LIMIT_FLAGS } from "./limit-flags.js";
 import { respellNasmFlag } from "./nasm-spelling.js";
@@ -148,6 +149,7 @@ const groups: Syntax["groups"] = {
     ["-v, --version", "print the version", answer(({ command }) => versionLine(command))],
     ["-h, --help", "print this help", answer(({ command }) => helpText(command, NASM_SYNTAX))],
   ],
+  "Resident helper": HELPER_FLAGS,
   Limits: LIMIT_FLAGS,
 };
 

@@ -1,5 +1,4 @@
-import { existsSync } from "node:fs";
-import { splitAtEquals } from "./flags.js";
+import { type FileTest, splitAtEquals } from "./flags.js";
 import { refusal } from "./invocation.js";
 import { looksLikeSource } from "./paths.js";
 
@@ -31,8 +30,8 @@ const COUNTERPARTS: readonly (readonly [RegExp, string])[] = [
   [/^-(?:isystem|iquote|idirafter)/, "-I"],
 ];
 
-function refuseCompilerFlag(argument: string): void {
-  if (!C_FLAG.test(argument) || (/^-[pi]/.test(argument) && existsSync(argument.slice(2)))) return;
+function refuseCompilerFlag(argument: string, exists: FileTest): void {
+  if (!C_FLAG.test(argument) || (/^-[pi]/.test(argument) && exists(argument.slice(2)))) return;
   const counterpart = COUNTERPARTS.find(([pattern]) => pattern.test(argument))?.[1];
   throw refusal(
     "compiler-flag",
@@ -55,13 +54,13 @@ function respellDependencyFlag(argument: string, rest: string[]): string[] {
   return [`--MD=${hasFile ? rest.shift() : ""}`];
 }
 
-/** Turns NASM's irregular spellings into ones that commander reads. */
-export function respellNasmFlag(argument: string, rest: string[]): string[] {
+/** Turns NASM's irregular spellings into regular ones. */
+export function respellNasmFlag(argument: string, rest: string[], exists: FileTest): string[] {
   if (argument[1] === "-") {
     const [name] = splitAtEquals(argument);
     return [(LONG_ALIASES.get(name) ?? name) + argument.slice(name.length)];
   }
-  refuseCompilerFlag(argument);
+  refuseCompilerFlag(argument, exists);
   const [letter, joined] = [argument[1], argument.slice(2)];
   if (letter === "M" && joined !== "") return respellDependencyFlag(argument, rest);
   if (letter === "O" && joined === "") return ["-Ox"];

@@ -40,8 +40,7 @@ function glyphOf(bytes: ByteString, offset: number): Glyph {
   if (bytes.length === 1 && first <= 0xff) {
     return escaped(PLAIN.test(bytes) ? bytes : `\\x${first.toString(16).padStart(2, "0")}`);
   }
-  // The decoder drops a leading byte-order mark.
-  const text = bytes.length === 1 ? bytes : decodeUtf8(bytes) || "\ufeff";
+  const text = bytes.length === 1 ? bytes : decodeUtf8(bytes);
   const code = text.codePointAt(0) ?? 0;
   classes ??= {
     invisible: property("Cc", "Cf", "Zl", "Zp"),

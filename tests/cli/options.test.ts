@@ -2,12 +2,13 @@ import { describe, expect, it } from "vitest";
 import { readArguments, splitWords } from "../../src/cli/arguments.js";
 import { makeRule } from "../../src/cli/dependencies.js";
 import { type CommandName, defaultInvocation } from "../../src/cli/invocation.js";
+import { LocalSystem } from "../../src/cli/local/local-system.js";
 import { planJobs } from "../../src/cli/paths.js";
 import { scratch } from "../support/tools.js";
 
 function read(line: string, command: CommandName = "jas", environment = {}) {
   const invocation = defaultInvocation(command);
-  readArguments(splitWords(line), environment, invocation);
+  readArguments(splitWords(line), Object.assign(new LocalSystem(), { environment }), invocation);
   return invocation;
 }
 
@@ -128,6 +129,11 @@ describe("make rules", () => {
     ["-MT $a -MQ $b", ["a", "b\\ c"], "$a $$b : a \\\n  b\\\\\\ c\n"],
     ["-MP", ["a"], "x\\ y.o : a\n\na :\n"],
     ["-MW", ["a#", "$"], '"x y.o" : a$# &\n  $$\n'],
+    [
+      "-MP",
+      ["a=b|", "c=%;"],
+      "x\\ y.o : a$(strip =)b\\| \\\n  c=%\\\\\\;\n\na$(strip =)b| :\n\nc$(strip =)\\%\\\\\\; :\n",
+    ],
   ])("%s %s", (flags, files, rule) => {
     expect(makeRule("x y.o", files, read(`${flags} a`).dependencies)).toBe(rule);
   });

@@ -32,6 +32,7 @@ beforeAll(() => {
     "package.json",
     "tsconfig.json",
     "bin",
+    "launcher",
     "src",
     "grammar",
     "examples/brainfuck",

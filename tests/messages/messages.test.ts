@@ -6,6 +6,7 @@ import { encodeUtf8, fromByteString } from "../../src/bytes.js";
 import { splitWords } from "../../src/cli/arguments.js";
 import { parseFlags } from "../../src/cli/flags.js";
 import { defaultInvocation } from "../../src/cli/invocation.js";
+import { LocalSystem } from "../../src/cli/local/local-system.js";
 import { describeFailure } from "../../src/cli/messages.js";
 import { NASM_SYNTAX } from "../../src/cli/nasm-flags.js";
 import { catalogue } from "../../src/diagnostics/catalogue/index.js";
@@ -62,7 +63,7 @@ describe.each([...areas])("%s", (area, cases) => {
 // No source is known to cause this one.
 it("internal-error", () => {
   const invocation = { ...defaultInvocation("jas"), colour: false };
-  expect(describeFailure(new TypeError("x is undefined"), invocation, INPUT)).toBe(
+  expect(describeFailure(new TypeError("x is undefined"), invocation, new LocalSystem(), INPUT)).toBe(
     "jas: error: jas failed while assembling `test.asm`: x is undefined [internal-error]\n" +
       "help: this is a fault in jas; `JAS_TRACE=1` shows where\n",
   );

@@ -66,14 +66,14 @@ describe("-g", () => {
     expect(rows).toEqual(["test.asm:5 0", "test.asm:2 0", "test.asm:3 1"]);
   });
 
-  it.skipIf(!has("llvm-dwarfdump-19")).each([
+  it.skipIf(!has("llvm-dwarfdump-22")).each([
     ["elf64", "elf_x86_64"],
     ["elf32", "elf_i386"],
   ] as const)("passes llvm-dwarfdump --verify in %s", (format, emulation) => {
     for (const cwd of [built({ format }), built({ format }, "global _start / _start: nop")]) {
       succeed("ld", ["-m", emulation, "a.o"], { cwd });
       for (const file of ["a.o", "a.out"]) {
-        const report = succeed("llvm-dwarfdump-19", ["--verify", file], { cwd });
+        const report = succeed("llvm-dwarfdump-22", ["--verify", file], { cwd });
         expect(report).toContain("No errors.");
         expect(report).not.toMatch(/warning/);
       }
@@ -129,7 +129,7 @@ describe("-g", () => {
   });
 });
 
-describe.skipIf(!has("llvm-dwarfdump-19"))("the line program", () => {
+describe.skipIf(!has("llvm-dwarfdump-22"))("the line program", () => {
   it.each([3, 4, 5] as const)("is read back in version %i", (version) => {
     let [offset, line] = [0, 1000];
     const rows: LineRow[] = [];
@@ -157,7 +157,7 @@ describe.skipIf(!has("llvm-dwarfdump-19"))("the line program", () => {
       sequences: [{ section, rows }],
     });
     const object = output('section .debug_line noalloc / incbin "table"', { files: { table: table.view() } });
-    const dump = succeed("llvm-dwarfdump-19", ["--debug-line", "a.o"], { cwd: scratch({ "a.o": object }) });
+    const dump = succeed("llvm-dwarfdump-22", ["--debug-line", "a.o"], { cwd: scratch({ "a.o": object }) });
 
     const names = { is_stmt: RowFlag.Statement, basic_block: 2, prologue_end: 4, epilogue_begin: 8 };
     const read = Array.from(dump.matchAll(/^0x[\da-f]{16} .*/gm), ([text]) => {

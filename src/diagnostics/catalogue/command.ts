@@ -46,7 +46,8 @@ export const command = {
     level: "error",
     explanation:
       "An output could not be written; the message gives the system's reason. A file is written under a " +
-      "temporary name and then renamed, so its folder must exist and be writable. No partial file is left.",
+      "temporary name and then renamed, or in place if its folder is read-only. No partial file is left. A make " +
+      "rule cannot be written for a name with a line break, or one that ends in parentheses.",
   },
   "unknown-topic": {
     level: "error",

@@ -1,8 +1,6 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { readArguments } from "./arguments.js";
-import { defaultInvocation } from "./invocation.js";
-import { runJob } from "./job.js";
-import { planJobs } from "./paths.js";
+import type { Installation } from "../cli/invocation.js";
+import { LocalSystem } from "../cli/local/local-system.js";
+import { main } from "../cli/main.js";
 
 const NASM_PROGRAM = `
 %define COUNT 4
@@ -111,21 +109,25 @@ main:
 	.section	.note.GNU-stack,"",@progbits
 `;
 
-const REHEARSALS = {
-  nasm: { command: "jas", source: NASM_PROGRAM, flags: ["-MD", "-f", "elf64", "-DNAME=1", "-Iinclude"] },
-  gnu: { command: "jas-as", source: GNU_PROGRAM, flags: ["--64"] },
-} as const;
+/** A world of one source, in which nothing is written. */
+class Stage extends LocalSystem {
+  override readonly environment = {};
+
+  constructor(private readonly source: string) {
+    super();
+  }
+
+  override read(): Uint8Array {
+    return Buffer.from(this.source);
+  }
+
+  override async write(): Promise<void> {}
+
+  override discard(): void {}
+}
 
 /** Does typical work and keeps none of it, so that V8 has compiled what a code cache should hold. */
-export function rehearse(dialect: keyof typeof REHEARSALS, writableFolder: string): void {
-  const { command, source, flags } = REHEARSALS[dialect];
-  const invocation = defaultInvocation(command);
-  const folder = mkdtempSync(`${writableFolder}/rehearsal-`);
-  try {
-    writeFileSync(`${folder}/source`, source);
-    readArguments([...flags, `${folder}/source`, "-o", `${folder}/object`], {}, invocation);
-    runJob(planJobs(invocation)[0], invocation);
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
+export async function rehearse(installation: Installation): Promise<void> {
+  await main("jas", ["-MD", "-f", "elf64", "-DNAME=1", "-Iinclude", "a.asm"], new Stage(NASM_PROGRAM), installation);
+  await main("jas-as", ["--64", "a.s", "-o", "a.o"], new Stage(GNU_PROGRAM), installation);
 }

@@ -1,0 +1,63 @@
+import { chmodSync, cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
+import { bin, ROOT, scratch, succeed } from "../support/tools.js";
+
+// Changing a flag while V8's optimiser is at work aborts the process, in about one run of four.
+it("never changes V8's flags", () => {
+  bin();
+  for (const name of ["launch.cjs", "command.js", "helper.cjs"]) {
+    expect(readFileSync(join(ROOT, "dist", name), "utf8")).not.toContain("setFlagsFromString");
+  }
+});
+
+it("survives a large include after a hot loop", () => {
+  const cwd = scratch({
+    "a.asm": '%assign i 0\n%rep 2000\n%assign i i+1\n%xdefine r%[i] i\n%endrep\n%include "big.inc"\ndb r100\n',
+    "big.inc": "; a comment that fills the file\n".repeat(700),
+  });
+  for (let run = 0; run < 10; run++) expect(succeed(bin(), ["-fbin", "a.asm", "-o", "-"], { cwd })).toBe("d");
+});
+
+describe("the code cache", () => {
+  it("changes nothing when it is missing, stale, damaged or read-only", () => {
+    bin();
+    const copy = scratch();
+    for (const part of ["bin", "dist/launch.cjs", "dist/command.js", "dist/parser-library.js"]) {
+      cpSync(join(ROOT, part), join(copy, part), { recursive: true });
+    }
+    const [dist, bundle] = [join(copy, "dist"), join(copy, "dist/command.js")];
+    const version = () => succeed(join(copy, "bin/jas-nasm"), ["-v"]);
+    const caches = () => readdirSync(dist).filter((name) => name.endsWith(".cache"));
+    chmodSync(dist, 0o555);
+    const expected = version();
+    chmodSync(dist, 0o755);
+    expect([version(), version()]).toEqual([expected, expected]);
+    expect(caches()).not.toEqual([]);
+
+    // Another build of the same length, which V8 alone would take for the same.
+    writeFileSync(
+      bundle,
+      readFileSync(bundle, "utf8")
+        .replace(/^\/\/ ./, "// x")
+        .replace("3.02 compatible", "9.99 compatible"),
+    );
+    expect(version()).toContain("9.99");
+    const damages = [
+      (cache: Buffer) => cache.subarray(0, 5000),
+      (cache: Buffer) => cache.fill(0, 5000),
+      (cache: Buffer) => cache.fill(0, cache.length - 5000),
+      (cache: Buffer) => cache.fill(0xff, 5000, 9000),
+    ];
+    for (const damage of damages) {
+      const path = join(
+        dist,
+        caches().find((name) => name.startsWith("command")),
+      );
+      const damaged = damage(readFileSync(path));
+      writeFileSync(path, damaged);
+      expect(version()).toContain("9.99");
+      expect(readFileSync(path).equals(damaged)).toBe(false);
+    }
+  });
+});
