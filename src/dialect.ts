@@ -3,7 +3,7 @@ import { Problem } from "./diagnostics/problem.js";
 import type { Diagnostic } from "./diagnostics/reporter.js";
 import { isAdjustable } from "./diagnostics/warnings.js";
 import { opensWithIntelSyntax } from "./gnu/detect.js";
-import type { ObjectFile } from "./output/object.js";
+import type { ObjectFile } from "./object/model.js";
 import type { Settings } from "./settings.js";
 import { decodeSource } from "./source/decode.js";
 

@@ -3,7 +3,7 @@ import { expected } from "./builder/errors.js";
 import { decodeUtf8, encodeUtf8 } from "./bytes.js";
 import { plainDiagnostics } from "./diagnostics/plain.js";
 import { Problem } from "./diagnostics/problem.js";
-import { Binding, Home, type ObjectSymbol } from "./output/object.js";
+import { Binding, Home, type ObjectSymbol } from "./object/model.js";
 import { defaultSettings, type FileReader, FORMATS, type Settings } from "./settings.js";
 
 export interface AssembleOptions {

@@ -1,7 +1,7 @@
 import { encodeUtf8 } from "../bytes.js";
 import type { Int } from "../integer.js";
+import { Binding, type ObjectFile, SectionFlag, SectionType, SymbolType, Visibility } from "../object/model.js";
 import { writeObject } from "../output/index.js";
-import { Binding, type ObjectFile, SectionFlag, SectionType, SymbolType, Visibility } from "../output/object.js";
 import { belongsInObject } from "../resolve/symbols.js";
 import type { Format } from "../settings.js";
 import { SourceMap } from "../source/positions.js";

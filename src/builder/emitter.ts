@@ -3,7 +3,7 @@ import { fitsSigned } from "../integer.js";
 import { NASM_CONVENTIONS } from "../nasm/conventions.js";
 import { nopFiller } from "../nasm/nops.js";
 import { applyDefaults } from "../nasm/section-defaults.js";
-import { SectionFlag, SectionType } from "../output/object.js";
+import { SectionFlag, SectionType } from "../object/model.js";
 import { type Bits, defaultSettings } from "../settings.js";
 import { Operator } from "../unit/arithmetic.js";
 import { INSTRUCTION_ROOM } from "../unit/open-instruction.js";

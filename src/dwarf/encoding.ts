@@ -1,6 +1,6 @@
 import { ByteBuffer, type ByteString } from "../bytes.js";
 import { storeInt } from "../integer.js";
-import { type ObjectSymbol, type Relocation, RelocationKind } from "../output/object.js";
+import { type ObjectSymbol, type Relocation, RelocationKind } from "../object/model.js";
 import { NOWHERE } from "../source/positions.js";
 import { appendLeb128 } from "../unit/leb128.js";
 

@@ -1,6 +1,6 @@
 import type { ByteString } from "../bytes.js";
-import type { ObjectSection } from "../output/object.js";
-import { makeSymbol } from "../output/parts.js";
+import type { ObjectSection } from "../object/model.js";
+import { makeSymbol } from "../object/parts.js";
 import { DwarfBuffer } from "./encoding.js";
 
 export const enum RowFlag {

@@ -1,7 +1,7 @@
 import { type ByteString, encodeUtf8 } from "../bytes.js";
-import type { WriterContext } from "../output/context.js";
-import type { ObjectFile, ObjectSection } from "../output/object.js";
-import { makeSection, makeSymbol } from "../output/parts.js";
+import type { ObjectFile, ObjectSection } from "../object/model.js";
+import { makeSection, makeSymbol } from "../object/parts.js";
+import type { WriterContext } from "../object/writer-context.js";
 import { DwarfBuffer } from "./encoding.js";
 import { writeLineTable } from "./line-program.js";
 import { mapPath, workingDirectory } from "./paths.js";

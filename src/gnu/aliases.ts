@@ -1,4 +1,4 @@
-import { SymbolType } from "../output/object.js";
+import { SymbolType } from "../object/model.js";
 import { State, type Sym } from "../unit/symbol.js";
 import type { Symbols } from "../unit/symbols.js";
 import { addendOf, symbolOf, type Value } from "../unit/value.js";

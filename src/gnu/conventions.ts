@@ -1,4 +1,4 @@
-import { Binding, type Modifier, SymbolType, Visibility } from "../output/object.js";
+import { Binding, type Modifier, SymbolType, Visibility } from "../object/model.js";
 import { sweep } from "../resolve/sweeps.js";
 import { Branch, isShort } from "../unit/branch.js";
 import type { Conventions } from "../unit/conventions.js";

@@ -5,7 +5,7 @@ import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
 import { type Int, toInt } from "../integer.js";
-import { type Modifier, SymbolType } from "../output/object.js";
+import { type Modifier, SymbolType } from "../object/model.js";
 import { Operator } from "../unit/arithmetic.js";
 import { simplify } from "../unit/linear.js";
 import { State, Sym } from "../unit/symbol.js";

@@ -2,7 +2,7 @@ import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { type LineFile, type LineRow, RowFlag, writeLineTable } from "../dwarf/line-program.js";
 import { mapPath, workingDirectory } from "../dwarf/paths.js";
-import { SectionFlag } from "../output/object.js";
+import { SectionFlag } from "../object/model.js";
 import { pointerSize } from "../settings.js";
 import { Operator } from "../unit/arithmetic.js";
 import type { Fragment } from "../unit/fragment.js";

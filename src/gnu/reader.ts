@@ -6,7 +6,7 @@ import { parseArguments } from "../../grammar/gnu/parser.js";
 import { Char, CLASSES, Class } from "../../grammar/gnu/scanner.js";
 import type { Word } from "../../grammar/gnu/words.js";
 import { Abort, Problem } from "../diagnostics/problem.js";
-import { SectionFlag } from "../output/object.js";
+import { SectionFlag } from "../object/model.js";
 import type { Unit } from "../unit/unit.js";
 import { Arguments } from "./arguments.js";
 import { attSyntax, hasAttOperand, looksLikeAtt } from "./att.js";

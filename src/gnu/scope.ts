@@ -5,7 +5,7 @@ import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
-import { Binding, SectionFlag, SymbolType } from "../output/object.js";
+import { Binding, SectionFlag, SymbolType } from "../object/model.js";
 import type { Position } from "../source/positions.js";
 import { estimate } from "../unit/linear.js";
 import type { Section } from "../unit/section.js";

@@ -1,7 +1,7 @@
 import type { Word } from "../../grammar/gnu/words.js";
 import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
-import { Binding, SectionFlag, type SectionGroup, SectionType } from "../output/object.js";
+import { Binding, SectionFlag, type SectionGroup, SectionType } from "../object/model.js";
 import { pointerSize } from "../settings.js";
 import type { Position } from "../source/positions.js";
 import type { Section } from "../unit/section.js";

@@ -1,6 +1,6 @@
 import { lowerCase } from "../../grammar/nasm/characters.js";
 import { Kind } from "../../grammar/nasm/token.js";
-import { SectionType } from "../output/object.js";
+import { SectionType } from "../object/model.js";
 import { Operator } from "../unit/arithmetic.js";
 import { simplify } from "../unit/linear.js";
 import { fillWith } from "../unit/padding.js";

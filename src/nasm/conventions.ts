@@ -1,4 +1,4 @@
-import type { Modifier } from "../output/object.js";
+import type { Modifier } from "../object/model.js";
 import { sweepUntilStable } from "../resolve/sweeps.js";
 import type { Conventions } from "../unit/conventions.js";
 import type { Sym } from "../unit/symbol.js";

@@ -1,4 +1,4 @@
-import { Binding, SymbolType } from "../output/object.js";
+import { Binding, SymbolType } from "../object/model.js";
 import type { Sym } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 

@@ -3,7 +3,7 @@ import { Kind, Token } from "../../grammar/nasm/token.js";
 import { littleEndian } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { roundUp } from "../integer.js";
-import { SectionType } from "../output/object.js";
+import { SectionType } from "../object/model.js";
 import { FLOAT_FORMATS } from "../unit/float.js";
 import type { Unit } from "../unit/unit.js";
 import type { Value } from "../unit/value.js";

@@ -3,7 +3,7 @@ import { Kind } from "../../grammar/nasm/token.js";
 import { type ByteString, encodeUtf8 } from "../bytes.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
-import { Binding, SymbolType, Visibility } from "../output/object.js";
+import { Binding, SymbolType, Visibility } from "../object/model.js";
 import type { Sym } from "../unit/symbol.js";
 import type { Arguments, Context } from "./context.js";
 import { SymbolSizes } from "./symbol-sizes.js";

@@ -4,7 +4,7 @@ import { Role, wordOf } from "../../grammar/nasm/words.js";
 import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
-import type { Modifier } from "../output/object.js";
+import type { Modifier } from "../object/model.js";
 import { compute, isComparison, isPowerOfTwo, Operator } from "../unit/arithmetic.js";
 import { estimate, simplify } from "../unit/linear.js";
 import type { Unit } from "../unit/unit.js";

@@ -1,5 +1,5 @@
 import type { ByteString } from "../bytes.js";
-import { SectionFlag, SectionType } from "../output/object.js";
+import { SectionFlag, SectionType } from "../object/model.js";
 import { type Format, pointerSize } from "../settings.js";
 import type { Section } from "../unit/section.js";
 

@@ -6,7 +6,7 @@ import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
-import { type Placement, SectionFlag, SectionType } from "../output/object.js";
+import { type Placement, SectionFlag, SectionType } from "../object/model.js";
 import { pointerSize } from "../settings.js";
 import type { Section } from "../unit/section.js";
 import type { Unit } from "../unit/unit.js";

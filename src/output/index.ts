@@ -1,11 +1,11 @@
 import { mapPath } from "../dwarf/paths.js";
 import { debugSections } from "../dwarf/source-debug.js";
-import type { WriterContext } from "./context.js";
+import type { ObjectFile } from "../object/model.js";
+import type { WriterContext } from "../object/writer-context.js";
 import { noteSections } from "./elf/notes.js";
 import { TARGETS } from "./elf/targets.js";
 import { writeElf } from "./elf/write.js";
 import { writeFlat } from "./flat/write.js";
-import type { ObjectFile } from "./object.js";
 
 /** The output file's bytes. Faults go to the reporter, and the bytes then mean nothing. */
 export function writeObject(object: ObjectFile, context: WriterContext): Uint8Array {

@@ -1,9 +1,9 @@
 import { ByteBuffer, type ByteString, toByteString } from "../bytes.js";
 import { add, storeInt } from "../integer.js";
+import { isRelative, type LineRecord, type ObjectFile, type Relocation, SectionType } from "../object/model.js";
+import type { WriterContext } from "../object/writer-context.js";
 import { backtrace, countLeading, fileOf, isInUserFile, locate, writtenAt } from "../source/locate.js";
 import type { Position, SourceFile, SourceMap } from "../source/positions.js";
-import type { WriterContext } from "./context.js";
-import { isRelative, type LineRecord, type ObjectFile, type Relocation, SectionType } from "./object.js";
 
 const CODE_COLUMNS = 18;
 /** More than this from one line is an `incbin` or a `times`, which nobody reads in a listing. */

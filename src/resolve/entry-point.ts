@@ -1,4 +1,4 @@
-import { Binding } from "../output/object.js";
+import { Binding } from "../object/model.js";
 import { State, type Sym } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 

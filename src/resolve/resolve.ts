@@ -1,4 +1,4 @@
-import { type LineRecord, type ObjectFile, SectionType } from "../output/object.js";
+import { type LineRecord, type ObjectFile, SectionType } from "../object/model.js";
 import { NOWHERE, type Position } from "../source/positions.js";
 import { outputTooLarge } from "../unit/data.js";
 import { estimate, type Linear } from "../unit/linear.js";

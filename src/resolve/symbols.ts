@@ -1,5 +1,5 @@
 import { Problem } from "../diagnostics/problem.js";
-import { Binding } from "../output/object.js";
+import { Binding } from "../object/model.js";
 import type { Position } from "../source/positions.js";
 import { addressForNumber, evaluate } from "../unit/linear.js";
 import { State, type Sym } from "../unit/symbol.js";

@@ -1,4 +1,4 @@
-import { RelocationKind } from "../output/object.js";
+import { RelocationKind } from "../object/model.js";
 import type { Position } from "../source/positions.js";
 import type { Conventions } from "./conventions.js";
 import { Fragment, type Image } from "./fragment.js";

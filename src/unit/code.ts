@@ -1,5 +1,5 @@
 import type { ByteString } from "../bytes.js";
-import { RelocationKind, SectionFlag, SectionType } from "../output/object.js";
+import { RelocationKind, SectionFlag, SectionType } from "../object/model.js";
 import { type Bits, initialBits } from "../settings.js";
 import type { Position } from "../source/positions.js";
 import type { Cpu } from "../x86/cpu.js";

@@ -2,7 +2,7 @@ import type { ByteString } from "../bytes.js";
 import { type Details, Problem } from "../diagnostics/problem.js";
 import type { Reporter } from "../diagnostics/reporter.js";
 import { fitsField, type Int } from "../integer.js";
-import { RelocationKind, SectionType } from "../output/object.js";
+import { RelocationKind, SectionType } from "../object/model.js";
 import type { Limits } from "../settings.js";
 import type { Position } from "../source/positions.js";
 import { Operator } from "./arithmetic.js";

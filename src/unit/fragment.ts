@@ -1,5 +1,5 @@
 import type { Reporter } from "../diagnostics/reporter.js";
-import type { RelocationKind } from "../output/object.js";
+import type { RelocationKind } from "../object/model.js";
 import type { Position } from "../source/positions.js";
 import type { Section } from "./section.js";
 import type { Value } from "./value.js";

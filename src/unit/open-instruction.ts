@@ -1,6 +1,6 @@
 import { Problem } from "../diagnostics/problem.js";
 import type { Reporter } from "../diagnostics/reporter.js";
-import { RelocationKind } from "../output/object.js";
+import { RelocationKind } from "../object/model.js";
 import type { Position } from "../source/positions.js";
 import { type Encoder, FieldKind } from "../x86/encoder.js";
 import { type Instruction, Knowledge, type Operand } from "../x86/instruction.js";

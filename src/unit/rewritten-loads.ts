@@ -1,7 +1,7 @@
 // A linker may rewrite an instruction that loads from the GOT, once it knows the value there. It finds the opcode and
 // the prefix at fixed distances before the field, so the relocation's type and the prefix must agree.
 
-import type { Modifier } from "../output/object.js";
+import type { Modifier } from "../object/model.js";
 import { type Form, Scheme } from "../x86/form.js";
 import type { Instruction } from "../x86/instruction.js";
 import { Prefix } from "../x86/prefixes.js";

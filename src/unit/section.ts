@@ -7,7 +7,7 @@ import {
   SectionFlag,
   type SectionGroup,
   SectionType,
-} from "../output/object.js";
+} from "../object/model.js";
 import type { Bits } from "../settings.js";
 import type { Position } from "../source/positions.js";
 import { Fragment } from "./fragment.js";

@@ -2,7 +2,7 @@ import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import type { Reporter } from "../diagnostics/reporter.js";
 import type { Int } from "../integer.js";
-import { SectionType } from "../output/object.js";
+import { SectionType } from "../object/model.js";
 import type { Settings } from "../settings.js";
 import { NOWHERE, type Position } from "../source/positions.js";
 import { Operator } from "./arithmetic.js";

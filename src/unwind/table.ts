@@ -1,6 +1,6 @@
 import type { ByteBuffer } from "../bytes.js";
 import { storeInt } from "../integer.js";
-import { RelocationKind, SectionFlag } from "../output/object.js";
+import { RelocationKind, SectionFlag } from "../object/model.js";
 import { pointerSize } from "../settings.js";
 import { Operator } from "../unit/arithmetic.js";
 import { appendLeb128 } from "../unit/leb128.js";

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { type LineRow, RowFlag, writeLineTable } from "../../src/dwarf/line-program.js";
-import { makeSection } from "../../src/output/parts.js";
+import { makeSection } from "../../src/object/parts.js";
 import { type Options, output } from "../support/assemble.js";
 import { essence } from "../support/elf.js";
 import { has, scratch, succeed } from "../support/tools.js";

@@ -1,7 +1,7 @@
 import { Shape } from "../../../grammar/gnu/ast.js";
 import { readNumber } from "../../../grammar/gnu/literals.js";
 import { Problem } from "../../diagnostics/problem.js";
-import { SectionFlag, SectionType } from "../../output/object.js";
+import { SectionFlag, SectionType } from "../../object/model.js";
 import type { Arguments } from "../arguments.js";
 import type { Context } from "../context.js";
 import type { Action, Directives } from "../head.js";

@@ -1,7 +1,7 @@
 import { Shape } from "../../../grammar/gnu/ast.js";
 import { Keyword } from "../../../grammar/gnu/words.js";
 import { Problem } from "../../diagnostics/problem.js";
-import { Binding, SymbolType, Visibility } from "../../output/object.js";
+import { Binding, SymbolType, Visibility } from "../../object/model.js";
 import { isPowerOfTwo } from "../../unit/arithmetic.js";
 import type { Sym } from "../../unit/symbol.js";
 import { redefined } from "../../unit/symbols.js";

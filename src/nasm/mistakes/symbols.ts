@@ -1,7 +1,7 @@
 import type { Token } from "../../../grammar/nasm/token.js";
 import { nearest } from "../../diagnostics/suggest.js";
 import { didYouMean } from "../../diagnostics/wording.js";
-import { Binding } from "../../output/object.js";
+import { Binding } from "../../object/model.js";
 import type { Position } from "../../source/positions.js";
 import { State, type Sym } from "../../unit/symbol.js";
 import type { Unit } from "../../unit/unit.js";

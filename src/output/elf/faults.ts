@@ -8,8 +8,8 @@ import {
   type Relocation,
   SectionFlag,
   SectionType,
-} from "../object.js";
-import { focusOnTarget, targetName } from "../parts.js";
+} from "../../object/model.js";
+import { focusOnTarget, targetName } from "../../object/parts.js";
 import type { ByWidth, RelocationRow } from "./relocation-types.js";
 import { Machine, type Target } from "./targets.js";
 

@@ -1,7 +1,5 @@
 import type { Reporter } from "../../diagnostics/reporter.js";
 import { add, type Int, subtract } from "../../integer.js";
-import type { Settings } from "../../settings.js";
-import { countLeading } from "../../source/locate.js";
 import {
   Binding,
   Home,
@@ -14,8 +12,10 @@ import {
   RelocationKind,
   SectionFlag,
   SymbolType,
-} from "../object.js";
-import { makeSymbol } from "../parts.js";
+} from "../../object/model.js";
+import { makeSymbol } from "../../object/parts.js";
+import type { Settings } from "../../settings.js";
+import { countLeading } from "../../source/locate.js";
 import { reportOffsetFromEntry } from "./faults.js";
 import type { SymbolTable } from "./symbol-table.js";
 import { Machine, type Target } from "./targets.js";

@@ -1,7 +1,7 @@
 import { ByteBuffer } from "../../bytes.js";
+import { type ObjectFile, type ObjectSection, SectionFlag, SectionType } from "../../object/model.js";
+import { makeSection } from "../../object/parts.js";
 import type { Settings } from "../../settings.js";
-import { type ObjectFile, type ObjectSection, SectionFlag, SectionType } from "../object.js";
-import { makeSection } from "../parts.js";
 import type { Target } from "./targets.js";
 
 const STACK_NOTE = ".note.GNU-stack";

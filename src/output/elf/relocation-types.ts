@@ -1,4 +1,4 @@
-import type { Modifier } from "../object.js";
+import type { Modifier } from "../../object/model.js";
 
 /** The psABI's `R_X86_64_…` numbers. */
 const enum Amd64 {

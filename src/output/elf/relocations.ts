@@ -1,5 +1,4 @@
 import { add, fitsField, fitsSigned, type Int, storeInt } from "../../integer.js";
-import type { WriterContext } from "../context.js";
 import {
   Home,
   isRelative,
@@ -9,8 +8,9 @@ import {
   type ObjectSymbol,
   type Relocation,
   RelocationKind,
-} from "../object.js";
-import { focusOnTarget, makeSymbol, targetName } from "../parts.js";
+} from "../../object/model.js";
+import { focusOnTarget, makeSymbol, targetName } from "../../object/parts.js";
+import type { WriterContext } from "../../object/writer-context.js";
 import type { Cursor } from "./cursor.js";
 import { checkPositionIndependence, reportNoType } from "./faults.js";
 import { type Choice, GnuHabits, type Habits, NasmHabits } from "./habits.js";

@@ -7,8 +7,8 @@ import {
   type ObjectSymbol,
   SectionFlag,
   SymbolType,
-} from "../object.js";
-import { makeSymbol } from "../parts.js";
+} from "../../object/model.js";
+import { makeSymbol } from "../../object/parts.js";
 import type { Cursor } from "./cursor.js";
 
 /** Section numbers from here up have other meanings, so a real one is escaped to a second table. */

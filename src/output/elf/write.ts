@@ -1,7 +1,7 @@
 import { roundUp } from "../../integer.js";
+import { type ObjectFile, SectionType } from "../../object/model.js";
+import type { WriterContext } from "../../object/writer-context.js";
 import { NOWHERE } from "../../source/positions.js";
-import type { WriterContext } from "../context.js";
-import { type ObjectFile, SectionType } from "../object.js";
 import { Cursor } from "./cursor.js";
 import { type Header, SectionTable } from "./sections.js";
 import { ESCAPED_INDEX, FIRST_RESERVED_INDEX } from "./symbol-table.js";

@@ -1,7 +1,7 @@
 import type { Reporter } from "../../diagnostics/reporter.js";
 import { type Int, unsigned } from "../../integer.js";
-import type { ObjectFile } from "../object.js";
-import { hexadecimal, makeSection } from "../parts.js";
+import type { ObjectFile } from "../../object/model.js";
+import { hexadecimal, makeSection } from "../../object/parts.js";
 import { findRuns } from "./order.js";
 import { alignUp, DEFAULT_ALIGN, Region } from "./region.js";
 

@@ -1,7 +1,7 @@
 import type { ByteString } from "../../bytes.js";
 import type { Reporter } from "../../diagnostics/reporter.js";
 import { type Int, unsigned } from "../../integer.js";
-import { type ObjectSection, type Placement, SectionType } from "../object.js";
+import { type ObjectSection, type Placement, SectionType } from "../../object/model.js";
 
 export const DEFAULT_ALIGN = 4;
 

@@ -1,10 +1,17 @@
 import type { ByteString } from "../../bytes.js";
 import type { Reporter } from "../../diagnostics/reporter.js";
 import { add, fitsField, fitsSigned, type Int, storeInt, subtract, toInt } from "../../integer.js";
+import {
+  Home,
+  isRelative,
+  type ObjectFile,
+  type ObjectSection,
+  type Relocation,
+  RelocationKind,
+} from "../../object/model.js";
+import { focusOnTarget, targetName } from "../../object/parts.js";
+import type { WriterContext } from "../../object/writer-context.js";
 import { outputTooLarge, reportOverflow } from "../../unit/data.js";
-import type { WriterContext } from "../context.js";
-import { Home, isRelative, type ObjectFile, type ObjectSection, type Relocation, RelocationKind } from "../object.js";
-import { focusOnTarget, targetName } from "../parts.js";
 import { type Placed, place } from "./place.js";
 
 const NOTHING = new Uint8Array(0);

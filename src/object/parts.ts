@@ -10,7 +10,7 @@ import {
   SectionType,
   SymbolType,
   Visibility,
-} from "./object.js";
+} from "./model.js";
 
 /** A section that the assembler adds to those of the source. */
 export function makeSection(name: ByteString, bytes: Uint8Array, fields: Partial<ObjectSection> = {}): ObjectSection {
