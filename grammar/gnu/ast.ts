@@ -1,5 +1,5 @@
-import type { ByteString } from "../../src/bytes.js";
-import type { Int } from "../../src/integer.js";
+import type { ByteString } from "../../src/primitives/bytes.js";
+import type { Int } from "../../src/primitives/integer.js";
 import type { Word } from "./words.js";
 
 /** An argument of a directive, or an operand: in GNU's syntax brackets, `ptr` and `:` are operators like any other. */

@@ -1,6 +1,6 @@
-import type { ByteString } from "../../src/bytes.js";
 import { Problem } from "../../src/diagnostics/problem.js";
-import { toInt } from "../../src/integer.js";
+import type { ByteString } from "../../src/primitives/bytes.js";
+import { toInt } from "../../src/primitives/integer.js";
 import { type Expression, Kind, leaf } from "./ast.js";
 
 /** C's suffixes are allowed, so that a header's constants can pass through the preprocessor. */

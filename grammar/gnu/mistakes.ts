@@ -1,6 +1,6 @@
 import type { IToken } from "chevrotain";
-import type { ByteString } from "../../src/bytes.js";
 import { Problem } from "../../src/diagnostics/problem.js";
+import type { ByteString } from "../../src/primitives/bytes.js";
 import { Keyword, type Word } from "./words.js";
 
 const CURLY_QUOTE = /^\xe2\x80[\x98\x99\x9c\x9d]/;

@@ -1,6 +1,6 @@
 import type { IOrAlt, IToken, TokenType } from "chevrotain";
-import type { ByteString } from "../../src/bytes.js";
 import { Problem } from "../../src/diagnostics/problem.js";
+import type { ByteString } from "../../src/primitives/bytes.js";
 import { BUNDLED } from "../bundled.js";
 import { loadChevrotain } from "../chevrotain.js";
 import {

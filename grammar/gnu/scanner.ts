@@ -1,5 +1,5 @@
-import { type ByteString, hashStep } from "../../src/bytes.js";
 import { Problem } from "../../src/diagnostics/problem.js";
+import { type ByteString, hashStep } from "../../src/primitives/bytes.js";
 import type { Word, Words } from "./words.js";
 
 export const enum Char {

@@ -1,5 +1,5 @@
-import { type ByteString, hashOf, spread } from "../../src/bytes.js";
 import type { Head } from "../../src/gnu/head.js";
+import { type ByteString, hashOf, spread } from "../../src/primitives/bytes.js";
 import type { Sym } from "../../src/unit/symbol.js";
 import type { Register } from "../../src/x86/registers.js";
 import { Infix, Kind } from "./ast.js";

@@ -1,5 +1,5 @@
-import type { ByteString } from "../../src/bytes.js";
-import { toInt } from "../../src/integer.js";
+import type { ByteString } from "../../src/primitives/bytes.js";
+import { toInt } from "../../src/primitives/integer.js";
 import { Char, CLASSES, Class, isQuote } from "./characters.js";
 import { isFloat, readInteger, unquote } from "./literals.js";
 import { Flag, Kind, Token } from "./token.js";

@@ -1,5 +1,5 @@
 import type { Lexer } from "chevrotain";
-import type { ByteString } from "../../src/bytes.js";
+import type { ByteString } from "../../src/primitives/bytes.js";
 import { loadChevrotain } from "../chevrotain.js";
 import { END, numberToken, SPACE, TYPOGRAPHIC } from "./lexeme.js";
 import type { Names } from "./names.js";

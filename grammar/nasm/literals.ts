@@ -1,4 +1,4 @@
-import type { ByteString } from "../../src/bytes.js";
+import type { ByteString } from "../../src/primitives/bytes.js";
 import { Char } from "./characters.js";
 
 const RADIX: Readonly<Record<string, number>> = { b: 2, y: 2, o: 8, q: 8, d: 10, t: 10, h: 16, x: 16 };

@@ -1,4 +1,4 @@
-import { type ByteString, hashOf, spread, toByteString } from "../../src/bytes.js";
+import { type ByteString, hashOf, spread, toByteString } from "../../src/primitives/bytes.js";
 import { createToken, END } from "./lexeme.js";
 import type { Token } from "./token.js";
 

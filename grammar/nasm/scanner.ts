@@ -1,4 +1,4 @@
-import { type ByteString, fromByteString, hashStep, toByteString } from "../../src/bytes.js";
+import { type ByteString, fromByteString, hashStep, toByteString } from "../../src/primitives/bytes.js";
 import { Char, CLASSES, Class, isQuote } from "./characters.js";
 import { END, numberToken, SPACE, stringToken } from "./lexeme.js";
 import { lex } from "./lexer.js";

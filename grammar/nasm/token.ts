@@ -1,8 +1,8 @@
-import type { ByteString } from "../../src/bytes.js";
-import type { Int } from "../../src/integer.js";
 import type { Family } from "../../src/preprocess/families.js";
 import type { Macro } from "../../src/preprocess/macros.js";
 import type { Meaning } from "../../src/preprocess/meaning.js";
+import type { ByteString } from "../../src/primitives/bytes.js";
+import type { Int } from "../../src/primitives/integer.js";
 import type { Sym } from "../../src/unit/symbol.js";
 import type { Word } from "./words.js";
 

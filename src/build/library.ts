@@ -6,10 +6,10 @@ import { builtConstants } from "./command.js";
 import { methodTypes } from "./method-types.js";
 
 const OUT = "dist/library";
-const ENTRIES = { index: "src/index.ts", jit: "src/jit/index.ts" };
+const ENTRIES = { index: "src/library/index.ts", jit: "src/jit/index.ts" };
 
 /** The only sources whose declarations users may see. */
-const PUBLIC = /^(index|text|builder\/.*|jit\/.*)\.d\.ts$/;
+const PUBLIC = /^(library|builder|jit)\/.*\.d\.ts$/;
 
 /** The two entry points share a chunk, so there is one copy of each class. Only `jit.js` imports from Node.js. */
 async function bundle(): Promise<void> {

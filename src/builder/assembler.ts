@@ -1,9 +1,9 @@
-import { encodeUtf8 } from "../bytes.js";
-import type { Int } from "../integer.js";
 import { Binding, type ObjectFile, SectionFlag, SectionType, SymbolType, Visibility } from "../object/model.js";
 import { writeObject } from "../output/index.js";
+import { encodeUtf8 } from "../primitives/bytes.js";
+import type { Int } from "../primitives/integer.js";
 import { belongsInObject } from "../resolve/symbols.js";
-import type { Format } from "../settings.js";
+import type { Format } from "../settings/settings.js";
 import { SourceMap } from "../source/positions.js";
 import type { Section } from "../unit/section.js";
 import { State, type Sym } from "../unit/symbol.js";

@@ -1,4 +1,4 @@
-import type { ByteBuffer } from "../bytes.js";
+import type { ByteBuffer } from "../primitives/bytes.js";
 import { Memory } from "./memory.js";
 import { Register } from "./register.js";
 

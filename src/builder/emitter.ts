@@ -1,10 +1,10 @@
-import type { ByteString } from "../bytes.js";
-import { fitsSigned } from "../integer.js";
 import { NASM_CONVENTIONS } from "../nasm/conventions.js";
 import { nopFiller } from "../nasm/nops.js";
 import { applyDefaults } from "../nasm/section-defaults.js";
 import { SectionFlag, SectionType } from "../object/model.js";
-import { type Bits, defaultSettings } from "../settings.js";
+import type { ByteString } from "../primitives/bytes.js";
+import { fitsSigned } from "../primitives/integer.js";
+import { type Bits, defaultSettings } from "../settings/settings.js";
 import { Operator } from "../unit/arithmetic.js";
 import { INSTRUCTION_ROOM } from "../unit/open-instruction.js";
 import type { Filler } from "../unit/padding.js";

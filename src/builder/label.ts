@@ -1,4 +1,4 @@
-import { add, type Int } from "../integer.js";
+import { add, type Int } from "../primitives/integer.js";
 import type { Sym } from "../unit/symbol.js";
 import { expected } from "./errors.js";
 import { field } from "./numbers.js";

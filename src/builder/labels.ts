@@ -1,5 +1,5 @@
-import { decodeUtf8, encodeUtf8 } from "../bytes.js";
 import { nearest } from "../diagnostics/suggest.js";
+import { decodeUtf8, encodeUtf8 } from "../primitives/bytes.js";
 import { Operator } from "../unit/arithmetic.js";
 import type { Fixup } from "../unit/section.js";
 import { State, Sym } from "../unit/symbol.js";

@@ -1,4 +1,4 @@
-import { add, type Int } from "../integer.js";
+import { add, type Int } from "../primitives/integer.js";
 import { OperandFlag } from "../x86/instruction.js";
 import { AssemblerError, expected } from "./errors.js";
 import { Label, signed, type Target } from "./label.js";

@@ -1,4 +1,4 @@
-import { type Int, toInt } from "../integer.js";
+import { type Int, toInt } from "../primitives/integer.js";
 import { AssemblerError, expected } from "./errors.js";
 
 /** The value as an exact integer, with no wrapping: a `bigint` only beyond the safe range. */

@@ -1,7 +1,7 @@
-import { type ByteString, decodeUtf8 } from "../bytes.js";
 import { type Code, catalogue } from "../diagnostics/catalogue/index.js";
 import { type Details, Problem } from "../diagnostics/problem.js";
 import { Reporter } from "../diagnostics/reporter.js";
+import { type ByteString, decodeUtf8 } from "../primitives/bytes.js";
 import type { Position } from "../source/positions.js";
 import { AssemblerError, type ErrorCode } from "./errors.js";
 

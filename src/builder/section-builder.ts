@@ -1,7 +1,7 @@
-import { decodeUtf8 } from "../bytes.js";
 import type { Reporter } from "../diagnostics/reporter.js";
-import { fitsSigned, storeInt } from "../integer.js";
 import { RelocationKind } from "../object/model.js";
+import { decodeUtf8 } from "../primitives/bytes.js";
+import { fitsSigned, storeInt } from "../primitives/integer.js";
 import { SectionImage } from "../resolve/image.js";
 import { layOutSmallest } from "../resolve/smallest.js";
 import type { Position } from "../source/positions.js";

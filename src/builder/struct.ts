@@ -1,4 +1,4 @@
-import { roundUp } from "../integer.js";
+import { roundUp } from "../primitives/integer.js";
 import { AssemblerError, expected } from "./errors.js";
 import { type Addressing, type AddressRegister, address, type Memory } from "./memory.js";
 import { natural, within } from "./numbers.js";

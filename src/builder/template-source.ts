@@ -4,9 +4,9 @@ import { Parser } from "../../grammar/nasm/parser.js";
 import { Mismatch } from "../../grammar/nasm/rules.js";
 import { scanText } from "../../grammar/nasm/scanner.js";
 import { Kind, type Token } from "../../grammar/nasm/token.js";
-import { encodeUtf8 } from "../bytes.js";
 import { explainLine, nearestStatement } from "../nasm/mistakes/syntax.js";
-import { defaultSettings } from "../settings.js";
+import { encodeUtf8 } from "../primitives/bytes.js";
+import { defaultSettings } from "../settings/settings.js";
 import { AssemblerError, expected } from "./errors.js";
 import { publicError } from "./public-error.js";
 

@@ -1,11 +1,11 @@
 import { type Line, Statement } from "../../grammar/nasm/ast.js";
 import type { Token } from "../../grammar/nasm/token.js";
 import { PLAIN, Role, Word, wordOf } from "../../grammar/nasm/words.js";
-import { decodeUtf8 } from "../bytes.js";
 import { DataLines } from "../nasm/data.js";
 import { Evaluator } from "../nasm/evaluator.js";
 import { Instructions } from "../nasm/instructions.js";
 import type { Environment } from "../nasm/scope.js";
+import { decodeUtf8 } from "../primitives/bytes.js";
 import { State, Sym } from "../unit/symbol.js";
 import { isInt, type Symbolic, type Value } from "../unit/value.js";
 import { type Operand, OperandFlag, OperandKind } from "../x86/instruction.js";

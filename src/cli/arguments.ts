@@ -1,4 +1,4 @@
-import { decodeUtf8, toByteString } from "../bytes.js";
+import { decodeUtf8, toByteString } from "../primitives/bytes.js";
 import { decodeSource } from "../source/decode.js";
 import { AS_SYNTAX } from "./as-flags.js";
 import { readRequired } from "./files.js";

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
-import { encodeUtf8, hasStrayBytes } from "../bytes.js";
 import type { Problem } from "../diagnostics/problem.js";
+import { encodeUtf8, hasStrayBytes } from "../primitives/bytes.js";
 import { refusal, STANDARD_STREAM } from "./invocation.js";
 import { errorCode, STANDARD_OUTPUTS, type System } from "./system.js";
 

@@ -1,8 +1,8 @@
-import { encodeUtf8 } from "../bytes.js";
 import type { Code } from "../diagnostics/catalogue/index.js";
 import { Problem } from "../diagnostics/problem.js";
 import type { ErrorFormat } from "../diagnostics/render.js";
-import { defaultSettings, NASM_DEFAULTS, type Settings } from "../settings.js";
+import { encodeUtf8 } from "../primitives/bytes.js";
+import { defaultSettings, NASM_DEFAULTS, type Settings } from "../settings/settings.js";
 
 export const COMMANDS = ["jas", "jas-nasm", "jas-as"] as const;
 export type CommandName = (typeof COMMANDS)[number];

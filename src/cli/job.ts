@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
-import { assembleFile, type Outcome } from "../assemble.js";
 import { printableName } from "../diagnostics/explained.js";
 import { render } from "../diagnostics/render.js";
+import { assembleFile, type Outcome } from "../driver/assemble.js";
 import { includeLine } from "../gnu/front-end.js";
-import type { FileReader } from "../settings.js";
+import type { FileReader } from "../settings/settings.js";
 import { backtrace, locate } from "../source/locate.js";
 import { makeRule } from "./dependencies.js";
 import { bytesOfText, readIfThere, readRequired, sameFileAmong } from "./files.js";

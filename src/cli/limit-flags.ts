@@ -1,4 +1,4 @@
-import { defaultLimits, type Limits } from "../settings.js";
+import { defaultLimits, type Limits } from "../settings/settings.js";
 import { count, type Flag, ignored } from "./flags.js";
 import type { Invocation } from "./invocation.js";
 

@@ -1,7 +1,7 @@
 import { ERROR_FORMATS } from "../diagnostics/render.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
-import { type Bits, FORMATS } from "../settings.js";
+import { type Bits, FORMATS } from "../settings/settings.js";
 import { addPrefixMap, count, type Flag, helpText, ignored, oneOf, type Syntax, splitAtEquals } from "./flags.js";
 import { HELPER_FLAGS } from "./helper-control.js";
 import { type Invocation, refusal, STANDARD_STREAM, versionLine } from "./invocation.js";

@@ -1,4 +1,4 @@
-import { type ByteString, decodeUtf8 } from "../bytes.js";
+import { type ByteString, decodeUtf8 } from "../primitives/bytes.js";
 
 /** One well-formed UTF-8 sequence, or else any one byte. */
 const CHARACTER =

@@ -1,4 +1,4 @@
-import { type ByteString, toByteString } from "../bytes.js";
+import { type ByteString, toByteString } from "../primitives/bytes.js";
 import { locate, writtenAt } from "../source/locate.js";
 import type { Position, SourceMap } from "../source/positions.js";
 import { countCharacters } from "./display.js";

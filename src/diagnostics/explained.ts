@@ -1,4 +1,4 @@
-import { type ByteString, encodeUtf8 } from "../bytes.js";
+import { type ByteString, encodeUtf8 } from "../primitives/bytes.js";
 import { backtrace, type Frame, isInUserFile, locate } from "../source/locate.js";
 import type { SourceMap } from "../source/positions.js";
 import type { Code } from "./catalogue/index.js";

@@ -1,4 +1,4 @@
-import type { ByteString } from "../bytes.js";
+import type { ByteString } from "../primitives/bytes.js";
 import type { Focus } from "./problem.js";
 
 /** Offsets into a statement's text. */

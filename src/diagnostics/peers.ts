@@ -1,4 +1,4 @@
-import type { Peer } from "../settings.js";
+import type { Peer } from "../settings/settings.js";
 import { type Code, catalogue } from "./catalogue/index.js";
 
 /** NASM has a class of warnings that these belong to, but passes many of their lines in silence. */

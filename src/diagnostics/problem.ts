@@ -1,4 +1,4 @@
-import type { ByteString } from "../bytes.js";
+import type { ByteString } from "../primitives/bytes.js";
 import type { Position } from "../source/positions.js";
 import type { Code } from "./catalogue/index.js";
 

@@ -1,5 +1,5 @@
-import type { ByteString } from "../bytes.js";
-import type { Settings } from "../settings.js";
+import type { ByteString } from "../primitives/bytes.js";
+import type { Settings } from "../settings/settings.js";
 import { backtrace, compareOrder, countLeading, readingOrder, writtenAt } from "../source/locate.js";
 import { NOWHERE, type Position, SourceMap } from "../source/positions.js";
 import { type Code, catalogue } from "./catalogue/index.js";

@@ -1,4 +1,4 @@
-import type { Settings } from "../settings.js";
+import type { Settings } from "../settings/settings.js";
 import { type Code, catalogue } from "./catalogue/index.js";
 import { peerObjects } from "./peers.js";
 

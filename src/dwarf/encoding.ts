@@ -1,6 +1,6 @@
-import { ByteBuffer, type ByteString } from "../bytes.js";
-import { storeInt } from "../integer.js";
 import { type ObjectSymbol, type Relocation, RelocationKind } from "../object/model.js";
+import { ByteBuffer, type ByteString } from "../primitives/bytes.js";
+import { storeInt } from "../primitives/integer.js";
 import { NOWHERE } from "../source/positions.js";
 import { appendLeb128 } from "../unit/leb128.js";
 

@@ -1,6 +1,6 @@
-import type { ByteString } from "../bytes.js";
 import type { ObjectSection } from "../object/model.js";
 import { makeSymbol } from "../object/parts.js";
+import type { ByteString } from "../primitives/bytes.js";
 import { DwarfBuffer } from "./encoding.js";
 
 export const enum RowFlag {

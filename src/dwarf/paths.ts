@@ -1,5 +1,5 @@
-import { type ByteString, encodeUtf8 } from "../bytes.js";
-import type { Settings } from "../settings.js";
+import { type ByteString, encodeUtf8 } from "../primitives/bytes.js";
+import type { Settings } from "../settings/settings.js";
 
 /**
  * A path as an object gives it. As in GCC, the last `--debug-prefix-map` that matches wins. Failing that, a

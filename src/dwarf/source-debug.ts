@@ -1,7 +1,7 @@
-import { type ByteString, encodeUtf8 } from "../bytes.js";
 import type { ObjectFile, ObjectSection } from "../object/model.js";
 import { makeSection, makeSymbol } from "../object/parts.js";
 import type { WriterContext } from "../object/writer-context.js";
+import { type ByteString, encodeUtf8 } from "../primitives/bytes.js";
 import { DwarfBuffer } from "./encoding.js";
 import { writeLineTable } from "./line-program.js";
 import { mapPath, workingDirectory } from "./paths.js";

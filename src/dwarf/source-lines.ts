@@ -1,6 +1,6 @@
-import { encodeUtf8 } from "../bytes.js";
 import { type LineRecord, type ObjectSection, SectionFlag, SectionType } from "../object/model.js";
 import type { WriterContext } from "../object/writer-context.js";
+import { encodeUtf8 } from "../primitives/bytes.js";
 import { isInUserFile, type Location, locate } from "../source/locate.js";
 import type { Position, SourceMap } from "../source/positions.js";
 import { type LineFile, type LineRow, type LineSequence, RowFlag } from "./line-program.js";

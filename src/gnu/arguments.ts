@@ -1,9 +1,9 @@
 import { EMPTY, type Expression, Kind, type Leaf, type Unary } from "../../grammar/gnu/ast.js";
 import { Keyword, type Word } from "../../grammar/gnu/words.js";
-import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { plural } from "../diagnostics/wording.js";
-import type { Int } from "../integer.js";
+import type { ByteString } from "../primitives/bytes.js";
+import type { Int } from "../primitives/integer.js";
 import type { Sym } from "../unit/symbol.js";
 import type { Value } from "../unit/value.js";
 import type { CfiArguments } from "../unwind/directives.js";

@@ -1,5 +1,5 @@
-import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
+import type { ByteString } from "../primitives/bytes.js";
 import { hasSuffix } from "./spellings.js";
 
 /** An operand that only AT&T syntax has: `%rax`, `$1`, `$name`, `*%rax`. */

@@ -1,6 +1,6 @@
 import { FastParser } from "../../grammar/gnu/fast.js";
 import { Words } from "../../grammar/gnu/words.js";
-import type { Run } from "../front-end.js";
+import type { Run } from "../unit/front-end.js";
 import { KnownLines } from "../unit/known-lines.js";
 import { Unit } from "../unit/unit.js";
 import { Frames } from "../unwind/frames.js";

@@ -1,4 +1,4 @@
-import { toByteString } from "../bytes.js";
+import { toByteString } from "../primitives/bytes.js";
 
 /** How much of a file may be comments and directives before `.intel_syntax`. */
 const OPENING = 16384;

@@ -1,7 +1,7 @@
-import { encodeUtf8, fromByteString } from "../bytes.js";
-import type { FrontEnd, Run } from "../front-end.js";
-import type { Prelude } from "../settings.js";
+import { encodeUtf8, fromByteString } from "../primitives/bytes.js";
+import type { Prelude } from "../settings/settings.js";
 import { NOWHERE, type SourceFile } from "../source/positions.js";
+import type { FrontEnd, Run } from "../unit/front-end.js";
 import type { Unit } from "../unit/unit.js";
 import { Context } from "./context.js";
 import { Reader } from "./reader.js";

@@ -1,10 +1,10 @@
 import { Shape } from "../../grammar/gnu/ast.js";
 import { typographic } from "../../grammar/gnu/mistakes.js";
 import type { Word } from "../../grammar/gnu/words.js";
-import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
+import type { ByteString } from "../primitives/bytes.js";
 import { mnemonicNames } from "../x86/mnemonics.js";
 import type { Arguments } from "./arguments.js";
 import type { Context } from "./context.js";

@@ -1,9 +1,9 @@
 import { Char, CLASSES, Class, type Scanner, type Text } from "../../grammar/gnu/scanner.js";
-import { type ByteString, decodeUtf8, fromByteString, toByteString } from "../bytes.js";
 import { Abort, Problem } from "../diagnostics/problem.js";
-import type { Run } from "../front-end.js";
+import { type ByteString, decodeUtf8, fromByteString, toByteString } from "../primitives/bytes.js";
 import { writtenAt } from "../source/locate.js";
 import { NOWHERE, type Position, type SourceFile } from "../source/positions.js";
+import type { Run } from "../unit/front-end.js";
 import type { Unit } from "../unit/unit.js";
 import { Forecast, type Progress } from "./forecast.js";
 

@@ -1,8 +1,8 @@
 import { type Binary, type Expression, Infix, Kind, type Leaf, type Qualified } from "../../grammar/gnu/ast.js";
 import { FAR, NEAR, type Word } from "../../grammar/gnu/words.js";
-import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { RelocationKind } from "../object/model.js";
+import type { ByteString } from "../primitives/bytes.js";
 import { State, Sym } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 import { Modified, type Symbolic } from "../unit/value.js";

@@ -1,9 +1,9 @@
-import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { type LineFile, type LineRow, RowFlag, writeLineTable } from "../dwarf/line-program.js";
 import { mapPath, workingDirectory } from "../dwarf/paths.js";
 import { SectionFlag } from "../object/model.js";
-import { pointerSize } from "../settings.js";
+import type { ByteString } from "../primitives/bytes.js";
+import { pointerSize } from "../settings/settings.js";
 import { Operator } from "../unit/arithmetic.js";
 import type { Fragment } from "../unit/fragment.js";
 import { Alignment } from "../unit/padding.js";

@@ -1,7 +1,7 @@
-import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean, plural } from "../diagnostics/wording.js";
+import type { ByteString } from "../primitives/bytes.js";
 
 export interface Parameter {
   readonly name: ByteString;

@@ -1,5 +1,5 @@
-import { storeInt } from "../integer.js";
-import type { Bits, Format } from "../settings.js";
+import { storeInt } from "../primitives/integer.js";
+import type { Bits, Format } from "../settings/settings.js";
 import type { Filler } from "../unit/padding.js";
 import { LONG_NOPS, type Nops, writeNops } from "../x86/nops.js";
 

@@ -1,7 +1,7 @@
 // GNU as refuses most values that do not fit their field, where NASM only warns and cuts them.
 
 import { Problem } from "../diagnostics/problem.js";
-import type { Int } from "../integer.js";
+import type { Int } from "../primitives/integer.js";
 import type { Encoder } from "../x86/encoder.js";
 import { type Form, FormFlag, ImmediateKind } from "../x86/form.js";
 import type { Instruction } from "../x86/instruction.js";

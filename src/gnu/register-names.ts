@@ -1,6 +1,6 @@
 import type { Word } from "../../grammar/gnu/words.js";
-import type { ByteString } from "../bytes.js";
-import type { Run } from "../front-end.js";
+import type { ByteString } from "../primitives/bytes.js";
+import type { Run } from "../unit/front-end.js";
 import type { Unit } from "../unit/unit.js";
 import { type Register, RegisterClass } from "../x86/registers.js";
 import { Trait } from "../x86/traits.js";

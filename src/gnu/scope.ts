@@ -1,11 +1,11 @@
 import type { Expression } from "../../grammar/gnu/ast.js";
 import { typographic } from "../../grammar/gnu/mistakes.js";
 import { Keyword, type Word, type Words } from "../../grammar/gnu/words.js";
-import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
 import { Binding, SectionFlag, SymbolType } from "../object/model.js";
+import type { ByteString } from "../primitives/bytes.js";
 import type { Position } from "../source/positions.js";
 import { estimate } from "../unit/linear.js";
 import type { Section } from "../unit/section.js";

@@ -1,8 +1,8 @@
 import type { Word } from "../../grammar/gnu/words.js";
-import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { Binding, SectionFlag, type SectionGroup, SectionType } from "../object/model.js";
-import { pointerSize } from "../settings.js";
+import type { ByteString } from "../primitives/bytes.js";
+import { pointerSize } from "../settings/settings.js";
 import type { Position } from "../source/positions.js";
 import type { Section } from "../unit/section.js";
 import type { Sym } from "../unit/symbol.js";

@@ -1,5 +1,5 @@
-import type { ByteString } from "../bytes.js";
 import { Binding, Visibility } from "../object/model.js";
+import type { ByteString } from "../primitives/bytes.js";
 import type { Sym } from "../unit/symbol.js";
 import type { Symbols } from "../unit/symbols.js";
 import type { Aliases } from "./aliases.js";

@@ -1,7 +1,7 @@
 import { AssemblerError } from "../builder/errors.js";
 import { describeReference } from "../builder/section-builder.js";
-import { fitsSigned, fitsUnsigned, storeInt } from "../integer.js";
 import { Home, type ObjectSymbol, type Relocation, RelocationKind } from "../object/model.js";
+import { fitsSigned, fitsUnsigned, storeInt } from "../primitives/integer.js";
 import type { Region } from "./region.js";
 
 /** The offset of the target's address within a stub. That field also serves as the target's GOT entry. */

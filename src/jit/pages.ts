@@ -1,5 +1,5 @@
 import { AssemblerError } from "../builder/errors.js";
-import { roundDown, roundUp } from "../integer.js";
+import { roundDown, roundUp } from "../primitives/integer.js";
 import { host } from "./host.js";
 
 export const PAGE = 4096;

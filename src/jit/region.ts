@@ -1,5 +1,5 @@
 import { AssemblerError } from "../builder/errors.js";
-import { roundUp, storeInt } from "../integer.js";
+import { roundUp, storeInt } from "../primitives/integer.js";
 import { runCallback } from "./calls.js";
 import { host } from "./host.js";
 import { Lifetime } from "./lifetime.js";

@@ -1,9 +1,9 @@
 import { type Expression, type Line, trimmed } from "../../grammar/nasm/ast.js";
 import { END } from "../../grammar/nasm/lexeme.js";
 import { Kind, type Token } from "../../grammar/nasm/token.js";
-import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
-import type { Int } from "../integer.js";
+import type { ByteString } from "../primitives/bytes.js";
+import type { Int } from "../primitives/integer.js";
 import { isPowerOfTwo } from "../unit/arithmetic.js";
 import { estimate } from "../unit/linear.js";
 import type { Unit } from "../unit/unit.js";

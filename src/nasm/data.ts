@@ -1,9 +1,9 @@
 import { type DataItem, DataList, type Expression } from "../../grammar/nasm/ast.js";
 import { Kind, Token } from "../../grammar/nasm/token.js";
-import { littleEndian } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
-import { roundUp } from "../integer.js";
 import { SectionType } from "../object/model.js";
+import { littleEndian } from "../primitives/bytes.js";
+import { roundUp } from "../primitives/integer.js";
 import { FLOAT_FORMATS } from "../unit/float.js";
 import type { Unit } from "../unit/unit.js";
 import type { Value } from "../unit/value.js";

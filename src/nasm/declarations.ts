@@ -1,9 +1,9 @@
 import { lowerCase } from "../../grammar/nasm/characters.js";
 import { Kind } from "../../grammar/nasm/token.js";
-import { type ByteString, encodeUtf8 } from "../bytes.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
 import { Binding, SymbolType, Visibility } from "../object/model.js";
+import { type ByteString, encodeUtf8 } from "../primitives/bytes.js";
 import type { Sym } from "../unit/symbol.js";
 import type { Arguments, Context } from "./context.js";
 import { SymbolSizes } from "./symbol-sizes.js";

@@ -1,5 +1,5 @@
 import { lowerCase } from "../../grammar/nasm/characters.js";
-import type { Bits } from "../settings.js";
+import type { Bits } from "../settings/settings.js";
 import { parseCpu } from "../x86/cpu.js";
 import type { Arguments, Context } from "./context.js";
 

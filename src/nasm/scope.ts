@@ -1,6 +1,6 @@
 import type { Token } from "../../grammar/nasm/token.js";
-import { type ByteString, hashOf } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
+import { type ByteString, hashOf } from "../primitives/bytes.js";
 import type { Sym } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 import type { Value } from "../unit/value.js";

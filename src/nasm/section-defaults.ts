@@ -1,6 +1,6 @@
-import type { ByteString } from "../bytes.js";
 import { SectionFlag, SectionType } from "../object/model.js";
-import { type Format, pointerSize } from "../settings.js";
+import type { ByteString } from "../primitives/bytes.js";
+import { type Format, pointerSize } from "../settings/settings.js";
 import type { Section } from "../unit/section.js";
 
 const POINTER = 0;

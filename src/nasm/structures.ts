@@ -1,5 +1,5 @@
-import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
+import type { ByteString } from "../primitives/bytes.js";
 import type { Position } from "../source/positions.js";
 import { Operator } from "../unit/arithmetic.js";
 import { simplify } from "../unit/linear.js";

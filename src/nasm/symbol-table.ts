@@ -1,4 +1,4 @@
-import { type ByteString, spread } from "../bytes.js";
+import { type ByteString, spread } from "../primitives/bytes.js";
 import type { Sym } from "../unit/symbol.js";
 import type { Symbols } from "../unit/symbols.js";
 

@@ -1,6 +1,6 @@
-import type { ByteString } from "../bytes.js";
-import type { Int } from "../integer.js";
-import type { Bits } from "../settings.js";
+import type { ByteString } from "../primitives/bytes.js";
+import type { Int } from "../primitives/integer.js";
+import type { Bits } from "../settings/settings.js";
 import type { Position } from "../source/positions.js";
 
 /** A resolved unit: all that a writer needs, and nothing of instructions. */

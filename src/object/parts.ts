@@ -1,5 +1,5 @@
-import type { ByteString } from "../bytes.js";
 import type { Focus } from "../diagnostics/problem.js";
+import type { ByteString } from "../primitives/bytes.js";
 import { NOWHERE } from "../source/positions.js";
 import {
   Binding,

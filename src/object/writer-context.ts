@@ -1,5 +1,5 @@
 import type { Reporter } from "../diagnostics/reporter.js";
-import type { Settings } from "../settings.js";
+import type { Settings } from "../settings/settings.js";
 import type { SourceMap } from "../source/positions.js";
 
 /** What a writer needs besides the object. */

@@ -1,7 +1,7 @@
-import { ByteBuffer, type ByteString, toByteString } from "../bytes.js";
-import { add, storeInt } from "../integer.js";
 import { isRelative, type LineRecord, type ObjectFile, type Relocation, SectionType } from "../object/model.js";
 import type { WriterContext } from "../object/writer-context.js";
+import { ByteBuffer, type ByteString, toByteString } from "../primitives/bytes.js";
+import { add, storeInt } from "../primitives/integer.js";
 import { backtrace, countLeading, fileOf, isInUserFile, locate, writtenAt } from "../source/locate.js";
 import type { Position, SourceFile, SourceMap } from "../source/positions.js";
 

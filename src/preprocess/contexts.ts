@@ -1,8 +1,8 @@
 import { nameToken } from "../../grammar/nasm/lexeme.js";
 import type { Token } from "../../grammar/nasm/token.js";
-import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { plural } from "../diagnostics/wording.js";
+import type { ByteString } from "../primitives/bytes.js";
 import { Families, type Family } from "./families.js";
 import type { Meaning } from "./meaning.js";
 import { focusOn } from "./tokens.js";

@@ -1,5 +1,5 @@
 import { Flag, Kind, type Token } from "../../grammar/nasm/token.js";
-import type { Int } from "../integer.js";
+import type { Int } from "../primitives/integer.js";
 import { Families, type Family } from "./families.js";
 import { findFunction } from "./functions.js";
 import {

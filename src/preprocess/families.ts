@@ -1,7 +1,7 @@
 import { lowerCase } from "../../grammar/nasm/characters.js";
 import { nameToken } from "../../grammar/nasm/lexeme.js";
 import type { Token } from "../../grammar/nasm/token.js";
-import type { ByteString } from "../bytes.js";
+import type { ByteString } from "../primitives/bytes.js";
 import { combine, competes, Definition, definitionsIn, isAlias, type Meaning, supersedes } from "./meaning.js";
 
 /** One definition of a single-line macro. */

@@ -1,7 +1,7 @@
 import { END } from "../../grammar/nasm/lexeme.js";
 import { Flag, Kind, TAKES_SHIFT, type Token } from "../../grammar/nasm/token.js";
-import { type ByteString, decodeUtf8, encodeUtf8 } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
+import { type ByteString, decodeUtf8, encodeUtf8 } from "../primitives/bytes.js";
 import type { Preprocessor } from "./preprocessor.js";
 import { focusOn, phraseOf, type Tokens } from "./tokens.js";
 

@@ -1,8 +1,8 @@
 import { lowerCase } from "../../grammar/nasm/characters.js";
 import { Kind, type Token } from "../../grammar/nasm/token.js";
-import { type ByteString, decodeUtf8, encodeUtf8 } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
-import { type Int, unsigned } from "../integer.js";
+import { type ByteString, decodeUtf8, encodeUtf8 } from "../primitives/bytes.js";
+import { type Int, unsigned } from "../primitives/integer.js";
 import { isMacroName, spellAll } from "./directives/operands.js";
 import { findTest } from "./directives/tests.js";
 import { environmentValue } from "./finish.js";

@@ -1,5 +1,5 @@
 import type { Token } from "../../grammar/nasm/token.js";
-import type { Int } from "../integer.js";
+import type { Int } from "../primitives/integer.js";
 import type { Position } from "../source/positions.js";
 
 /**

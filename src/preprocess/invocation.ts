@@ -2,7 +2,7 @@ import { SPACE } from "../../grammar/nasm/lexeme.js";
 import { radixOf } from "../../grammar/nasm/literals.js";
 import { Kind, type Token } from "../../grammar/nasm/token.js";
 import { Problem } from "../diagnostics/problem.js";
-import { type Int, unsigned } from "../integer.js";
+import { type Int, unsigned } from "../primitives/integer.js";
 import { describeCounts } from "./macros.js";
 import { argumentRange, type Builtin, type Definition, type Parameter } from "./meaning.js";
 import type { Preprocessor } from "./preprocessor.js";

@@ -1,5 +1,5 @@
 import { Problem } from "../diagnostics/problem.js";
-import { defaultLimits, type Limits } from "../settings.js";
+import { defaultLimits, type Limits } from "../settings/settings.js";
 
 /** What `unlimited` and `maximum` stand for. */
 export const UNLIMITED = Number.MAX_SAFE_INTEGER;

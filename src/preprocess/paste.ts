@@ -1,7 +1,7 @@
 import { END, SPACE } from "../../grammar/nasm/lexeme.js";
 import { scanText } from "../../grammar/nasm/scanner.js";
 import { Flag, Kind, type Token } from "../../grammar/nasm/token.js";
-import type { ByteString } from "../bytes.js";
+import type { ByteString } from "../primitives/bytes.js";
 import { checkCount, lineTooLong } from "./limits.js";
 import type { Preprocessor } from "./preprocessor.js";
 import { type Phrase, phraseOf, skipSpaces, textOf } from "./tokens.js";

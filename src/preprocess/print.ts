@@ -1,5 +1,5 @@
 import type { Token } from "../../grammar/nasm/token.js";
-import { ByteBuffer, encodeUtf8 } from "../bytes.js";
+import { ByteBuffer, encodeUtf8 } from "../primitives/bytes.js";
 import { locate } from "../source/locate.js";
 import type { Position, SourceMap } from "../source/positions.js";
 import { phraseOf, quoted, textOf } from "./tokens.js";

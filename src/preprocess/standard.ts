@@ -1,6 +1,6 @@
 import { Scanner } from "../../grammar/nasm/scanner.js";
 import { Kind, type Token } from "../../grammar/nasm/token.js";
-import { encodeUtf8 } from "../bytes.js";
+import { encodeUtf8 } from "../primitives/bytes.js";
 import { locate } from "../source/locate.js";
 import { withIdleLimits } from "./limits.js";
 import { aliasTo, builtinDefinition, type Meaning, meaningOf } from "./meaning.js";

@@ -1,7 +1,7 @@
 import { Kind, type Token } from "../../grammar/nasm/token.js";
-import { type ByteString, encodeUtf8 } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
-import type { Int } from "../integer.js";
+import { type ByteString, encodeUtf8 } from "../primitives/bytes.js";
+import type { Int } from "../primitives/integer.js";
 import type { Preprocessor } from "./preprocessor.js";
 import { focusOn, quoted } from "./tokens.js";
 

@@ -1,8 +1,8 @@
 import { END, numberToken, SPACE, stringToken } from "../../grammar/nasm/lexeme.js";
 import { quote } from "../../grammar/nasm/literals.js";
 import { Kind, type Token } from "../../grammar/nasm/token.js";
-import type { ByteString } from "../bytes.js";
 import type { Details } from "../diagnostics/problem.js";
+import type { ByteString } from "../primitives/bytes.js";
 
 /** Tokens up to an `End`, after which a reused buffer holds leftovers. */
 export type Tokens = readonly Token[];

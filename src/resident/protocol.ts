@@ -1,9 +1,9 @@
 // What the native launcher and the helper say to each other. launcher/protocol.inc describes the same messages.
 import { readSync, writeSync } from "node:fs";
-import { decodeUtf8 } from "../bytes.js";
 import { bytesOfText } from "../cli/files.js";
 import type { CommandName } from "../cli/invocation.js";
 import type { Environment } from "../cli/system.js";
+import { decodeUtf8 } from "../primitives/bytes.js";
 
 /** The launcher's first message. */
 export interface Greeting {

@@ -1,7 +1,7 @@
 import { Problem } from "../diagnostics/problem.js";
 import type { Reporter } from "../diagnostics/reporter.js";
-import { add, fitsField, fitsSigned, type Int, storeInt, subtract } from "../integer.js";
 import { isRelative, type Modifier, RelocationKind, SectionType, SymbolType } from "../object/model.js";
+import { add, fitsField, fitsSigned, type Int, storeInt, subtract } from "../primitives/integer.js";
 import type { Position } from "../source/positions.js";
 import { Operator } from "../unit/arithmetic.js";
 import { reportOverflow } from "../unit/data.js";

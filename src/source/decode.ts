@@ -1,5 +1,5 @@
-import { type ByteString, toByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
+import { type ByteString, toByteString } from "../primitives/bytes.js";
 
 const NEWLINE = 0x0a;
 const RETURN = 0x0d;

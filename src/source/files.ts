@@ -1,5 +1,5 @@
-import { type ByteString, decodeUtf8 } from "../bytes.js";
-import type { FileReader, Settings } from "../settings.js";
+import { type ByteString, decodeUtf8 } from "../primitives/bytes.js";
+import type { FileReader, Settings } from "../settings/settings.js";
 import type { SourceFile } from "./positions.js";
 
 export interface FoundFile {

@@ -1,4 +1,4 @@
-import type { ByteString } from "../bytes.js";
+import type { ByteString } from "../primitives/bytes.js";
 import { type LineMark, NOWHERE, type Position, type SourceFile, type SourceMap } from "./positions.js";
 
 export interface Location {

@@ -1,4 +1,4 @@
-import type { ByteString } from "../bytes.js";
+import type { ByteString } from "../primitives/bytes.js";
 
 /**
  * One line as it was read. A positive position is the line's first byte, in all files laid end to end.

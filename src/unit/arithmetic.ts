@@ -1,5 +1,5 @@
 import { Problem } from "../diagnostics/problem.js";
-import { add, type Int, multiply, subtract, toInt, unsigned } from "../integer.js";
+import { add, type Int, multiply, subtract, toInt, unsigned } from "../primitives/integer.js";
 
 /** Operators on 64-bit integers. Those with one operand take it on the left and ignore the right. */
 export const enum Operator {

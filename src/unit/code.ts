@@ -1,6 +1,6 @@
-import type { ByteString } from "../bytes.js";
 import { RelocationKind, SectionFlag, SectionType } from "../object/model.js";
-import { type Bits, initialBits } from "../settings.js";
+import type { ByteString } from "../primitives/bytes.js";
+import { type Bits, initialBits } from "../settings/settings.js";
 import type { Position } from "../source/positions.js";
 import type { Cpu } from "../x86/cpu.js";
 import { Encoder, type Field, FieldKind } from "../x86/encoder.js";

@@ -1,5 +1,5 @@
-import type { Int } from "../integer.js";
 import type { Modifier } from "../object/model.js";
+import type { Int } from "../primitives/integer.js";
 import type { Encoder } from "../x86/encoder.js";
 import type { Form } from "../x86/form.js";
 import type { Instruction } from "../x86/instruction.js";

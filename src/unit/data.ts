@@ -1,9 +1,9 @@
-import type { ByteString } from "../bytes.js";
 import { type Details, Problem } from "../diagnostics/problem.js";
 import type { Reporter } from "../diagnostics/reporter.js";
-import { fitsField, type Int } from "../integer.js";
 import { RelocationKind, SectionType } from "../object/model.js";
-import type { Limits } from "../settings.js";
+import type { ByteString } from "../primitives/bytes.js";
+import { fitsField, type Int } from "../primitives/integer.js";
+import type { Limits } from "../settings/settings.js";
 import type { Position } from "../source/positions.js";
 import { Operator } from "./arithmetic.js";
 import { Branch } from "./branch.js";

@@ -1,4 +1,4 @@
-import type { ByteBuffer } from "../bytes.js";
+import type { ByteBuffer } from "../primitives/bytes.js";
 
 /**
  * A slot is one line of the processor's cache, since waiting for memory is most of what a look-up costs. It holds

@@ -1,5 +1,5 @@
-import type { ByteBuffer } from "../bytes.js";
-import type { Int } from "../integer.js";
+import type { ByteBuffer } from "../primitives/bytes.js";
+import type { Int } from "../primitives/integer.js";
 import type { Position } from "../source/positions.js";
 import { Operator } from "./arithmetic.js";
 import { Fragment, type Image } from "./fragment.js";

@@ -1,6 +1,6 @@
 import { Problem } from "../diagnostics/problem.js";
-import { add, type Int, multiply } from "../integer.js";
 import type { Modifier } from "../object/model.js";
+import { add, type Int, multiply } from "../primitives/integer.js";
 import { compute, isComparison, Operator } from "./arithmetic.js";
 import type { Section } from "./section.js";
 import { State, Sym } from "./symbol.js";

@@ -1,6 +1,6 @@
 import { Problem } from "../diagnostics/problem.js";
 import { plural } from "../diagnostics/wording.js";
-import type { Int } from "../integer.js";
+import type { Int } from "../primitives/integer.js";
 import type { Position } from "../source/positions.js";
 import { Fragment, type Image } from "./fragment.js";
 import { addressForNumber, estimate, evaluate } from "./linear.js";

@@ -1,4 +1,3 @@
-import { ByteBuffer, type ByteString } from "../bytes.js";
 import {
   type ObjectSection,
   type Placement,
@@ -8,7 +7,8 @@ import {
   type SectionGroup,
   SectionType,
 } from "../object/model.js";
-import type { Bits } from "../settings.js";
+import { ByteBuffer, type ByteString } from "../primitives/bytes.js";
+import type { Bits } from "../settings/settings.js";
 import type { Position } from "../source/positions.js";
 import { Fragment } from "./fragment.js";
 import { State, Sym } from "./symbol.js";

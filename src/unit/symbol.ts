@@ -1,6 +1,6 @@
-import type { ByteString } from "../bytes.js";
-import type { Int } from "../integer.js";
 import { Binding, Home, type ObjectSymbol, SymbolType, Visibility } from "../object/model.js";
+import type { ByteString } from "../primitives/bytes.js";
+import type { Int } from "../primitives/integer.js";
 import { NOWHERE, type Position } from "../source/positions.js";
 import type { Fragment } from "./fragment.js";
 import type { Linear } from "./linear.js";

@@ -1,7 +1,7 @@
-import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
-import type { Int } from "../integer.js";
 import { Binding } from "../object/model.js";
+import type { ByteString } from "../primitives/bytes.js";
+import type { Int } from "../primitives/integer.js";
 import type { Position } from "../source/positions.js";
 import { Operator } from "./arithmetic.js";
 import { Equate } from "./equate.js";

@@ -1,9 +1,9 @@
-import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import type { Reporter } from "../diagnostics/reporter.js";
-import type { Int } from "../integer.js";
 import { SectionType } from "../object/model.js";
-import type { Settings } from "../settings.js";
+import type { ByteString } from "../primitives/bytes.js";
+import type { Int } from "../primitives/integer.js";
+import type { Settings } from "../settings/settings.js";
 import { NOWHERE, type Position } from "../source/positions.js";
 import { Operator } from "./arithmetic.js";
 import { Branch } from "./branch.js";

@@ -1,6 +1,6 @@
 import { Problem } from "../diagnostics/problem.js";
-import { add, type Int, subtract } from "../integer.js";
 import type { Modifier } from "../object/model.js";
+import { add, type Int, subtract } from "../primitives/integer.js";
 import { compute, Operator } from "./arithmetic.js";
 import { State, Sym } from "./symbol.js";
 

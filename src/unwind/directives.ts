@@ -1,7 +1,7 @@
-import type { ByteString } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
 import { plural } from "../diagnostics/wording.js";
-import type { Int } from "../integer.js";
+import type { ByteString } from "../primitives/bytes.js";
+import type { Int } from "../primitives/integer.js";
 import type { Position } from "../source/positions.js";
 import type { Value } from "../unit/value.js";
 import { findRegister } from "../x86/registers.js";

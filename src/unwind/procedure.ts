@@ -1,5 +1,5 @@
-import { ByteBuffer } from "../bytes.js";
 import { Problem } from "../diagnostics/problem.js";
+import { ByteBuffer } from "../primitives/bytes.js";
 import type { Position } from "../source/positions.js";
 import type { Fragment } from "../unit/fragment.js";
 import { appendLeb128 } from "../unit/leb128.js";

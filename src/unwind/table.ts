@@ -1,7 +1,7 @@
-import type { ByteBuffer } from "../bytes.js";
-import { storeInt } from "../integer.js";
 import { RelocationKind, SectionFlag } from "../object/model.js";
-import { pointerSize } from "../settings.js";
+import type { ByteBuffer } from "../primitives/bytes.js";
+import { storeInt } from "../primitives/integer.js";
+import { pointerSize } from "../settings/settings.js";
 import { Operator } from "../unit/arithmetic.js";
 import { appendLeb128 } from "../unit/leb128.js";
 import type { Section } from "../unit/section.js";

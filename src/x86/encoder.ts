@@ -1,5 +1,5 @@
 import { Problem } from "../diagnostics/problem.js";
-import type { Bits, Optimization } from "../settings.js";
+import type { Bits, Optimization } from "../settings/settings.js";
 import { type Cpu, DEFAULT_CPU, hasFeature } from "./cpu.js";
 import { ExtensionPrefix } from "./extension-prefix.js";
 import { checkFaults, mayFault } from "./faults.js";

@@ -1,5 +1,5 @@
-import { fitsField, fitsSigned, fitsUnsigned, type Int } from "../integer.js";
-import type { Optimization } from "../settings.js";
+import { fitsField, fitsSigned, fitsUnsigned, type Int } from "../primitives/integer.js";
+import type { Optimization } from "../settings/settings.js";
 import { wantsRelative } from "./address.js";
 import {
   type Form,

@@ -1,4 +1,4 @@
-import type { Bits } from "../settings.js";
+import type { Bits } from "../settings/settings.js";
 import { type Register, RegisterClass } from "./registers.js";
 import type { Extension, Row } from "./tables/row.js";
 

@@ -1,4 +1,4 @@
-import type { Int } from "../integer.js";
+import type { Int } from "../primitives/integer.js";
 import type { Mnemonic } from "./mnemonics.js";
 import type { Register } from "./registers.js";
 

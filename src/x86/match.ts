@@ -1,4 +1,4 @@
-import type { Bits, Optimization } from "../settings.js";
+import type { Bits, Optimization } from "../settings/settings.js";
 import { type Cpu, hasFeatures } from "./cpu.js";
 import { fitsNativeSize, fitsOperand, type Style, shapeOf } from "./fit.js";
 import { type Form, FormFlag, isVectorForm, Scheme, Shape } from "./form.js";

@@ -1,5 +1,5 @@
 import type { Problem } from "../diagnostics/problem.js";
-import { fitsField, fitsSigned } from "../integer.js";
+import { fitsField, fitsSigned } from "../primitives/integer.js";
 import { Address, wantsRelative } from "./address.js";
 import { FieldKind } from "./fields.js";
 import { low32 } from "./fit.js";

@@ -1,4 +1,4 @@
-import { type Int, storeInt } from "../integer.js";
+import { type Int, storeInt } from "../primitives/integer.js";
 import { type Field, FieldKind } from "./fields.js";
 import { Knowledge, type Operand } from "./instruction.js";
 

@@ -4,8 +4,8 @@ import { Shape } from "../../grammar/gnu/ast.js";
 import { FastParser } from "../../grammar/gnu/fast.js";
 import { parseArguments } from "../../grammar/gnu/parser.js";
 import { Words } from "../../grammar/gnu/words.js";
-import { fromByteString } from "../../src/bytes.js";
 import { Problem } from "../../src/diagnostics/problem.js";
+import { fromByteString } from "../../src/primitives/bytes.js";
 import { findRegister } from "../../src/x86/registers.js";
 
 const words = new Words(findRegister);

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { Decoder } from "iced-x86";
 import { describe, expect, it } from "vitest";
-import * as jas from "../../src/index.js";
+import * as jas from "../../src/library/index.js";
 import { readElf } from "../support/elf.js";
 import { hex } from "../support/text.js";
 import { scratch, succeed } from "../support/tools.js";

@@ -1,5 +1,5 @@
 import { REGISTER_KINDS } from "../../src/builder/register.js";
-import * as jas from "../../src/index.js";
+import * as jas from "../../src/library/index.js";
 import { FormFlag } from "../../src/x86/form.js";
 import { findRegister } from "../../src/x86/registers.js";
 import {

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { afterEach, describe, expect, it, vi } from "vitest";
-import * as jas from "../../src/index.js";
 import { host } from "../../src/jit/host.js";
 import { JitAssembler, type JitOptions, memoryAt, nativeSymbol, SharedCode } from "../../src/jit/index.js";
+import * as jas from "../../src/library/index.js";
 import { fails } from "./support.js";
 
 const { eax, edi, rax, rcx, rdi, rsi, rsp, xmm0, xmm1, array, dword, imm, named, ptr, qword, short, struct } = jas;

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { runInNewContext } from "node:vm";
 import { buildSync } from "esbuild";
 import { beforeAll, describe, expect, it } from "vitest";
-import * as jas from "../../src/index.js";
+import * as jas from "../../src/library/index.js";
 import { samplesOf } from "../rows/samples.js";
 import { ROOT, run, scratch, succeed } from "../support/tools.js";
 import { callOf, offeredForms } from "./calls.js";

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
-import * as jas from "../../src/index.js";
 import { JitAssembler } from "../../src/jit/index.js";
+import * as jas from "../../src/library/index.js";
 import { mnemonicNames } from "../../src/x86/mnemonics.js";
 import { jasEach } from "../rows/batch.js";
 import { MODES } from "../rows/walk.js";

@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { Assembler, AssemblerError, type AssemblerOptions, type ErrorCode } from "../../src/index.js";
+import { Assembler, AssemblerError, type AssemblerOptions, type ErrorCode } from "../../src/library/index.js";
 import { hex } from "../support/text.js";
 
 export function build(write: (a) => void, options: AssemblerOptions = {}): Assembler {

@@ -16,7 +16,7 @@ import {
   rsi,
   zmm1,
   zmm2,
-} from "../../src/index.js";
+} from "../../src/library/index.js";
 import { hex } from "../support/text.js";
 import { build, builds, refuses } from "./support.js";
 

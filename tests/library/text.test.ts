@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { assemble } from "../../src/index.js";
+import { assemble } from "../../src/library/index.js";
 import { readElf } from "../support/elf.js";
 import { hex } from "../support/text.js";
 import { fails } from "./support.js";

@@ -1,8 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { afterAll, describe, expect, it } from "vitest";
-import { assembleFile } from "../../src/assemble.js";
 import { CASES_FOLDER, formatCase, type MessageCase, readCases } from "../../src/build/message-cases.js";
-import { encodeUtf8, fromByteString } from "../../src/bytes.js";
 import { splitWords } from "../../src/cli/arguments.js";
 import { parseFlags } from "../../src/cli/flags.js";
 import { defaultInvocation } from "../../src/cli/invocation.js";
@@ -11,6 +9,8 @@ import { describeFailure } from "../../src/cli/messages.js";
 import { NASM_SYNTAX } from "../../src/cli/nasm-flags.js";
 import { catalogue } from "../../src/diagnostics/catalogue/index.js";
 import { render } from "../../src/diagnostics/render.js";
+import { assembleFile } from "../../src/driver/assemble.js";
+import { encodeUtf8, fromByteString } from "../../src/primitives/bytes.js";
 import { bin, run, scratch } from "../support/tools.js";
 
 const INPUT = "test.asm";

@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { assembleFile } from "../../src/assemble.js";
 import { readCases } from "../../src/build/message-cases.js";
-import { encodeUtf8, fromByteString } from "../../src/bytes.js";
 import { render } from "../../src/diagnostics/render.js";
-import { defaultLimits, defaultSettings, type Format, type Settings } from "../../src/settings.js";
+import { assembleFile } from "../../src/driver/assemble.js";
+import { encodeUtf8, fromByteString } from "../../src/primitives/bytes.js";
+import { defaultLimits, defaultSettings, type Format, type Settings } from "../../src/settings/settings.js";
 
 interface Sample {
   name: string;

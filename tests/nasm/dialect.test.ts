@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { NASM_DEFAULTS } from "../../src/settings.js";
+import { NASM_DEFAULTS } from "../../src/settings/settings.js";
 import { assemble, type Options } from "../support/assemble.js";
 import { hex } from "../support/text.js";
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { NASM_DEFAULTS } from "../../src/settings.js";
+import { NASM_DEFAULTS } from "../../src/settings/settings.js";
 import { output, rejects } from "../support/assemble.js";
 import { essence } from "../support/elf.js";
 import { has, nasm } from "../support/tools.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { NASM_DEFAULTS } from "../../src/settings.js";
+import { NASM_DEFAULTS } from "../../src/settings/settings.js";
 import { output } from "../support/assemble.js";
 import { essence } from "../support/elf.js";
 import { hex } from "../support/text.js";

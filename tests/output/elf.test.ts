@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import type { Format } from "../../src/settings.js";
+import type { Format } from "../../src/settings/settings.js";
 import { assemble, messages, type Options, output, rejects, warns } from "../support/assemble.js";
 import { describeRelocation, essence, readElf } from "../support/elf.js";
 import { hex } from "../support/text.js";

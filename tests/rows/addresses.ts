@@ -1,4 +1,4 @@
-import type { Bits } from "../../src/settings.js";
+import type { Bits } from "../../src/settings/settings.js";
 import type { Address } from "./statement.js";
 
 const at = (base: string | undefined, displacement = 0, index?: string, scale = 1): Address => ({

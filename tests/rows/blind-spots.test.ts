@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import type { Bits } from "../../src/settings.js";
+import type { Bits } from "../../src/settings/settings.js";
 import { findMnemonic } from "../../src/x86/mnemonics.js";
 import { has } from "../support/tools.js";
 import { LLVM } from "./llvm.js";

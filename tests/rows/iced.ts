@@ -1,5 +1,5 @@
 import iced from "iced-x86";
-import type { Bits } from "../../src/settings.js";
+import type { Bits } from "../../src/settings/settings.js";
 import type { Reading } from "./meaning.js";
 import type { Argument } from "./statement.js";
 

@@ -1,4 +1,4 @@
-import type { Bits } from "../../src/settings.js";
+import type { Bits } from "../../src/settings/settings.js";
 import type { Form } from "../../src/x86/form.js";
 import type { Statement } from "./statement.js";
 

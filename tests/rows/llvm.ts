@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import type { Bits } from "../../src/settings.js";
+import type { Bits } from "../../src/settings/settings.js";
 import type { Reading } from "./meaning.js";
 import { type Argument, DEFAULT_FLAGS, type MemoryArgument } from "./statement.js";
 

@@ -1,4 +1,4 @@
-import type { Bits } from "../../src/settings.js";
+import type { Bits } from "../../src/settings/settings.js";
 import type { Form } from "../../src/x86/form.js";
 import { equivalents, speltOut } from "./equivalents.js";
 import type { Argument, MemoryArgument, Statement } from "./statement.js";

@@ -1,4 +1,4 @@
-import type { Bits } from "../../src/settings.js";
+import type { Bits } from "../../src/settings/settings.js";
 import type { Form } from "../../src/x86/form.js";
 import { findRegister, isGeneral, isVector, registersOf } from "../../src/x86/registers.js";
 import { jasEach } from "./batch.js";

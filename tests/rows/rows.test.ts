@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, it } from "vitest";
-import type { Bits } from "../../src/settings.js";
+import type { Bits } from "../../src/settings/settings.js";
 import { type Form, FormFlag } from "../../src/x86/form.js";
 import { has, ROOT, scratch } from "../support/tools.js";
 import { jasEach, nasmEach } from "./batch.js";

@@ -1,4 +1,4 @@
-import type { Bits } from "../../src/settings.js";
+import type { Bits } from "../../src/settings/settings.js";
 import {
   Decorator,
   type Form,

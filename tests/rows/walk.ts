@@ -1,4 +1,4 @@
-import type { Bits } from "../../src/settings.js";
+import type { Bits } from "../../src/settings/settings.js";
 import { DEFAULT_CPU, parseCpu } from "../../src/x86/cpu.js";
 import { type Form, FormFlag } from "../../src/x86/form.js";
 import type { MatchSettings } from "../../src/x86/match.js";

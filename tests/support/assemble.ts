@@ -1,7 +1,7 @@
 import { expect } from "vitest";
-import { assembleFile, type Outcome } from "../../src/assemble.js";
 import type { Code } from "../../src/diagnostics/catalogue/index.js";
-import { defaultSettings, type Settings } from "../../src/settings.js";
+import { assembleFile, type Outcome } from "../../src/driver/assemble.js";
+import { defaultSettings, type Settings } from "../../src/settings/settings.js";
 import { bytesOf, hex, lines } from "./text.js";
 
 export interface Options extends Partial<Omit<Settings, "limits">> {

@@ -1,5 +1,5 @@
 import { readFileSync, readlinkSync } from "node:fs";
-import { decodeUtf8, hasStrayBytes } from "../../bytes.js";
+import { decodeUtf8, hasStrayBytes } from "../../primitives/bytes.js";
 import { bytesOfText } from "../files.js";
 import type { Environment } from "../system.js";
 

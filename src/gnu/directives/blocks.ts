@@ -1,7 +1,7 @@
 import { Shape } from "../../../grammar/gnu/ast.js";
-import type { ByteString } from "../../bytes.js";
 import { Problem } from "../../diagnostics/problem.js";
-import type { Int } from "../../integer.js";
+import type { ByteString } from "../../primitives/bytes.js";
+import type { Int } from "../../primitives/integer.js";
 import type { Arguments } from "../arguments.js";
 import type { Context } from "../context.js";
 import type { Action, Directives } from "../head.js";

@@ -1,8 +1,8 @@
 import { EMPTY, Kind, Shape } from "../../../grammar/gnu/ast.js";
 import { parseArguments } from "../../../grammar/gnu/parser.js";
-import { littleEndian } from "../../bytes.js";
 import { Problem } from "../../diagnostics/problem.js";
-import { pointerSize } from "../../settings.js";
+import { littleEndian } from "../../primitives/bytes.js";
+import { pointerSize } from "../../settings/settings.js";
 import {
   BFLOAT16,
   encodeFloat,

@@ -1,7 +1,7 @@
 import { Kind, Shape } from "../../../grammar/gnu/ast.js";
-import { littleEndian } from "../../bytes.js";
 import { Problem } from "../../diagnostics/problem.js";
 import { RowFlag } from "../../dwarf/line-program.js";
+import { littleEndian } from "../../primitives/bytes.js";
 import type { Sym } from "../../unit/symbol.js";
 import { cfiDirectives } from "../../unwind/directives.js";
 import { type Arguments, kindOf } from "../arguments.js";

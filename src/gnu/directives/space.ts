@@ -1,7 +1,7 @@
-import { littleEndian } from "../../bytes.js";
 import { Problem } from "../../diagnostics/problem.js";
-import { storeInt } from "../../integer.js";
 import { SectionFlag, SectionType } from "../../object/model.js";
+import { littleEndian } from "../../primitives/bytes.js";
+import { storeInt } from "../../primitives/integer.js";
 import { isPowerOfTwo, Operator } from "../../unit/arithmetic.js";
 import { checkCount, type Filler, paddingFor } from "../../unit/padding.js";
 import type { Unit } from "../../unit/unit.js";

@@ -1,7 +1,7 @@
 import { type Expression, type Line, NodeKind, Operand as OperandNode } from "../../../grammar/nasm/ast.js";
 import { Kind, Token } from "../../../grammar/nasm/token.js";
 import type { Focus } from "../../diagnostics/problem.js";
-import { fitsField, fitsSigned, type Int } from "../../integer.js";
+import { fitsField, fitsSigned, type Int } from "../../primitives/integer.js";
 import { estimate } from "../../unit/linear.js";
 import { State, type Sym } from "../../unit/symbol.js";
 import type { Unit } from "../../unit/unit.js";

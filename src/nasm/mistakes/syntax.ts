@@ -5,7 +5,7 @@ import { canBeSymbol, keywordsWith, Role, roleOf } from "../../../grammar/nasm/w
 import { Problem } from "../../diagnostics/problem.js";
 import { nearest } from "../../diagnostics/suggest.js";
 import { didYouMean } from "../../diagnostics/wording.js";
-import type { Settings } from "../../settings.js";
+import type { Settings } from "../../settings/settings.js";
 import { findMnemonic, mnemonicNames } from "../../x86/mnemonics.js";
 import { prefixNames } from "../../x86/prefixes.js";
 import { Failure } from "./failure.js";

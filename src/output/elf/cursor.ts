@@ -1,5 +1,5 @@
-import type { ByteString } from "../../bytes.js";
-import type { Int } from "../../integer.js";
+import type { ByteString } from "../../primitives/bytes.js";
+import type { Int } from "../../primitives/integer.js";
 
 /** Writes little-endian fields in turn, into a file whose size is already known. */
 export class Cursor {

@@ -1,6 +1,5 @@
 import type { Focus } from "../../diagnostics/problem.js";
 import type { Reporter } from "../../diagnostics/reporter.js";
-import type { Int } from "../../integer.js";
 import {
   isRelative,
   type ObjectFile,
@@ -10,6 +9,7 @@ import {
   SectionType,
 } from "../../object/model.js";
 import { focusOnTarget, targetName } from "../../object/parts.js";
+import type { Int } from "../../primitives/integer.js";
 import type { ByWidth, RelocationRow } from "./relocation-types.js";
 import { Machine, type Target } from "./targets.js";
 

@@ -1,5 +1,4 @@
 import type { Reporter } from "../../diagnostics/reporter.js";
-import { add, type Int, subtract } from "../../integer.js";
 import {
   Binding,
   Home,
@@ -14,7 +13,8 @@ import {
   SymbolType,
 } from "../../object/model.js";
 import { makeSymbol } from "../../object/parts.js";
-import type { Settings } from "../../settings.js";
+import { add, type Int, subtract } from "../../primitives/integer.js";
+import type { Settings } from "../../settings/settings.js";
 import { countLeading } from "../../source/locate.js";
 import { reportOffsetFromEntry } from "./faults.js";
 import type { SymbolTable } from "./symbol-table.js";

@@ -1,7 +1,7 @@
-import { ByteBuffer } from "../../bytes.js";
 import { type ObjectFile, type ObjectSection, SectionFlag, SectionType } from "../../object/model.js";
 import { makeSection } from "../../object/parts.js";
-import type { Settings } from "../../settings.js";
+import { ByteBuffer } from "../../primitives/bytes.js";
+import type { Settings } from "../../settings/settings.js";
 import type { Target } from "./targets.js";
 
 const STACK_NOTE = ".note.GNU-stack";

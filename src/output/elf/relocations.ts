@@ -1,4 +1,3 @@
-import { add, fitsField, fitsSigned, type Int, storeInt } from "../../integer.js";
 import {
   Home,
   isRelative,
@@ -11,6 +10,7 @@ import {
 } from "../../object/model.js";
 import { focusOnTarget, makeSymbol, targetName } from "../../object/parts.js";
 import type { WriterContext } from "../../object/writer-context.js";
+import { add, fitsField, fitsSigned, type Int, storeInt } from "../../primitives/integer.js";
 import type { Cursor } from "./cursor.js";
 import { checkPositionIndependence, reportNoType } from "./faults.js";
 import { type Choice, GnuHabits, type Habits, NasmHabits } from "./habits.js";

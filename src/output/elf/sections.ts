@@ -1,7 +1,7 @@
-import type { ByteString } from "../../bytes.js";
 import { Home, type ObjectFile, type ObjectSection, type ObjectSymbol, type SectionGroup } from "../../object/model.js";
 import { makeSection, makeSymbol } from "../../object/parts.js";
 import type { WriterContext } from "../../object/writer-context.js";
+import type { ByteString } from "../../primitives/bytes.js";
 import type { Cursor } from "./cursor.js";
 import { type RelocationEntries, Relocator } from "./relocations.js";
 import { FIRST_RESERVED_INDEX, type Slot, SymbolTable } from "./symbol-table.js";

@@ -1,4 +1,3 @@
-import type { ByteString } from "../../bytes.js";
 import {
   Binding,
   Home,
@@ -9,6 +8,7 @@ import {
   SymbolType,
 } from "../../object/model.js";
 import { makeSymbol } from "../../object/parts.js";
+import type { ByteString } from "../../primitives/bytes.js";
 import type { Cursor } from "./cursor.js";
 
 /** Section numbers from here up have other meanings, so a real one is escaped to a second table. */

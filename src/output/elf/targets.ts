@@ -1,4 +1,4 @@
-import type { Format } from "../../settings.js";
+import type { Format } from "../../settings/settings.js";
 import { I386, type RelocationTable, X32, X86_64 } from "./relocation-types.js";
 
 /** All that differs among the kinds of ELF. */

@@ -1,6 +1,6 @@
-import { roundUp } from "../../integer.js";
 import { type ObjectFile, SectionType } from "../../object/model.js";
 import type { WriterContext } from "../../object/writer-context.js";
+import { roundUp } from "../../primitives/integer.js";
 import { NOWHERE } from "../../source/positions.js";
 import { Cursor } from "./cursor.js";
 import { type Header, SectionTable } from "./sections.js";

@@ -1,7 +1,7 @@
 import type { Reporter } from "../../diagnostics/reporter.js";
-import { type Int, unsigned } from "../../integer.js";
 import type { ObjectFile } from "../../object/model.js";
 import { hexadecimal, makeSection } from "../../object/parts.js";
+import { type Int, unsigned } from "../../primitives/integer.js";
 import { findRuns } from "./order.js";
 import { alignUp, DEFAULT_ALIGN, Region } from "./region.js";
 

@@ -1,7 +1,7 @@
-import type { ByteString } from "../../bytes.js";
 import type { Reporter } from "../../diagnostics/reporter.js";
-import { type Int, unsigned } from "../../integer.js";
 import { type ObjectSection, type Placement, SectionType } from "../../object/model.js";
+import type { ByteString } from "../../primitives/bytes.js";
+import { type Int, unsigned } from "../../primitives/integer.js";
 
 export const DEFAULT_ALIGN = 4;
 

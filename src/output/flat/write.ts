@@ -1,6 +1,4 @@
-import type { ByteString } from "../../bytes.js";
 import type { Reporter } from "../../diagnostics/reporter.js";
-import { add, fitsField, fitsSigned, type Int, storeInt, subtract, toInt } from "../../integer.js";
 import {
   Home,
   isRelative,
@@ -11,6 +9,8 @@ import {
 } from "../../object/model.js";
 import { focusOnTarget, targetName } from "../../object/parts.js";
 import type { WriterContext } from "../../object/writer-context.js";
+import type { ByteString } from "../../primitives/bytes.js";
+import { add, fitsField, fitsSigned, type Int, storeInt, subtract, toInt } from "../../primitives/integer.js";
 import { outputTooLarge, reportOverflow } from "../../unit/data.js";
 import { type Placed, place } from "./place.js";
 

@@ -1,8 +1,8 @@
 import { lowerCase } from "../../../grammar/nasm/characters.js";
 import { END, SPACE } from "../../../grammar/nasm/lexeme.js";
 import { Kind, type Token } from "../../../grammar/nasm/token.js";
-import type { ByteString } from "../../bytes.js";
 import { Problem } from "../../diagnostics/problem.js";
+import type { ByteString } from "../../primitives/bytes.js";
 import { spell } from "../finish.js";
 import type { Preprocessor } from "../preprocessor.js";
 import { focusOn, type Phrase, skipSpaces, type Tokens, terminated } from "../tokens.js";

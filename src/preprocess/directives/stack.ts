@@ -3,7 +3,7 @@ import { END } from "../../../grammar/nasm/lexeme.js";
 import { Kind, type Token } from "../../../grammar/nasm/token.js";
 import { SIZES } from "../../../grammar/nasm/words.js";
 import { Problem } from "../../diagnostics/problem.js";
-import { roundUp } from "../../integer.js";
+import { roundUp } from "../../primitives/integer.js";
 import type { Context } from "../contexts.js";
 import type { Handler } from "../directive.js";
 import { checkCount } from "../limits.js";

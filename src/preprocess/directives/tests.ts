@@ -1,8 +1,8 @@
 import { lowerCase } from "../../../grammar/nasm/characters.js";
 import { END, SPACE } from "../../../grammar/nasm/lexeme.js";
 import { Kind, type Token } from "../../../grammar/nasm/token.js";
-import { type ByteString, decodeUtf8 } from "../../bytes.js";
 import { Problem } from "../../diagnostics/problem.js";
+import { type ByteString, decodeUtf8 } from "../../primitives/bytes.js";
 import type { Handler, Test } from "../directive.js";
 import { environmentValue } from "../finish.js";
 import { ANY_NUMBER } from "../macros.js";

@@ -1,5 +1,5 @@
 import { Problem } from "../../diagnostics/problem.js";
-import type { Int } from "../../integer.js";
+import type { Int } from "../../primitives/integer.js";
 import { type Form, ImmediateKind } from "../form.js";
 import { type Instruction, OperandKind } from "../instruction.js";
 import { type Register, RegisterClass } from "../registers.js";

@@ -1,4 +1,4 @@
-import type { Int } from "../../integer.js";
+import type { Int } from "../../primitives/integer.js";
 import { type FormOperand, ImmediateKind, MemoryKind } from "../form.js";
 import { type Operand, OperandKind } from "../instruction.js";
 import { isVector, type Register } from "../registers.js";

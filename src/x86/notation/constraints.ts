@@ -1,4 +1,4 @@
-import type { Bits } from "../../settings.js";
+import type { Bits } from "../../settings/settings.js";
 import {
   Decorator,
   type Form,

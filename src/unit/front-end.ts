@@ -1,9 +1,9 @@
-import type { Reporter } from "./diagnostics/reporter.js";
-import type { Settings } from "./settings.js";
-import type { IncludeFiles } from "./source/files.js";
-import type { SourceFile, SourceMap } from "./source/positions.js";
-import type { Memory } from "./unit/symbols.js";
-import type { Unit } from "./unit/unit.js";
+import type { Reporter } from "../diagnostics/reporter.js";
+import type { Settings } from "../settings/settings.js";
+import type { IncludeFiles } from "../source/files.js";
+import type { SourceFile, SourceMap } from "../source/positions.js";
+import type { Memory } from "./symbols.js";
+import type { Unit } from "./unit.js";
 
 /** What a front end is given for one run over a source. */
 export interface Run {

@@ -1,10 +1,10 @@
-import { assembleFile } from "./assemble.js";
-import { expected } from "./builder/errors.js";
-import { decodeUtf8, encodeUtf8 } from "./bytes.js";
-import { plainDiagnostics } from "./diagnostics/plain.js";
-import { Problem } from "./diagnostics/problem.js";
-import { Binding, Home, type ObjectSymbol } from "./object/model.js";
-import { defaultSettings, type FileReader, FORMATS, type Settings } from "./settings.js";
+import { expected } from "../builder/errors.js";
+import { plainDiagnostics } from "../diagnostics/plain.js";
+import { Problem } from "../diagnostics/problem.js";
+import { assembleFile } from "../driver/assemble.js";
+import { Binding, Home, type ObjectSymbol } from "../object/model.js";
+import { decodeUtf8, encodeUtf8 } from "../primitives/bytes.js";
+import { defaultSettings, type FileReader, FORMATS, type Settings } from "../settings/settings.js";
 
 export interface AssembleOptions {
   /** `"elf64"` by default. */

@@ -1,11 +1,11 @@
-import { type ByteString, toByteString } from "./bytes.js";
-import { Problem } from "./diagnostics/problem.js";
-import type { Diagnostic } from "./diagnostics/reporter.js";
-import { isAdjustable } from "./diagnostics/warnings.js";
-import { opensWithIntelSyntax } from "./gnu/detect.js";
-import type { ObjectFile } from "./object/model.js";
-import type { Settings } from "./settings.js";
-import { decodeSource } from "./source/decode.js";
+import { Problem } from "../diagnostics/problem.js";
+import type { Diagnostic } from "../diagnostics/reporter.js";
+import { isAdjustable } from "../diagnostics/warnings.js";
+import { opensWithIntelSyntax } from "../gnu/detect.js";
+import type { ObjectFile } from "../object/model.js";
+import { type ByteString, toByteString } from "../primitives/bytes.js";
+import type { Settings } from "../settings/settings.js";
+import { decodeSource } from "../source/decode.js";
 
 type Dialect = "nasm" | "gnu";
 

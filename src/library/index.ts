@@ -1,0 +1,55 @@
+export { Assembler, type AssemblerOptions, type ExportOptions, type SectionOptions } from "../builder/assembler.js";
+export type { Builder, Place } from "../builder/builder.js";
+export { AssemblerError, type ErrorCode } from "../builder/errors.js";
+export { backward, forward, Label, named, type Target } from "../builder/label.js";
+export {
+  byte,
+  dword,
+  Memory,
+  type MemorySize,
+  type MemoryUse,
+  oword,
+  ptr,
+  qword,
+  tword,
+  word,
+  yword,
+  zword,
+} from "../builder/memory.js";
+export type { Instructions } from "../builder/methods.js";
+export {
+  dfv,
+  type Fixed,
+  imm,
+  near,
+  type Operand,
+  type Rounding,
+  rdSae,
+  rnSae,
+  ruSae,
+  rzSae,
+  sae,
+  short,
+} from "../builder/operand.js";
+export type { Prefix } from "../builder/prefixed.js";
+export { type Masked, Register, type RegisterKind } from "../builder/register.js";
+export * from "../builder/registers.js";
+export {
+  type ArrayView,
+  array,
+  type FieldType,
+  type Layout,
+  type Scalar,
+  type StructLayout,
+  type StructView,
+  struct,
+  type View,
+} from "../builder/struct.js";
+export {
+  type AssembleOptions,
+  type AssembleResult,
+  assemble,
+  type Diagnostic,
+  type Note,
+  type SymbolInfo,
+} from "./assemble.js";
