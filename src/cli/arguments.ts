@@ -1,5 +1,5 @@
+import { decodeSource } from "../input/decode.js";
 import { decodeUtf8, toByteString } from "../primitives/bytes.js";
-import { decodeSource } from "../source/decode.js";
 import { AS_SYNTAX } from "./as-flags.js";
 import { readRequired } from "./files.js";
 import { parseFlags } from "./flags.js";

@@ -2,10 +2,10 @@ import { Problem } from "../diagnostics/problem.js";
 import type { Diagnostic } from "../diagnostics/reporter.js";
 import { isAdjustable } from "../diagnostics/warnings.js";
 import { opensWithIntelSyntax } from "../gnu/detect.js";
+import { decodeSource } from "../input/decode.js";
 import type { ObjectFile } from "../object/model.js";
 import { type ByteString, toByteString } from "../primitives/bytes.js";
 import type { Settings } from "../settings/settings.js";
-import { decodeSource } from "../source/decode.js";
 
 type Dialect = "nasm" | "gnu";
 

@@ -1,4 +1,4 @@
-import type { FoundFile } from "../source/files.js";
+import type { FoundFile } from "../input/files.js";
 
 /**
  * One spelling for a path: joined to the working folder, without `.`, `..` or doubled slashes. It works on the text

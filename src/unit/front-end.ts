@@ -1,6 +1,6 @@
 import type { Reporter } from "../diagnostics/reporter.js";
+import type { IncludeFiles } from "../input/files.js";
 import type { Settings } from "../settings/settings.js";
-import type { IncludeFiles } from "../source/files.js";
 import type { SourceFile, SourceMap } from "../source/positions.js";
 import type { Memory } from "./symbols.js";
 import type { Unit } from "./unit.js";

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { decodeSource } from "../../src/source/decode.js";
+import { decodeSource } from "../../src/input/decode.js";
 import { output, rejects } from "../support/assemble.js";
 import { hex } from "../support/text.js";
 

@@ -1,7 +1,7 @@
 import { Shape } from "../../../grammar/gnu/ast.js";
 import { Abort, Problem } from "../../diagnostics/problem.js";
+import { decodeSource } from "../../input/decode.js";
 import type { Bits } from "../../settings/settings.js";
-import { decodeSource } from "../../source/decode.js";
 import { parseCpu } from "../../x86/cpu.js";
 import { findFeature } from "../../x86/features.js";
 import type { Arguments } from "../arguments.js";

@@ -1,6 +1,6 @@
 import { type ByteString, decodeUtf8 } from "../primitives/bytes.js";
 import type { FileReader, Settings } from "../settings/settings.js";
-import type { SourceFile } from "./positions.js";
+import type { SourceFile } from "../source/positions.js";
 
 export interface FoundFile {
   readonly path: string;
