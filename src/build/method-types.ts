@@ -54,7 +54,7 @@ function memoryTypes(operand: FormOperand, needsSize: boolean): string[] {
 
 function immediateTypes({ immediate, immediateSize, literal }: FormOperand): string[] {
   if (immediate === ImmediateKind.None) return [];
-  if (immediate === ImmediateKind.One) return [`${literal}`];
+  if (immediate === ImmediateKind.Literal) return [`${literal}`];
   if (immediate === ImmediateKind.Relative) return ["Jump"];
   return immediateSize > 1 ? ["Immediate", "Target"] : ["Immediate"];
 }

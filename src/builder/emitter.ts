@@ -15,11 +15,11 @@ import { parseCpu } from "../x86/cpu.js";
 import { type Form, ImmediateKind } from "../x86/form.js";
 import {
   Instruction,
-  Knowledge,
   Rounding as Mode,
   type Operand,
   OperandFlag,
   OperandKind,
+  ValueKind,
 } from "../x86/instruction.js";
 import type { Mnemonic } from "../x86/mnemonics.js";
 import { isGeneral, type Register as MachineRegister } from "../x86/registers.js";
@@ -247,7 +247,7 @@ export class Emitter {
 /** Marks an operand as an address, even if its label is not yet defined, so that only jumps have unknown lengths. */
 export function setAddress(operand: Operand<Symbolic>, value: Symbolic): void {
   operand.symbolic = value;
-  operand.knowledge = Knowledge.Address;
+  operand.valueKind = ValueKind.Address;
 }
 
 /** As NASM does, the encoder lets a field of n bits take values down to -2^n, and so lose their sign. */

@@ -6,7 +6,7 @@ import type { ByteString } from "../primitives/bytes.js";
 import { State, Sym } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 import { Modified, type Symbolic } from "../unit/value.js";
-import { Instruction, Knowledge, type Operand, OperandFlag, OperandKind, Rounding } from "../x86/instruction.js";
+import { Instruction, type Operand, OperandFlag, OperandKind, Rounding, ValueKind } from "../x86/instruction.js";
 import { findMnemonic } from "../x86/mnemonics.js";
 import { addPrefix, Prefix } from "../x86/prefixes.js";
 import { RegisterClass } from "../x86/registers.js";
@@ -159,7 +159,7 @@ export class Instructions {
       const { section, at } = this.unit;
       section.addFixup(section.raw, 0, RelocationKind.Absolute, 0, operand.symbolic as Symbolic, at);
       operand.symbolic = undefined;
-      operand.knowledge = Knowledge.Constant;
+      operand.valueKind = ValueKind.Constant;
       return;
     }
     const isLoad = bits === 64 ? modifier === "gotpcrel" && operand.flags & OperandFlag.Rel : modifier === "got";

@@ -4,7 +4,7 @@ import { Problem } from "../diagnostics/problem.js";
 import { Operator } from "../unit/arithmetic.js";
 import { State } from "../unit/symbol.js";
 import { isInt, operate, type Symbolic, symbolOf, type Value } from "../unit/value.js";
-import { Knowledge, type Operand, OperandFlag, OperandKind } from "../x86/instruction.js";
+import { type Operand, OperandFlag, OperandKind, ValueKind } from "../x86/instruction.js";
 import { findRegister, type Register, RegisterClass } from "../x86/registers.js";
 import { kindOf } from "./arguments.js";
 import type { Context } from "./context.js";
@@ -94,7 +94,7 @@ export class OperandReader {
     } else {
       // GNU as gives whatever is not known at this line the widest field.
       operand.symbolic = value;
-      operand.knowledge = Knowledge.Address;
+      operand.valueKind = ValueKind.Address;
     }
   }
 

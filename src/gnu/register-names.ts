@@ -28,7 +28,7 @@ export class RegisterNames {
   /** A quick test that rules out the usual registers. */
   isContested({ traits, class: kind }: Register): boolean {
     if (traits & Trait.ExtendedGeneral || kind === RegisterClass.Test) return true;
-    return (traits & Trait.LongRegister) !== 0 && this.unit.code.encoder.bits !== 64;
+    return (traits & Trait.Only64Register) !== 0 && this.unit.code.encoder.bits !== 64;
   }
 
   /** Whether the word is a register's own name, and one that a symbol may take. */

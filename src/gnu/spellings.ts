@@ -1,7 +1,7 @@
 import { FAR, NEAR } from "../../grammar/gnu/words.js";
 import { Problem } from "../diagnostics/problem.js";
 import { ATT_NAMES } from "../x86/att-names.js";
-import { type Instruction, Knowledge, type Operand, OperandFlag, OperandKind } from "../x86/instruction.js";
+import { type Instruction, type Operand, OperandFlag, OperandKind, ValueKind } from "../x86/instruction.js";
 import { findMnemonic, type Mnemonic } from "../x86/mnemonics.js";
 import { Prefix } from "../x86/prefixes.js";
 import { findRegister, type Register, RegisterClass } from "../x86/registers.js";
@@ -188,7 +188,7 @@ function impliedAx(instruction: Instruction): void {
 function adaptInt(instruction: Instruction): void {
   const [vector] = operandsOf(instruction);
   if (instruction.count !== 1 || vector.kind !== OperandKind.Immediate) return;
-  if (vector.knowledge !== Knowledge.Constant || vector.value !== 3) return;
+  if (vector.valueKind !== ValueKind.Constant || vector.value !== 3) return;
   instruction.mnemonic = named("int3");
   instruction.count = 0;
 }

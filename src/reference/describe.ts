@@ -13,7 +13,7 @@ const NOTES: readonly (readonly [FormFlag, string])[] = [
   [FormFlag.Undocumented, "undocumented"],
 ];
 
-/** What a programmer should know of a form, beyond its operands and its encoding. */
+/** Lists what a programmer should know of a form, beyond its operands and its encoding. */
 export function notesOf({ flags }: Form): string[] {
   return NOTES.filter(([flag]) => flags & flag).map(([, note]) => note);
 }

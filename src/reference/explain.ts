@@ -47,7 +47,7 @@ function section(forms: readonly Form[]): string {
   return [`${forms[0].extension.title}:`, ...aligned([headings, ...rows])].join("\n");
 }
 
-/** An instruction's forms, encodings, modes and features, in the order in which the forms are tried. */
+/** Describes an instruction's forms for `--explain`, in the order in which they are tried. */
 export function explainInstruction(name: string): string | undefined {
   const forms = findMnemonic(name.toLowerCase())?.forms.filter((form) => !form.shorthand);
   if (forms === undefined) return undefined;

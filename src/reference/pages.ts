@@ -34,7 +34,7 @@ function rowCells(forms: readonly Form[]): string {
   return [code(operands), code(opcode), modes.length === 3 ? "" : modes.join(" "), needs].join("|");
 }
 
-/** Mnemonics with the same rows share an entry. */
+/** Writes the section of one table file. Mnemonics with the same rows share an entry. */
 function section(extension: Extension): string {
   const entries = new Map<string, string[]>();
   for (const [name, written] of Object.entries(extension.table())) {

@@ -5,7 +5,7 @@ import type { Position } from "../source/positions.js";
 import type { Cpu } from "../x86/cpu.js";
 import { Encoder, type Field, FieldKind } from "../x86/encoder.js";
 import type { Form } from "../x86/form.js";
-import { type Instruction, Knowledge, type Operand, OperandKind } from "../x86/instruction.js";
+import { type Instruction, type Operand, OperandKind, ValueKind } from "../x86/instruction.js";
 import type { Mnemonic } from "../x86/mnemonics.js";
 import { Branch, type BranchShape, isShort } from "./branch.js";
 import { INSTRUCTION_ROOM, OpenInstruction, relocationKind, reportWarnings } from "./open-instruction.js";
@@ -30,7 +30,7 @@ export function setValue(operand: Operand<Symbolic>, value: Value): void {
     operand.value = value;
   } else {
     operand.symbolic = value;
-    operand.knowledge = isAddress(value) ? Knowledge.Address : Knowledge.Unknown;
+    operand.valueKind = isAddress(value) ? ValueKind.Address : ValueKind.Unknown;
   }
 }
 
@@ -164,8 +164,8 @@ export class Code {
    */
   private lengthIsOpen(instruction: Instruction<Symbolic>): boolean {
     for (let i = 0; i < instruction.count; i++) {
-      const { knowledge, symbolic } = instruction.operands[i];
-      if (knowledge !== Knowledge.Unknown) continue;
+      const { valueKind, symbolic } = instruction.operands[i];
+      if (valueKind !== ValueKind.Unknown) continue;
       const symbol = symbolOf(symbolic as Symbolic);
       const isForward = symbol?.state === State.Undefined && symbol.estimate?.isNumber !== true;
       if (!isForward || !this.isRelative(i)) return true;
@@ -250,6 +250,6 @@ function isPlainBranch(instruction: Instruction<Symbolic>): boolean {
 
 /** Such an operand may have no field: `shl eax, n` starts as `shl eax, 1`. */
 function hasUnknown(instruction: Instruction<Symbolic>): boolean {
-  for (let i = 0; i < instruction.count; i++) if (instruction.operands[i].knowledge === Knowledge.Unknown) return true;
+  for (let i = 0; i < instruction.count; i++) if (instruction.operands[i].valueKind === ValueKind.Unknown) return true;
   return false;
 }

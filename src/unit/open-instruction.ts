@@ -3,7 +3,7 @@ import type { Reporter } from "../diagnostics/reporter.js";
 import { RelocationKind } from "../object/model.js";
 import type { Position } from "../source/positions.js";
 import { type Encoder, FieldKind } from "../x86/encoder.js";
-import { type Instruction, Knowledge, type Operand } from "../x86/instruction.js";
+import { type Instruction, type Operand, ValueKind } from "../x86/instruction.js";
 import { Fragment, type Image } from "./fragment.js";
 import { estimate, evaluate } from "./linear.js";
 import type { Section } from "./section.js";
@@ -62,10 +62,10 @@ export class OpenInstruction extends Fragment {
     if (operand.symbolic === undefined) return false;
     const now = estimate(operand.symbolic);
     const isNumber = now?.isNumber === true && !this.widened;
-    const knowledge = isNumber ? Knowledge.Constant : now === undefined ? Knowledge.Unknown : Knowledge.Address;
+    const valueKind = isNumber ? ValueKind.Constant : now === undefined ? ValueKind.Unknown : ValueKind.Address;
     const value = isNumber ? now.offset : 0;
-    if (knowledge === operand.knowledge && value === operand.value) return false;
-    operand.knowledge = knowledge;
+    if (valueKind === operand.valueKind && value === operand.value) return false;
+    operand.valueKind = valueKind;
     operand.value = value;
     return true;
   }
@@ -86,8 +86,8 @@ export class OpenInstruction extends Fragment {
 
   override emit(image: Image): void {
     const { encoder, instruction, offset, at } = this;
-    for (const { symbolic, knowledge } of instruction.operands) {
-      if (knowledge === Knowledge.Unknown && evaluate(symbolic as Symbolic) === undefined) return;
+    for (const { symbolic, valueKind } of instruction.operands) {
+      if (valueKind === ValueKind.Unknown && evaluate(symbolic as Symbolic) === undefined) return;
     }
     const length = encoder.encode(instruction, this.scratch, 0, false);
     reportWarnings(encoder, image.reporter, at);

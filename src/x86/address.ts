@@ -9,7 +9,7 @@ const BP = 5;
 const SI = 6;
 const DI = 7;
 
-/** The ModRM.r/m of a 16-bit address, by the set of its registers' numbers. */
+/** The ModRM.r/m of each 16-bit address. The key has a bit for each register's number. */
 const RM_16 = new Map<number, number>([
   [(1 << BX) | (1 << SI), 0],
   [(1 << BX) | (1 << DI), 1],
@@ -30,16 +30,16 @@ export function wantsRelative({ flags }: Operand, bits: number): boolean {
   return (flags & (OperandFlag.Rel | OperandFlag.DefaultRel | OperandFlag.RawRip)) !== 0;
 }
 
-/** A memory operand's registers, arranged as the processor has them. One object serves every instruction. */
+/** A memory operand's registers, sorted into base and index. One object is reused for every instruction. */
 export class Address {
   base: Register | undefined = undefined;
   index: Register | undefined = undefined;
   scale = 1;
-  /** In bits. */
+  /** The address size in bits. */
   size = 0;
   /** The ModRM.r/m of a 16-bit address with registers. */
   rm16 = 0;
-  /** The operand's place in the instruction. */
+  /** The index of the operand in the instruction, for messages. */
   position = 0;
 
   /** `requested` is the address size that a prefix or the form asks for, or 0. */
@@ -65,7 +65,7 @@ export class Address {
     if (this.size === 16) this.arrange16(operand, kind, bits);
   }
 
-  /** MPX lets the index be an operand of its own. */
+  /** Adds the index that an MPX instruction gives as a separate operand. */
   addIndex(index: Register): void {
     if (this.index !== undefined || index.size * 8 !== this.size || index.number === RSP) {
       throw this.invalid(`\`${index.name}\` cannot be the index of this address`);
@@ -114,7 +114,7 @@ export class Address {
     }
   }
 
-  /** The stack pointer's number in the index field means "no index". */
+  /** Makes the stack pointer the base, because its number in the index field means "no index". */
   private moveStackPointer(index: Register, kind: MemoryKind): void {
     if (this.scale === 1 && this.base !== index && kind !== MemoryKind.Mib && kind !== MemoryKind.Sib) this.swap();
     else throw this.invalid(`\`${index.name}\` cannot be an index`, "the stack pointer can only be the base");

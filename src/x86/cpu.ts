@@ -3,17 +3,17 @@ import { featureKey, findFeature, implied, levelFeatures, prerequisite } from ".
 
 /** The instructions and the encodings that may be used. */
 export interface Cpu {
-  /** The level and its changes, as messages show them. */
+  /** The level and the features added or removed, as messages show them: `x86-64-v2 +avx`. */
   readonly name: string;
-  /** The keys of the features that it has; undefined for all. */
+  /** The `featureKey` of each feature that it has, or undefined if it has them all. */
   readonly included: ReadonlySet<string> | undefined;
-  /** The keys of features taken away, which take those that rest on them along. */
+  /** The keys of the features that were removed. A feature that requires one of them is missing too. */
   readonly excluded: ReadonlySet<string> | undefined;
-  /** Whether VEX, EVEX and late VEX forms are chosen without a braced prefix. */
+  /** Whether VEX forms, EVEX forms and VEX forms flagged `late` may be chosen without `{vex}` or `{evex}`. */
   readonly vex: boolean;
   readonly evex: boolean;
   readonly latevex: boolean;
-  /** Whether APX was named, or a level that means everything. Where it is merely allowed, its instructions draw a warning. */
+  /** Whether the source named APX, or a level with every feature. If not, an APX instruction gets a warning. */
   readonly asksForApx: boolean;
 }
 
@@ -27,15 +27,15 @@ export const DEFAULT_CPU: Cpu = {
   asksForApx: false,
 };
 
-/** NASM has no level for what came after Sandy Bridge. */
-const UNLIMITED = ["ivybridge", "future", "ia64", "ia-64", "itanium", "itanic", "merced"];
+/** These levels allow every feature, because NASM does not tell apart the processors after Sandy Bridge. */
+const UNLIMITED_LEVELS = ["ivybridge", "future", "ia64", "ia-64", "itanium", "itanic", "merced"];
 
 function isExcluded(cpu: Cpu, feature: string | undefined): boolean {
   if (feature === undefined || cpu.excluded === undefined) return false;
   return cpu.excluded.has(keyOf(feature)) || isExcluded(cpu, prerequisite(feature));
 }
 
-/** Keys are asked for on every instruction of a source that limits its processor. */
+/** Keys are cached, because a source that limits its processor needs them for every instruction. */
 const keys = new Map<string, string>();
 
 function keyOf(feature: string): string {
@@ -58,7 +58,7 @@ function withLevel(cpu: Cpu, name: string): Cpu | undefined {
   if (name === "default") return DEFAULT_CPU;
   if (name === "all" || name === "any") return { ...DEFAULT_CPU, name, latevex: true, asksForApx: true };
   const features = levelFeatures(name);
-  if (features === undefined && !UNLIMITED.includes(name)) return undefined;
+  if (features === undefined && !UNLIMITED_LEVELS.includes(name)) return undefined;
   return {
     ...cpu,
     name,
@@ -82,7 +82,7 @@ function withFeature(cpu: Cpu, feature: string, wanted: boolean): Cpu {
   };
 }
 
-/** Undefined for an unknown word. */
+/** Applies one level or feature. Returns undefined if the word is neither. */
 function withWord(cpu: Cpu, word: string, sign: string): Cpu | undefined {
   const level = withLevel(cpu, word);
   if (level !== undefined) return level;
@@ -98,7 +98,7 @@ function withWord(cpu: Cpu, word: string, sign: string): Cpu | undefined {
 /** The most parts that hyphens join in one name, as in `avx-vnni-int8`. */
 const MAX_PARTS = 4;
 
-/** A hyphen is part of the longest name that it can be part of, and otherwise a sign: `amx-tile-bmi2`. */
+/** A hyphen may be part of a name or a minus sign. The longest name wins: `amx-tile-bmi2` is `amx-tile -bmi2`. */
 function withHyphenated(current: Cpu, word: string, sign: string): Cpu {
   const parts = word.split("-");
   let cpu = current;

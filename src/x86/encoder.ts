@@ -2,11 +2,10 @@ import { Problem } from "../diagnostics/problem.js";
 import type { Bits, Optimization } from "../settings/settings.js";
 import { type Cpu, DEFAULT_CPU, hasFeature } from "./cpu.js";
 import { ExtensionPrefix } from "./extension-prefix.js";
-import { checkFaults, mayFault } from "./faults.js";
 import { type Field, FieldKind } from "./fields.js";
-import { holdsValue, type Style } from "./fit.js";
 import { type Form, FormFlag, ImmediateKind, isVectorForm, MemoryKind, ModRm, Scheme } from "./form.js";
-import { type Instruction, Knowledge, type Operand, OperandKind } from "./instruction.js";
+import { type Instruction, type Operand, OperandKind, ValueKind } from "./instruction.js";
+import { checkInvalidOpcode, mayBeInvalidOpcode } from "./invalid-opcode.js";
 import {
   checkPrefixes,
   checkPrefixMode,
@@ -16,8 +15,15 @@ import {
   writeNamedPrefixes,
 } from "./legacy-prefix.js";
 import { Matcher } from "./match.js";
-import { MemoryWriter } from "./memory.js";
+import { holdsValue, type Style } from "./match-operand.js";
 import { mulIsImul, unrequestedApx } from "./messages/advice.js";
+import {
+  highByteWithRex,
+  missingFeature,
+  notInMode,
+  notSmallConstant,
+  segmentConflict,
+} from "./messages/encoding-errors.js";
 import {
   checkMaskWidth,
   immediateOverflow,
@@ -25,17 +31,17 @@ import {
   registerSizeIgnored,
   sizeAssumed,
   tooLong,
-} from "./messages/doubts.js";
+} from "./messages/encoding-warnings.js";
 import { explainMismatch } from "./messages/mismatch.js";
-import { highByteWithRex, missingFeature, notInMode, notSmallConstant, segmentConflict } from "./messages/refusals.js";
 import type { Mnemonic } from "./mnemonics.js";
+import { AddressWriter } from "./modrm.js";
 import { Prefix, requestedAddressSize, requestedOperandSize } from "./prefixes.js";
 import { isGeneral, isVector, type Register } from "./registers.js";
 import { Trait } from "./traits.js";
 import { Writer } from "./writer.js";
 
 export { type Field, FieldKind } from "./fields.js";
-export type { Style } from "./fit.js";
+export type { Style } from "./match-operand.js";
 
 const MAX_LENGTH = 15;
 const REX_W = 8;
@@ -43,29 +49,32 @@ const APX = "APX";
 /** The braced prefixes by which a line asks for APX. */
 const APX_PREFIXES = Prefix.Rex2 | Prefix.Evex | Prefix.NoFlags | Prefix.ZeroUpper;
 
-/** Turns instructions into bytes. It allocates nothing for a valid instruction, so its results are reused fields. */
+/**
+ * Turns instructions into bytes. To avoid allocating, it leaves its other results in properties that the next call
+ * overwrites.
+ */
 export class Encoder {
   bits: Bits = 64;
   optimization: Optimization = "x";
   cpu: Cpu = DEFAULT_CPU;
-  /** `default bnd`. */
+  /** Whether `default bnd` is in force, so that branches get the `bnd` prefix. */
   defaultBnd = false;
   style: Style = "nasm";
-  /** Whether `warnings` also gets the valid instructions that are likely to be slips. */
+  /** Whether to warn also of valid instructions that were probably not meant. */
   advises = false;
 
-  /** The form that was chosen; undefined for a line of prefixes alone. */
+  /** The form that was chosen, or undefined for a line that has only prefixes. */
   form: Form | undefined = undefined;
-  /** The first `fieldCount` are the immediates and displacements that are not constant, and all pc-relative ones. */
+  /** The immediates and displacements that are PC-relative or not yet known. Only the first `fieldCount` are valid. */
   readonly fields: readonly Field[];
   fieldCount = 0;
-  /** Whether it is a jump whose form `shortBranch` chose. */
+  /** Whether the instruction is a jump that may be short or near, so that `shortBranch` decided its form. */
   relaxable = false;
   readonly warnings: Problem[] = [];
 
   private readonly matcher = new Matcher(this);
   private readonly writer = new Writer();
-  private readonly memory = new MemoryWriter(this.writer, this.warnings);
+  private readonly memory = new AddressWriter(this.writer, this.warnings);
   private readonly extension = new ExtensionPrefix(this.writer);
 
   constructor() {
@@ -91,8 +100,8 @@ export class Encoder {
     if (instruction.mnemonic === undefined) this.writePrefixesAlone(instruction);
     else {
       const exact = matcher.match(instruction.mnemonic, instruction, shortBranch);
-      if (this.bits !== 64 && matcher.traits & Trait.LongRegister) throw notInMode(instruction, this.bits);
-      const form = exact ?? this.tolerate(instruction.mnemonic, instruction);
+      if (this.bits !== 64 && matcher.traits & Trait.Only64Register) throw notInMode(instruction, this.bits);
+      const form = exact ?? this.matchLeniently(instruction.mnemonic, instruction);
       this.form = form;
       this.relaxable = matcher.relaxable;
       this.check(form, instruction);
@@ -103,10 +112,10 @@ export class Encoder {
     return writer.at - at;
   }
 
-  /** NASM lets a vector instruction's memory operand have a wrong size, or lack one. Anything else is explained. */
-  private tolerate(mnemonic: Mnemonic, instruction: Instruction): Form {
+  /** NASM accepts a vector instruction whose memory operand has a wrong size or none. Any other mismatch throws. */
+  private matchLeniently(mnemonic: Mnemonic, instruction: Instruction): Form {
     const { matcher } = this;
-    const guess = matcher.rivals?.[0];
+    const guess = matcher.ambiguous?.[0];
     if (this.style === "nasm" && guess !== undefined && isVectorForm(guess)) {
       this.warnings.push(sizeAssumed(guess, matcher.unsized));
       return guess;
@@ -122,13 +131,13 @@ export class Encoder {
     if (instruction.prefixes !== 0) checkPrefixes(form, instruction, this.bits, this.warnings);
     if (form.flags & FormFlag.Alias && form.opcode.scheme === Scheme.Vex)
       checkMaskWidth(form, instruction, this.warnings);
-    if (mayFault(form, traits)) checkFaults(form, instruction, this.cpu, this.warnings);
+    if (mayBeInvalidOpcode(form, traits)) checkInvalidOpcode(form, instruction, this.cpu, this.warnings);
     if (traits & (Trait.ExtendedGeneral | Trait.WantsRex2) && !hasFeature(this.cpu, APX)) {
       throw missingFeature(form.mnemonic, [APX], this.cpu);
     }
-    const mayBeSlip =
+    const mayBeUnintended =
       form.flags & FormFlag.Alias || form.opcode.apx || form.opcode.rex2 || traits & Trait.ExtendedGeneral;
-    if (mayBeSlip && this.advises) this.advise(form, instruction);
+    if (mayBeUnintended && this.advises) this.advise(form, instruction);
   }
 
   private advise(form: Form, instruction: Instruction): void {
@@ -198,10 +207,10 @@ export class Encoder {
     return operand;
   }
 
-  /** An immediate that shares its byte or is changed on the way cannot be left as a field. */
+  /** Reads an immediate that shares its byte or is negated. No fix-up can do either, so it must be a constant. */
   private smallConstant(instruction: Instruction, position: number, limit: number): number {
-    const { value, knowledge } = instruction.operands[position];
-    if (knowledge !== Knowledge.Address && typeof value === "number" && value >= 0 && value <= limit) return value;
+    const { value, valueKind } = instruction.operands[position];
+    if (valueKind !== ValueKind.Address && typeof value === "number" && value >= 0 && value <= limit) return value;
     throw notSmallConstant(position, limit);
   }
 
@@ -257,8 +266,8 @@ export class Encoder {
     }
     const rex2 = opcode.rex2 || (traits & (Trait.ExtendedGeneral | Trait.WantsRex2)) !== 0;
     // A form that cannot have `ah` reads its number as `spl` with or without a REX prefix.
-    const uniformByte = traits & Trait.UniformByte && !(form.forbidden & Trait.HighByte);
-    if (rex2 || wrxb !== 0 || uniformByte || traits & Trait.WantsRex) {
+    const rexByte = traits & Trait.RexByte && !(form.forbidden & Trait.HighByte);
+    if (rex2 || wrxb !== 0 || rexByte || traits & Trait.WantsRex) {
       if (traits & Trait.HighByte) throw highByteWithRex(instruction);
       if (this.bits !== 64) throw notInMode(instruction, this.bits);
       if (rex2) {

@@ -4,7 +4,7 @@ import { NO_FLAGS } from "./notation/opcode.js";
 import { Prefix } from "./prefixes.js";
 import type { Writer } from "./writer.js";
 
-/** The `pp` field, which stands for a mandatory prefix. */
+/** Gives the `pp` field, in which VEX and EVEX encode a mandatory prefix. */
 function prefixField({ repeatPrefix, prefix66, operandSize }: Opcode): number {
   if (repeatPrefix !== 0) return repeatPrefix === 0xf3 ? 2 : 3;
   return prefix66 || operandSize === 16 ? 1 : 0;
@@ -16,7 +16,7 @@ function prefixField({ repeatPrefix, prefix66, operandSize }: Opcode): number {
  */
 export class ExtensionPrefix {
   reg = 0;
-  /** A register in ModRM.r/m or in the opcode, or an address's base. */
+  /** The number of the register in ModRM.r/m or in the opcode, or of an address's base. */
   base = 0;
   index = 0;
   vvvv = 0;
@@ -27,12 +27,12 @@ export class ExtensionPrefix {
 
   constructor(private readonly writer: Writer) {}
 
-  /** `R X B`. */
+  /** Bit 3 of `reg`, `index` and `base`, as the bits `R X B` of a REX prefix. */
   get rxb(): number {
     return ((this.reg & 8) >> 1) | ((this.index & 8) >> 2) | ((this.base & 8) >> 3);
   }
 
-  /** `D5`, then `M0 R4 X4 B4 W R X B`. */
+  /** Writes `D5`, then `M0 R4 X4 B4 W R X B`. */
   writeRex2(map: number, wrxb: number): void {
     this.writer.byte(0xd5);
     this.writer.byte((map << 7) | ((this.reg & 16) << 2) | ((this.index & 16) << 1) | (this.base & 16) | wrxb);
@@ -42,7 +42,7 @@ export class ExtensionPrefix {
     return scheme === Scheme.Vex && map === 1 && !w && (this.rxb & 3) === 0;
   }
 
-  /** `C5`, then `~R ~vvvv L pp`; or `C4` (`8F` for XOP), then `~R ~X ~B mmmmm`, then `W ~vvvv L pp`. */
+  /** Writes `C5`, then `~R ~vvvv L pp`; or `C4` (`8F` for XOP), then `~R ~X ~B mmmmm`, then `W ~vvvv L pp`. */
   writeVex(opcode: Opcode, prefixes: number): void {
     const { writer } = this;
     const last = ((~this.vvvv & 15) << 3) | (opcode.length === 32 ? 4 : 0) | prefixField(opcode);
@@ -56,7 +56,7 @@ export class ExtensionPrefix {
     writer.byte((opcode.w ? 0x80 : 0) | last);
   }
 
-  /** `62`, then `~R ~X ~B ~R4 B4 mmm`, then `W ~vvvv ~X4 pp`, then `z LL b ~V4 aaa`. */
+  /** Writes `62`, then `~R ~X ~B ~R4 B4 mmm`, then `W ~vvvv ~X4 pp`, then `z LL b ~V4 aaa`. */
   writeEvex(form: Form, instruction: Instruction, defaultFlags: number): void {
     const { writer } = this;
     const { opcode } = form;

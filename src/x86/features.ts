@@ -23,7 +23,7 @@ const LEVELS: readonly (readonly [names: string, features: string])[] = [
   ["sandybridge", "AVX XSAVEOPT"],
 ];
 
-/** What each of the psABI's levels adds, the first to the Pentium 4. */
+/** The features that x86-64-v1 to x86-64-v4 each add. The first builds on the Pentium 4. */
 const X86_64_LEVELS: readonly string[] = [
   "X64",
   "CX16 LAHF-SAHF POPCNT SSE3 SSSE3 SSE4.1 SSE4.2",
@@ -31,7 +31,7 @@ const X86_64_LEVELS: readonly string[] = [
   "AVX512F AVX512BW AVX512CD AVX512DQ AVX512VL",
 ];
 
-/** Older than x86-64, but not in all its processors. */
+/** These features are older than x86-64, but only some vendors' processors have them. */
 const VENDOR_ONLY = ["3DNOW", "3DNOWEXT", "PREFETCHW", "CYRIX", "PADLOCK", "SMX"];
 
 /** Whether the feature is a generation of the base instruction set, as opposed to an extension. */
@@ -48,18 +48,30 @@ export function levelFeatures(lowerCaseName: string): string[] | undefined {
   return level < 0 ? undefined : LEVELS.slice(0, level + 1).flatMap(([, added]) => added.split(" "));
 }
 
-const CHAIN = ["SSE", "SSE2", "SSE3", "SSSE3", "SSE4.1", "SSE4.2", "AVX", "AVX2", "AVX512F", "AVX10.1", "AVX10.2"];
+const VECTOR_GENERATIONS = [
+  "SSE",
+  "SSE2",
+  "SSE3",
+  "SSSE3",
+  "SSE4.1",
+  "SSE4.2",
+  "AVX",
+  "AVX2",
+  "AVX512F",
+  "AVX10.1",
+  "AVX10.2",
+];
 
 /** The feature without which no processor has this one. */
 export function prerequisite(feature: string): string | undefined {
-  if (CHAIN.includes(feature)) return CHAIN[CHAIN.indexOf(feature) - 1];
+  if (VECTOR_GENERATIONS.includes(feature)) return VECTOR_GENERATIONS[VECTOR_GENERATIONS.indexOf(feature) - 1];
   if (feature.startsWith("AVX512")) return "AVX512F";
   if (feature.startsWith("AVX-")) return "AVX2";
   if (feature.startsWith("AMX-") && feature !== "AMX-TILE") return "AMX-TILE";
   return ["FMA", "FMA4", "XOP", "F16C", "VAES", "VPCLMULQDQ"].includes(feature) ? "AVX" : undefined;
 }
 
-/** AVX10.1 is these under one name. */
+/** AVX10.1 is one name for these subsets of AVX-512. */
 const AVX10_SUBSETS = "VL BW CD DQ BF16 BITALG FP16 IFMA VBMI VBMI2 VNNI VPOPCNTDQ";
 
 /** The other features that a processor with this one has. */
@@ -69,7 +81,7 @@ export function implied(feature: string): string[] {
   return base === undefined ? [] : [base, ...subsets, ...implied(base)];
 }
 
-/** Compilers and manuals disagree on case and punctuation: `avx512fp16`, `AVX512_FP16`. */
+/** Drops case and punctuation, on which compilers and manuals disagree: `avx512fp16`, `AVX512_FP16`. */
 export const featureKey = (name: string): string => name.toLowerCase().replace(/[-_.]/g, "");
 
 function collectFeatures(): string[] {
@@ -90,7 +102,7 @@ function featureNames(): readonly string[] {
 
 const ALIASES: Readonly<Record<string, string>> = { bmi: "BMI1", fma3: "FMA", apxf: "APX", pclmul: "PCLMULQDQ" };
 
-/** A feature's own spelling. */
+/** Gives the tables' spelling of a feature, or undefined if there is no such feature. */
 export function findFeature(name: string): string | undefined {
   const key = featureKey(name);
   if (Object.hasOwn(ALIASES, key)) return ALIASES[key];

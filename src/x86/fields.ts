@@ -2,19 +2,19 @@ export const enum FieldKind {
   Absolute,
   /** The processor sign-extends it. */
   Signed,
-  /** A branch's displacement: the target less the instruction's end. */
+  /** It holds a branch's target minus the address of the next instruction. */
   Branch,
-  /** An address less the instruction's end. */
+  /** It holds a memory operand's address minus the address of the next instruction. */
   RipRelative,
 }
 
 /** A part of an instruction that was written as zeros, for the caller to fill. */
 export interface Field {
-  /** The place in the instruction of the operand whose value goes here. */
+  /** The index of the operand whose value goes here. */
   operand: number;
-  /** From the instruction's start. */
+  /** The offset from the instruction's first byte. */
   offset: number;
-  /** In bytes. */
+  /** The width in bytes. */
   width: number;
   kind: FieldKind;
 }

@@ -3,7 +3,7 @@ import { expand } from "./notation/expand.js";
 import { operandListsOf } from "./notation/family.js";
 import type { Extension, Row } from "./tables/row.js";
 
-/** Stands for any operands. */
+/** This signature matches every form. */
 const ANY_SIGNATURE = 0;
 
 /** A signature is a 1 followed by five bits of `Shape` for each operand. */
@@ -22,7 +22,7 @@ function hasSignature(operands: readonly FormOperand[] | undefined, signature: n
  * when some instruction has the shapes of its operands.
  */
 export class FormGroup {
-  /** By row, then by member of the row's family. */
+  /** The forms that were built so far, indexed by row and then by the row's operand list. */
   private readonly built: (readonly Form[])[][] = [];
   private readonly bySignature = new Map<number, readonly Form[]>();
 
@@ -41,7 +41,7 @@ export class FormGroup {
     return this.bySignature.get(signature) ?? this.select(signature);
   }
 
-  /** A fault in a row is a bug, so it throws a plain `Error`. */
+  /** A malformed row is a bug in jas and not in the source, so it throws a plain `Error`. */
   private select(signature: number): readonly Form[] {
     const rows = this.rows();
     const forms: Form[] = [];

@@ -27,37 +27,37 @@ export const MEMORY_SIZES: readonly number[] = [0, 1, 2, 4, 6, 8, 10, 16, 32, 64
 export const enum MemoryKind {
   None,
   Plain,
-  /** A far pointer; its size is that of its offset. */
+  /** A far pointer, whose `memorySize` counts only the offset. */
   Far,
   Vsib,
   Mib,
-  /** AMX's `sibmem`. */
+  /** AMX's `sibmem`, an address that always has a SIB byte. */
   Sib,
-  /** `moffs`. */
+  /** The manual's `moffs`, an absolute address with no ModRM byte. */
   Offset,
 }
 
 export const enum ImmediateKind {
   None,
   Plain,
-  /** Sign-extended to the operand size. */
+  /** The processor sign-extends it to the operand size. */
   Signed,
-  /** Zero-extended to the operand size. */
+  /** The processor zero-extends it to the operand size. */
   Unsigned,
   /** A number that is part of the opcode, such as the 1 of a shift. */
-  One,
+  Literal,
   Relative,
   /** The low half of the `/is4` byte. */
   Nibble,
-  /** APX's default flags. */
+  /** The `{dfv=…}` of an APX conditional compare. */
   Flags,
 }
 
 /** What one operand of a form may be. Sizes are in bytes. */
 export interface FormOperand {
-  /** In the tables' notation, with families resolved: `ymm/m256/m32bcst`. */
+  /** The operand in the tables' notation, at this form's size: `ymm/m256/m32bcst`. */
   readonly text: string;
-  /** Empty if it cannot be a register. */
+  /** The classes of register that it may be. */
   readonly registers: readonly RegisterClass[];
   /** The only register that it may be. */
   readonly fixed: Register | undefined;
@@ -66,7 +66,7 @@ export interface FormOperand {
   /** The only size keyword that a mask register may have, or 0. */
   readonly maskSize: number;
   readonly memory: MemoryKind;
-  /** 0 for `m`, which takes any size keyword. For VSIB, the element's size. */
+  /** The size of the memory, or of one element under VSIB. It is 0 for `m`, which takes any size keyword. */
   readonly memorySize: number;
   /** The size of a broadcast element, or 0. */
   readonly broadcastSize: number;
@@ -74,11 +74,11 @@ export interface FormOperand {
   readonly vectorIndex: RegisterClass | undefined;
   readonly immediate: ImmediateKind;
   readonly immediateSize: number;
-  /** The number, for `ImmediateKind.One`. */
+  /** The number that an `ImmediateKind.Literal` must be. */
   readonly literal: number;
-  /** A colon follows it. */
+  /** Whether a colon follows it in place of a comma. */
   readonly colon: boolean;
-  /** It is written after `to`. */
+  /** Whether it is written after the keyword `to`. */
   readonly to: boolean;
   /** A bit for each `Shape` that it may have. */
   readonly shapes: number;
@@ -93,32 +93,32 @@ export const enum Scheme {
 
 export const enum ModRm {
   None = -2,
-  /** `/r`. The values 0 to 7 are `/0` to `/7`. */
+  /** This stands for `/r`, and the values 0 to 7 for `/0` to `/7`. */
   Register = -1,
 }
 
 /** A row's opcode column. */
 export interface Opcode {
-  /** With families resolved: `EVEX.256.0F.W0 58 /r`. */
+  /** The opcode in the tables' notation, at this form's size: `EVEX.256.0F.W0 58 /r`. */
   readonly text: string;
   readonly scheme: Scheme;
-  /** APX's EVEX (`LLZ`). */
+  /** Whether it has APX's variant of the EVEX prefix, which the tables mark `LLZ`. */
   readonly apx: boolean;
   readonly wait: boolean;
-  /** 16, 32 or 64; 0 if it has none. */
+  /** The size in bits, or 0 if the opcode states none. */
   readonly operandSize: number;
-  /** 16, 32 or 64; 0 if it has none. */
+  /** The size in bits, or 0 if the opcode states none. */
   readonly addressSize: number;
-  /** `NP`. */
+  /** Whether it is marked `NP`: a `66`, `F2` or `F3` prefix would make it another instruction. */
   readonly noPrefix: boolean;
-  /** A mandatory `66`. */
+  /** Whether it has a mandatory `66` prefix. */
   readonly prefix66: boolean;
   /** A mandatory `F2` or `F3`, or 0. */
   readonly repeatPrefix: number;
   readonly w: boolean;
-  /** Always has a REX2 prefix. */
+  /** Whether it always has a REX2 prefix. */
   readonly rex2: boolean;
-  /** 0 for one-byte opcodes, 1 for `0F`, 2 for `0F38`, 3 for `0F3A`, and so on. */
+  /** The opcode map is 0 for one-byte opcodes, 1 for `0F`, 2 for `0F38`, 3 for `0F3A`, and so on. */
   readonly map: number;
   /** The vector length in bytes. */
   readonly length: number;
@@ -183,35 +183,35 @@ export interface Form {
   /** The operands as a listing of forms shows them: `zmm{k}{z}, zmm, zmm/m512/m32bcst{er}`. */
   readonly syntax: string;
   readonly operands: readonly FormOperand[];
-  /** It is the form before it, with the optional or implicit operands left out. */
+  /** Whether this is a row's short spelling, with its optional or implicit operands left out. */
   readonly shorthand: boolean;
   readonly opcode: Opcode;
-  /** All of these are needed. */
+  /** The processor needs all of these features. */
   readonly features: readonly string[];
   readonly modes: readonly Bits[];
-  /** `FormFlag` bits. */
+  /** A set of `FormFlag` bits. */
   readonly flags: number;
-  /** `Decorator` bits. */
+  /** The decorators that it takes, as a set of `Decorator` bits. */
   readonly decorators: number;
   /** What EVEX multiplies a disp8 by, unless the operand is a broadcast; 1 for other schemes. */
   readonly disp8Scale: number;
 
-  // The index of the operand that goes to each place, or -1.
+  // Each of these is the index of the operand that is encoded in that field, or -1.
   readonly reg: number;
-  /** Also a `moffs`. */
+  /** A `moffs` counts as this field too. */
   readonly rm: number;
   readonly vvvv: number;
   readonly is4: number;
   readonly inOpcode: number;
   readonly mibIndex: number;
-  /** The `imm4` or the `dfv`. */
+  /** The four-bit immediate: an `imm4` or a `dfv`. */
   readonly nibble: number;
-  /** The immediates and branch targets, in the order of their bytes. */
+  /** The indices of the immediates and branch targets, in the order of their bytes. */
   readonly immediates: readonly number[];
 
-  /** The `Trait` bits that rule it out. */
+  /** An instruction with any of these `Trait` bits cannot have this form. */
   readonly forbidden: number;
-  /** The operands of which the shape does not tell everything. */
+  /** The indices of the operands whose `Shape` alone does not decide a match. */
   readonly inspected: readonly number[];
 }
 

@@ -5,12 +5,12 @@ import type { Register } from "./registers.js";
 export const enum OperandKind {
   Register,
   Memory,
-  /** Also a branch's target. */
+  /** A branch's target counts as an immediate too. */
   Immediate,
 }
 
 /** What is known of an immediate or a displacement. */
-export const enum Knowledge {
+export const enum ValueKind {
   Constant,
   /** An address, which gets a field wide enough for a relocation. */
   Address,
@@ -23,7 +23,7 @@ export const enum OperandFlag {
   Short = 1 << 1,
   Near = 1 << 2,
   Far = 1 << 3,
-  /** x87's `fadd to st1`. */
+  /** The keyword `to` was written, as in x87's `fadd to st1`. */
   To = 1 << 4,
   /** A colon follows, not a comma: `jmp 8:start`, `push2 rax:rbx`. */
   Colon = 1 << 5,
@@ -31,10 +31,10 @@ export const enum OperandFlag {
   Rel = 1 << 6,
   /** `abs` was written, in an address or in `jmp abs`. */
   Abs = 1 << 7,
-  /** `default rel` holds for this address; unlike `Rel` it yields to registers in silence. */
+  /** `default rel` holds for this address. Unlike `Rel`, it is ignored without a warning if there is a register. */
   DefaultRel = 1 << 8,
   NoSplit = 1 << 9,
-  /** `base` and `index` are to be encoded as given: `[base, index*scale]`, or a front end that does no algebra. */
+  /** The base and the index must be encoded as given, as in `[base, index*scale]`, and not swapped or split. */
   Exact = 1 << 10,
   /** The value is the displacement from the next instruction itself, not a target: GNU's `[rip+8]`. */
   RawRip = 1 << 11,
@@ -60,11 +60,11 @@ export class Operand<S = unknown> {
   segment: Register | undefined = undefined;
   /** A size keyword inside the brackets, in bytes. */
   displacementSize = 0;
-  /** The N of `{1toN}`; -1 for a broadcast whose count the form decides. */
+  /** The N of `{1toN}`, 0 without a broadcast, or -1 for a broadcast whose count the form decides. */
   broadcast = 0;
-  /** The immediate or the displacement; 0 unless `Constant`. */
+  /** The immediate or the displacement. It is 0 unless `valueKind` is `Constant`. */
   value: Int = 0;
-  knowledge: Knowledge = Knowledge.Constant;
+  valueKind: ValueKind = ValueKind.Constant;
   symbolic: S | undefined = undefined;
 
   reset(kind: OperandKind): this {
@@ -72,7 +72,7 @@ export class Operand<S = unknown> {
     this.flags = this.size = this.displacementSize = this.broadcast = this.value = 0;
     this.register = this.index = this.segment = this.symbolic = undefined;
     this.scale = 1;
-    this.knowledge = Knowledge.Constant;
+    this.valueKind = ValueKind.Constant;
     return this;
   }
 
@@ -87,7 +87,7 @@ export class Operand<S = unknown> {
     this.displacementSize = other.displacementSize;
     this.broadcast = other.broadcast;
     this.value = other.value;
-    this.knowledge = other.knowledge;
+    this.valueKind = other.valueKind;
     this.symbolic = other.symbolic;
     return this;
   }
@@ -99,15 +99,15 @@ export const enum Rounding {
   Down,
   Up,
   Zero,
-  /** `{sae}` alone. */
+  /** `{sae}` suppresses exceptions and keeps the current rounding mode. */
   Suppress,
 }
 
 /** An instruction as a front end gives it to the encoder. Front ends reuse one, and its operands, for every line. */
 export class Instruction<S = unknown> {
-  /** Undefined on a line of prefixes alone. */
+  /** It is undefined on a line that has only prefixes. */
   mnemonic: Mnemonic | undefined = undefined;
-  /** Only the first `count` are meant. `{dfv=…}` is a first, immediate operand. */
+  /** Only the first `count` are valid. APX's `{dfv=…}` is given as an immediate before the other operands. */
   readonly operands: Operand<S>[] = [];
   count = 0;
   /** A set of `Prefix` bits. */

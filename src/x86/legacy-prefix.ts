@@ -5,7 +5,7 @@ import { Prefix, prefixName, requestedOperandSize } from "./prefixes.js";
 import type { Register } from "./registers.js";
 import type { Writer } from "./writer.js";
 
-/** By the segment register's number. */
+/** The override prefix of each segment register, indexed by its number. */
 const SEGMENT_BYTES = [0x26, 0x2e, 0x36, 0x3e, 0x64, 0x65];
 
 const LOCK = 0xf0;
@@ -25,13 +25,13 @@ function repeatByte(prefixes: number): number {
   return prefixes & (Prefix.Repne | Prefix.Xacquire | Prefix.Bnd) ? 0xf2 : 0;
 }
 
-/** Whether a prefix that sets the operand size gives a `66` byte, or else the opcode does. */
+/** Whether a `66` byte is needed. An operand-size prefix in the source overrides the opcode's own size. */
 function needs66(opcode: Opcode | undefined, prefixes: number, bits: number): boolean {
   const size = requestedOperandSize(prefixes, bits) || (opcode?.operandSize ?? 0);
   return opcode?.prefix66 || (overridesSize(size, bits) && !opcode?.noPrefix);
 }
 
-/** Writes the prefixes that follow the segment and the address size, where the source names any. */
+/** Writes the lock, operand-size and repeat prefixes of an instruction whose source line has prefixes. */
 export function writeNamedPrefixes(
   writer: Writer,
   opcode: Opcode | undefined,
@@ -48,21 +48,21 @@ export function writeNamedPrefixes(
   if (opcode?.repeatPrefix) writer.byte(opcode.repeatPrefix);
 }
 
-/** The hint bytes are those of the `cs` and `ds` overrides. */
+/** Gives the byte of a branch hint or `notrack`, or 0. They reuse the bytes of the `cs` and `ds` overrides. */
 export function hintByte(form: Form | undefined, prefixes: number): number {
   if (prefixes & Prefix.NoTrack) return 0x3e;
   if (form !== undefined && !(form.flags & FormFlag.Conditional)) return 0;
   return prefixes & Prefix.Taken ? 0x3e : prefixes & Prefix.NotTaken ? 0x2e : 0;
 }
 
-function problem(code: Problem["code"], prefix: number, message: string, help?: string): Problem {
+function prefixProblem(code: Problem["code"], prefix: number, message: string, help?: string): Problem {
   const name = prefixName(prefix);
   return new Problem(code, `\`${name}\` ${message}`, { focus: [{ text: name }], help });
 }
 
 export function checkPrefixMode(prefixes: number, bits: number): void {
   const absent = prefixes & (bits === 64 ? Prefix.A16 : Prefix.O64 | Prefix.A64 | Prefix.Rex | Prefix.Rex2);
-  if (absent) throw problem("wrong-mode", absent, `does not exist in ${bits}-bit mode`);
+  if (absent) throw prefixProblem("wrong-mode", absent, `does not exist in ${bits}-bit mode`);
 }
 
 function checkLocking(form: Form, instruction: Instruction, warnings: Problem[]): void {
@@ -72,13 +72,13 @@ function checkLocking(form: Form, instruction: Instruction, warnings: Problem[])
   if (prefixes & Prefix.Lock && !lockable) {
     const mayLock = instruction.mnemonic?.forms.some((each) => each.flags & FormFlag.Lock);
     const help = mayLock ? "the destination must be in memory" : "leave it out: only a read-modify-write can be locked";
-    warnings.push(problem("invalid-lock", Prefix.Lock, `makes this \`${form.mnemonic}\` fault`, help));
+    warnings.push(prefixProblem("invalid-lock", Prefix.Lock, `makes this \`${form.mnemonic}\` fault`, help));
   }
   const hint = prefixes & (Prefix.Xacquire | Prefix.Xrelease);
   const unlocked = toMemory && form.flags & FormFlag.Hle && (lockable || hint === Prefix.Xrelease);
   if (hint && !unlocked && !(lockable && prefixes & Prefix.Lock)) {
     const help = lockable ? "add `lock`" : undefined;
-    warnings.push(problem("hle-prefix", hint, `has no effect on this \`${form.mnemonic}\``, help));
+    warnings.push(prefixProblem("hle-prefix", hint, `has no effect on this \`${form.mnemonic}\``, help));
   }
 }
 
@@ -86,9 +86,11 @@ function checkOperandSize({ opcode, mnemonic }: Form, prefixes: number, bits: nu
   const prefix = prefixes & Prefix.OperandSizes;
   const size = requestedOperandSize(prefixes, bits);
   if (opcode.scheme !== Scheme.Legacy || (opcode.noPrefix && size !== 64)) {
-    warnings.push(problem("stray-prefix", prefix, `has no meaning on \`${mnemonic}\`, and is left out`));
+    warnings.push(prefixProblem("stray-prefix", prefix, `has no meaning on \`${mnemonic}\`, and is left out`));
   } else if (opcode.operandSize !== 0 && opcode.operandSize !== size) {
-    warnings.push(problem("operand-size-prefix", prefix, `contradicts the operand size of ${opcode.operandSize} bits`));
+    warnings.push(
+      prefixProblem("operand-size-prefix", prefix, `contradicts the operand size of ${opcode.operandSize} bits`),
+    );
   }
 }
 
@@ -97,17 +99,17 @@ export function checkPrefixes(form: Form, instruction: Instruction, bits: number
   const { prefixes } = instruction;
   const { opcode, flags, mnemonic } = form;
   const repeat = prefixes & Prefix.Repeats & ~Prefix.NoBnd;
-  let refused = flags & FormFlag.Bnd ? 0 : prefixes & Prefix.Bnd;
-  if (!(flags & FormFlag.NoTrack)) refused |= prefixes & Prefix.NoTrack;
-  if (opcode.scheme !== Scheme.Legacy) refused |= repeat | (prefixes & Prefix.Lock);
-  if (opcode.repeatPrefix !== 0 && repeatByte(prefixes) !== opcode.repeatPrefix) refused |= repeat;
-  if (refused) throw problem("invalid-prefix", refused, `cannot be used with this \`${mnemonic}\``);
+  let invalid = flags & FormFlag.Bnd ? 0 : prefixes & Prefix.Bnd;
+  if (!(flags & FormFlag.NoTrack)) invalid |= prefixes & Prefix.NoTrack;
+  if (opcode.scheme !== Scheme.Legacy) invalid |= repeat | (prefixes & Prefix.Lock);
+  if (opcode.repeatPrefix !== 0 && repeatByte(prefixes) !== opcode.repeatPrefix) invalid |= repeat;
+  if (invalid) throw prefixProblem("invalid-prefix", invalid, `cannot be used with this \`${mnemonic}\``);
 
   if (repeat & (Prefix.Rep | Prefix.Repne) && (opcode.noPrefix || opcode.prefix66)) {
-    warnings.push(problem("stray-prefix", repeat, `turns \`${mnemonic}\` into another instruction`));
+    warnings.push(prefixProblem("stray-prefix", repeat, `turns \`${mnemonic}\` into another instruction`));
   }
   if (prefixes & (Prefix.Taken | Prefix.NotTaken) && !(flags & FormFlag.Conditional)) {
-    warnings.push(problem("stray-prefix", prefixes & Prefix.Hints, "is for conditional jumps, and is left out"));
+    warnings.push(prefixProblem("stray-prefix", prefixes & Prefix.Hints, "is for conditional jumps, and is left out"));
   }
   if (prefixes & Prefix.OperandSizes) checkOperandSize(form, prefixes, bits, warnings);
   checkLocking(form, instruction, warnings);

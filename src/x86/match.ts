@@ -1,8 +1,8 @@
 import type { Bits, Optimization } from "../settings/settings.js";
 import { type Cpu, hasFeatures } from "./cpu.js";
-import { fitsNativeSize, fitsOperand, type Style, shapeOf } from "./fit.js";
 import { type Form, FormFlag, isVectorForm, Scheme, Shape } from "./form.js";
 import { type Instruction, OperandFlag, OperandKind, Rounding } from "./instruction.js";
+import { matchesNativeSize, matchesOperand, type Style, shapeOf } from "./match-operand.js";
 import type { Mnemonic } from "./mnemonics.js";
 import { Prefix } from "./prefixes.js";
 import { Trait } from "./traits.js";
@@ -45,25 +45,25 @@ function keywordTraits(flags: number): number {
   return traits;
 }
 
-/** Picks an instruction's form. The fields describe the last instruction. */
+/** Picks an instruction's form. Its properties describe the last instruction that it was given. */
 export class Matcher {
-  /** `Trait` bits. */
+  /** The instruction's set of `Trait` bits. */
   traits = 0;
-  /** The place of a memory operand with no size, or -1. */
+  /** The index of a memory operand that has no size keyword, or -1. */
   unsized = -1;
-  /** Whether a short jump was taken or passed over on the caller's word. */
+  /** Whether the instruction is a jump that may be short or near, so that `shortBranch` decided its form. */
   relaxable = false;
-  /** The forms between which a memory operand with no size could not decide. */
-  rivals: readonly Form[] | undefined = undefined;
+  /** If the match failed because a memory operand has no size, these are the forms that it could mean. */
+  ambiguous: readonly Form[] | undefined = undefined;
   private shortBranch = false;
 
   constructor(readonly settings: MatchSettings) {}
 
   match(mnemonic: Mnemonic, instruction: Instruction, shortBranch: boolean): Form | undefined {
-    const signature = this.survey(instruction);
+    const signature = this.classify(instruction);
     this.shortBranch = shortBranch;
     this.relaxable = false;
-    this.rivals = undefined;
+    this.ambiguous = undefined;
     if (instruction.count > MAX_OPERANDS) return undefined;
     const { groups } = mnemonic;
     for (let g = 0; g < groups.length; g++) {
@@ -72,7 +72,7 @@ export class Matcher {
         const form = forms[i];
         if (!this.accepts(form, instruction)) continue;
         if (i + 1 === forms.length) return form;
-        if (this.unsized >= 0) return this.settleSize(forms, i, instruction);
+        if (this.unsized >= 0) return this.chooseForUnsized(forms, i, instruction);
         const swappable = this.traits & Trait.GnuStyle && form.opcode.scheme === Scheme.Vex;
         return swappable ? this.shorterVex(forms, form, instruction) : form;
       }
@@ -80,9 +80,9 @@ export class Matcher {
     return undefined;
   }
 
-  /** After a failed match, an MMX or SSE form that would fit if the memory operand had no size keyword. */
+  /** After a failed match, finds an MMX or SSE form that would match if the memory operand had no size keyword. */
   matchAnySize(mnemonic: Mnemonic, instruction: Instruction): Form | undefined {
-    const fitsButForSize = (form: Form): boolean =>
+    const matchesButForSize = (form: Form): boolean =>
       form.operands.every(({ shapes }, i) => {
         const shape = shapeOf(instruction.operands[i]);
         const sized = shape > Shape.UnsizedMemory && shape < Shape.Broadcast;
@@ -94,15 +94,15 @@ export class Matcher {
       (form) =>
         form.operands.length === instruction.count &&
         isLenient(form) &&
-        fitsButForSize(form) &&
+        matchesButForSize(form) &&
         this.accepts(form, instruction),
     );
     const sizes = new Set(forms.map((form) => form.operands[form.rm].memorySize));
     return sizes.size === 1 ? forms[0] : undefined;
   }
 
-  /** Gathers the instruction's traits, and returns its signature. */
-  private survey(instruction: Instruction): number {
+  /** Sets `traits` and `unsized`, and returns the signature: the operands' shapes packed into one number. */
+  private classify(instruction: Instruction): number {
     let traits = settingTraits(this.settings);
     let signature = 1;
     this.unsized = -1;
@@ -131,9 +131,9 @@ export class Matcher {
     const { settings } = this;
     const { inspected, flags } = form;
     for (let i = 0; i < inspected.length; i++) {
-      if (!fitsOperand(form, inspected[i], instruction, settings)) return false;
+      if (!matchesOperand(form, inspected[i], instruction, settings)) return false;
     }
-    if (flags & FormFlag.Native && !fitsNativeSize(form, instruction, settings.bits)) return false;
+    if (flags & FormFlag.Native && !matchesNativeSize(form, instruction, settings.bits)) return false;
     if (!hasFeatures(settings.cpu, form.features)) return false;
     return !(flags & FormFlag.Relax) || this.takesShortBranch(form, instruction);
   }
@@ -149,8 +149,8 @@ export class Matcher {
     return this.relaxable && this.shortBranch;
   }
 
-  /** `forms[first]` fits, and is right unless a later form would read another amount of memory. */
-  private settleSize(forms: readonly Form[], first: number, instruction: Instruction): Form | undefined {
+  /** Chooses for a memory operand with no size. `forms[first]` is right unless a later match has another size. */
+  private chooseForUnsized(forms: readonly Form[], first: number, instruction: Instruction): Form | undefined {
     const form = forms[first];
     if (form.flags & FormFlag.Default) return form;
     const size = form.operands[this.unsized].memorySize;
@@ -162,15 +162,15 @@ export class Matcher {
     return form;
   }
 
-  /** The immediate's size keyword decides `mov [rdi], dword 1`. */
+  /** Takes the form flagged `default`, or else goes by the immediate's size keyword, as in `mov [rdi], dword 1`. */
   private chooseAmongSizes(forms: readonly Form[], instruction: Instruction): Form | undefined {
-    const rivals = forms.filter((form) => this.accepts(form, instruction));
+    const ambiguous = forms.filter((form) => this.accepts(form, instruction));
     const last = instruction.operands[instruction.count - 1];
     const sizing = instruction.count === 2 && last.kind === OperandKind.Immediate ? last.size : 0;
     const chosen =
-      rivals.find((form) => form.flags & FormFlag.Default) ??
-      rivals.find((form) => sizing !== 0 && form.operands[this.unsized].memorySize === sizing);
-    if (chosen === undefined) this.rivals = rivals;
+      ambiguous.find((form) => form.flags & FormFlag.Default) ??
+      ambiguous.find((form) => sizing !== 0 && form.operands[this.unsized].memorySize === sizing);
+    if (chosen === undefined) this.ambiguous = ambiguous;
     return chosen;
   }
 

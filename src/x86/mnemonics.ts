@@ -14,7 +14,7 @@ function tableOf(file: number): Table {
 }
 
 export class Mnemonic {
-  /** Each is expanded only when those before it have no form that fits. */
+  /** There is a group for each table file. One is expanded only if those before it have no form that matches. */
   readonly groups: readonly FormGroup[];
 
   constructor(
@@ -71,7 +71,7 @@ export function findMnemonic(lowerCaseName: string): Mnemonic | undefined {
   return mnemonic;
 }
 
-/** In alphabetical order. */
+/** Lists every mnemonic, in alphabetical order. */
 export const mnemonicNames = (): string[] =>
   (
     loadIndex()

@@ -1,4 +1,4 @@
-/** Instructions that do nothing, of one byte, of two, and so on, in hexadecimal. */
+/** Instructions that do nothing, in hexadecimal. The first has one byte, the second two, and so on. */
 export type Nops = readonly string[];
 
 /** The multi-byte `nop` of the P6 and later. */

@@ -89,7 +89,7 @@ export const findPrefix = (lowerCaseName: string): number | undefined => WORDS.g
 export const findBracedPrefix = (lowerCaseName: string): number | undefined => BRACED.get(lowerCaseName);
 
 export const prefixNames = (): string[] => [...WORDS.keys()];
-/** How one of a set of prefixes is written. */
+/** Gives the spelling of the first prefix in a set. */
 export function prefixName(set: number): string {
   for (const [name, prefix] of WORDS) if (set & prefix) return name;
   for (const [name, prefix] of BRACED) if (set & prefix) return `{${name}}`;
@@ -98,9 +98,9 @@ export function prefixName(set: number): string {
 
 export function addPrefix(set: number, prefix: number): number {
   for (const group of GROUPS) {
-    const rival = prefix & group ? set & group & ~prefix : 0;
-    if (rival === 0) continue;
-    throw new Problem("prefix-conflict", `\`${prefixName(prefix)}\` conflicts with \`${prefixName(rival)}\``, {
+    const conflicting = prefix & group ? set & group & ~prefix : 0;
+    if (conflicting === 0) continue;
+    throw new Problem("prefix-conflict", `\`${prefixName(prefix)}\` conflicts with \`${prefixName(conflicting)}\``, {
       focus: [{ text: prefixName(prefix) }],
       help: "keep only one of them",
     });

@@ -23,9 +23,9 @@ export const enum RegisterClass {
 export interface Register {
   readonly name: string;
   readonly class: RegisterClass;
-  /** As encoded. `ah` and `spl` are both 4. */
+  /** The number that encodes it. `ah` and `spl` are both 4. */
   readonly number: number;
-  /** In bytes; 0 where it depends on the mode or the configuration. */
+  /** The size in bytes, or 0 where it depends on the mode or the configuration. */
   readonly size: number;
   /** The `Trait` bits that it gives an instruction. */
   readonly traits: number;
@@ -34,15 +34,15 @@ export interface Register {
 export const isGeneral = (kind: RegisterClass): boolean => kind <= RegisterClass.R64;
 export const isVector = (kind: RegisterClass): boolean => kind >= RegisterClass.Xmm;
 
-/** By class. */
+/** The size in bytes of each `RegisterClass`. */
 const REGISTER_SIZES: readonly number[] = [1, 2, 4, 8, 2, 0, 0, 4, 10, 8, 8, 16, 0, 16, 32, 64];
 
 function traitsOf(kind: RegisterClass, number: number): number {
-  if (number >= 16) return Trait.LongRegister | (isGeneral(kind) ? Trait.ExtendedGeneral : Trait.ExtendedVector);
+  if (number >= 16) return Trait.Only64Register | (isGeneral(kind) ? Trait.ExtendedGeneral : Trait.ExtendedVector);
   // AMD reaches cr8 from every mode, through a lock prefix.
   if (number === 8 && kind === RegisterClass.Control) return 0;
-  if (number >= 8 || kind === RegisterClass.R64 || kind === RegisterClass.Tile) return Trait.LongRegister;
-  return kind === RegisterClass.R8 && number >= 4 ? Trait.UniformByte : 0;
+  if (number >= 8 || kind === RegisterClass.R64 || kind === RegisterClass.Tile) return Trait.Only64Register;
+  return kind === RegisterClass.R8 && number >= 4 ? Trait.RexByte : 0;
 }
 
 function buildRegisters(): Map<string, Register> {

@@ -29,20 +29,20 @@ export const enum Trait {
   Far = 1 << 20,
   To = 1 << 21,
 
-  /** r16 to r31. */
+  /** The instruction uses one of r16 to r31. */
   ExtendedGeneral = 1 << 22,
-  /** xmm16 to xmm31, at any width. */
+  /** It uses one of xmm16 to xmm31, at any width. */
   ExtendedVector = 1 << 23,
-  /** ah, ch, dh or bh. */
+  /** It uses ah, ch, dh or bh. */
   HighByte = 1 << 24,
-  /** spl, bpl, sil or dil, which have the numbers of the high bytes and are told from them by a REX prefix. */
-  UniformByte = 1 << 25,
-  /** A register that exists only in 64-bit mode. */
-  LongRegister = 1 << 26,
+  /** It uses spl, bpl, sil or dil. These share the numbers of the high bytes, so they need a REX prefix. */
+  RexByte = 1 << 25,
+  /** It uses a register that exists only in 64-bit mode. */
+  Only64Register = 1 << 26,
 
-  /** A register with a number added, as in `zmm0+3`. */
+  /** It names a group of registers, as in `zmm0+3`. */
   Group = 1 << 27,
-  /** No `{nf}`. */
+  /** It has no `{nf}`, so it may change the status flags. */
   SetsFlags = 1 << 28,
 
   Modes = Mode16 | Mode32 | Mode64,

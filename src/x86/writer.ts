@@ -1,8 +1,8 @@
 import { type Int, storeInt } from "../primitives/integer.js";
 import { type Field, FieldKind } from "./fields.js";
-import { Knowledge, type Operand } from "./instruction.js";
+import { type Operand, ValueKind } from "./instruction.js";
 
-/** A displacement and an immediate, or two immediates. */
+/** An instruction has at most a displacement and an immediate, or two immediates. */
 const MAX_FIELDS = 2;
 
 /** Puts one instruction's bytes into the caller's buffer, and notes the fields that it leaves open. */
@@ -43,9 +43,9 @@ export class Writer {
     for (let i = 0; i < width; i++) this.byte(0);
   }
 
-  /** An operand's value if it is known, and otherwise a field for it. */
+  /** Writes an operand's value if it is known, and otherwise leaves a field for it. */
   value(operand: Operand, position: number, width: number, kind: FieldKind): void {
-    if (operand.knowledge === Knowledge.Constant) this.int(operand.value, width);
+    if (operand.valueKind === ValueKind.Constant) this.int(operand.value, width);
     else this.field(position, width, kind);
   }
 }

@@ -1,6 +1,6 @@
 import { Encoder } from "../../src/x86/encoder.js";
 import type { Form } from "../../src/x86/form.js";
-import { Instruction, Knowledge, type Operand, OperandFlag, OperandKind, Rounding } from "../../src/x86/instruction.js";
+import { Instruction, type Operand, OperandFlag, OperandKind, Rounding, ValueKind } from "../../src/x86/instruction.js";
 import { Matcher, type MatchSettings } from "../../src/x86/match.js";
 import { findMnemonic, type Mnemonic } from "../../src/x86/mnemonics.js";
 import { findBracedPrefix, findPrefix } from "../../src/x86/prefixes.js";
@@ -43,12 +43,12 @@ function addOperand(instruction: Instruction, argument: Argument): void {
     operand.broadcast = argument.broadcast ?? 0;
     if (argument.base === "rip") {
       operand.flags = OperandFlag.Rel;
-      operand.knowledge = Knowledge.Address;
+      operand.valueKind = ValueKind.Address;
       operand.value = 0;
     }
   } else {
     operand = instruction.add(OperandKind.Immediate);
-    if (argument.kind === "target") operand.knowledge = Knowledge.Address;
+    if (argument.kind === "target") operand.valueKind = ValueKind.Address;
     else operand.value = exact(argument.value);
   }
   operand.size = argument.size ?? 0;

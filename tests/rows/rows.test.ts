@@ -27,6 +27,8 @@ function assembled(samples: Sample[]): (Sample & Encoded)[] {
   const results = jasEach(
     samples.map(({ text, settings }) => (settings ? "" : text)),
     bits,
+    // Every row is meant here, so the warnings that a valid line may be a slip do not apply.
+    { warnings: ["no-slip"] },
   );
   return samples.flatMap((sample, i) => {
     const { statement, text, form, settings } = sample;

@@ -66,7 +66,7 @@ function registerName(form: Form, position: number, bits: Bits, choice: Choice):
 
 /** Values that no narrower field could hold, and that differ from one operand to the next. */
 function immediateValue({ immediate, immediateSize, text }: FormOperand, position: number, other: boolean): bigint {
-  if (immediate === ImmediateKind.One) return BigInt(text);
+  if (immediate === ImmediateKind.Literal) return BigInt(text);
   if (immediateSize === 0) return other ? 10n : 5n;
   const unused = BigInt(64 - 8 * immediateSize);
   if (!other) return (0x123456789abcdef0n >> unused) + BigInt(position);

@@ -2,7 +2,7 @@ import { trimmed } from "../../../grammar/nasm/ast.js";
 import { Kind, type Token } from "../../../grammar/nasm/token.js";
 import { wordOf } from "../../../grammar/nasm/words.js";
 import { type FormOperand, ImmediateKind, MemoryKind } from "../../x86/form.js";
-import { usual } from "../../x86/messages/nearest.js";
+import { usualForms } from "../../x86/messages/nearest.js";
 import type { Mnemonic } from "../../x86/mnemonics.js";
 
 /** The tokens of one operand, as the line has them. */
@@ -37,7 +37,7 @@ function couldBe(wanted: FormOperand, operand: WrittenOperand): boolean {
 
 /** Whether the mnemonic has a form for this many operands of these kinds. */
 export function takesOperands({ forms }: Mnemonic, operands: readonly WrittenOperand[]): boolean {
-  return usual(forms).some(
+  return usualForms(forms).some(
     (form) => form.operands.length === operands.length && form.operands.every((each, i) => couldBe(each, operands[i])),
   );
 }

@@ -1,11 +1,11 @@
 import { Problem } from "../../diagnostics/problem.js";
-import type { Style } from "../fit.js";
 import { type Form, FormFlag } from "../form.js";
 import type { Instruction } from "../instruction.js";
+import type { Style } from "../match-operand.js";
 import { Trait } from "../traits.js";
-import { findRegisterUse, focusOn } from "./refusals.js";
+import { findRegisterUse, focusOn } from "./encoding-errors.js";
 
-// Warnings for valid instructions that are more often slips than meant.
+// These warnings are for valid instructions that are more often written by mistake than on purpose.
 
 /** The most operands that the mnemonic takes without APX, or undefined if it came with APX. */
 function classicOperandCount({ mnemonic }: Instruction): number | undefined {
@@ -22,7 +22,7 @@ function withoutApx(name: string, most: number): string {
     : "the first operand is both a source and the result";
 }
 
-/** An instruction of APX, in a source that has not asked for that extension. */
+/** Warns of an APX instruction in a source that has not asked for that extension. */
 export function unrequestedApx({ mnemonic: name }: Form, instruction: Instruction, style: Style): Problem {
   const needs = "needs APX, which most processors do not have";
   const request = `if APX is meant, ${style === "nasm" ? "write `cpu +apx`" : "write `.arch .apx_f`"} above`;

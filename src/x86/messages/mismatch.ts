@@ -6,19 +6,19 @@ import type { Instruction } from "../instruction.js";
 import type { Matcher } from "../match.js";
 import type { Mnemonic } from "../mnemonics.js";
 import { Trait } from "../traits.js";
-import { compare, listForms, usual } from "./nearest.js";
-import { explainObstacle } from "./obstacles.js";
-import { missingFeature } from "./refusals.js";
+import { missingFeature } from "./encoding-errors.js";
+import { explainForbiddenTraits } from "./forbidden-traits.js";
+import { compare, listForms, usualForms } from "./nearest.js";
 import { either, sizeKeyword } from "./words.js";
 import { wrongOperand } from "./wrong-operand.js";
 
-/** Traits that hide a form altogether, so that no message should speak of it. */
-const HIDING = Trait.NasmStyle | Trait.GnuStyle | Trait.Unoptimized | Trait.SetsFlags;
+/** A form that one of these traits rules out is not the user's to choose, so no message mentions it. */
+const HIDDEN_BY = Trait.NasmStyle | Trait.GnuStyle | Trait.Unoptimized | Trait.SetsFlags;
 
-function missingSize(name: string, rivals: readonly Form[], instruction: Instruction, matcher: Matcher): Problem {
+function missingSize(name: string, ambiguous: readonly Form[], instruction: Instruction, matcher: Matcher): Problem {
   const position = matcher.unsized;
   const gnu = matcher.settings.style === "gnu";
-  const choices = rivals.map((form) => form.operands[position]).sort((a, b) => a.memorySize - b.memorySize);
+  const choices = ambiguous.map((form) => form.operands[position]).sort((a, b) => a.memorySize - b.memorySize);
   const help =
     instruction.operands[position].broadcast === 0
       ? `write ${either(choices.map((each) => `\`${sizeKeyword(each.memorySize, gnu)}\``))} before it`
@@ -30,7 +30,7 @@ function missingSize(name: string, rivals: readonly Form[], instruction: Instruc
 }
 
 function wrongCount(name: string, forms: readonly Form[], { count }: Instruction): Problem {
-  const listed = forms.every((form) => form.operands.length < count) ? forms : usual(forms);
+  const listed = forms.every((form) => form.operands.length < count) ? forms : usualForms(forms);
   const counts = [...new Set(listed.map((form) => form.operands.length))].sort();
   const most = counts[counts.length - 1];
   const takes = most === 0 ? "no operands" : plural(most, "operand", either(counts.map(String)));
@@ -44,15 +44,15 @@ function wrongCount(name: string, forms: readonly Form[], { count }: Instruction
 export function explainMismatch(mnemonic: Mnemonic, instruction: Instruction, matcher: Matcher): Problem {
   const { name } = mnemonic;
   const { bits, cpu } = matcher.settings;
-  if (matcher.rivals !== undefined) return missingSize(name, matcher.rivals, instruction, matcher);
-  const visible = mnemonic.forms.filter((form) => !(form.forbidden & matcher.traits & HIDING));
+  if (matcher.ambiguous !== undefined) return missingSize(name, matcher.ambiguous, instruction, matcher);
+  const visible = mnemonic.forms.filter((form) => !(form.forbidden & matcher.traits & HIDDEN_BY));
   if (visible.length === 0) {
     return new Problem("invalid-operand", `\`${name}\` is not an instruction in this dialect`, {
       focus: [{ mnemonic: true }],
     });
   }
   const inMode = visible.filter((form) => form.modes.includes(bits));
-  if (inMode.length === 0) return explainObstacle(visible[0], visible, instruction, Trait.Modes, bits);
+  if (inMode.length === 0) return explainForbiddenTraits(visible[0], visible, instruction, Trait.Modes, bits);
   // Someone who writes `add rax, rbx, rcx` by mistake is not helped by APX's forms, unless the line shows signs of APX.
   const usesApx = matcher.traits & (Trait.ExtendedGeneral | Trait.NoFlags | Trait.ZeroUpper | Trait.WantsEvex);
   const comparisons = visible
@@ -69,9 +69,9 @@ export function explainMismatch(mnemonic: Mnemonic, instruction: Instruction, ma
     );
   }
 
-  const { form, wrong, obstacles } = relevant[0];
+  const { form, wrong, forbidden } = relevant[0];
   if (wrong.length > 0) return wrongOperand(name, relevant, instruction, bits);
-  if (obstacles !== 0) return explainObstacle(form, visible, instruction, obstacles, bits);
+  if (forbidden !== 0) return explainForbiddenTraits(form, visible, instruction, forbidden, bits);
   if (!hasFeatures(cpu, form.features)) return missingFeature(name, form.features, cpu);
   return new Problem("wrong-mode", `in ${bits}-bit mode, this \`${name}\` cannot have that operand size`, {
     focus: [{ mnemonic: true }],

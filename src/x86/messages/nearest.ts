@@ -1,8 +1,8 @@
 import type { Note } from "../../diagnostics/problem.js";
-import { fitsNativeSize, fitsOperand, shapeOf } from "../fit.js";
 import { type Form, FormFlag, type FormOperand, ImmediateKind, MemoryKind } from "../form.js";
 import { type Instruction, type Operand, OperandKind } from "../instruction.js";
 import type { Matcher } from "../match.js";
+import { matchesNativeSize, matchesOperand, shapeOf } from "../match-operand.js";
 import { isGeneral, isVector, type Register } from "../registers.js";
 import { Trait } from "../traits.js";
 
@@ -11,10 +11,10 @@ const MAX_LISTED = 8;
 /** How a form compares with the operands. */
 export interface Comparison {
   readonly form: Form;
-  /** The places of the operands that do not fit. */
+  /** The indices of the operands that do not match. */
   readonly wrong: readonly number[];
   /** The instruction's traits that the form forbids. */
-  readonly obstacles: number;
+  readonly forbidden: number;
   readonly distance: number;
 }
 
@@ -31,21 +31,21 @@ export function isSameKind(wanted: FormOperand, { kind, register }: Operand): bo
 
 export function compare(form: Form, instruction: Instruction, { settings, traits }: Matcher): Comparison {
   const wrong: number[] = [];
-  const obstacles = form.forbidden & traits;
-  let distance = countBits(obstacles) + (obstacles & Trait.Modes ? 2 : 0);
+  const forbidden = form.forbidden & traits;
+  let distance = countBits(forbidden) + (forbidden & Trait.Modes ? 2 : 0);
   form.operands.forEach((wanted, i) => {
     const operand = instruction.operands[i];
-    if (wanted.shapes & (1 << shapeOf(operand)) && fitsOperand(form, i, instruction, settings)) return;
+    if (wanted.shapes & (1 << shapeOf(operand)) && matchesOperand(form, i, instruction, settings)) return;
     wrong.push(i);
-    // The earlier operands are taken as meant, and a wrong size is a nearer miss than a wrong kind.
+    // A mismatch counts for more in an earlier operand, and for more if the kind is wrong than if only the size is.
     distance += 100 + (isSameKind(wanted, operand) ? 0 : 5) + (form.operands.length - i) * 10;
   });
-  if (form.flags & FormFlag.Native && !fitsNativeSize(form, instruction, settings.bits)) distance += 4;
-  return { form, wrong, obstacles, distance };
+  if (form.flags & FormFlag.Native && !matchesNativeSize(form, instruction, settings.bits)) distance += 4;
+  return { form, wrong, forbidden, distance };
 }
 
-/** Leaves out APX and the other spellings, unless they are all there is. */
-export function usual(forms: readonly Form[]): readonly Form[] {
+/** Leaves out APX forms and aliases, unless there are no other forms. */
+export function usualForms(forms: readonly Form[]): readonly Form[] {
   const plain = forms.filter((form) => !(form.flags & FormFlag.Alias) && !form.opcode.apx);
   return plain.length > 0 ? plain : forms;
 }

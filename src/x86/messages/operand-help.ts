@@ -1,7 +1,7 @@
 import type { Code } from "../../diagnostics/catalogue/index.js";
 import { type Details, Problem } from "../../diagnostics/problem.js";
 import { type FormOperand, MemoryKind } from "../form.js";
-import { type Instruction, Knowledge, type Operand, OperandKind } from "../instruction.js";
+import { type Instruction, type Operand, OperandKind, ValueKind } from "../instruction.js";
 import { isGeneral, registersOf } from "../registers.js";
 import { sizeKeyword } from "./words.js";
 
@@ -12,7 +12,7 @@ export interface OperandHelp {
   readonly rewrite?: (written: readonly string[]) => string;
 }
 
-/** A problem whose help becomes corrected code in the hands of a front end that has the line's text. */
+/** A problem with one operand. A front end that has the line's text can call `rewrite` to show corrected code. */
 export class OperandProblem extends Problem {
   constructor(
     code: Code,
@@ -25,7 +25,7 @@ export class OperandProblem extends Problem {
 }
 
 /** The operand that does not fit, with what the nearest forms take in its place. */
-interface Misfit {
+interface WrongOperand {
   readonly name: string;
   readonly operands: readonly Operand[];
   readonly position: number;
@@ -34,7 +34,7 @@ interface Misfit {
 
 const quoted = (name: string, operands: readonly string[]): string => `\`${name} ${operands.join(", ")}\``;
 
-function twoMemoryOperands({ name, operands }: Misfit, bits: number): OperandHelp {
+function twoMemoryOperands({ name, operands }: WrongOperand, bits: number): OperandHelp {
   const text = "only one operand can be memory: load the other into a register first";
   const size = operands[0].size || operands[1].size || (bits === 16 ? 2 : 4);
   const takesMemoryFirst = /^(?:mov|ad[cd]|sbb|sub|and|x?or|cmp|test)$/.test(name);
@@ -49,13 +49,13 @@ function twoMemoryOperands({ name, operands }: Misfit, bits: number): OperandHel
   };
 }
 
-function missingBrackets({ name, operands, position, wanted }: Misfit): OperandHelp {
+function missingBrackets({ name, operands, position, wanted }: WrongOperand): OperandHelp {
   const sizes = [...new Set(wanted.filter(({ memory }) => memory !== MemoryKind.None).map((each) => each.memorySize))];
   const needsSize = sizes.length > 1 && operands[position].size === 0;
   const size = needsSize ? `${sizeKeyword(sizes.includes(4) ? 4 : Math.max(...sizes))} ` : "";
   const lead = "a bare name is an address; for the memory there, write";
   // A name that is defined further down may yet prove to be a constant.
-  const mayBeNumber = name === "cmp" && operands[position].knowledge === Knowledge.Unknown;
+  const mayBeNumber = name === "cmp" && operands[position].valueKind === ValueKind.Unknown;
   const otherwise = mayBeNumber ? "; if it is a constant, swap the operands, and the condition that follows" : "";
   return {
     text: `${lead} it in brackets${otherwise}`,
@@ -67,7 +67,7 @@ function missingBrackets({ name, operands, position, wanted }: Misfit): OperandH
   };
 }
 
-function numberFirst({ name, operands }: Misfit): OperandHelp {
+function numberFirst({ name, operands }: WrongOperand): OperandHelp {
   if (operands[1].kind === OperandKind.Immediate) {
     return { text: "the first operand must be a register, or memory in brackets" };
   }
@@ -93,21 +93,21 @@ function numberFirst({ name, operands }: Misfit): OperandHelp {
   };
 }
 
-function misplacedImmediate(misfit: Misfit): OperandHelp {
-  const { operands, position, wanted } = misfit;
+function misplacedImmediate(wrong: WrongOperand): OperandHelp {
+  const { operands, position, wanted } = wrong;
   const takesMemory = wanted.some(({ memory }) => memory !== MemoryKind.None);
-  if (misfit.name === "lea" && position === 0)
+  if (wrong.name === "lea" && position === 0)
     return { text: "`lea` puts an address into a register, which comes first" };
-  if (operands[position].knowledge !== Knowledge.Constant) {
+  if (operands[position].valueKind !== ValueKind.Constant) {
     if (operands.some(({ kind }) => kind === OperandKind.Memory)) {
       return { text: "a bare name is an address, and only one operand can be memory: go through a register" };
     }
-    if (takesMemory) return missingBrackets(misfit);
+    if (takesMemory) return missingBrackets(wrong);
   }
-  if (position === 0 && operands.length > 1) return numberFirst(misfit);
+  if (position === 0 && operands.length > 1) return numberFirst(wrong);
   if (wanted.some(({ registers }) => registers.some(isGeneral)))
     return { text: "load the value into a register first" };
-  if (operands[position].knowledge === Knowledge.Constant && takesMemory) {
+  if (operands[position].valueKind === ValueKind.Constant && takesMemory) {
     return { text: "put the value in data, and write its label here, in brackets" };
   }
   return wanted.some(({ registers }) => registers.length > 0)
@@ -124,12 +124,12 @@ export function operandHelp(
   bits: number,
 ): OperandHelp | undefined {
   const operands = instruction.operands.slice(0, instruction.count);
-  const misfit = { name, operands, position, wanted };
+  const wrong = { name, operands, position, wanted };
   const { kind } = operands[position];
   if (kind === OperandKind.Memory && operands.filter((each) => each.kind === kind).length > 1) {
-    return twoMemoryOperands(misfit, bits);
+    return twoMemoryOperands(wrong, bits);
   }
-  if (kind === OperandKind.Immediate && !wanted.some((each) => each.immediate)) return misplacedImmediate(misfit);
+  if (kind === OperandKind.Immediate && !wanted.some((each) => each.immediate)) return misplacedImmediate(wrong);
   if (kind === OperandKind.Register && wanted.some((each) => each.fixed?.name === "cl")) {
     return { text: "a variable count must be in `cl`" };
   }

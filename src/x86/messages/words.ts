@@ -26,7 +26,7 @@ export function sizeKeyword(bytes: number, gnu = false): string {
   return gnu ? `${GNU_SIZE_KEYWORDS[bytes] ?? SIZE_KEYWORDS[bytes]} ptr` : SIZE_KEYWORDS[bytes];
 }
 
-/** By `RegisterClass`. */
+/** How messages describe a register, indexed by `RegisterClass`. */
 const CLASS_PHRASES = [
   "an 8-bit register",
   "a 16-bit register",
@@ -46,7 +46,7 @@ const CLASS_PHRASES = [
   "a zmm register",
 ];
 
-/** "a, b or c", without repeats. */
+/** Joins the choices as "a, b or c", leaving out repeats. */
 export function either(choices: readonly string[], conjunction = "or"): string {
   const distinct = [...new Set(choices)];
   const last = distinct.pop() ?? "";
@@ -66,7 +66,7 @@ export function formatValue(value: Int): string {
   return value < 0 ? `-0x${(-value).toString(16)}` : `0x${value.toString(16)}`;
 }
 
-/** What an operand is. */
+/** Describes an operand as it was written, such as "a 32-bit register". */
 export function describeOperand(operand: Operand): string {
   if (operand.kind === OperandKind.Register) return CLASS_PHRASES[(operand.register as Register).class];
   if (operand.kind === OperandKind.Immediate) return "an immediate";
@@ -83,10 +83,10 @@ function describeMemory({ memory, memorySize, vectorIndex }: FormOperand): strin
   return memorySize === 0 ? "memory" : `${memorySize * 8}-bit memory`;
 }
 
-/** The things that a form's operand may be. */
+/** Describes each thing that a form's operand may be. */
 export function describeWanted(wanted: FormOperand): string[] {
   if (wanted.fixed !== undefined) return [`\`${wanted.fixed.name}\``];
-  if (wanted.immediate === ImmediateKind.One && wanted.literal !== 1) return [wanted.text];
+  if (wanted.immediate === ImmediateKind.Literal && wanted.literal !== 1) return [wanted.text];
   if (wanted.immediate === ImmediateKind.Relative) return ["a label"];
   if (wanted.immediate !== ImmediateKind.None) return ["an immediate"];
   const registers = wanted.registers.map((kind) => CLASS_PHRASES[kind]);

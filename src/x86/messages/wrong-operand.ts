@@ -1,10 +1,10 @@
 import { Problem } from "../../diagnostics/problem.js";
-import { shapeOf } from "../fit.js";
 import { ImmediateKind, MemoryKind } from "../form.js";
 import { type Instruction, type Operand, OperandFlag, OperandKind } from "../instruction.js";
+import { shapeOf } from "../match-operand.js";
 import { isGeneral, type Register, registersOf } from "../registers.js";
 import { Trait } from "../traits.js";
-import { type Comparison, isSameKind, listForms, usual } from "./nearest.js";
+import { type Comparison, isSameKind, listForms, usualForms } from "./nearest.js";
 import { OperandProblem, operandHelp } from "./operand-help.js";
 import { describeOperand, describeWanted, either, sizeKeyword, summarize } from "./words.js";
 
@@ -32,7 +32,7 @@ function resizeHelp(name: string, destination: Operand, source: Operand): string
   return `to widen it, write \`movzx ${target.name}, ${text}\` or \`movsx ${target.name}, ${text}\``;
 }
 
-/** Applies where the wrong operand would fit if it had the size of an earlier one. */
+/** Gives a problem only if the wrong operand would match at the size of the first operand. */
 function sizeMismatch(name: string, nearest: readonly Comparison[], { operands }: Instruction): Problem | undefined {
   const [position] = nearest[0].wrong;
   const operand = operands[position];
@@ -67,7 +67,7 @@ function badBroadcast(name: string, nearest: readonly Comparison[], position: nu
   });
 }
 
-/** An immediate that the form would take without its keyword. */
+/** Reports an immediate that the form would take without its keyword. */
 function wrongKeyword(name: string, { size, flags }: Operand, position: number): Problem {
   const keyword = flags & OperandFlag.Short ? "short" : flags & OperandFlag.Abs ? "abs" : sizeKeyword(size);
   return new Problem("invalid-operand", `this operand of \`${name}\` cannot be \`${keyword}\``, {
@@ -86,8 +86,8 @@ export function wrongOperand(
   const [position] = best.wrong;
   const operand = instruction.operands[position];
   const nearest = comparisons.filter(
-    ({ wrong, obstacles }) =>
-      String(wrong) === String(best.wrong) && (obstacles & Trait.Modes) === (best.obstacles & Trait.Modes),
+    ({ wrong, forbidden }) =>
+      String(wrong) === String(best.wrong) && (forbidden & Trait.Modes) === (best.forbidden & Trait.Modes),
   );
   if (operand.broadcast !== 0) return badBroadcast(name, nearest, position);
   const marked =
@@ -97,7 +97,7 @@ export function wrongOperand(
     return wrongKeyword(name, operand, position);
   const mismatch = sizeMismatch(name, nearest, instruction);
   if (mismatch !== undefined) return mismatch;
-  const forms = usual(nearest.map(({ form }) => form));
+  const forms = usualForms(nearest.map(({ form }) => form));
   const wanted = forms.map((form) => form.operands[position]);
   const plain = wanted.filter((each) => each.memory !== MemoryKind.Offset);
   const given = describeOperand(operand);

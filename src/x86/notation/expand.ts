@@ -22,7 +22,7 @@ type Place = "reg" | "rm" | "vvvv" | "is4" | "inOpcode" | "mibIndex";
 const PLACES: Readonly<Record<string, Place>> = { R: "reg", M: "rm", A: "rm", V: "vvvv", O: "inOpcode", X: "mibIndex" };
 
 const isFixed = ({ operand }: ParsedOperand): boolean =>
-  operand.fixed !== undefined || operand.immediate === ImmediateKind.One;
+  operand.fixed !== undefined || operand.immediate === ImmediateKind.Literal;
 
 /** Reads from the Op/En column where each operand is encoded. If a `*` operand is left out, the one before repeats. */
 function placeOperands(form: Mutable<Form>, parts: FormParts): void {

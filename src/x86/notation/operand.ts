@@ -113,7 +113,7 @@ function addWord(operand: Mutable<FormOperand>, word: string, w: boolean): void 
     [operand.immediate, operand.immediateSize] = IMMEDIATES[word];
     operand.shapes |= 1 << Shape.Immediate;
   } else if (word !== "" && Number.isInteger(Number(word))) {
-    operand.immediate = ImmediateKind.One;
+    operand.immediate = ImmediateKind.Literal;
     operand.literal = Number(word);
     operand.shapes |= 1 << Shape.Immediate;
   } else if (word in UNSIZED_KINDS) addMemory(operand, UNSIZED_KINDS[word], 0);

@@ -2,8 +2,8 @@ import { type Form, FormFlag, MemoryKind, ModRm, Scheme, Shape } from "../form.j
 import { RegisterClass } from "../registers.js";
 import type { ParsedOpcode } from "./opcode.js";
 
-function check(holds: boolean, fault: string): void {
-  if (!holds) throw new Error(fault);
+function check(holds: boolean, message: string): void {
+  if (!holds) throw new Error(message);
 }
 
 /** Throws if a form's columns contradict each other. */

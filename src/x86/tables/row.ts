@@ -10,7 +10,7 @@ export interface Extension {
   readonly title: string;
   /** The CPU features, separated by spaces, of each row that names none itself; and any flags for all rows. */
   readonly feature: string;
-  /** A function, so that only the files that a source uses are ever built. */
+  /** It is a function so that only the tables that a source uses are ever built. */
   readonly table: () => Table;
 }
 

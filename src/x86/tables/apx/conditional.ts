@@ -24,7 +24,7 @@ const test = (prefix: string): Row[] => [
   ["dfv, r/mV, immZ", "IMI", `${prefix} F7 /0 iz`],
 ];
 
-/** NF gives the direction here. Between registers both directions clear the destination if the condition fails. */
+/** The NF bit tells a store from a load here. Between registers, both clear the destination if the condition fails. */
 const faultingMove = (opcode: string): Row[] => [
   ["r/mV, rV", "MR", `${MAP4}.NF ${opcode} /r`, "nasm"],
   ["rV, r/mV", "RM", `${MAP4} ${opcode} /r`],
@@ -51,7 +51,7 @@ export const conditionals: Extension = {
   table: () => ({
     ...conditional("ccmp*", (code) => compare(`${MAP4}.SCC${code}`), sourceConditions()),
     ...conditional("ctest*", (code) => test(`${MAP4}.SCC${code}`), sourceConditions()),
-    // Without a condition, NASM makes them "never".
+    // If the mnemonic has no condition, NASM encodes the condition "never".
     ccmp: flagged("nasm alias", compare(`${MAP4}.SCC11`)),
     ctest: flagged("nasm alias", test(`${MAP4}.SCC11`)),
     ...conditional("cmov*", (code) => [["rV, rV, r/mV", "VRM", `${MAP4_ND} ${hex(0x40 + code)} /r`, "keeps-flags"]]),

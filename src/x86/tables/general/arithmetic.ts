@@ -22,7 +22,7 @@ const unary = (digit: number, flags = ""): Row[] => [
   ["r/mV", "M", `F7 /${digit}`, flags],
 ];
 
-const step = (digit: number): Row[] => [
+const incrementOrDecrement = (digit: number): Row[] => [
   ["rV", "O", `${hex(0x40 + digit * 8)}+r`, "no64"],
   ["r/m8", "M", `FE /${digit}`, "lock"],
   ["r/mV", "M", `FF /${digit}`, "lock"],
@@ -67,8 +67,8 @@ export const arithmetic: Extension = {
       ["r/m8, imm8", "MI", "F6 /0 ib"],
       ["r/mV, immZ", "MI", "F7 /0 iz"],
     ],
-    inc: step(0),
-    dec: step(1),
+    inc: incrementOrDecrement(0),
+    dec: incrementOrDecrement(1),
     not: unary(2, "lock keeps-flags"),
     neg: unary(3, "lock"),
     mul: unary(4),

@@ -1,6 +1,8 @@
 import { conditional, type Extension, hex, type Row, type Table } from "../row.js";
 
-/** The BMI instructions, for VEX and for APX's EVEX. `noFlags` goes on the rows of those that set flags. */
+/**
+ * Builds the BMI instructions under VEX or APX's EVEX. Those that change the status flags get the row flag `noFlags`.
+ */
 export function bitManipulation(prefix: string, features: string, noFlags: string): Table {
   const row = (operands: string, encoding: string, opcode: string, feature: string, setsFlags: boolean): Row[] => [
     [operands, encoding, `${prefix}.${opcode}`, `${feature} ${features} ${setsFlags ? noFlags : "keeps-flags"}`],

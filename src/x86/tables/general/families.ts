@@ -1,6 +1,6 @@
 import type { Row, Table } from "../row.js";
 
-/** The instructions of opcodes 00 to 3F and 80 to 83, by their digit. */
+/** The instructions of opcodes 00 to 3F and 80 to 83, indexed by their ModRM digit (`/0` to `/7`). */
 export const ARITHMETIC: readonly string[] = ["add", "or", "adc", "sbb", "and", "sub", "xor", "cmp"];
 
 /** The instructions of opcodes C0, C1 and D0 to D3, with their digits. */
@@ -15,7 +15,7 @@ export const SHIFTS: Readonly<Record<string, number>> = {
   sar: 7,
 };
 
-/** A mnemonic for each name in a list, or in a record of digits. */
+/** Builds a table of instructions that differ in their ModRM digit. In a list, a name's index is its digit. */
 export function byDigit(
   names: readonly string[] | Readonly<Record<string, number>>,
   rows: (digit: number, name: string) => readonly Row[],

@@ -14,7 +14,7 @@ const flaglessShift = (name: string, flags: string): Row[] => [
   ["rY, r/mY*, r8/r16/r32/r64", "RMV", `VEX.LZ.${SHIFT_PREFIXES[name]}.0F38 F7 /r`, `BMI2 ${flags}`],
 ];
 
-/** Spellings of NASM's for which a disassembler shows another. */
+/** NASM accepts these spellings, though a disassembler shows their bytes as another instruction. */
 export const spellings: Extension = {
   title: "Other spellings",
   feature: "8086 nasm alias",

@@ -137,7 +137,7 @@ export const transfer: Extension = {
     ],
     bswap: [
       ["r32|r64", "O", "o32|o64 0F C8+r", "486"],
-      // The real one is undefined at 16 bits, so these exchange the register's halves.
+      // The `bswap` opcode is undefined at 16 bits, so these rows use `xchg` on the register's two bytes.
       ["ax|cx|dx|bx", "ZO", "86 C4|CD|D6|DF", "optimized alias"],
     ],
     xlat: [["", "ZO", "D7"]],
@@ -150,7 +150,7 @@ export const transfer: Extension = {
   }),
 };
 
-/** Apart from `transfer`, so that an ordinary `mov` does not wait for these rows. */
+/** These rows have a table of their own, so that an ordinary `mov` does not pay for parsing them. */
 export const specialTransfer: Extension = {
   title: "Segment, control and debug registers",
   feature: "8086",

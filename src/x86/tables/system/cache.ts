@@ -1,5 +1,5 @@
 import type { Extension, Row } from "../row.js";
-import { addressedBy, bare, memory } from "./shapes.js";
+import { addressedBy, bare, memory } from "./row-builders.js";
 
 const prefetch = (opcode: string, flags?: string): Row[] => [["m8", "M", opcode, flags]];
 

@@ -1,5 +1,5 @@
 import type { Extension, Row } from "../row.js";
-import { bare } from "./shapes.js";
+import { bare } from "./row-builders.js";
 
 const descriptor = (opcode: string): Row[] => [["m80", "M", opcode, "no64"]];
 

@@ -1,5 +1,5 @@
 import type { Extension } from "../row.js";
-import { bare } from "./shapes.js";
+import { bare } from "./row-builders.js";
 
 export const padlock: Extension = {
   title: "VIA PadLock",

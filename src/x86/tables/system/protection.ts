@@ -1,5 +1,5 @@
 import type { Extension, Row } from "../row.js";
-import { bare, memory } from "./shapes.js";
+import { bare, memory } from "./row-builders.js";
 
 /** Only the low 16 bits of the register are read, so its width is not encoded. */
 const loadSelector = (opcode: string): Row[] => [
@@ -7,7 +7,7 @@ const loadSelector = (opcode: string): Row[] => [
   ["r32|r64", "M", opcode, "alias 386"],
 ];
 
-/** Memory always gets 16 bits. Writing a 32-bit register clears the upper half, so REX.W would add nothing. */
+/** A store to memory always has 16 bits. Writing a 32-bit register clears the upper half, so REX.W is not needed. */
 const storeSelector = (opcode: string): Row[] => [
   ["m16", "M", opcode],
   ["r16|r32", "M", `o16|o32 ${opcode}`],

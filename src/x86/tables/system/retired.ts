@@ -1,5 +1,5 @@
 import { type Extension, flagged } from "../row.js";
-import { bare } from "./shapes.js";
+import { bare } from "./row-builders.js";
 
 export const retired: Extension = {
   title: "Retired and undocumented instructions",

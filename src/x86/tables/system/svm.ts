@@ -1,5 +1,5 @@
 import type { Extension } from "../row.js";
-import { addressedBy, bare } from "./shapes.js";
+import { addressedBy, bare } from "./row-builders.js";
 
 export const svm: Extension = {
   title: "SVM: AMD virtualization",

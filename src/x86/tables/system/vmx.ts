@@ -1,5 +1,5 @@
 import type { Extension } from "../row.js";
-import { bare, memory } from "./shapes.js";
+import { bare, memory } from "./row-builders.js";
 
 export const vmx: Extension = {
   title: "VMX: Intel virtualization",

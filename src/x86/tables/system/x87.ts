@@ -1,9 +1,9 @@
 import { type Extension, flagged, hex, type Row, type Table } from "../row.js";
-import { bare, memory } from "./shapes.js";
+import { bare, memory } from "./row-builders.js";
 
 const plusRegister = (digit: number): string => `${hex(0xc0 + digit * 8)}+i`;
 
-/** The form on st1, which is what leaving the register out means. */
+/** An x87 instruction that is written without its register works on st1. */
 const onSt1 = (opcode: string, digit: number): Row => ["", "ZO", `${opcode} ${hex(0xc1 + digit * 8)}`, "alias"];
 
 /** `reversed` is the digit where st(i) is the destination: there subtraction and division swap with their reverses. */
@@ -31,7 +31,7 @@ const onRegister = (opcode: string, digit: number): Row[] => [
   onSt1(opcode, digit),
 ];
 
-/** `fnNAME`, and `fNAME`, which first waits for pending exceptions. */
+/** Builds `fnNAME` and its twin `fNAME`, which first waits for pending exceptions. */
 const control = (name: string, rows: Row[]): Table => ({
   [`fn${name}`]: rows,
   [`f${name}`]: rows.map(([operands, encoding, opcode, flags]) => [operands, encoding, `wait ${opcode}`, flags]),

@@ -1,5 +1,5 @@
 import type { Extension, Table } from "../row.js";
-import { bare, memory } from "./shapes.js";
+import { bare, memory } from "./row-builders.js";
 
 /** `NAME64` differs in keeping the x87 instruction and data pointers as 64 bits. */
 const area = (name: string, opcode: string, feature: string): Table => ({

@@ -56,7 +56,7 @@ const scalars = (): Table =>
     vsqrtsh: scalar("LIG.F3.MAP5.W0 51", 16, "{er}"),
   }));
 
-/** Unlike their wider kin, NASM lets these leave out the second operand. */
+/** NASM lets a source leave out the second operand of these, which it does not for single and double precision. */
 const fusedHalves = (): Table => ({
   ...fused("ph", (opcode) => binary(`L.66.MAP6.W0 ${opcode}`, `${B16}{er}`)),
   ...fused("sh", (opcode) => scalar(`LIG.66.MAP6.W0 ${opcode}`, 16, "{er}")),

@@ -16,7 +16,9 @@ export const predicates = (spellings: string): Predicate[] =>
 
 const SSE_PREDICATES = "eq lt le unord neq nlt nle ord";
 
-/** After the `_`: whether a NaN makes it false (ordered) or true (unordered), and whether a quiet one signals. */
+/**
+ * The letters after `_` say whether a NaN makes it false (`o`) or true (`u`), and whether a quiet NaN signals (`s`).
+ */
 const AVX_PREDICATES =
   "eq/eq_oq lt/lt_os le/le_os unord/unord_q neq/neq_uq nlt/nlt_us nle/nle_us ord/ord_q " +
   "eq_uq nge/nge_us ngt/ngt_us false/false_oq neq_oq ge/ge_os gt/gt_os true/true_uq " +
@@ -60,7 +62,7 @@ export const avx512Comparisons: Extension = {
     })),
 };
 
-/** Only in GNU's dialect: to NASM these words are free for labels. */
+/** Only the GNU dialect has these mnemonics. A NASM source may use the same words as labels. */
 export const halfComparisons: Extension = {
   title: "AVX-512 half-precision comparison pseudo-ops",
   feature: "AVX512FP16",

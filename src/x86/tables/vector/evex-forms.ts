@@ -87,7 +87,7 @@ export const insert = (part: string, opcode: string): Row[] => [
   [`vmm{k}{z}, vmm*, ${part}, imm8`, "RVMI", `EVEX.${opcode} /r ib`],
 ];
 
-/** These two step through memory an element at a time, so the element scales their disp8. */
+/** Compress and expand step through memory an element at a time, so the element's size scales their disp8. */
 export const compress = (opcode: string, bits: number): Row[] => [
   ["vmm/mF{k}{z}, vmm", "MR", `EVEX.${opcode} /r`, `disp8*${bits / 8}`],
 ];

@@ -2,14 +2,14 @@ import { hex, type Row, type Table } from "../row.js";
 
 /** The type of a vector's elements, and what it changes in a row. */
 export interface Element {
-  /** As it appears in mnemonics. */
+  /** The suffix that stands for it in mnemonics. */
   readonly name: string;
   readonly bits: number;
   /** The mandatory prefix of its arithmetic. */
   readonly prefix: string;
   /** EVEX.W, which mostly tells the two types that share an opcode apart. */
   readonly w: string;
-  /** What a memory operand gains under EVEX. Bytes, words and scalars have no broadcast. */
+  /** The notation of its EVEX broadcast. It is empty for bytes, words and scalars, which have none. */
   readonly broadcast: string;
 }
 

@@ -55,7 +55,7 @@ function operations({ bits, fields, feature }: Width): Table {
   };
 }
 
-/** By the result's width. The manual names the sources' width too: `kunpckbw`. */
+/** The keys are the result's width. The manual's mnemonics name the sources' width too, as in `kunpckbw`. */
 const unpacks = (): Table => ({
   w: [["k16, k8*, k8", "RVM", "VEX.L1.66.0F.W0 4B /r", "AVX512F"]],
   d: [["k32, k16*, k16", "RVM", "VEX.L1.NP.0F.W0 4B /r", "AVX512BW"]],
@@ -88,7 +88,7 @@ function sizelessMoves(prefix: string): Row[] {
   ];
 }
 
-/** Mnemonics with their `k`, to which NASM adds `kshl` for `kshiftl`, and a spelling with no width. */
+/** NASM adds `kshl` and `kshr` for `kshiftl` and `kshiftr`, and a spelling of each mnemonic with no width. */
 function addedSpellings(): Table {
   const unpacked = unpacks();
   return merge(

@@ -1,11 +1,11 @@
-// Names that releases of NASM have had by a slip, and that sources may therefore use.
+// Some releases of NASM have misspelt these mnemonics, so sources may use the misspellings.
 import { type Extension, flagged, type Row, type Table } from "../row.js";
 import { avxNeConvert } from "./avx-late.js";
 import { avx512fp16 } from "./avx512fp16.js";
 import { each } from "./family.js";
 import { avx5124vnniw } from "./xeon-phi.js";
 
-/** `names` has the manual's mnemonic under each of NASM's. */
+/** `names` maps each of NASM's misspellings to the manual's mnemonic. */
 function aliases({ table, feature }: Extension, names: Record<string, string>): Table {
   const rows = table();
   return each(names, (name): Row[] => flagged(`${feature} nasm alias`, rows[name]));

@@ -1,7 +1,7 @@
 // Operations that keep their opcode from one generation of registers to the next: MMX, SSE, then VEX.
 import type { Opcodes } from "./family.js";
 
-/** In map 0F, or MAP5 for the 16-bit types. The prefix gives the type, whose name replaces the `*`. */
+/** These are in map 0F, or in MAP5 for the 16-bit types. The prefix gives the type, whose name replaces the `*`. */
 export const roundedArithmetic = (): Opcodes => ({ "add*": "58", "mul*": "59", "sub*": "5C", "div*": "5E" });
 export const extremes = (): Opcodes => ({ "min*": "5D", "max*": "5F" });
 export const floatLogic = (): Opcodes => ({ "and*": "54", "andn*": "55", "or*": "56", "xor*": "57" });
@@ -96,7 +96,7 @@ export const sse41Integers = (): Opcodes => ({
 
 export const sse42Integers = (): Opcodes => ({ pcmpgtq: "0F 38 37" });
 
-/** In map 0F3A. */
+/** These opcodes are in map 0F3A. */
 export const stringComparisons = (): Opcodes => ({
   pcmpestrm: "60",
   pcmpestri: "61",
@@ -106,7 +106,7 @@ export const stringComparisons = (): Opcodes => ({
 
 export interface Shift {
   readonly name: string;
-  /** In map 0F: with the count in a register or memory, and with an immediate count. */
+  /** The opcodes in map 0F, for a count in a register or memory and for an immediate count. */
   readonly byOperand: string;
   readonly byImmediate: string;
 }
@@ -124,7 +124,7 @@ export const shifts = (): Shift[] => [
 
 /** A move between integer elements of two sizes: `pmovsxbd`, and the other way `vpmovdb`. */
 export interface Widening {
-  /** The narrow element, then the wide one. */
+  /** The letter of the narrow element, then that of the wide one. */
   readonly name: string;
   /** The opcode's low hex digit; the high one says how the value is extended or saturated. */
   readonly digit: number;

@@ -56,7 +56,7 @@ const integers = (): Table => ({
   pshuflw: withImmediate(onXmm("F2 0F 70")),
 });
 
-/** NASM 2.16 wants `oword` on some of these. */
+/** These take `oword` too, because NASM 2.16 requires that keyword on some of them. */
 const mmxQuadwords = (): Table => each(sse2Integers(), (opcode) => [["mm, mm/m64/m128", "RM", `NP ${opcode} /r`]]);
 
 export const sse2: Extension = {

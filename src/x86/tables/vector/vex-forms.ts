@@ -24,7 +24,7 @@ export const ternary = (opcode: string): Row[] => [["vmm, vmm, vmm/mF", "RVM", `
 
 export const scalar = (opcode: string, bits: number): Row[] => [[`xmm, xmm*, xmm/m${bits}`, "RVM", `VEX.${opcode} /r`]];
 
-/** NASM wants `qword` even on the single-precision one. */
+/** The single-precision comparison takes `qword` too, because NASM requires that keyword on it. */
 export const scalarCompare = (prefix: string): Row[] => [
   [`xmm, xmm*, ${prefix === "F3" ? "xmm/m32/m64" : "xmm/m64"}`, "RVM", `VEX.LIG.${prefix}.0F.WIG C2 /r`],
 ];
@@ -44,7 +44,7 @@ export const insertHalf = (opcode: string): Row[] => [
   ["ymm, ymm*, xmm/m128, imm8", "RVMI", `VEX.256.66.0F3A.W0 ${opcode} /r ib`],
 ];
 
-/** `0F 38 00` becomes `0F38.WIG 00`. */
+/** Rewrites a legacy opcode in VEX notation: `0F 38 00` becomes `0F38.WIG 00`. */
 const fromLegacy = (opcode: string): string => `${opcode.slice(0, -3).replace(" ", "")}.WIG${opcode.slice(-3)}`;
 
 /** The integer instructions of SSE, which AVX has at 128 bits and AVX2 at 256. */

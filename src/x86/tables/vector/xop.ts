@@ -22,7 +22,9 @@ const fourOperands = (fields: string, opcode: string, register: string, memory: 
   [`${register}, ${register}*, ${register}, ${register}/${memory}`, "RVRM", `${fields}.W1 ${opcode} /r /is4`],
 ];
 
-/** Four registers have both encodings, and each assembler has its cases in which it picks the second. */
+/**
+ * With four register operands, W0 and W1 both work. `dialect` names the assembler that picks W1 for this instruction.
+ */
 const preferringW1 = (dialect: string, fields: string, opcode: string, register: string, memory: string): Row[] => [
   [`${register}, ${register}*, ${register}, ${register}`, "RVRM", `${fields}.W1 ${opcode} /r /is4`, dialect],
   ...fourOperands(fields, opcode, register, memory),

@@ -2,10 +2,15 @@ import type { Problem } from "../diagnostics/problem.js";
 import { fitsField, fitsSigned } from "../primitives/integer.js";
 import { Address, wantsRelative } from "./address.js";
 import { FieldKind } from "./fields.js";
-import { low32 } from "./fit.js";
 import { type Form, FormFlag, MemoryKind } from "./form.js";
-import { Knowledge, type Operand, OperandFlag } from "./instruction.js";
-import { displacementOverflow, displacementSizeIgnored, relOfConstant, relWithRegister } from "./messages/doubts.js";
+import { type Operand, OperandFlag, ValueKind } from "./instruction.js";
+import { low32 } from "./match-operand.js";
+import {
+  displacementOverflow,
+  displacementSizeIgnored,
+  relOfConstant,
+  relWithRegister,
+} from "./messages/encoding-warnings.js";
 import type { Writer } from "./writer.js";
 
 const enum Mod {
@@ -14,14 +19,14 @@ const enum Mod {
   Full = 0x80,
 }
 
-/** In ModRM.r/m: a SIB byte follows. In SIB.index: there is no index. */
+/** In ModRM.r/m this number means that a SIB byte follows. In SIB.index it means that there is no index. */
 const SIB = 4;
-/** In ModRM.r/m or SIB.base, with mod 00: a disp32 and no base. */
+/** With mod 00, this number in ModRM.r/m or SIB.base means a disp32 and no base. */
 const NO_BASE = 5;
 const NO_BASE_16 = 6;
 
 /** Writes the ModRM byte, the SIB byte and the displacement of a memory operand. */
-export class MemoryWriter extends Address {
+export class AddressWriter extends Address {
   constructor(
     private readonly writer: Writer,
     private readonly warnings: Problem[],
@@ -63,7 +68,7 @@ export class MemoryWriter extends Address {
     else if (operand.value !== 0) this.checkRange(operand, form);
   }
 
-  /** A `moffs`. */
+  /** Writes a `moffs`, the absolute address that follows an opcode with no ModRM byte. */
   writeOffset(operand: Operand): void {
     const width = this.size >> 3;
     if (!fitsField(operand.value, width))
@@ -76,10 +81,10 @@ export class MemoryWriter extends Address {
     return this.size === 16 ? (low32(value) << 16) >> 16 : low32(value);
   }
 
-  /** EVEX counts a disp8 in `unit`s. */
+  /** Picks the shortest displacement. Under EVEX the processor multiplies a disp8 by `unit`. */
   private chooseMod(operand: Operand, rm: number, unit: number): Mod {
     if (operand.displacementSize !== 0) return operand.displacementSize === 1 ? Mod.Byte : Mod.Full;
-    if (operand.knowledge !== Knowledge.Constant) return Mod.Full;
+    if (operand.valueKind !== ValueKind.Constant) return Mod.Full;
     const displacement = this.displacement(operand);
     // With mod 00, bp, rbp and r13 in this field mean "no base", so they need a zero disp8.
     if (displacement === 0 && rm !== (this.size === 16 ? NO_BASE_16 : NO_BASE)) return Mod.NoDisplacement;
@@ -89,10 +94,10 @@ export class MemoryWriter extends Address {
 
   private writeByte(operand: Operand, form: Form, unit: number): void {
     const displacement = this.displacement(operand);
-    if (unit > 1 && (displacement & (unit - 1) || operand.knowledge === Knowledge.Address)) {
+    if (unit > 1 && (displacement & (unit - 1) || operand.valueKind === ValueKind.Address)) {
       throw this.invalid(`a byte displacement here must be a constant multiple of ${unit}`, "leave out `byte`");
     }
-    if (operand.knowledge !== Knowledge.Constant) {
+    if (operand.valueKind !== ValueKind.Constant) {
       this.writer.field(this.position, 1, FieldKind.Signed);
       return;
     }
@@ -124,7 +129,7 @@ export class MemoryWriter extends Address {
     }
     if (wantsRelative(operand, bits)) {
       const raw = (operand.flags & OperandFlag.RawRip) !== 0;
-      if (raw || operand.knowledge !== Knowledge.Constant) {
+      if (raw || operand.valueKind !== ValueKind.Constant) {
         if (kind === MemoryKind.Mib || kind === MemoryKind.Sib)
           throw this.invalid("this address cannot be RIP-relative");
         writer.byte(reg | NO_BASE);

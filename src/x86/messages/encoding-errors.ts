@@ -6,7 +6,7 @@ import { type Register, RegisterClass } from "../registers.js";
 import { Trait } from "../traits.js";
 import { either } from "./words.js";
 
-// Errors that do not come from comparing the operands with the forms.
+// These errors are for registers, features and prefixes that rule out an instruction whatever its form.
 
 export interface RegisterUse {
   readonly name: string;
@@ -31,7 +31,7 @@ export const focusOn = (use: RegisterUse | undefined, label?: string): Focus[] =
 export function notInMode(instruction: Instruction, bits: number): Problem {
   const use = findRegisterUse(
     instruction,
-    ({ traits, number }) => traits & (Trait.LongRegister | Trait.UniformByte) || number >= 8,
+    ({ traits, number }) => traits & (Trait.Only64Register | Trait.RexByte) || number >= 8,
   );
   return new Problem("wrong-mode", `\`${use?.name}\` exists only in 64-bit mode, and this is ${bits}-bit code`, {
     focus: focusOn(use),
@@ -42,7 +42,7 @@ export function notInMode(instruction: Instruction, bits: number): Problem {
 export function highByteWithRex(instruction: Instruction): Problem {
   const high = findRegisterUse(instruction, ({ traits }) => traits & Trait.HighByte);
   const cause =
-    findRegisterUse(instruction, ({ traits, number }) => traits & Trait.UniformByte || number >= 8) ??
+    findRegisterUse(instruction, ({ traits, number }) => traits & Trait.RexByte || number >= 8) ??
     findRegisterUse(instruction, (register) => register.class === RegisterClass.R64);
   return new Problem("high-byte-with-rex", `\`${high?.name}\` cannot be used in an instruction with a REX prefix`, {
     focus: [...focusOn(high), ...focusOn(cause, "needs the prefix")],

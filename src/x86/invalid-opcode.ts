@@ -5,18 +5,18 @@ import { type Instruction, type Operand, OperandKind, Rounding } from "./instruc
 import { isGeneral, isVector, type Register, RegisterClass } from "./registers.js";
 import { Trait } from "./traits.js";
 
-const SUSPECT_FLAGS = FormFlag.Distinct | FormFlag.DistinctDestination | FormFlag.Obsolete | FormFlag.NotStackPointer;
-const SUSPECT_TRAITS = Trait.Mask | Trait.Zeroing | Trait.Rounding | Trait.Sae;
+const CHECKED_FLAGS = FormFlag.Distinct | FormFlag.DistinctDestination | FormFlag.Obsolete | FormFlag.NotStackPointer;
+const CHECKED_TRAITS = Trait.Mask | Trait.Zeroing | Trait.Rounding | Trait.Sae;
 const LOAD_SEGMENT = 0x8e;
 
 /** A quick test that spares nearly all instructions the checks below. */
-export function mayFault(form: Form, traits: number): boolean {
-  if (form.flags & SUSPECT_FLAGS || traits & SUSPECT_TRAITS) return true;
+export function mayBeInvalidOpcode(form: Form, traits: number): boolean {
+  if (form.flags & CHECKED_FLAGS || traits & CHECKED_TRAITS) return true;
   if (form.opcode.scheme === Scheme.Evex) return form.rm >= 0 && form.operands[form.rm].memory === MemoryKind.Vsib;
   return form.opcode.bytes[0] === LOAD_SEGMENT && form.opcode.map === 0;
 }
 
-/** A register operand, or the vector index of an address. */
+/** Gives the operand's register, or the vector index if it is an address. */
 function registerOf({ kind, register, index }: Operand): Register | undefined {
   if (kind === OperandKind.Register) return register;
   return [index, register].find((each) => each !== undefined && isVector(each.class));
@@ -46,7 +46,7 @@ function checkOverlap(form: Form, { operands, count }: Instruction, warnings: Pr
   }
 }
 
-function fault(message: string, operand: number, help?: string): Problem {
+function alwaysFaults(message: string, operand: number, help?: string): Problem {
   return new Problem("always-faults", message, { focus: [{ operand }], help });
 }
 
@@ -67,21 +67,23 @@ function checkDecorators(form: Form, instruction: Instruction, warnings: Problem
   }
   const masked = mask !== undefined;
   if (zeroing && inMemory && form.rm === 0) {
-    warnings.push(fault("a store to memory cannot zero the masked elements", 0, "leave out `{z}`"));
+    warnings.push(alwaysFaults("a store to memory cannot zero the masked elements", 0, "leave out `{z}`"));
   } else if (zeroing && !masked) {
-    warnings.push(fault("`{z}` needs a mask", 0, "write one of `{k1}` to `{k7}` before it"));
+    warnings.push(alwaysFaults("`{z}` needs a mask", 0, "write one of `{k1}` to `{k7}` before it"));
   } else if (
     !masked &&
     form.decorators & Decorator.Mask &&
     inMemory &&
     form.operands[form.rm].memory === MemoryKind.Vsib
   ) {
-    warnings.push(fault(`\`${form.mnemonic}\` needs a mask`, 0, "write one of `{k1}` to `{k7}` after this operand"));
+    warnings.push(
+      alwaysFaults(`\`${form.mnemonic}\` needs a mask`, 0, "write one of `{k1}` to `{k7}` after this operand"),
+    );
   }
 }
 
-/** Warns of operands that encode, but that no processor will run. */
-export function checkFaults(form: Form, instruction: Instruction, cpu: Cpu, warnings: Problem[]): void {
+/** Reports operands that can be encoded, but on which the processor raises the invalid-opcode exception. */
+export function checkInvalidOpcode(form: Form, instruction: Instruction, cpu: Cpu, warnings: Problem[]): void {
   if (form.opcode.scheme === Scheme.Evex) checkDecorators(form, instruction, warnings);
   if (form.flags & (FormFlag.Distinct | FormFlag.DistinctDestination)) checkOverlap(form, instruction, warnings);
   if (form.flags & FormFlag.Obsolete && cpu.included === undefined) {
@@ -95,7 +97,7 @@ export function checkFaults(form: Form, instruction: Instruction, cpu: Cpu, warn
     const { kind, register } = instruction.operands[i];
     if (kind !== OperandKind.Register || register === undefined) continue;
     if (form.flags & FormFlag.NotStackPointer && isGeneral(register.class) && register.number === 4) {
-      warnings.push(fault(`\`${form.mnemonic}\` faults on the stack pointer`, i));
+      warnings.push(alwaysFaults(`\`${form.mnemonic}\` faults on the stack pointer`, i));
     } else if (i === form.reg && register.class === RegisterClass.Segment && register.name === "cs") {
       const details = { focus: [{ operand: i }], help: "use a far jump, call or return", peersAreSilent: true };
       warnings.push(new Problem("always-faults", "`mov` cannot load `cs`", details));

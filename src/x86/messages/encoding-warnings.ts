@@ -5,7 +5,7 @@ import { type Instruction, OperandKind } from "../instruction.js";
 import { type Register, RegisterClass } from "../registers.js";
 import { formatValue, sizeKeyword } from "./words.js";
 
-// Warnings: the instruction has bytes, which may not do what was meant.
+// These warnings are for instructions that get encoded, but whose bytes may not do what was meant.
 
 function range(bytes: number, signed: boolean): string {
   const half = 2 ** (bytes * 8 - 1);
@@ -21,7 +21,7 @@ export function immediateOverflow(form: Form, position: number, value: Int): Pro
   const { immediate, immediateSize } = form.operands[position];
   const { operandSize } = form.opcode;
   const shrunk = immediate === ImmediateKind.Signed && immediateSize === 1;
-  // A byte that the optimizer chose is not the limit: the full immediate is.
+  // If the optimizer chose the one-byte immediate, the limit to report is that of the full immediate.
   const bytes = shrunk && (value > 0xffff || value < -0x8000) ? Math.min(operandSize >> 3, 4) : immediateSize;
   const signed = immediate === ImmediateKind.Signed && bytes * 8 < operandSize;
   const viaRegister = `go through a register: \`mov rax, ${formatValue(value)}\`, then use \`rax\` here`;

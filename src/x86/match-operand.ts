@@ -11,21 +11,21 @@ import {
   MemoryKind,
   Shape,
 } from "./form.js";
-import { type Instruction, Knowledge, type Operand, OperandFlag, OperandKind } from "./instruction.js";
+import { type Instruction, type Operand, OperandFlag, OperandKind, ValueKind } from "./instruction.js";
 import { Prefix, requestedAddressSize, requestedOperandSize } from "./prefixes.js";
 import { isVector, type Register, RegisterClass } from "./registers.js";
 
 /** Whose choice is made among equivalent encodings. */
 export type Style = "nasm" | "gnu";
 
-/** The settings on which the fit of an operand depends. */
-export interface FitSettings {
+/** The settings that decide whether an operand matches a form. */
+export interface OperandSettings {
   readonly bits: number;
   readonly optimization: Optimization;
   readonly style: Style;
 }
 
-/** By size in bytes. */
+/** The shape of a memory operand, indexed by its size in bytes. */
 const MEMORY_SHAPES = new Uint8Array(65).fill(Shape.UnsizedMemory);
 for (let i = 0; i < MEMORY_SIZES.length; i++) MEMORY_SHAPES[MEMORY_SIZES[i]] = Shape.UnsizedMemory + i;
 
@@ -48,7 +48,7 @@ function isSignedByte(value: Int, operandSize: number): boolean {
   return cut >= -128 && cut < 128;
 }
 
-/** Whether the processor sees the value that was written. */
+/** Whether the immediate, once the processor has extended it, equals the value that was written. */
 export function holdsValue({ immediate, immediateSize }: FormOperand, operandSize: number, value: Int): boolean {
   if (immediate === ImmediateKind.Unsigned) return fitsUnsigned(value, immediateSize);
   if (immediate !== ImmediateKind.Signed) return fitsField(value, immediateSize);
@@ -56,51 +56,55 @@ export function holdsValue({ immediate, immediateSize }: FormOperand, operandSiz
   return isSignedByte(value, operandSize) && fitsField(value, operandSize >> 3);
 }
 
-/** `d64`: stack operations and branches, for which 64-bit mode has no 32-bit size. */
+/**
+ * Stack operations and branches (`d64` in the tables) have 64 bits without REX.W, and no 32-bit size in 64-bit mode.
+ */
 const defaultsTo64 = ({ opcode }: Form): boolean => opcode.operandSize === 64 && !opcode.w;
 
-/** Where there is no 32-bit size, `dword` can only mean the immediate's own. */
+/**
+ * Whether a size keyword agrees with the operand size. On a form with no 32-bit size, `dword` is the immediate's size.
+ */
 const namesOperandSize = (form: Form, size: number): boolean =>
   size * 8 === form.opcode.operandSize || (size === 4 && defaultsTo64(form));
 
-function fitsSignedByte(form: Form, operand: Operand, settings: FitSettings): boolean {
+function matchesSignedByte(form: Form, operand: Operand, settings: OperandSettings): boolean {
   const { operandSize } = form.opcode;
   if (operand.size === 1) return true;
   if (operand.size !== 0 && !namesOperandSize(form, operand.size)) return false;
   if (operand.flags & OperandFlag.Strict || settings.optimization === "0") return false;
-  if (operand.knowledge !== Knowledge.Constant) return operand.knowledge === Knowledge.Unknown;
+  if (operand.valueKind !== ValueKind.Constant) return operand.valueKind === ValueKind.Unknown;
   return isSignedByte(operand.value, operandSize);
 }
 
-function fitsExtendedDword(form: Form, wanted: FormOperand, operand: Operand, settings: FitSettings): boolean {
+function matchesExtendedDword(form: Form, wanted: FormOperand, operand: Operand, settings: OperandSettings): boolean {
   if (operand.size !== 0 && operand.size !== 4 && operand.size !== 8) return false;
   if (!(form.flags & FormFlag.IfFits)) return true;
   if (operand.flags & OperandFlag.Strict) return false;
-  if (operand.knowledge === Knowledge.Constant) return holdsValue(wanted, 64, operand.value);
-  return operand.knowledge === Knowledge.Unknown || settings.style === "gnu";
+  if (operand.valueKind === ValueKind.Constant) return holdsValue(wanted, 64, operand.value);
+  return operand.valueKind === ValueKind.Unknown || settings.style === "gnu";
 }
 
 /** A size keyword on a branch target is the operand size, except that `byte` means `short`. */
-function fitsTarget(form: Form, wanted: FormOperand, { flags, size }: Operand): boolean {
+function matchesTarget(form: Form, wanted: FormOperand, { flags, size }: Operand): boolean {
   if (flags & OperandFlag.Abs) return false;
   const short = (flags & OperandFlag.Short) !== 0 || size === 1;
   if (wanted.immediateSize === 1 ? flags & OperandFlag.Near && form.flags & FormFlag.Relax : short) return false;
   return size <= 1 || namesOperandSize(form, size) || size === wanted.immediateSize;
 }
 
-function fitsImmediate(form: Form, wanted: FormOperand, operand: Operand, settings: FitSettings): boolean {
+function matchesImmediate(form: Form, wanted: FormOperand, operand: Operand, settings: OperandSettings): boolean {
   switch (wanted.immediate) {
     case ImmediateKind.Signed:
     case ImmediateKind.Unsigned:
-      if (wanted.immediateSize === 1) return fitsSignedByte(form, operand, settings);
-      return fitsExtendedDword(form, wanted, operand, settings);
+      if (wanted.immediateSize === 1) return matchesSignedByte(form, operand, settings);
+      return matchesExtendedDword(form, wanted, operand, settings);
     case ImmediateKind.Relative:
-      return fitsTarget(form, wanted, operand);
-    case ImmediateKind.One:
+      return matchesTarget(form, wanted, operand);
+    case ImmediateKind.Literal:
       if (operand.size > 1 || (operand.size === 1 && operand.flags & OperandFlag.Strict)) return false;
       return (
-        operand.knowledge === Knowledge.Unknown ||
-        (operand.knowledge === Knowledge.Constant && operand.value === wanted.literal)
+        operand.valueKind === ValueKind.Unknown ||
+        (operand.valueKind === ValueKind.Constant && operand.value === wanted.literal)
       );
     case ImmediateKind.Plain:
       if (form.flags & FormFlag.Abs && !(operand.flags & OperandFlag.Abs)) return false;
@@ -114,7 +118,7 @@ function fitsImmediate(form: Form, wanted: FormOperand, operand: Operand, settin
 }
 
 /** In 64-bit mode a `moffs` is longer than a ModRM address, so it has to be asked for. */
-function fitsOffset(form: Form, operand: Operand, prefixes: number, { bits, style }: FitSettings): boolean {
+function matchesOffset(form: Form, operand: Operand, prefixes: number, { bits, style }: OperandSettings): boolean {
   if (operand.register !== undefined || operand.index !== undefined || operand.displacementSize === 1) return false;
   // A linker that relaxes `x@GOT` expects a ModRM byte, which the GNU front end asks for in this way.
   if (style === "gnu" && operand.displacementSize === 4) return false;
@@ -128,12 +132,12 @@ function fitsOffset(form: Form, operand: Operand, prefixes: number, { bits, styl
   return narrow || (style === "gnu" && !fitsSigned(operand.value, 4));
 }
 
-function fitsMemory(
+function matchesMemory(
   form: Form,
   wanted: FormOperand,
   operand: Operand,
   prefixes: number,
-  settings: FitSettings,
+  settings: OperandSettings,
 ): boolean {
   if (operand.broadcast !== 0) {
     if (operand.size !== 0 && operand.size !== wanted.broadcastSize) return false;
@@ -141,7 +145,7 @@ function fitsMemory(
   }
   switch (wanted.memory) {
     case MemoryKind.Offset:
-      return fitsOffset(form, operand, prefixes, settings);
+      return matchesOffset(form, operand, prefixes, settings);
     case MemoryKind.Far:
       return (operand.flags & OperandFlag.Far) !== 0;
     case MemoryKind.Vsib:
@@ -151,13 +155,18 @@ function fitsMemory(
   }
 }
 
-/** What is left to ask of an operand that has a shape which the form takes. */
-export function fitsOperand(form: Form, position: number, instruction: Instruction, settings: FitSettings): boolean {
+/** Whether an operand matches the form, given that its `Shape` does. */
+export function matchesOperand(
+  form: Form,
+  position: number,
+  instruction: Instruction,
+  settings: OperandSettings,
+): boolean {
   const wanted = form.operands[position];
   const operand = instruction.operands[position];
   if (wanted.colon && !(operand.flags & OperandFlag.Colon)) return false;
-  if (operand.kind === OperandKind.Immediate) return fitsImmediate(form, wanted, operand, settings);
-  if (operand.kind === OperandKind.Memory) return fitsMemory(form, wanted, operand, instruction.prefixes, settings);
+  if (operand.kind === OperandKind.Immediate) return matchesImmediate(form, wanted, operand, settings);
+  if (operand.kind === OperandKind.Memory) return matchesMemory(form, wanted, operand, instruction.prefixes, settings);
   if (wanted.to && !(operand.flags & OperandFlag.To)) return false;
   if (wanted.group > 1) return operand.value === 0 || operand.value === wanted.group - 1;
   if (wanted.maskSize !== 0) return operand.size === 0 || operand.size === wanted.maskSize;
@@ -166,8 +175,8 @@ export function fitsOperand(form: Form, position: number, instruction: Instructi
   return !(form.flags & FormFlag.NotNop && settings.bits === 64 && operand.register?.name === "eax");
 }
 
-/** Where the operands do not tell the operand size, a prefix or else the mode does. */
-export function fitsNativeSize(form: Form, instruction: Instruction, bits: number): boolean {
+/** Whether a form flagged `native` has the right operand size. If no operand shows it, a prefix or the mode decides. */
+export function matchesNativeSize(form: Form, instruction: Instruction, bits: number): boolean {
   for (let i = 0; i < instruction.count; i++) {
     const operand = instruction.operands[i];
     const { fixed, immediate, immediateSize } = form.operands[i];
