@@ -1,7 +1,5 @@
-import type { Head } from "../../src/gnu/head.js";
 import { type ByteString, hashOf, spread } from "../../src/primitives/bytes.js";
-import type { Sym } from "../../src/unit/symbol.js";
-import type { Register } from "../../src/x86/registers.js";
+import type { Slot } from "../slots.js";
 import { Infix, Kind } from "./ast.js";
 
 /** Names that the grammar tells apart, in any letter case. */
@@ -56,6 +54,10 @@ function listKeywords(): Map<string, Meaning> {
 /** No keyword or register has a longer name. */
 const LONGEST_RESERVED = 7;
 
+/** The types of a `Word`'s slots, which the stage that fills them declares. */
+// biome-ignore lint/suspicious/noEmptyInterface: other modules add the members
+export interface SlotTypes {}
+
 /** A name. There is one object for each spelling, so that finding what it stands for is a field read. */
 export interface Word {
   readonly kind: Kind.Name;
@@ -63,10 +65,10 @@ export interface Word {
   keyword: Keyword;
   /** A size keyword's bytes, or an operator's `Infix`. */
   detail: number;
-  register: Register | undefined;
-  symbol: Sym | undefined;
+  register: Slot<SlotTypes, "register">;
+  symbol: Slot<SlotTypes, "symbol">;
   /** What it does at the start of a statement, once it has been there. */
-  head: Head | undefined;
+  head: Slot<SlotTypes, "head">;
 }
 
 /** The words of one assembly. Finding a known one by its bytes allocates nothing. */
@@ -75,7 +77,7 @@ export class Words {
   /** Open addressing, in pairs: a hash, and one more than an index of `all`. */
   private slots = new Int32Array(2 << 11);
 
-  constructor(private readonly findRegister: (name: string) => Register | undefined) {}
+  constructor(private readonly findRegister: (name: string) => Slot<SlotTypes, "register">) {}
 
   intern(text: ByteString): Word {
     return this.find(text, 0, text.length, hashOf(text));

@@ -55,8 +55,10 @@ export class Operand {
   leading: readonly string[] = NONE;
   trailing: readonly string[] = NONE;
   size = 0;
-  /** `OperandFlag`s, from keywords inside the brackets or out, and from a colon that follows. */
+  /** The codes of its qualifiers, inside the brackets or out, joined as bits. */
   flags = 0;
+  /** Whether a colon follows it, as in `jmp 8:start`. */
+  colon = false;
   /** Whether `ptr` makes it a memory reference even without brackets. */
   ptr = false;
   segment: Token | undefined = undefined;
@@ -79,7 +81,7 @@ export class Operand {
 
   /** The expression itself, if there is nothing else. */
   simplest(): Operand | Expression {
-    const isBare = this.size === 0 && this.flags === 0 && !this.ptr && this.segment === undefined;
+    const isBare = this.size === 0 && this.flags === 0 && !this.colon && !this.ptr && this.segment === undefined;
     const isAlone = this.address === undefined && this.leading.length === 0 && this.trailing.length === 0;
     return isBare && isAlone && this.value !== undefined ? this.value : this;
   }

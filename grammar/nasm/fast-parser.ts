@@ -13,7 +13,7 @@ import {
 } from "./ast.js";
 import { END } from "./lexeme.js";
 import { Kind, type Token } from "./token.js";
-import { canBeSymbol, Role, roleOf, standsAloneAsLabel, wordOf } from "./words.js";
+import { canBeSymbol, type Lexicon, Role, standsAloneAsLabel } from "./words.js";
 
 /**
  * Reads the commonest lines, to the AST that the grammar gives for them, several times as fast and without
@@ -27,24 +27,27 @@ export class FastParser {
   private token: Token = END;
   private depth = 0;
 
-  constructor(private readonly maxDepth: number) {}
+  constructor(
+    private readonly lexicon: Lexicon,
+    private readonly maxDepth: number,
+  ) {}
 
   line(tokens: readonly Token[]): Line | undefined {
     this.begin(tokens, 0);
     const line = new Line();
     if (this.token.kind === Kind.LeftBracket) return this.primitive(line);
-    let role = roleOf(this.token);
+    let role = this.lexicon.roleOf(this.token);
     if (standsAloneAsLabel(role)) {
       line.label = this.take();
       line.colon = this.skip(Kind.Colon);
       if (this.sees(Kind.End)) return line;
-      role = roleOf(this.token);
+      role = this.lexicon.roleOf(this.token);
     }
     if (role === Role.Times) {
       this.take();
       line.times = this.expression();
       if (line.times === undefined) return undefined;
-      role = roleOf(this.token);
+      role = this.lexicon.roleOf(this.token);
     }
     return this.statement(line, role) && this.sees(Kind.End) ? line : undefined;
   }
@@ -86,7 +89,7 @@ export class FastParser {
     if (role < Role.Data || role > Role.Directive) return false;
     line.keyword = this.take();
     // Before these, the keyword is a label after all.
-    if (this.sees(Kind.Colon) || roleOf(this.token) === Role.Equ) return false;
+    if (this.sees(Kind.Colon) || this.lexicon.roleOf(this.token) === Role.Equ) return false;
     if (role === Role.Data) return this.data(line);
     if (role === Role.Directive) {
       line.statement = Statement.Directive;
@@ -132,11 +135,11 @@ export class FastParser {
     line.statement = Statement.Instruction;
     if (role === Role.Prefix) {
       line.prefixes = [this.take()];
-      if (roleOf(this.token) !== Role.Mnemonic) return true;
+      if (this.lexicon.roleOf(this.token) !== Role.Mnemonic) return true;
     }
     line.keyword = this.take();
     if (this.sees(Kind.End)) return true;
-    if (roleOf(this.token) === Role.Equ) return false;
+    if (this.lexicon.roleOf(this.token) === Role.Equ) return false;
     const first = this.operand();
     if (first === undefined) return false;
     if (!this.skip(Kind.Comma)) {
@@ -158,10 +161,10 @@ export class FastParser {
 
   private operand(): Operand | Expression | undefined {
     let operand: Operand | undefined;
-    let role = roleOf(this.token);
-    for (; role === Role.Size || role === Role.Qualifier; role = roleOf(this.token)) {
+    let role = this.lexicon.roleOf(this.token);
+    for (; role === Role.Size || role === Role.Qualifier; role = this.lexicon.roleOf(this.token)) {
       operand ??= new Operand();
-      operand.qualify(wordOf(this.take()), false);
+      operand.qualify(this.lexicon.wordOf(this.take()), false);
     }
     if (this.skip(Kind.LeftBracket)) {
       operand ??= new Operand();
@@ -182,9 +185,9 @@ export class FastParser {
   }
 
   private address(operand: Operand): boolean {
-    let role = roleOf(this.token);
-    for (; role === Role.Size || role === Role.Qualifier; role = roleOf(this.token)) {
-      operand.qualify(wordOf(this.take()), true);
+    let role = this.lexicon.roleOf(this.token);
+    for (; role === Role.Size || role === Role.Qualifier; role = this.lexicon.roleOf(this.token)) {
+      operand.qualify(this.lexicon.wordOf(this.take()), true);
     }
     if (role === Role.Segment) {
       operand.segment = this.take();
@@ -196,7 +199,7 @@ export class FastParser {
 
   private expression(): Expression | undefined {
     const value = this.conditional();
-    if (value === undefined || roleOf(this.token) !== Role.Wrt) return value;
+    if (value === undefined || this.lexicon.roleOf(this.token) !== Role.Wrt) return value;
     const operator = this.take();
     const base = this.unary();
     return base && new Node(NodeKind.Wrt, operator, value, base);
@@ -226,7 +229,7 @@ export class FastParser {
   private unary(): Expression | undefined {
     switch (this.token.kind) {
       case Kind.Name: {
-        const { role } = wordOf(this.token);
+        const { role } = this.lexicon.wordOf(this.token);
         const isLeaf = canBeSymbol(role) ? role !== Role.Ptr : role === Role.Register || role === Role.Segment;
         return isLeaf ? this.take() : role === Role.Function ? this.nested() : undefined;
       }

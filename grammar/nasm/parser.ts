@@ -2,7 +2,7 @@ import type { Expression, Line } from "./ast.js";
 import { FastParser } from "./fast-parser.js";
 import { createGrammar, type Grammar, Mismatch } from "./rules.js";
 import { Kind, type Token } from "./token.js";
-import { Role, roleOf } from "./words.js";
+import { type Lexicon, Role } from "./words.js";
 
 /** A level takes the grammar some fifteen frames of the stack. */
 const DEEPEST_IN_GRAMMAR = 300;
@@ -15,19 +15,22 @@ let grammar: Grammar | undefined;
 export class Parser {
   private readonly fast: FastParser;
 
-  constructor(private readonly maxDepth: number) {
-    this.fast = new FastParser(maxDepth);
+  constructor(
+    private readonly lexicon: Lexicon,
+    private readonly maxDepth: number,
+  ) {
+    this.fast = new FastParser(lexicon, maxDepth);
   }
 
   line(tokens: readonly Token[]): Line | Mismatch {
-    return this.fast.line(tokens) ?? this.tooDeep(tokens, 0) ?? theGrammar().parseLine(tokens);
+    return this.fast.line(tokens) ?? this.tooDeep(tokens, 0) ?? theGrammar().parseLine(this.lexicon, tokens);
   }
 
   expression(tokens: readonly Token[], start: number): Expression | Mismatch {
     return (
       this.fast.wholeExpression(tokens, start) ??
       this.tooDeep(tokens, start) ??
-      theGrammar().parseExpression(tokens, start)
+      theGrammar().parseExpression(this.lexicon, tokens, start)
     );
   }
 
@@ -45,8 +48,8 @@ export class Parser {
         depth += signs + 1;
       } else if (token.kind === Kind.RightParen) depth = open.pop()?.outside ?? 0;
       else if (token.kind === Kind.Comma) depth = open.at(-1)?.inside ?? 0;
-      else if (token.kind === Kind.Question || [Role.Dup, Role.Size].includes(roleOf(token))) depth++;
-      signs = SIGNS.includes(token.kind) || roleOf(token) === Role.Function ? signs + 1 : 0;
+      else if (token.kind === Kind.Question || [Role.Dup, Role.Size].includes(this.lexicon.roleOf(token))) depth++;
+      signs = SIGNS.includes(token.kind) || this.lexicon.roleOf(token) === Role.Function ? signs + 1 : 0;
       if (depth + signs > limit) return new Mismatch(i, true);
     }
     return undefined;

@@ -1,5 +1,4 @@
 import type { IOrAlt, IToken, TokenType } from "chevrotain";
-import { OperandFlag } from "../../src/x86/instruction.js";
 import { BUNDLED } from "../bundled.js";
 import { loadChevrotain } from "../chevrotain.js";
 import {
@@ -18,7 +17,7 @@ import {
 import { END } from "./lexeme.js";
 import { Vocabulary } from "./terminals.js";
 import { Kind, Token } from "./token.js";
-import { wordOf } from "./words.js";
+import type { Lexicon, Word } from "./words.js";
 
 /** Where a parse failed: the index of the token that does not belong. */
 export class Mismatch {
@@ -29,11 +28,14 @@ export class Mismatch {
 }
 
 export interface Grammar {
-  parseLine(tokens: readonly Token[]): Line | Mismatch;
-  parseExpression(tokens: readonly Token[], start: number): Expression | Mismatch;
+  parseLine(lexicon: Lexicon, tokens: readonly Token[]): Line | Mismatch;
+  parseExpression(lexicon: Lexicon, tokens: readonly Token[], start: number): Expression | Mismatch;
 }
 
 const ZERO = new Token(Kind.Number, "0", 0);
+
+/** The lexicon has classified every name by the time that a rule sees it. */
+const wordOf = (name: Token): Word => name.word as Word;
 
 /** Groups `a + b * c …` by precedence, from the left. */
 function group(operands: Expression[], operators: Token[]): Expression {
@@ -68,21 +70,21 @@ export function createGrammar(): Grammar {
       this.performSelfAnalysis();
     }
 
-    parseLine(tokens: readonly Token[]): Line | Mismatch {
+    parseLine(lexicon: Lexicon, tokens: readonly Token[]): Line | Mismatch {
       this.current = new Line();
-      return this.attempt(tokens, 0, () => {
+      return this.attempt(lexicon, tokens, 0, () => {
         this.line();
         return this.current;
       });
     }
 
-    parseExpression(tokens: readonly Token[], start: number): Expression | Mismatch {
-      return this.attempt(tokens, start, () => this.expression());
+    parseExpression(lexicon: Lexicon, tokens: readonly Token[], start: number): Expression | Mismatch {
+      return this.attempt(lexicon, tokens, start, () => this.expression());
     }
 
-    private attempt<R>(tokens: readonly Token[], start: number, rule: () => R): R | Mismatch {
+    private attempt<R>(lexicon: Lexicon, tokens: readonly Token[], start: number, rule: () => R): R | Mismatch {
       this.source = tokens;
-      this.input = vocabulary.terminalsOf(tokens, start);
+      this.input = vocabulary.terminalsOf(lexicon, tokens, start);
       const result = rule();
       const [error] = this.errors;
       return error === undefined ? result : new Mismatch(this.indexOf(error.token, start));
@@ -224,7 +226,7 @@ export function createGrammar(): Grammar {
           this.SUBRULE(this.operand);
           const comma = this.OPTION(() => this.CONSUME(T.Comma)) !== undefined;
           const colon = this.OPTION1({ GATE: () => !comma, DEF: () => this.CONSUME(T.Colon) }) !== undefined;
-          if (colon) this.target.flags |= OperandFlag.Colon;
+          this.target.colon = colon;
           operands.push(this.target.simplest());
           more = comma || colon;
         },

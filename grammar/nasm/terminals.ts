@@ -2,7 +2,7 @@ import type { IToken, TokenType } from "chevrotain";
 import { loadChevrotain } from "../chevrotain.js";
 import { PRECEDENCE } from "./ast.js";
 import { Kind, type Token } from "./token.js";
-import { canBeSymbol, Role, roleOf, standsAloneAsLabel } from "./words.js";
+import { canBeSymbol, type Lexicon, Role, standsAloneAsLabel } from "./words.js";
 
 const NAMES = {
   Plain: Role.Plain,
@@ -90,13 +90,15 @@ export class Vocabulary {
   }
 
   /** Leaves out spaces. Each terminal's `payload` is its token, and its `startOffset` is that token's index. */
-  terminalsOf(tokens: readonly Token[], start: number): IToken[] {
+  terminalsOf(lexicon: Lexicon, tokens: readonly Token[], start: number): IToken[] {
     const terminals: IToken[] = [];
     for (let i = start; tokens[i].kind !== Kind.End; i++) {
       const token = tokens[i];
       if (token.kind === Kind.Space) continue;
       const tokenType =
-        token.kind === Kind.Name ? this.byRole[roleOf(token)] : (this.byKind[token.kind] ?? this.byKind[Kind.Other]);
+        token.kind === Kind.Name
+          ? this.byRole[lexicon.roleOf(token)]
+          : (this.byKind[token.kind] ?? this.byKind[Kind.Other]);
       const tokenTypeIdx = tokenType.tokenTypeIdx as number;
       terminals.push({ image: token.text, startOffset: i, tokenType, tokenTypeIdx, payload: token });
     }

@@ -1,9 +1,6 @@
-import type { Family } from "../../src/preprocess/families.js";
-import type { Macro } from "../../src/preprocess/macros.js";
-import type { Meaning } from "../../src/preprocess/meaning.js";
 import type { ByteString } from "../../src/primitives/bytes.js";
 import type { Int } from "../../src/primitives/integer.js";
-import type { Sym } from "../../src/unit/symbol.js";
+import type { Slot } from "../slots.js";
 import type { Word } from "./words.js";
 
 /** What the parser can meet. The preprocessor's own kinds follow these, and never reach it. */
@@ -121,6 +118,10 @@ export const enum Flag {
   Overflow = 256,
 }
 
+/** The types of the slots of a `Token` and of its `Word`, which the stages that fill them declare. */
+// biome-ignore lint/suspicious/noEmptyInterface: other modules add the members
+export interface SlotTypes {}
+
 /**
  * A token has no position, so one object serves every place where its text occurs. Names are interned, and
  * what a name stands for hangs on it: a look-up is a field read.
@@ -129,14 +130,14 @@ export class Token {
   /** What a name means to the assembler, filled in by the parser on first sight. */
   word: Word | undefined = undefined;
   /** The symbol that a name last stood for, and for a local label, under which label that was. */
-  symbol: Sym | undefined = undefined;
-  scope: Sym | undefined = undefined;
+  symbol: Slot<SlotTypes, "symbol"> = undefined;
+  scope: Slot<SlotTypes, "symbol"> = undefined;
   /** What a name means as a single-line macro. */
-  meaning: Meaning | undefined = undefined;
+  meaning: Slot<SlotTypes, "meaning"> = undefined;
   /** The newest multi-line macro of this name. */
-  macro: Macro | undefined = undefined;
+  macro: Slot<SlotTypes, "macro"> = undefined;
   /** What the name shares with its spellings in other cases; filled in only once a macro ignores case. */
-  family: Family | undefined = undefined;
+  family: Slot<SlotTypes, "family"> = undefined;
   hash = 0;
 
   constructor(

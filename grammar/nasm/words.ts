@@ -1,10 +1,5 @@
-import { cfiDirectives } from "../../src/unwind/directives.js";
-import { OperandFlag } from "../../src/x86/instruction.js";
-import { findMnemonic, type Mnemonic } from "../../src/x86/mnemonics.js";
-import { findPrefix } from "../../src/x86/prefixes.js";
-import { findRegister, type Register } from "../../src/x86/registers.js";
-import { lowerCase } from "./characters.js";
-import { Kind, type Token } from "./token.js";
+import type { Slot } from "../slots.js";
+import type { SlotTypes, Token } from "./token.js";
 
 /** A name's part in the grammar. */
 export const enum Role {
@@ -48,8 +43,8 @@ export class Word {
     readonly name: string,
     /** A size in bytes, an `OperandFlag`, or a `Prefix`. */
     readonly code: number = 0,
-    readonly register: Register | undefined = undefined,
-    readonly mnemonic: Mnemonic | undefined = undefined,
+    readonly register: Slot<SlotTypes, "register"> = undefined,
+    readonly mnemonic: Slot<SlotTypes, "mnemonic"> = undefined,
   ) {}
 }
 
@@ -65,16 +60,8 @@ export const USER_DIRECTIVES: readonly string[] = (
 export const SIZES = { byte: 1, word: 2, dword: 4, qword: 8, tword: 10, oword: 16, yword: 32, zword: 64 };
 const SIZE_LETTERS = "bwdqtoyz";
 
-const QUALIFIERS = {
-  strict: OperandFlag.Strict,
-  short: OperandFlag.Short,
-  near: OperandFlag.Near,
-  far: OperandFlag.Far,
-  to: OperandFlag.To,
-  rel: OperandFlag.Rel,
-  abs: OperandFlag.Abs,
-  nosplit: OperandFlag.NoSplit,
-};
+const QUALIFIERS = ["strict", "short", "near", "far", "to", "rel", "abs", "nosplit"] as const;
+export type Qualifier = (typeof QUALIFIERS)[number];
 
 export const FLOAT_CONVERSIONS: readonly string[] =
   "float8 float16 bfloat16 float32 float64 float80m float80e float128l float128h".split(" ");
@@ -93,7 +80,7 @@ function listKeywords(): Map<string, readonly [Role, number]> {
     add(`res${SIZE_LETTERS[i]}`, Role.Reserve, size);
   }
   add("long", Role.Size, SIZES.dword);
-  for (const [name, flag] of Object.entries(QUALIFIERS)) add(name, Role.Qualifier, flag);
+  for (const name of QUALIFIERS) add(name, Role.Qualifier);
   for (const name of USER_DIRECTIVES) add(name, Role.Directive);
   for (const name of FUNCTIONS) add(`__?${name}?__`, Role.Function);
   for (const name of ["infinity", "nan", "qnan", "snan"]) add(`__?${name}?__`, Role.SpecialFloat);
@@ -108,31 +95,16 @@ function listKeywords(): Map<string, readonly [Role, number]> {
   return keywords;
 }
 
-const KEYWORDS: ReadonlyMap<string, readonly [Role, number]> = listKeywords();
+/** The language's own words, in lower case, each with its role and its size in bytes if it has one. */
+export const KEYWORDS: ReadonlyMap<string, readonly [Role, number]> = listKeywords();
 
 export const keywordsWith = (...roles: Role[]): string[] =>
   [...KEYWORDS].filter(([, [role]]) => roles.includes(role)).map(([name]) => name);
 
-export function classify(text: string): Word {
-  if (text.startsWith(".cfi_") && cfiDirectives().has(text)) return new Word(Role.Directive, text);
-  if (text[0] === "." || text[0] === "$") return PLAIN;
-  const name = lowerCase(text);
-  const keyword = KEYWORDS.get(name);
-  if (keyword !== undefined) return new Word(keyword[0], name, keyword[1]);
-  const register = findRegister(name);
-  if (register !== undefined) {
-    return new Word(/^[c-gs]s$/.test(name) ? Role.Segment : Role.Register, name, 0, register);
-  }
-  const prefix = findPrefix(name);
-  if (prefix !== undefined) return new Word(Role.Prefix, name, prefix);
-  const mnemonic = findMnemonic(name);
-  return mnemonic === undefined ? PLAIN : new Word(Role.Mnemonic, name, 0, undefined, mnemonic);
+/** Tells a parser what names mean. The grammar knows its keywords, but not the processor's registers and mnemonics. */
+export interface Lexicon {
+  /** For a token of kind `Name`. The answer is also kept in the token's `word`. */
+  wordOf(token: Token): Word;
+  /** For a token of any kind. */
+  roleOf(token: Token): Role;
 }
-
-/** For a token of kind `Name`. */
-export function wordOf(token: Token): Word {
-  token.word ??= classify(token.text);
-  return token.word;
-}
-
-export const roleOf = (token: Token): Role => (token.kind === Kind.Name ? wordOf(token).role : Role.None);

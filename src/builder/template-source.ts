@@ -4,6 +4,7 @@ import { Parser } from "../../grammar/nasm/parser.js";
 import { Mismatch } from "../../grammar/nasm/rules.js";
 import { scanText } from "../../grammar/nasm/scanner.js";
 import { Kind, type Token } from "../../grammar/nasm/token.js";
+import { LEXICON } from "../lexicon/nasm.js";
 import { explainLine, nearestStatement } from "../nasm/mistakes/syntax.js";
 import { encodeUtf8 } from "../primitives/bytes.js";
 import { defaultSettings } from "../settings/settings.js";
@@ -74,7 +75,7 @@ function parseLine(tokens: readonly Token[], text: string): Line {
     throw refuse("a template has no preprocessor; interpolate values");
   const settings = defaultSettings();
   const surroundings = { settings, macroNames: (): string[] => [] };
-  const line = new Parser(settings.limits.eval).line(tokens);
+  const line = new Parser(LEXICON, settings.limits.eval).line(tokens);
   if (line instanceof Mismatch) throw explainLine(tokens, line, surroundings);
   if (line.statement > Statement.Data)
     throw refuse("a template has only labels, instructions and data; call a method for this");

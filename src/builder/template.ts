@@ -1,6 +1,7 @@
 import { type Line, Statement } from "../../grammar/nasm/ast.js";
 import type { Token } from "../../grammar/nasm/token.js";
-import { PLAIN, Role, Word, wordOf } from "../../grammar/nasm/words.js";
+import { PLAIN, Role, Word } from "../../grammar/nasm/words.js";
+import { wordOf } from "../lexicon/nasm.js";
 import { DataLines } from "../nasm/data.js";
 import { Evaluator } from "../nasm/evaluator.js";
 import { Instructions } from "../nasm/instructions.js";

@@ -1,4 +1,4 @@
-import { ERROR_FORMATS } from "../diagnostics/render.js";
+import { ERROR_FORMATS } from "../report/render.js";
 import type { Format } from "../settings/settings.js";
 import { addPrefixMap, type Flag, helpText, ignored, oneOf, type Syntax, splitAtEquals } from "./flags.js";
 import { HELPER_FLAGS } from "./helper-control.js";

@@ -1,7 +1,7 @@
 import type { Code } from "../diagnostics/catalogue/index.js";
 import { Problem } from "../diagnostics/problem.js";
-import type { ErrorFormat } from "../diagnostics/render.js";
 import { encodeUtf8 } from "../primitives/bytes.js";
+import type { ErrorFormat } from "../report/render.js";
 import { defaultSettings, NASM_DEFAULTS, type Settings } from "../settings/settings.js";
 
 export const COMMANDS = ["jas", "jas-nasm", "jas-as"] as const;

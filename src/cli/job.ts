@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
-import { printableName } from "../diagnostics/explained.js";
-import { render } from "../diagnostics/render.js";
 import { assembleFile, type Outcome } from "../driver/assemble.js";
 import { includeLine } from "../gnu/front-end.js";
+import { printableName } from "../report/explained.js";
+import { render } from "../report/render.js";
 import type { FileReader } from "../settings/settings.js";
 import { backtrace, locate } from "../source/locate.js";
 import { makeRule } from "./dependencies.js";

@@ -1,7 +1,7 @@
-import { render } from "../diagnostics/render.js";
 import { Reporter } from "../diagnostics/reporter.js";
 import { parseWarningFlag, warningsNamed } from "../diagnostics/warnings.js";
 import { encodeUtf8 } from "../primitives/bytes.js";
+import { render } from "../report/render.js";
 import { NOWHERE, SourceMap } from "../source/positions.js";
 import { readArguments } from "./arguments.js";
 import { runBatch } from "./batch.js";

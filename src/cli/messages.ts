@@ -1,5 +1,5 @@
 import { Problem } from "../diagnostics/problem.js";
-import { render, type Style } from "../diagnostics/render.js";
+import { render, type Style } from "../report/render.js";
 import { NOWHERE, SourceMap } from "../source/positions.js";
 import { type Invocation, refusal, STANDARD_STREAM } from "./invocation.js";
 import type { System } from "./system.js";

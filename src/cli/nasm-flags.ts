@@ -1,6 +1,6 @@
-import { ERROR_FORMATS } from "../diagnostics/render.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
+import { ERROR_FORMATS } from "../report/render.js";
 import { type Bits, FORMATS } from "../settings/settings.js";
 import { addPrefixMap, count, type Flag, helpText, ignored, oneOf, type Syntax, splitAtEquals } from "./flags.js";
 import { HELPER_FLAGS } from "./helper-control.js";

@@ -1,9 +1,9 @@
 import { expected } from "../builder/errors.js";
-import { plainDiagnostics } from "../diagnostics/plain.js";
 import { Problem } from "../diagnostics/problem.js";
 import { assembleFile } from "../driver/assemble.js";
 import { Binding, Home, type ObjectSymbol } from "../object/model.js";
 import { decodeUtf8, encodeUtf8 } from "../primitives/bytes.js";
+import { plainDiagnostics } from "../report/plain.js";
 import { defaultSettings, type FileReader, FORMATS, type Settings } from "../settings/settings.js";
 
 export interface AssembleOptions {

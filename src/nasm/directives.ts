@@ -1,9 +1,10 @@
 import { lowerCase } from "../../grammar/nasm/characters.js";
 import { Kind, type Token } from "../../grammar/nasm/token.js";
-import { Role, roleOf, USER_DIRECTIVES } from "../../grammar/nasm/words.js";
+import { Role, USER_DIRECTIVES } from "../../grammar/nasm/words.js";
 import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
+import { roleOf } from "../lexicon/nasm.js";
 import { Frames } from "../unwind/frames.js";
 import { Alignments } from "./alignment.js";
 import { runCfi } from "./cfi.js";

@@ -1,9 +1,10 @@
 import { type Expression, type Node, NodeKind } from "../../grammar/nasm/ast.js";
 import { Kind, Token } from "../../grammar/nasm/token.js";
-import { Role, wordOf } from "../../grammar/nasm/words.js";
+import { Role } from "../../grammar/nasm/words.js";
 import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
+import { wordOf } from "../lexicon/nasm.js";
 import type { Modifier } from "../object/model.js";
 import { compute, isComparison, isPowerOfTwo, Operator } from "../unit/arithmetic.js";
 import { estimate, simplify } from "../unit/linear.js";

@@ -1,7 +1,8 @@
 import { type Expression, type Line, Operand as OperandNode } from "../../grammar/nasm/ast.js";
 import { Kind, Token } from "../../grammar/nasm/token.js";
-import { Role, roleOf, wordOf } from "../../grammar/nasm/words.js";
+import { Role } from "../../grammar/nasm/words.js";
 import { Problem } from "../diagnostics/problem.js";
+import { roleOf, wordOf } from "../lexicon/nasm.js";
 import { Operator } from "../unit/arithmetic.js";
 import { setValue } from "../unit/code.js";
 import { simplify } from "../unit/linear.js";
@@ -94,7 +95,7 @@ export class Instructions {
     const isMemory = node.address !== undefined || node.ptr || node.segment !== undefined;
     const operand = isMemory ? this.memory(node) : this.direct(node.value as Expression);
     operand.size = node.size;
-    operand.flags |= node.flags;
+    operand.flags |= node.colon ? node.flags | OperandFlag.Colon : node.flags;
     if (isMemory) this.finishMemory(operand, node);
     for (let i = 0; i < node.trailing.length; i++) applyTrailing(instruction, operand, node.trailing[i]);
   }

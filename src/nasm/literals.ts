@@ -1,8 +1,9 @@
 import { type Expression, Node, NodeKind } from "../../grammar/nasm/ast.js";
 import { radixOf } from "../../grammar/nasm/literals.js";
 import { Kind, Token } from "../../grammar/nasm/token.js";
-import { Role, roleOf, wordOf } from "../../grammar/nasm/words.js";
+import { Role } from "../../grammar/nasm/words.js";
 import { Problem } from "../diagnostics/problem.js";
+import { roleOf, wordOf } from "../lexicon/nasm.js";
 import { type ByteString, fromByteString } from "../primitives/bytes.js";
 import { type Int, toInt } from "../primitives/integer.js";
 import {

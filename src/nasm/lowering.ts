@@ -3,9 +3,10 @@ import type { Names } from "../../grammar/nasm/names.js";
 import { Parser } from "../../grammar/nasm/parser.js";
 import { Mismatch } from "../../grammar/nasm/rules.js";
 import { Kind, type Token } from "../../grammar/nasm/token.js";
-import { canBeSymbol, roleOf, wordOf } from "../../grammar/nasm/words.js";
+import { canBeSymbol } from "../../grammar/nasm/words.js";
 import { Problem } from "../diagnostics/problem.js";
 import type { Reporter } from "../diagnostics/reporter.js";
+import { LEXICON, roleOf, wordOf } from "../lexicon/nasm.js";
 import type { ByteString } from "../primitives/bytes.js";
 import { Operator } from "../unit/arithmetic.js";
 import type { Run } from "../unit/front-end.js";
@@ -65,7 +66,7 @@ export class Lowering implements Context {
     const sections: Sections = new Sections(this.unit);
     // A flat binary starts with `.text`, wherever the source first names it.
     if (settings.format === "bin") sections.named(".text");
-    this.parser = new Parser(settings.limits.eval);
+    this.parser = new Parser(LEXICON, settings.limits.eval);
     this.scope = new Scope(this.unit);
     this.evaluator = new Evaluator(this.unit, this.scope);
     this.instructions = new Instructions(this.unit, this.evaluator, true);

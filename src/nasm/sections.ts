@@ -1,10 +1,11 @@
 import { PRECEDENCE } from "../../grammar/nasm/ast.js";
 import { lowerCase } from "../../grammar/nasm/characters.js";
 import { Kind } from "../../grammar/nasm/token.js";
-import { Role, roleOf, wordOf } from "../../grammar/nasm/words.js";
+import { Role } from "../../grammar/nasm/words.js";
 import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
+import { roleOf, wordOf } from "../lexicon/nasm.js";
 import { type Placement, SectionFlag, SectionType } from "../object/model.js";
 import type { ByteString } from "../primitives/bytes.js";
 import { pointerSize } from "../settings/settings.js";

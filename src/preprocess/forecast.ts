@@ -1,5 +1,6 @@
 import { Kind, type Token } from "../../grammar/nasm/token.js";
-import { roleOf, Role as WordRole } from "../../grammar/nasm/words.js";
+import { Role as WordRole } from "../../grammar/nasm/words.js";
+import { roleOf } from "../lexicon/nasm.js";
 import { Role } from "./directive.js";
 import { type Frame, FrameKind } from "./frames.js";
 import { limitExceeded } from "./limits.js";

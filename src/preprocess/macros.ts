@@ -1,7 +1,8 @@
 import { END, SPACE } from "../../grammar/nasm/lexeme.js";
 import { Flag, Kind, type Token } from "../../grammar/nasm/token.js";
-import { Role, roleOf, standsAloneAsLabel } from "../../grammar/nasm/words.js";
+import { Role, standsAloneAsLabel } from "../../grammar/nasm/words.js";
 import { Problem } from "../diagnostics/problem.js";
+import { roleOf } from "../lexicon/nasm.js";
 import type { Position } from "../source/positions.js";
 import { type Arguments, onlyToken } from "./arguments.js";
 import { nestedTooDeeply } from "./limits.js";

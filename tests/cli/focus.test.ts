@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
-import { Statement } from "../../src/diagnostics/focus.js";
 import type { Focus } from "../../src/diagnostics/problem.js";
+import { Statement } from "../../src/report/focus.js";
 
 // The part between « and » is what the focus should find.
 it.each<[string, Focus]>([

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { render } from "../../src/diagnostics/render.js";
+import { render } from "../../src/report/render.js";
 import { assemble, type Options } from "../support/assemble.js";
 
 function helpFor(source: string, options: Options = {}): string | undefined {

@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import type { Details } from "../../src/diagnostics/problem.js";
-import { render, type Style } from "../../src/diagnostics/render.js";
 import { encodeUtf8, fromByteString } from "../../src/primitives/bytes.js";
+import { render, type Style } from "../../src/report/render.js";
 import { type Position, SourceMap } from "../../src/source/positions.js";
 import { bytesOf } from "../support/text.js";
 

@@ -8,9 +8,9 @@ import { LocalSystem } from "../../src/cli/local/local-system.js";
 import { describeFailure } from "../../src/cli/messages.js";
 import { NASM_SYNTAX } from "../../src/cli/nasm-flags.js";
 import { catalogue } from "../../src/diagnostics/catalogue/index.js";
-import { render } from "../../src/diagnostics/render.js";
 import { assembleFile } from "../../src/driver/assemble.js";
 import { encodeUtf8, fromByteString } from "../../src/primitives/bytes.js";
+import { render } from "../../src/report/render.js";
 import { bin, run, scratch } from "../support/tools.js";
 
 const INPUT = "test.asm";

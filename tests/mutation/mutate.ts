@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { readCases } from "../../src/build/message-cases.js";
-import { render } from "../../src/diagnostics/render.js";
 import { assembleFile } from "../../src/driver/assemble.js";
 import { encodeUtf8, fromByteString } from "../../src/primitives/bytes.js";
+import { render } from "../../src/report/render.js";
 import { defaultLimits, defaultSettings, type Format, type Settings } from "../../src/settings/settings.js";
 
 interface Sample {

@@ -1,6 +1,7 @@
 import { Kind } from "../../../grammar/nasm/token.js";
-import { Role, roleOf, wordOf } from "../../../grammar/nasm/words.js";
+import { Role } from "../../../grammar/nasm/words.js";
 import type { Problem } from "../../diagnostics/problem.js";
+import { roleOf, wordOf } from "../../lexicon/nasm.js";
 import { fromAtt, intelMnemonic } from "./att.js";
 import type { Failure } from "./failure.js";
 import { adviceForMissingSpace } from "./slips.js";

@@ -1,7 +1,8 @@
 import type { Token } from "../../../grammar/nasm/token.js";
 import type { Code } from "../../diagnostics/catalogue/index.js";
-import { excerptAt } from "../../diagnostics/excerpt.js";
 import type { Diagnostic } from "../../diagnostics/reporter.js";
+import { type ByteString, toByteString } from "../../primitives/bytes.js";
+import { fileOf, writtenAt } from "../../source/locate.js";
 import type { Position, SourceMap } from "../../source/positions.js";
 import { positionIndependentForm } from "./rewrites.js";
 
@@ -22,6 +23,15 @@ const CAUSED_BY_SLASHES: readonly Code[] = [
 /** Splits a line at its first `//` that is in no string or comment. */
 const SLASHES = /^(?:[^;'"`/]|\/(?!\/)|'[^']*'|"[^"]*"|`[^`]*`)*\/\/([^;]*)/;
 
+function lineAt(sources: SourceMap, at: Position): ByteString {
+  const position = writtenAt(sources, at);
+  const file = fileOf(sources, position);
+  if (file === undefined) return "";
+  const rest = file.bytes.subarray(position - file.base);
+  const end = rest.indexOf(0x0a);
+  return toByteString(rest, 0, end < 0 ? rest.length : end);
+}
+
 /** Gives better help to messages that come from a stage which no longer has the line's text. */
 export class LateHelp {
   private readonly absoluteLines = new Map<Position, () => string>();
@@ -37,7 +47,7 @@ export class LateHelp {
   helpFor({ code, at, focus = [], help }: Diagnostic): string | undefined {
     if (code === "absolute-in-pie") return this.absoluteLines.get(at)?.() ?? help;
     if (!CAUSED_BY_SLASHES.includes(code)) return help;
-    const comment = SLASHES.exec(excerptAt(this.sources, at)?.text ?? "")?.[1];
+    const comment = SLASHES.exec(lineAt(this.sources, at))?.[1];
     if (comment === undefined) return help;
     const isName = code === "undefined-symbol" || code === "bad-number";
     if (isName && !focus.some((part) => "text" in part && comment.includes(part.text))) return help;

@@ -1,5 +1,6 @@
 import { Kind, type Token } from "../../../grammar/nasm/token.js";
-import { PLAIN, Role, roleOf } from "../../../grammar/nasm/words.js";
+import { PLAIN, Role } from "../../../grammar/nasm/words.js";
+import { roleOf } from "../../lexicon/nasm.js";
 import type { ByteString } from "../../primitives/bytes.js";
 import type { Memory } from "../../unit/symbols.js";
 import type { Unit } from "../../unit/unit.js";

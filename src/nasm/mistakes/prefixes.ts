@@ -1,5 +1,6 @@
 import { Kind, type Token } from "../../../grammar/nasm/token.js";
-import { Role, roleOf } from "../../../grammar/nasm/words.js";
+import { Role } from "../../../grammar/nasm/words.js";
+import { roleOf } from "../../lexicon/nasm.js";
 import type { Unit } from "../../unit/unit.js";
 
 /**

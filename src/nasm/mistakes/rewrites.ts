@@ -1,6 +1,6 @@
 import { Kind, type Token } from "../../../grammar/nasm/token.js";
-import { wordOf } from "../../../grammar/nasm/words.js";
 import { Problem } from "../../diagnostics/problem.js";
+import { wordOf } from "../../lexicon/nasm.js";
 import { OperandProblem } from "../../x86/messages/operand-help.js";
 import { isGeneral, isVector, type Register, RegisterClass, registersOf } from "../../x86/registers.js";
 import { textOfOperand, type WrittenOperand, writtenOperands } from "./written-operands.js";

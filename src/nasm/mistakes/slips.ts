@@ -1,6 +1,7 @@
 import { Kind } from "../../../grammar/nasm/token.js";
-import { Role, roleOf } from "../../../grammar/nasm/words.js";
+import { Role } from "../../../grammar/nasm/words.js";
 import type { Problem } from "../../diagnostics/problem.js";
+import { roleOf } from "../../lexicon/nasm.js";
 import type { Failure } from "./failure.js";
 
 /** What to write for a lone word such as `section.text` or `global_start`. */

@@ -1,10 +1,11 @@
 import { PRECEDENCE } from "../../../grammar/nasm/ast.js";
 import type { Mismatch } from "../../../grammar/nasm/rules.js";
 import { Kind, type Token } from "../../../grammar/nasm/token.js";
-import { canBeSymbol, keywordsWith, Role, roleOf } from "../../../grammar/nasm/words.js";
+import { canBeSymbol, keywordsWith, Role } from "../../../grammar/nasm/words.js";
 import { Problem } from "../../diagnostics/problem.js";
 import { nearest } from "../../diagnostics/suggest.js";
 import { didYouMean } from "../../diagnostics/wording.js";
+import { roleOf } from "../../lexicon/nasm.js";
 import type { Settings } from "../../settings/settings.js";
 import { findMnemonic, mnemonicNames } from "../../x86/mnemonics.js";
 import { prefixNames } from "../../x86/prefixes.js";

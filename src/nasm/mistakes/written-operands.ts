@@ -1,6 +1,6 @@
 import { trimmed } from "../../../grammar/nasm/ast.js";
 import { Kind, type Token } from "../../../grammar/nasm/token.js";
-import { wordOf } from "../../../grammar/nasm/words.js";
+import { wordOf } from "../../lexicon/nasm.js";
 import { type FormOperand, ImmediateKind, MemoryKind } from "../../x86/form.js";
 import { usualForms } from "../../x86/messages/nearest.js";
 import type { Mnemonic } from "../../x86/mnemonics.js";

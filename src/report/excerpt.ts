@@ -1,9 +1,9 @@
+import type { Focus } from "../diagnostics/problem.js";
 import { type ByteString, toByteString } from "../primitives/bytes.js";
 import { locate, writtenAt } from "../source/locate.js";
 import type { Position, SourceMap } from "../source/positions.js";
 import { countCharacters } from "./display.js";
 import { type Span, Statement } from "./focus.js";
-import type { Focus } from "./problem.js";
 
 export interface Mark extends Span {
   readonly label: string | undefined;

@@ -1,11 +1,11 @@
+import type { Code } from "../diagnostics/catalogue/index.js";
+import type { Focus } from "../diagnostics/problem.js";
+import type { Diagnostic, Severity } from "../diagnostics/reporter.js";
 import { type ByteString, encodeUtf8 } from "../primitives/bytes.js";
 import { backtrace, type Frame, isInUserFile, locate } from "../source/locate.js";
 import type { SourceMap } from "../source/positions.js";
-import type { Code } from "./catalogue/index.js";
 import { printable } from "./display.js";
 import { type Excerpt, excerptAt } from "./excerpt.js";
-import type { Focus } from "./problem.js";
-import type { Diagnostic, Severity } from "./reporter.js";
 
 /** A text that is safe to print, and the line that it is about. */
 export interface Remark {

@@ -1,5 +1,5 @@
+import type { Focus } from "../diagnostics/problem.js";
 import type { ByteString } from "../primitives/bytes.js";
-import type { Focus } from "./problem.js";
 
 /** Offsets into a statement's text. */
 export interface Span {

@@ -1,0 +1,12 @@
+import type { Family } from "./families.js";
+import type { Macro } from "./macros.js";
+import type { Meaning } from "./meaning.js";
+
+// What the preprocessor keeps on a name's token.
+declare module "../../grammar/nasm/token.js" {
+  interface SlotTypes {
+    meaning: Meaning;
+    macro: Macro;
+    family: Family;
+  }
+}
