@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { type Command, isInstalled, runTimed, runWeighed } from "./process.js";
 
@@ -8,9 +8,10 @@ export interface Options {
   readonly runs: number;
   /** Seconds that a peer gets for one process. */
   readonly limit: number;
-  /** For the macro row. */
-  readonly sources: string | undefined;
-  readonly flags: readonly string[];
+  /** The NASM whose objects those of a real project must equal. Its versions differ in the sizes of a few jumps. */
+  readonly reference: string;
+  /** The real projects that the user has named. */
+  readonly projects: readonly { readonly folder: string; readonly flags: readonly string[] }[];
 }
 
 /** One side of a comparison. */
@@ -22,6 +23,10 @@ export interface Contender {
   readonly cwd?: string;
   /** A peer may be missing, too slow or unable, and the row goes on without it. */
   readonly peer?: boolean;
+  /** Set for a command whose work is done by other processes, whose memory cannot be measured from outside. */
+  readonly startsOthers?: boolean;
+  /** Is called before each timed run, and is not timed itself. */
+  prepare?(): void;
   /** Throws if what the commands wrote is not what it should be. Called once all have run, before any is timed. */
   check?(): void;
 }
@@ -43,8 +48,11 @@ export function median(values: readonly number[]): number {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-/** The path of one of our commands. npm runs scripts from the package's root. */
-export const ours = (name: "jas" | "jas-nasm" | "jas-as"): string => resolve("bin", name);
+/** The path of one of our commands, as it would be installed. npm runs scripts from the package's root. */
+export function ours(name: "jas" | "jas-nasm" | "jas-as"): string {
+  const launcher = resolve("dist", "native", name);
+  return existsSync(launcher) ? launcher : resolve("bin", name);
+}
 
 /** What a row works with: a folder of its own, and the means to time and to print. */
 export class Bench {
@@ -105,7 +113,8 @@ export class Bench {
     console.log(`  ${line}`);
   }
 
-  private rehearse({ name, commands, cwd = this.folder, peer }: Contender): { result: Result; slow: boolean } {
+  private rehearse(contender: Contender): { result: Result; slow: boolean } {
+    const { name, commands, cwd = this.folder, peer, startsOthers } = contender;
     const absent = (absence: string): { result: Result; slow: boolean } => {
       if (!peer) throw new Error(`${name}: ${absence}`);
       return { result: { name, absence }, slow: false };
@@ -114,7 +123,9 @@ export class Bench {
     let seconds = 0;
     for (const command of commands) {
       if (!isInstalled(command[0])) return absent("not installed");
-      const outcome = runWeighed(command, cwd, peer ? this.options.limit : undefined, join(this.folder, "memory"));
+      const outcome = startsOthers
+        ? runTimed(command, cwd)
+        : runWeighed(command, cwd, peer ? this.options.limit : undefined, join(this.folder, "memory"));
       if (outcome.status === "timeout") return absent(`over ${this.options.limit} s`);
       if (outcome.status === "failed") return absent(`failed: ${outcome.stderr.split("\n")[0]}`);
       if (outcome.megabytes !== undefined) result.megabytes = Math.max(result.megabytes ?? 0, outcome.megabytes);
@@ -123,7 +134,8 @@ export class Bench {
     return { result, slow: seconds > SLOW_SECONDS };
   }
 
-  private time({ name, commands, cwd = this.folder }: Contender): number {
+  private time({ name, commands, cwd = this.folder, prepare }: Contender): number {
+    prepare?.();
     let total = 0;
     for (const command of commands) {
       const { status, seconds, stderr } = runTimed(command, cwd);

@@ -12,8 +12,9 @@ export interface Outcome {
   readonly megabytes?: number;
 }
 
-// Extra certificates add a fixed cost to every start of Node.js, and NASMENV adds flags.
-const ENVIRONMENT = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, NASMENV: undefined };
+// Extra certificates add a fixed cost to every start of Node.js, and NASMENV adds flags. Only the rows that
+// time whole builds turn the resident helper on.
+const ENVIRONMENT = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, NASMENV: undefined, JAS_RESIDENT: "0" };
 const TIMEOUT_STATUS = 124;
 
 export function isInstalled(command: string): boolean {

@@ -2,8 +2,8 @@ import type { Row } from "../row.js";
 import { compiled } from "./compiled.js";
 import { gnu } from "./gnu.js";
 import { library } from "./library.js";
-import { macros } from "./macros.js";
+import { projects } from "./projects.js";
 import { scaling } from "./scaling.js";
 import { small } from "./small.js";
 
-export const rows: readonly Row[] = [macros, ...compiled, ...gnu, small, ...scaling, ...library];
+export const rows: readonly Row[] = [projects, ...compiled, ...gnu, small, ...scaling, ...library];

@@ -49,7 +49,7 @@ const MORE_RUNS = 8;
 
 export const small: Row = {
   name: "small",
-  description: "a 40-line program",
+  description: "a 40-line program, with no helper",
   run(bench: Bench): void {
     bench.write("small.asm", PROGRAM);
     bench.write("empty.js", "");
@@ -66,6 +66,6 @@ export const small: Row = {
       ],
       MORE_RUNS * bench.options.runs,
     );
-    bench.target("time, jas over an empty process", jas.seconds, node.seconds, "at most", 2);
+    bench.target("time, jas over an empty process", jas.seconds, node.seconds, "at most", 1.8);
   },
 };
