@@ -13,15 +13,17 @@ const lazyChevrotain: Plugin = {
     builder.onResolve({ filter: /\/chevrotain\.js$/ }, () => ({ path: resolve("src/startup/lazy-chevrotain.ts") })),
 };
 
-/** The form that `CachedModules` loads. The digest tells a code cache made for this text from a stale one. */
+/**
+ * Wraps a bundle in the form that `CachedModules` loads. The digest shows whether a code cache was made for this text.
+ */
 function asCachedModule(text: string): string {
   const digest = createHash("sha256").update(text).digest("hex");
-  // The bundler has escaped strings already; this is for comments and patterns.
+  // The bundler has already escaped the non-ASCII characters in strings, but not in comments and regular expressions.
   const ascii = text.replace(/[\x80-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
   return `// ${digest} Licences of the bundled packages: NOTICES.txt\n(function (module, require) {\n${ascii}})\n`;
 }
 
-/** Writes a file in `dist`, and gives the files that went into it. */
+/** Writes a bundle in `dist`, and returns the paths of the files that went into it. */
 async function bundle(name: string, entry: string, options: BuildOptions = {}): Promise<string[]> {
   const { outputFiles, metafile } = await build({
     ...options,
@@ -36,14 +38,14 @@ async function bundle(name: string, entry: string, options: BuildOptions = {}): 
     write: false,
   });
   const { text } = outputFiles[0];
-  // Tests may be running the command while another test rebuilds it.
+  // The file is replaced atomically, because tests may be running the command while another test rebuilds it.
   const temporary = `dist/${name}.${process.pid}.tmp`;
   writeFileSync(temporary, name.endsWith(".cjs") ? text : asCachedModule(text));
   renameSync(temporary, `dist/${name}`);
   return Object.keys(metafile.inputs);
 }
 
-/** What is worked out now, so that no run need do it. Each name is declared where it is used. */
+/** Returns the constants that are computed at build time to save start-up time. Each is declared where it is used. */
 export function builtConstants(): Record<string, string> {
   return {
     JAS_BUNDLED: "true",

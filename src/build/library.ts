@@ -8,7 +8,7 @@ import { methodTypes } from "./method-types.js";
 const OUT = "dist/library";
 const ENTRIES = { index: "src/library/index.ts", jit: "src/jit/index.ts" };
 
-/** The only sources whose declarations users may see. */
+/** Matches the only modules whose type declarations may be published. */
 const PUBLIC = /^(library|builder|jit)\/.*\.d\.ts$/;
 
 /** The two entry points share a chunk, so there is one copy of each class. Only `jit.js` imports from Node.js. */
@@ -40,7 +40,9 @@ function emitDeclarations(folder: string): void {
   if (tsc.status !== 0) throw new Error(`tsc could not write the declarations:\n${tsc.stdout}${tsc.stderr}`);
 }
 
-/** A class whose constructor is internal would seem to have one with no parameters. */
+/**
+ * Adds a protected constructor to each class whose own is internal, since it would otherwise seem to have a public one.
+ */
 function closeClasses(declarations: string): string {
   return declarations.replace(/^(export declare .*class .*\{\n)([\s\S]*?^\})/gm, (whole, head, body) =>
     body.includes(" constructor(") ? whole : `${head}    protected constructor();\n${body}`,

@@ -2,10 +2,10 @@ import { spawnSync } from "node:child_process";
 import { buildCommand } from "./command.js";
 import { buildLibrary } from "./library.js";
 
-// `npm run build -- commands` is for work on jas: it keeps the bundle's lines, and spares the library's seconds.
+// `npm run build -- commands` is for work on jas: it leaves the bundle readable, and skips the slow library build.
 const quick = process.argv[2] === "commands";
 await buildCommand(quick);
 if (!quick) await buildLibrary();
 
-// A bundle's first use after a build writes its code cache. Only a line that is not plain loads the parser library.
+// A bundle's first run writes its code cache. The input is a syntax error so that Chevrotain's bundle is loaded too.
 spawnSync(process.execPath, ["bin/jas", "-", "-o", "-"], { input: "db (" });

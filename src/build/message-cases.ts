@@ -38,7 +38,7 @@ export function formatCase({ code, flags, source, files, output }: MessageCase):
   return `${`=== ${code} ${flags}`.trimEnd()}\n${source}${others}--- output\n${output}`;
 }
 
-/** The cases of each area of the catalogue. */
+/** Returns the test cases of each file in `tests/messages`, keyed by the file's name without its extension. */
 export function readCases(): Map<string, MessageCase[]> {
   const names = readdirSync(CASES_FOLDER).filter((name) => name.endsWith(".txt"));
   return new Map(

@@ -26,7 +26,7 @@ function entry(code: Code, example: MessageCase | undefined): string {
   return `### ${code}\n\n${catalogue[code].explanation}\n\n${describeLevel(code)}\n${shown}`;
 }
 
-/** The text of docs/messages.md. Each message is shown by its first test. */
+/** Returns the text of docs/messages.md. Each message's first test case serves as its example. */
 export function messagesPage(): string {
   const areas = readCases();
   const areaOf = (code: Code): string =>

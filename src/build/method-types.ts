@@ -11,7 +11,7 @@ import {
 } from "../x86/form.js";
 import { findMnemonic, type Mnemonic, mnemonicNames } from "../x86/mnemonics.js";
 
-/** For each operand, the types of which it may be one. */
+/** One signature of a builder method. Each operand is a list of the TypeScript types that it accepts. */
 interface Overload {
   readonly operands: string[][];
   readonly features: string;
@@ -20,7 +20,7 @@ interface Overload {
 const capital = (word: string): string => word[0].toUpperCase() + word.slice(1);
 const BITS = MEMORY_SIZES.map((bytes) => 8 * bytes).filter((bits) => bits !== 48);
 
-/** Short names keep an editor's messages readable, and each is resolved only once. */
+/** The head of the generated file. Short aliases keep an editor's messages readable, and are resolved only once. */
 const PREAMBLE = [
   "// Generated from the instruction tables by src/build/method-types.ts.",
   'import type { Target } from "./label.js";',
@@ -59,7 +59,9 @@ function immediateTypes({ immediate, immediateSize, literal }: FormOperand): str
   return immediateSize > 1 ? ["Immediate", "Target"] : ["Immediate"];
 }
 
-/** Whether the same operands could mean another amount of memory, with no form to prefer. */
+/**
+ * Whether a memory operand needs an explicit size: forms that differ only in that size exist, and none is the default.
+ */
 function needsSize(form: Form, position: number, siblings: readonly Form[]): boolean {
   const { memory, memorySize } = form.operands[position];
   const rivals = siblings.filter(
@@ -99,7 +101,7 @@ function overloadsOf(form: Form, siblings: readonly Form[]): Overload[] {
 
 const includes = (wide: string[], narrow: string[]): boolean => narrow.every((type) => wide.includes(type));
 
-/** Folds an overload into one that takes all the same operands, or all but one. Says whether it could. */
+/** Merges an overload into one that covers it, or that differs in only one operand. Returns whether it could. */
 function fold(into: Overload, { operands, features }: Overload): boolean {
   if (into.operands.length !== operands.length) return false;
   if (operands.every((types, i) => includes(into.operands[i], types))) return true;
@@ -110,13 +112,16 @@ function fold(into: Overload, { operands, features }: Overload): boolean {
   return true;
 }
 
-/** Two of NASM's spellings have no overloads: `fadd to st1` is `fadd(st1, st0)`, and `pop2 rax:rbx` is `pop2(rbx, rax)`. */
+/**
+ * Whether a form gets an overload. GNU's forms get none, and nor do two of NASM's spellings: `fadd to st1` is written
+ * `fadd(st1, st0)`, and `pop2 rax:rbx` is written `pop2(rbx, rax)`.
+ */
 function isOffered({ flags, operands }: Form): boolean {
   const isSpelling = operands.some(({ to, colon, registers }) => to || (colon && registers.length > 0));
   return !isSpelling && !(flags & FormFlag.Gnu);
 }
 
-/** A `moffs` takes nothing that the general form of `mov` does not. */
+/** A form of `mov` with a `moffs` operand accepts nothing that the general form does not, so it needs no overload. */
 const isDistinct = ({ operands }: Form): boolean => !operands.some(({ memory }) => memory === MemoryKind.Offset);
 
 function declarations({ name, groups }: Mnemonic): string[] {
@@ -131,11 +136,12 @@ function declarations({ name, groups }: Mnemonic): string[] {
     const parameters = operands.map((types, i) => `${"abcdef"[i]}: ${types.join(" | ")}`);
     return `  ${features && `/** ${features} */ `}${name}(${parameters.join(", ")}): void;`;
   });
-  // Of more than three overloads TypeScript shows only the last, and would blame `mov` for lacking a mask register.
+  // With more than three overloads, TypeScript's error shows only the last, and would blame `mov` for lacking a mask
+  // register. So the last overload is one whose type's name explains the error.
   return lines.length > 3 ? [...lines, `  ${name}(none: NoFormTakesTheseOperands, ...rest: unknown[]): void;`] : lines;
 }
 
-/** The declarations that take the place of those of src/builder/methods.ts. */
+/** Returns the generated declarations that replace those of src/builder/methods.ts in the published package. */
 export function methodTypes(): string {
   const methods = mnemonicNames().flatMap((name) => declarations(findMnemonic(name) as Mnemonic));
   return [

@@ -5,7 +5,7 @@ const NEWLINE = 0x0a;
 const RETURN = 0x0d;
 const CONTROL_Z = 0x1a;
 
-/** How much of a file is looked at to tell what it is. */
+/** How many bytes at the start of a file are examined to tell its type and encoding. */
 const SAMPLE = 512;
 
 const LINKER_HELP = "give it to the linker; to assemble its bytes as data, use `incbin`";
@@ -24,12 +24,12 @@ const SIGNATURES: readonly (readonly [start: ByteString, kind: string, help: str
 ];
 
 interface WideEncoding {
-  /** Bytes in a code unit. */
+  /** The size of a code unit in bytes. */
   readonly width: 2 | 4;
   readonly littleEndian: boolean;
 }
 
-/** The wider come first, since the mark of UTF-32 starts with that of UTF-16. */
+/** UTF-32 is tried first, since its byte-order mark starts with that of UTF-16. */
 const WIDE_ENCODINGS: readonly WideEncoding[] = [
   { width: 4, littleEndian: true },
   { width: 4, littleEndian: false },
@@ -44,7 +44,9 @@ function codeUnits(bytes: Uint8Array, { width, littleEndian }: WideEncoding): nu
   );
 }
 
-/** With no mark, wide text shows itself by its ASCII characters, of which any source has many. */
+/**
+ * Without a byte-order mark, an encoding is recognised by the share of ASCII characters, of which any source has many.
+ */
 function isWrittenIn(sample: Uint8Array, encoding: WideEncoding): boolean {
   const units = codeUnits(sample, encoding);
   if (units[0] === 0xfeff) return true;
@@ -87,7 +89,7 @@ function toUtf8(bytes: Uint8Array): Uint8Array {
   });
 }
 
-/** Ends each line with a newline alone, whether it had CR LF or CR. */
+/** Converts CR LF and CR line endings to LF. */
 function withNewlines(bytes: Uint8Array): Uint8Array {
   if (!bytes.includes(RETURN)) return bytes;
   const text = new Uint8Array(bytes.length);

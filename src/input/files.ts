@@ -4,7 +4,7 @@ import type { SourceFile } from "../source/positions.js";
 
 export interface FoundFile {
   readonly path: string;
-  /** As saved, not yet decoded. */
+  /** The file's raw contents, before `decodeSource`. */
   readonly bytes: Uint8Array;
 }
 
@@ -22,7 +22,7 @@ export class IncludeFiles {
     private readonly reader: FileReader,
   ) {}
 
-  /** Searches for a file that is about to be used. One that the build has yet to generate counts as empty. */
+  /** Searches for a file and records it as a dependency. Under `-MG`, a missing file counts as empty. */
   find(name: ByteString, from: SourceFile | undefined): FoundFile | undefined {
     let found = this.search(name, from);
     if (found === undefined && this.settings.missingFilesAreGenerated) {

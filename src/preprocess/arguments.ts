@@ -4,28 +4,28 @@ import { type Phrase, phraseOf, type Tokens, trim } from "./tokens.js";
 
 const EMPTY: Phrase = [];
 
-/** An argument's one token, `End` if it has none, and undefined if it has several. */
+/** Returns an argument's only token, `END` if the argument is empty, or undefined if it has several tokens. */
 export const onlyToken = (phrase: Phrase): Token | undefined =>
   phrase.length > 1 ? undefined : phrase.length === 1 ? phrase[0] : END;
 
-/** The arguments of one call of a multi-line macro. Most are one token, and those allocate nothing. */
+/** The arguments of one call of a multi-line macro. An argument of one token, as most are, allocates nothing. */
 export class Arguments {
-  /** Each as `onlyToken` gives it. */
+  /** For each argument, the result of `onlyToken`. */
   readonly singles: (Token | undefined)[] = [END];
-  /** Those of several tokens; the other entries are left from earlier calls. */
+  /** The tokens of each argument that has more than one. The other entries are stale, left from earlier calls. */
   readonly phrases: Phrase[] = [EMPTY];
   count = 0;
-  /** How far `%rotate` has turned them, from 0 to below `count`. */
+  /** How many places `%rotate` has rotated the arguments, from 0 to `count - 1`. */
   rotation = 0;
-  /** Whether the last was left empty, with no braces to show that this was meant. */
+  /** Whether the last argument is empty and has no braces to show that this was meant. */
   endsEmpty = false;
   private droppedLast = false;
-  /** The first whose braces are not closed or have more after them, or -1. */
+  /** The index of the first argument whose braces are unclosed or followed by more text, or -1 if there is none. */
   malformed = -1;
-  /** Where each starts in the line, with its brace. */
+  /** The index in the line of each argument's first token, which may be its opening brace. */
   private readonly starts: number[] = [0];
 
-  /** Splits the rest of a line at its commas. Braces around an argument protect those within, and are dropped. */
+  /** Splits the rest of a line at its commas. Braces around an argument protect the commas in it, and are dropped. */
   read(line: Tokens, start: number): void {
     const { singles, starts } = this;
     this.rotation = 0;
@@ -56,7 +56,7 @@ export class Arguments {
     this.droppedLast = true;
   }
 
-  /** Makes the `count`th argument take in the rest. As in NASM, one in braces takes in nothing. */
+  /** Merges the surplus arguments into argument number `count`. As in NASM, they are lost if that one is in braces. */
   lump(line: Tokens, count: number): void {
     if (count > 0 && !this.isBraced(line, count - 1)) {
       const rest = phraseOf(line, this.starts[count - 1]);
@@ -69,7 +69,7 @@ export class Arguments {
     return line[this.starts[index]].kind === Kind.LeftBrace;
   }
 
-  /** Fills the places from the `first`th on that the call left out. */
+  /** Supplies the default values of the arguments that the call left out. The first default is for index `first`. */
   addDefaults(first: number, defaults: readonly Phrase[], defaultSingles: readonly (Token | undefined)[]): void {
     const { singles } = this;
     let { count } = this;
@@ -81,7 +81,7 @@ export class Arguments {
     this.count = count;
   }
 
-  /** The index of `%number`, or -1 if there is no such argument. */
+  /** Returns the index of the argument `%number` after rotation, or -1 if there is no such argument. */
   indexOf(number: number): number {
     if (number > this.count || number < 1) return -1;
     const index = number - 1 + this.rotation;
@@ -100,7 +100,7 @@ export class Arguments {
     this.phrases[index] = phrase;
   }
 
-  /** These two return the index of the comma or the `End` that follows the argument. */
+  /** Reads an argument without braces. Like `readBraced`, it returns the index of the comma or `END` after it. */
   private readPlain(line: Tokens, first: number, index: number): number {
     let at = first;
     while (line[at] !== END && line[at].kind !== Kind.Comma) at++;

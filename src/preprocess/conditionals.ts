@@ -9,7 +9,7 @@ const enum State {
   Taking,
   /** No branch has been taken yet. */
   Seeking,
-  /** The rest is skipped: a branch was taken, a test failed, or all of it is within a skipped branch. */
+  /** The remaining branches are skipped: one was taken, a condition had an error, or an outer conditional skips. */
   Done,
 }
 
@@ -20,7 +20,10 @@ interface Open {
   sawElse: boolean;
 }
 
-/** The conditionals whose branches are found by reading on: those of a file, and those that are not linked. */
+/**
+ * The stack of open conditionals whose branches are found by skipping line by line. These are the conditionals of a
+ * file, and those in a stored block that `linkBlocks` could not match up in advance.
+ */
 export class Conditionals {
   skipping = false;
   depth = 0;
@@ -30,7 +33,7 @@ export class Conditionals {
 
   constructor(private readonly pp: Preprocessor) {}
 
-  /** Takes any line while skipping, and otherwise those of conditionals. */
+  /** Handles a line that is being skipped, or an `%if`, `%elif`, `%else` or `%endif` that is not. */
   step(line: Line): void {
     if (line.role === Role.If) {
       const { skipping } = this;
@@ -72,7 +75,7 @@ export class Conditionals {
   }
 
   private test(open: Open, line: Line): void {
-    // If the test throws, no branch is taken.
+    // The state is set first so that no branch is taken if the condition throws.
     this.enter(open, State.Done);
     this.enter(open, this.pp.runner.holds(line, this.pp.frames.top) ? State.Taking : State.Seeking);
   }

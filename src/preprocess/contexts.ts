@@ -9,15 +9,15 @@ import { focusOn } from "./tokens.js";
 
 export interface Context {
   name: ByteString | undefined;
-  /** What makes its labels unique. */
+  /** The number that makes the context's `%$name` labels differ from those of every other context. */
   readonly id: number;
-  /** The tokens on which its single-line macros hang. */
+  /** For each `%$name`, without its dollars, the token that stores its single-line macro. */
   readonly holders: Map<ByteString, Token>;
-  /** Made when the first of its macros ignores case. */
+  /** The context's names grouped by case. This is created when the first macro that ignores case is defined. */
   families?: Families;
 }
 
-/** How many contexts down a `%$name` looks: one for each dollar. */
+/** Returns how far down the context stack a `%$name` refers: one context for each dollar sign. */
 function depthOf(local: Token): number {
   const text = local.value as ByteString;
   let depth = 1;
@@ -27,11 +27,11 @@ function depthOf(local: Token): number {
 
 const bareName = (local: Token): ByteString => (local.value as ByteString).slice(depthOf(local));
 
-/** The stack of `%push`. */
+/** The stack of contexts that `%push` and `%pop` work on. */
 export class Contexts {
   readonly stack: Context[] = [];
 
-  /** What a `%$name` means as a single-line macro. */
+  /** Returns the single-line macro that a `%$name` refers to, if there is one. */
   meaningOf(local: Token): Meaning | undefined {
     const context = this.stack.at(-depthOf(local));
     const name = bareName(local);
@@ -47,7 +47,7 @@ export class Contexts {
     return holder;
   }
 
-  /** The spellings of a `%$name` within its context. */
+  /** Returns the upper- and lower-case spellings of a `%$name` within its context. */
   familyOf(local: Token): Family {
     const context = this.contextOf(local);
     if (context.families === undefined) {
@@ -57,7 +57,7 @@ export class Contexts {
     return context.families.of(this.holderOf(local));
   }
 
-  /** The label that a `%$name` stands for where it is no macro. */
+  /** Returns the label that a `%$name` stands for when it is not a macro. */
   labelOf(local: Token): ByteString {
     return `..@${this.contextOf(local).id}.${bareName(local)}`;
   }

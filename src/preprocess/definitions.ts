@@ -16,13 +16,16 @@ import {
 import type { Preprocessor } from "./preprocessor.js";
 import { focusOn, numeral } from "./tokens.js";
 
-/** Counters pass through millions of values; only so many keep their tokens. */
+/** A loop's counter passes through millions of values, so the cache of number tokens is bounded. */
 const MOST_CACHED_NUMBERS = 1 << 16;
 
-/** The single-line macros. Each hangs on its name's token, or on a holder where the name is not one token. */
+/**
+ * Defines, removes and looks up single-line macros. A macro is stored in the `meaning` field of a token, called its
+ * holder. That is the name's own token, except for a `%$name` or a macro that ignores case, which have a separate one.
+ */
 export class Definitions {
   aliasesEnabled = true;
-  /** The flags of the tokens that may have a meaning although none hangs on them. */
+  /** A token with any of these flags may be a macro even though its own `meaning` is unset, so it needs `find`. */
   indirect: number = Flag.Preprocessor;
   private families: Families | undefined = undefined;
   private readonly numbers = new Map<Int, Meaning>();
@@ -50,7 +53,7 @@ export class Definitions {
     else this.undefineThroughAliases(name, new Set());
   }
 
-  /** Each alias that the name answers to stays, and passes the removal on to its target. */
+  /** Undefines the target of each alias of this name and keeps the aliases. A name with no alias is itself removed. */
   private undefineThroughAliases(name: Token, seen: Set<Token>): void {
     const holder = this.holderOf(name);
     const family = this.orderedFamily(name, holder);
@@ -64,7 +67,7 @@ export class Definitions {
     for (const alias of aliases) this.undefineThroughAliases(alias.body[0], seen);
   }
 
-  /** Removes every definition that the name answers to, even one that is an alias. */
+  /** Removes every definition that matches the name, including aliases. */
   remove(name: Token): void {
     const holder = this.holderOf(name);
     const family = this.orderedFamily(name, holder);
@@ -72,7 +75,7 @@ export class Definitions {
     else family.undefine(holder);
   }
 
-  /** Removes those of the holders' definitions that are aliases, or those that are not. */
+  /** Removes the aliases stored on the given tokens if `aliases` is set, and otherwise their other definitions. */
   clear(holders: Iterable<Token>, aliases: boolean): void {
     const goes = (meaning: Meaning | undefined): boolean => isAlias(meaning) === aliases;
     for (const holder of holders) {
@@ -81,12 +84,14 @@ export class Definitions {
     }
   }
 
-  /** Every token on which a global macro of either kind can hang. */
+  /** Returns every token that can store a single-line or multi-line macro outside a context. */
   globalHolders(): Token[] {
     return [...this.pp.names.all(), ...(this.families?.holders() ?? [])];
   }
 
-  /** What `%assign` makes a name stand for. Equal numbers give one object, which memos depend on. */
+  /**
+   * Returns the body that `%assign` gives a macro. Equal numbers share one object, since a `Memo` compares identities.
+   */
   number(value: Int): Meaning {
     let meaning = this.numbers.get(value);
     if (meaning === undefined) {
@@ -97,7 +102,7 @@ export class Definitions {
     return meaning;
   }
 
-  /** From the first call on, every name is also looked up in its family. */
+  /** Returns a name's spellings in all cases. The first call turns on case-insensitive look-up for every name. */
   familyOf(name: Token): Family {
     if (name.family !== undefined) return name.family;
     if (this.families === undefined) {
@@ -108,7 +113,7 @@ export class Definitions {
     return this.families.of(name);
   }
 
-  /** The name at the end of a chain of aliases. With `ignoreCase`, an alias in any spelling is followed. */
+  /** Follows a chain of aliases and returns the last name. With `ignoreCase`, an alias in any case is followed. */
   target(name: Token, ignoreCase = false): Token {
     let current = name;
     let seen: Set<Token> | undefined;
@@ -120,7 +125,7 @@ export class Definitions {
     }
   }
 
-  /** Whether all that the name means hangs on it, and can just be replaced. */
+  /** Whether the name's `meaning` field holds its only definition, so that overwriting the field redefines it. */
   private isSimple({ flags, meaning }: Token): boolean {
     return (flags & this.indirect) === 0 && (meaning === undefined || meaning.kind !== undefined || meaning.plain);
   }
@@ -141,7 +146,9 @@ export class Definitions {
     return name.kind === Kind.ContextLocal ? this.pp.contexts.familyOf(name) : this.familyOf(name);
   }
 
-  /** The name's family, if it keeps the definitions of all its spellings. */
+  /**
+   * Returns the name's family if that keeps the definitions of all its spellings, so that changes must go through it.
+   */
   private orderedFamily(name: Token, holder: Token): Family | undefined {
     const family = name.kind === Kind.Name && this.families !== undefined ? this.familyOf(name) : holder.family;
     return family?.isOrdered ? family : undefined;
@@ -159,7 +166,7 @@ export class Definitions {
   }
 }
 
-/** Defines a name that no macro shares by ignoring case, and returns the definition that is replaced. */
+/** Defines a name for which no case-insensitive macro exists, and returns the definition that was replaced. */
 function redefine(holder: Token, meaning: Meaning): Meaning | undefined {
   const definitions = definitionsIn(holder.meaning);
   const index = definitions.findIndex((old) => competes(old, meaning));

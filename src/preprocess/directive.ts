@@ -2,12 +2,12 @@ import type { Token } from "../../grammar/nasm/token.js";
 import type { Preprocessor } from "./preprocessor.js";
 import type { Tokens } from "./tokens.js";
 
-/** What a line does to the order in which lines run. */
+/** How a line affects the preprocessor's flow of control. */
 export const enum Role {
-  /** No directive: a line for the assembler, or a macro call. */
+  /** The line has no directive: it is a macro call, or is meant for the assembler. */
   Statement,
   Command,
-  /** `%assign`, which is a command but for being memoised. */
+  /** `%assign` is like any other command, except that its value is memoised. */
   Assign,
   If,
   Elif,
@@ -17,14 +17,17 @@ export const enum Role {
   EndMacro,
   Repeat,
   EndRepeat,
-  /** `%line`, which takes effect where it is read, whatever is around it. */
+  /** `%line` takes effect as soon as it is read, even inside a skipped branch or a macro's definition. */
   LineMark,
 }
 
-/** Takes the operands with parameters put in but macros not expanded, and the directive's token for messages. */
+/**
+ * The code of a directive. In `operands`, macro parameters have been substituted but single-line macros have not been
+ * expanded. `keyword` is the directive's own token, for use in messages.
+ */
 export type Handler<Result> = (pp: Preprocessor, operands: Tokens, keyword: Token) => Result;
 
-/** The condition of a family of `%if`, `%elif` and `%is()`. */
+/** A condition such as `def`, which is shared by `%ifdef`, `%elifdef`, `%isdef()` and their negations. */
 export interface Test {
   readonly holds: Handler<boolean>;
   /** Whether the answer depends on nothing but the operands and the single-line macros that they mention. */
@@ -35,8 +38,8 @@ export interface Directive {
   readonly role: Role;
   readonly run: Handler<void> | undefined;
   readonly test: Test | undefined;
-  /** The `n` of `%ifn…`. */
+  /** Whether the condition is negated, as in `%ifndef`. */
   readonly negated: boolean;
-  /** The `i` of `%iassign` and `%imacro`. */
+  /** Whether the macro being defined ignores case, as with `%iassign` and `%imacro`. */
   readonly ignoresCase: boolean;
 }

@@ -10,23 +10,22 @@ import type { Trace } from "./memo.js";
 import type { Preprocessor } from "./preprocessor.js";
 import { type Phrase, phraseOf, type Tokens, terminated } from "./tokens.js";
 
-/** What `copy` gives on meeting a macro that needs the general method. */
+/** `copyBody` returns this when it meets a macro that cannot simply be copied, such as one with parameters. */
 const NOT_PLAIN = -1;
 
 /**
- * Expands single-line macros. A line is expanded, then pasted, and so on while either changes it.
+ * Expands single-line macros. A line is expanded and its tokens are pasted, repeatedly, until neither changes it.
  *
- * NASM expands a line from left to right but a macro's body from right to left, so that a call within a body
- * sees its arguments expanded, and may take them from beyond the body's end. The general method does the same,
- * on a stack whose top is the next token. Where no macro takes arguments the order cannot matter, and
- * bodies are simply copied.
+ * NASM expands a line from left to right but a macro's body from right to left, so a call within a body sees its
+ * arguments expanded, and may take them from beyond the body's end. `expandOnStack` does the same, on a stack whose top
+ * is the next token. Where no macro takes arguments the order cannot matter, and `copyBody` simply copies bodies.
  */
 export class Expander {
-  /** Where look-ups are noted while a memo is being made. */
+  /** While a line's result is being memoised, this records every macro that is looked up. */
   trace: Trace | undefined = undefined;
-  /** Whether the last result is known to be ready for the assembler as it is. */
+  /** Whether the last expanded line is known to be ready for the assembler, so that `finish` can be skipped. */
   finished = false;
-  /** The macros being expanded, which are not expanded again: names, or definitions where a name has several. */
+  /** The macros now being expanded, each as its `activeKey`. A macro is not expanded again within its own expansion. */
   private readonly active: (Token | Definition)[] = [END];
   private depth = 0;
   private produced = 0;
@@ -48,7 +47,7 @@ export class Expander {
     this.trace = undefined;
   }
 
-  /** Returns the line itself if it has nothing to expand, and otherwise `out`. */
+  /** Expands a line from `start` into `out`, and returns `out`. A line with nothing to expand is returned uncopied. */
   expand(line: Tokens, start: number, out: Token[]): Tokens {
     if (start === 0 && this.trace === undefined && isInert(line, this.definitions.indirect)) {
       this.finished = true;
@@ -60,12 +59,12 @@ export class Expander {
     return out;
   }
 
-  /** As `expand`, into an array of its own. */
+  /** Like `expand`, but returns a new array, trimmed and without `END`. */
   expandLine(line: Tokens, start = 0): Token[] {
     return phraseOf(this.busy ? this.expandWithin(line, start) : this.expand(line, start, []));
   }
 
-  /** Expands an argument, in the course of expanding a line. */
+  /** Expands a macro's argument while the expansion of its line is still in progress. */
   expandArgument(argument: Phrase): Token[] {
     return phraseOf(this.expandWithin(terminated(argument), 0));
   }
@@ -119,7 +118,7 @@ export class Expander {
     this.spend(count);
   }
 
-  /** Appends the expansion of a macro without arguments, and returns the new length. */
+  /** Writes the expansion of a macro without parameters into `out` at `start`, and returns the new length of `out`. */
   private copy(name: Token, meaning: Meaning, out: Token[], start: number): number {
     if (this.depth > 0 && this.isActive(name, meaning)) {
       out[start] = name;
@@ -161,7 +160,7 @@ export class Expander {
     return count;
   }
 
-  /** Pushes a token's full expansion, and returns how much of the stack is left below it. */
+  /** Pushes a token's full expansion, and returns how many tokens of the stack lie below that expansion. */
   private push(name: Token, stack: Token[]): number {
     const meaning = this.find(name);
     if (meaning === undefined) return stack.push(name) - 1;
@@ -195,7 +194,8 @@ export class Expander {
     const call = builtin.arity && readCall(name, stack);
     if (builtin.arity !== undefined && call === undefined) return stack.push(name) - 1;
     const args = call === undefined ? [] : takeArguments(name, builtin, call, stack);
-    // A function may be called within its own arguments and result, so it counts as a level but is not active.
+    // A function may be called within its own arguments and result, so it counts towards the nesting limit but is not
+    // marked as active.
     this.enter(END, END);
     const result = builtin.run(this.pp, args, definition.name);
     let floor = stack.length;
@@ -210,7 +210,7 @@ export class Expander {
     if (this.isActive(name, meaning)) return stack.push(name) - 1;
     this.enter(name, meaning);
     let floor = stack.length;
-    // `%,` is a comma only if something stands between it and the end of the next argument.
+    // `%,` becomes a comma only if some token stands between it and the end of the next argument.
     let commaFloor = floor;
     for (let i = body.length - 1; i >= 0; i--) {
       const token = body[i];
@@ -251,10 +251,10 @@ export class Expander {
 
 const isVisible = (token: Token): boolean => token !== SPACE;
 
-/** Names that stand for one token may share it, so those are known by the name. */
+/** Identifies a macro being expanded. Macros whose body is one token may share that token, so their name is used. */
 const activeKey = (name: Token, meaning: Meaning): Token | Definition => (meaning.kind === undefined ? meaning : name);
 
-/** Whether a line has no macro in it and is finished too. Both are asked of most lines, so one loop answers. */
+/** Whether a line has no macro and also passes `isFinished`. Most lines need both checks, so one loop does both. */
 function isInert(line: Tokens, indirect: number): boolean {
   const special = indirect | Flag.Overflow;
   for (let at = 0, takes = 0, token = line[0]; token !== END; token = line[++at]) {

@@ -6,7 +6,7 @@ import { combine, competes, Definition, definitionsIn, isAlias, type Meaning, su
 
 /** One definition of a single-line macro. */
 interface Entry {
-  /** The one spelling that it answers to; undefined if it ignores case. */
+  /** The only spelling that this definition matches, or undefined if it ignores case. */
   readonly spelling: Token | undefined;
   readonly meaning: Meaning;
 }
@@ -15,25 +15,26 @@ const answersTo = (entry: Entry, spelling: Token): boolean =>
   entry.spelling === undefined || entry.spelling === spelling;
 
 /**
- * The spellings of one name in upper and lower case.
+ * The upper- and lower-case spellings of one name.
  *
- * A macro that ignores case and one that heeds it do not replace each other: the newer hides the older, which comes
- * back if the newer is removed. So while any macro in the family ignores case, the family lists all its definitions
- * in order, and after each change works out what hangs on each spelling. A look-up stays a field read. It does the
- * same while it has an alias, because `%idefine` goes through an alias that is the newest of all the spellings.
+ * A case-insensitive macro and a case-sensitive one do not replace each other: the newer hides the older, which comes
+ * back if the newer is removed. So while any macro in the family ignores case, the family lists all its definitions in
+ * order, and after each change updates the `meaning` of each spelling's token. A look-up thus stays a field read. The
+ * list is also kept while the family has an alias, because `%idefine` follows an alias if that is the newest definition
+ * in any spelling.
  */
 export class Family {
-  /** Holds the macros that ignore case. No line contains it. */
+  /** The token that stores the family's case-insensitive macros. It never appears in a line. */
   readonly holder: Token;
   readonly spellings: Token[] = [];
-  /** Newest first. Empty while the order cannot matter: each spelling then keeps its own definitions. */
+  /** All definitions, newest first. This is empty while their order cannot matter; each token then keeps its own. */
   private entries: Entry[] = [];
 
   constructor(lowerCaseName: ByteString) {
     this.holder = nameToken(lowerCaseName);
   }
 
-  /** The latest definition in any spelling, where the order is kept. */
+  /** The latest definition in any spelling, or undefined if the family does not list its definitions. */
   get newest(): Meaning | undefined {
     return this.entries[0]?.meaning;
   }
@@ -43,16 +44,18 @@ export class Family {
     return this.entries.length > 0;
   }
 
-  /** Returns the definition that the new one replaces, if it replaces one. */
+  /** Adds a definition, and returns the one that it replaces, if any. */
   define(name: Token, meaning: Meaning, ignoreCase: boolean): Meaning | undefined {
     if (!this.isOrdered) {
-      // The order among different spellings has not been kept until now, so that of their first mention stands in. It
-      // matters only if one of them is made an alias, and a macro that ignores case is then defined.
+      // The order of definitions across spellings was not recorded until now, so the order in which the spellings first
+      // appeared is used instead. It matters only if one of them becomes an alias and a macro that ignores case is then
+      // defined.
       this.entries = this.spellings
         .toReversed()
         .flatMap((spelling) => definitionsIn(spelling.meaning).map((own) => ({ spelling, meaning: own })));
     }
-    // A bare token is known by the name that led to it, which would let each spelling expand within the others.
+    // A one-token body is wrapped in a `Definition`. Otherwise the expander would identify the macro by the spelling
+    // that called it, and would expand it again, in another spelling, within its own expansion.
     const entry = ignoreCase
       ? { spelling: undefined, meaning: meaning instanceof Definition ? meaning : new Definition(name, [meaning]) }
       : { spelling: name, meaning };
@@ -67,12 +70,12 @@ export class Family {
     return replaces ? old.meaning : undefined;
   }
 
-  /** All that a spelling answers to, newest first. */
+  /** Returns the definitions that match a spelling, newest first. */
   definitionsOf(name: Token): Meaning[] {
     return this.entries.filter((entry) => answersTo(entry, name)).map(({ meaning }) => meaning);
   }
 
-  /** Removes all that a spelling answers to, except for some. */
+  /** Removes the definitions that match a spelling, except those in `kept`. */
   undefine(name: Token, kept: readonly Meaning[] = []): void {
     this.entries = this.entries.filter((entry) => !answersTo(entry, name) || kept.includes(entry.meaning));
     this.publish();
@@ -94,11 +97,11 @@ export class Family {
   }
 }
 
-/** The families of one scope: the whole source, or one context. */
+/** The case families of one scope, which is the whole source or one `%push` context. */
 export class Families {
   private readonly byLowerCase = new Map<ByteString, Family>();
 
-  /** The family of a name, which joins it if it has not yet. */
+  /** Returns a name's family, and adds the name to it on first use. */
   of(name: Token): Family {
     if (name.family !== undefined) return name.family;
     const key = lowerCase(name.text);

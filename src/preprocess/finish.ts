@@ -10,7 +10,9 @@ export function environmentValue(pp: Preprocessor, name: ByteString): ByteString
   return typeof value === "string" ? encodeUtf8(value) : undefined;
 }
 
-/** The text of a token as a string or a message shows it: `%!NAME` gives its value. */
+/**
+ * Returns a token's text as it appears in a string or a message, where `%!NAME` is the environment variable's value.
+ */
 export function spell(pp: Preprocessor, token: Token): ByteString {
   if (token.kind !== Kind.Environment) return token.text;
   const value = environmentValue(pp, (token.value as ByteString | undefined) ?? "");
@@ -35,7 +37,7 @@ function rescan(pp: Preprocessor, line: Tokens): Tokens {
       pp.report("number-overflow", `\`${token.text}\` does not fit in 64 bits`, focusOn(token));
     }
     if (token.kind < Kind.Directive || pp.settings.goal === "preprocess") result.push(token);
-    // To the assembler `10%n` is a remainder, and `%eax` a habit that it can explain.
+    // The assembler gets a `%` and a name: it reads `10%n` as a remainder, and explains `%eax` as AT&T syntax.
     else if (token.kind === Kind.Directive) result.push(pp.names.intern("%"), ...pp.paster.scan(token.text.slice(1)));
     else throw new Problem("outside-macro", `\`${token.text}\` has a meaning only inside a macro`, focusOn(token));
   }
@@ -43,7 +45,7 @@ function rescan(pp: Preprocessor, line: Tokens): Tokens {
   return result;
 }
 
-/** Whether a line has only the assembler's tokens, and none that touch could join. */
+/** Whether a line has none of the preprocessor's own tokens, and no adjacent tokens that would scan as one. */
 export function isFinished(line: Tokens): boolean {
   for (let at = 0, takes = 0, token = line[0]; token !== END; token = line[++at]) {
     if (token.flags & (Flag.Preprocessor | Flag.Overflow | takes)) return false;
@@ -52,14 +54,14 @@ export function isFinished(line: Tokens): boolean {
   return true;
 }
 
-/** The last step: makes an expanded line what the assembler would read if it were given the text. */
+/** The last step for a line: gives the tokens that the assembler would get by scanning the expanded line's text. */
 export function finish(pp: Preprocessor, line: Tokens): Tokens {
   return isFinished(line) ? line : rescan(pp, line);
 }
 
 const isOperand = ({ kind }: Token): boolean => kind >= Kind.Name && kind <= Kind.SectionStart && kind !== Kind.Other;
 
-/** Where a whole expression is followed by something that cannot continue it, or -1. */
+/** Returns the index of the first token that follows a complete expression and cannot continue it, or -1. */
 export function endOfExpression(line: Tokens): number {
   let depth = 0;
   let complete = false;

@@ -10,46 +10,53 @@ import type { Preprocessor } from "./preprocessor.js";
 import { Survey } from "./survey.js";
 import { type Reading, stillToCome } from "./trend.js";
 
-/** The running repeats are measured once in this many lines. It is a power of two. */
+/** The progress of the running `%rep` blocks is sampled once in this many lines. It must be a power of two. */
 export const LINES_BETWEEN_READINGS = 1 << 16;
 
-/** Counting walks through many macros, so it is done less often. */
+/**
+ * Counting the lines that are certain to run walks through many macros, so it is done only once in this many samples.
+ */
 const READINGS_BETWEEN_COUNTS = 8;
 
-/** A line that expands to more tokens than this counts as several, or a list that grows in a loop would look cheap. */
+/**
+ * A line that expands to more tokens than this counts as several lines. Otherwise a loop that builds an ever longer
+ * list would look cheap.
+ */
 export const LONG_LINE = 1024;
 const TOKENS_PER_LINE = 32;
 
 /**
- * How much a repeat must have done before its trend is believed. One that may branch gets longer, since its first
- * rounds may be unlike the rest.
+ * How many lines or names a `%rep` must have produced before its pace is extrapolated. One with conditionals or calls
+ * gets longer, since its first rounds may be unlike the rest.
  */
 const TRIAL = { straight: 500_000, branching: 3_000_000, names: 250_000 };
 
-/** A trend must pass the limit by this factor. What is nearer runs on to the limit itself. */
+/** An estimate must exceed the limit by this factor. A source that is closer runs on until it hits the limit itself. */
 const TREND_MARGIN = 2;
 const NAMES_MARGIN = 1.25;
 
-/** Calls are taken for a tree that multiplies only when this many of the open ones are to be followed by others. */
+/** Nested calls are taken to grow exponentially only if this many of the open ones will be followed by another call. */
 const FORKS_IN_A_TREE = 8;
 
-/** Macros and definitions that are nested more deeply are not looked into. */
+/** The count does not look into macros and definitions that are nested more deeply than this. */
 const DEEPEST = 200;
 
-/** What is known while certain lines are counted. */
+/** The state of a count of the lines that are certain to run. */
 interface Scope {
-  /** All that may happen between a `%rep`'s last start and its next; undefined if that is not known. */
+  /** The effects of all lines that may run between two starts of an inner `%rep`, or undefined if they are unknown. */
   readonly changes: readonly Survey[] | undefined;
-  /** The line count at which those changes begin. What a `%rep` did before then says nothing. */
+  /** The line count from which `changes` applies. The count of a `%rep` that last started earlier may be outdated. */
   readonly since: number;
-  /** The macros that have been counted. */
+  /** The number of lines that each macro counted so far is certain to produce. */
   readonly known: Map<Macro, number>;
   readonly depth: number;
 }
 
 const isNamePart = ({ kind }: Token): boolean => kind === Kind.Name || kind === Kind.Number || kind === Kind.Parameter;
 
-/** How many of the lines that a frame has yet to run start with a name, leaving out those in blocks and other branches. */
+/**
+ * Counts the lines that a frame has yet to run and that start with `name`, outside nested blocks and other branches.
+ */
 function callsToCome({ lines, index, end }: Frame, name: Token): number {
   let calls = 0;
   for (let at = index; at < end; at += 1 + lines[at].toEnd) {
@@ -59,18 +66,19 @@ function callsToCome({ lines, index, end }: Frame, name: Token): number {
 }
 
 /**
- * Refuses a source that is on its way past the limit on lines, since it takes many seconds to get there. There are
- * two ways to know. The lines that are certain to run can be counted: those outside conditionals, in repeats whose
- * counts cannot change and in the macros that they call. And the rounds and calls so far show what the others will cost.
- * Neither is applied to lines that `%exitrep` or `%exitmacro` might cut short.
+ * Refuses a source that is on its way past the limit on lines, since it takes many seconds to get there.
+ *
+ * There are two methods. The first counts the lines that are certain to run: those outside conditionals, in repeats
+ * whose counts cannot change, and in the macros that these call. The second extrapolates from the rounds and calls so
+ * far. Neither is applied to lines that `%exitrep` or `%exitmacro` might cut short.
  */
 export class Forecast {
-  /** The lines that macros and repeats have produced. */
+  /** How many lines macros and repeats have produced so far. */
   lines = 0;
-  /** What long lines have cost beyond that, in lines. */
+  /** The additional cost of very long lines, as an equivalent number of ordinary lines. */
   private extraWork = 0;
   private readings = 0;
-  /** Keyed by a block's first line. */
+  /** The effects of each block that has been analysed, keyed by the block's first line. */
   private readonly surveys = new Map<Line, Survey>();
   private readonly allMacros: Survey;
   private readonly unsurveyedMacros = new Set<Block>();
@@ -83,7 +91,7 @@ export class Forecast {
     this.unsurveyedMacros.add(body);
   }
 
-  /** To be called when a `%rep` has been read, and its frame pushed if it has any rounds. */
+  /** Records the start of a `%rep`. If its count is not 0, its frame must have been pushed already. */
   noteRepeat(opening: Line, count: number): void {
     const isFirst = opening.lastStart < 0;
     opening.lastCount = count;
@@ -91,7 +99,7 @@ export class Forecast {
     if (count === 0) return;
     this.pp.frames.top.startedAt = this.lines;
     if (!isFirst) return;
-    // A few rounds may fill the memory, so counts that multiply to a great number do not wait for a reading.
+    // A few rounds may fill the memory, so nested counts with a large product are checked at once.
     const rounds = this.pp.frames.active().reduce((product, frame) => product * (frame.repeatsLeft + 1), 1);
     if (rounds >= LINES_BETWEEN_READINGS) this.checkCertainLines();
   }
@@ -131,7 +139,7 @@ export class Forecast {
     }
   }
 
-  /** Names fill the memory long before their limit is reached, so their pace is judged as well. */
+  /** Extrapolates the number of names too, because they fill the memory long before their limit is reached. */
   private checkNames(frame: Frame, readings: readonly Reading[]): void {
     const limit = this.pp.limits.names;
     const { names } = readings[readings.length - 1];
@@ -141,7 +149,10 @@ export class Forecast {
     throw limitExceeded("names", `at its pace so far, this repeat would pass the limit of ${limit} names`);
   }
 
-  /** Macros that each call the next several times: each call that is still to come is taken to cost as the running one. */
+  /**
+   * Detects macros that each call the next several times. Each call to come is assumed to cost as much as the running
+   * one.
+   */
   private checkCallTree(): void {
     const frames = this.pp.frames.active();
     const limit = this.pp.limits.lines;
@@ -163,7 +174,7 @@ export class Forecast {
 
   private checkCertainLines(): void {
     const limit = this.pp.limits.lines;
-    // Skipped lines are stepped through, and the next count will do.
+    // The count would include lines that are being skipped, so it is left to the next check.
     if (this.pp.conditionals.skipping) return;
     const known = new Map<Macro, number>();
     let total = this.lines;
@@ -171,7 +182,7 @@ export class Forecast {
       if (frame.bytes !== undefined || frame.start === frame.end || this.mayEndEarly(frame)) continue;
       const { lines, index, end, repeatsLeft } = frame;
       const scope: Scope = { changes: this.changesWithin(frame), since: frame.startedAt, known, depth: 0 };
-      // The top frame's running line may have yet to open a block or choose a branch, so its rest is not certain.
+      // The top frame's running line may still open a block or choose a branch, so the lines after it are not certain.
       if (frame !== this.pp.frames.top)
         total += this.certainLines({ lines, start: index, end }, { ...scope, changes: undefined });
       if (repeatsLeft > 0) total += repeatsLeft * this.certainLines(frame, scope);
@@ -181,7 +192,7 @@ export class Forecast {
     }
   }
 
-  /** A lower bound on the lines that one run through a block produces. */
+  /** Returns a lower bound on the number of lines that one run through a block produces. */
   private certainLines({ lines, start, end }: Block, scope: Scope): number {
     if (scope.depth > DEEPEST) return 0;
     let total = 0;
@@ -201,13 +212,14 @@ export class Forecast {
   }
 
   private certainLinesOfCall(line: Line, { known, depth }: Scope): number {
-    // An instruction's name may be meant as the instruction, and which overload is meant depends on the arguments.
+    // A call is counted only if it is unambiguous. A macro with an instruction's name may be meant as the instruction,
+    // and the choice among overloads depends on the arguments.
     const [name] = line.tokens;
     if (name.meaning !== undefined || !this.pp.macros.mayCall(name) || roleOf(name) !== WordRole.Plain) return 0;
     const [macro, ...overloads] = this.pp.macros.named(name);
     if (overloads.length > 0 || line.tokens[1].kind > Kind.Space) return 0;
     if (!known.has(macro)) {
-      // A macro that is reached again from within itself is not called again.
+      // A macro cannot call itself, so it counts as 0 lines within its own body.
       known.set(macro, 0);
       const scope: Scope = { changes: undefined, since: 0, known, depth: depth + 1 };
       const { body } = macro;
@@ -216,12 +228,14 @@ export class Forecast {
     return known.get(macro) ?? 0;
   }
 
-  /** A count that is written as a number, or the last one of a `%rep` whose operands cannot have changed; else 0. */
+  /**
+   * Returns the count of a `%rep` if it is a literal, or cannot have changed since it last ran. Otherwise returns 0.
+   */
   private certainCount({ tokens, lastCount, lastStart }: Line, { changes, since }: Scope): number {
     const [{ kind, value }, next] = tokens;
     if (kind === Kind.Number && next.kind === Kind.End && typeof value === "number") return value;
     if (changes === undefined || lastStart <= since) return 0;
-    // An argument that touches a word makes a name with it, and which one is not known here.
+    // A parameter next to a word is pasted into a name, and which name that will be is not known here.
     if (tokens.some((token, at) => at > 0 && isNamePart(token) && isNamePart(tokens[at - 1]))) return 0;
     return tokens.every((token) => this.isSteady(token, changes, new Set())) ? lastCount : 0;
   }
@@ -258,7 +272,7 @@ export class Forecast {
     return this.allMacros;
   }
 
-  /** The error ends the run, so the frames are given up to have it point at the line that started this one. */
+  /** Throws the error. It ends the run, so frames are popped to make it point at the line that started `frame`. */
   private refuse(frame: Frame, message: string): never {
     this.pp.frames.returnToOpening(frame);
     throw limitExceeded("lines", message);

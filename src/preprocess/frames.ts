@@ -11,46 +11,48 @@ export const enum FrameKind {
   File,
   Call,
   Repeat,
-  /** A line from the assembler. It stands in no file, and belongs to the line below. */
+  /**
+   * A line that the assembler asked to have run. It is in no file, and takes the position of the line that caused it.
+   */
   Inserted,
-  /** The lines that a package's macro has made. They have the position of its call. */
+  /** The lines that a macro of a `%use` package has generated. They take the position of the call. */
   BuiltinCall,
 }
 
-/** One source of lines. Frames are reused, so that a macro call allocates nothing. */
+/** One source of lines: a file, a macro call or a repeat. Frames are reused, so that a macro call allocates nothing. */
 export class Frame {
   kind = FrameKind.File;
-  /** The innermost call, whose parameters the lines see. */
+  /** The frame of the innermost macro call, whose arguments `%1` and the like refer to. */
   call: Frame | undefined = undefined;
-  /** How many unlinked conditionals were open when the frame began. */
+  /** The depth of the stack of conditionals when the frame began, to which `%exitrep` and `%exitmacro` return. */
   conditionals = 0;
 
-  // A block: `index` is the line after the one that is running.
+  // These fields serve a macro's or a repeat's body. `index` is the line after the one that is running.
   lines: readonly Line[] = [];
   start = 0;
   end = 0;
   index = 0;
   repeatsLeft = 0;
-  /** How many lines had been produced when it began. */
+  /** How many lines macros and repeats had produced when the frame began. */
   startedAt = 0;
-  /** How a long repeat has got on. */
+  /** The samples from which the cost of a long repeat is extrapolated. */
   readings: Reading[] | undefined = undefined;
 
-  // A file, or inserted text.
+  // These fields serve a file or inserted text.
   file: SourceFile | undefined = undefined;
   bytes: Uint8Array | undefined = undefined;
   offset = 0;
   at: Position = NOWHERE;
 
-  // A call.
+  // These fields serve a macro call.
   macro: Macro | undefined = undefined;
   readonly args = new Arguments();
-  /** Those of `call`, where there is one. */
+  /** The arguments of `call`, if the frame is within a macro call. */
   visibleArgs: Arguments = this.args;
   /** The macro's name as the call spelt it. */
   name: Token = END;
   label: Token | undefined = undefined;
-  /** `..@12.`, once a macro-local name has needed it. */
+  /** The prefix of this call's `%%name` labels, such as `..@12.`. It is created on first use. */
   localPrefix: Token | undefined = undefined;
   /** The call's number in the source map, or -1 until a position needs it. */
   expansion = -1;
@@ -58,16 +60,18 @@ export class Frame {
   constructor(readonly depth: number) {}
 }
 
-/** The stack of files, macro calls and repeats. It is explicit, so that no nesting can overflow JavaScript's. */
+/**
+ * The stack of files, macro calls and repeats. It is explicit, so that deep nesting cannot overflow JavaScript's stack.
+ */
 export class Frames {
   private readonly frames: Frame[] = [new Frame(0)];
-  /** The frame of depth 0 is a floor that has no lines. */
+  /** The running frame. The frame at depth 0 is a sentinel that has no lines. */
   top: Frame = this.frames[0];
   files = 0;
 
   constructor(private readonly sources: SourceMap) {}
 
-  /** The frame that the next push will use, for arguments to be read into. */
+  /** Returns the frame that the next push will use, so that a call's arguments can be read straight into it. */
   next(): Frame {
     const depth = this.top.depth + 1;
     if (depth === this.frames.length) this.frames.push(new Frame(depth));
@@ -121,7 +125,7 @@ export class Frames {
     this.top = this.frames[frame.depth - 1];
   }
 
-  /** Gives up a frame and those above it, and makes the `%rep` or the call that started it the running line again. */
+  /** Pops a frame and those above it, and makes the `%rep` or the call that started it the running line again. */
   returnToOpening(frame: Frame): void {
     while (this.top.depth >= frame.depth) this.pop();
     if (frame.kind === FrameKind.Repeat && this.top.bytes === undefined) this.top.index = frame.start;
@@ -132,7 +136,7 @@ export class Frames {
     return this.frames.slice(1, this.top.depth + 1);
   }
 
-  /** The innermost frame of a kind, within the current file. */
+  /** Returns the innermost frame of the given kind, looking no further out than the current file. */
   innermost(kind: FrameKind): Frame | undefined {
     for (let { depth } = this.top; depth > 0; depth--) {
       const frame = this.frames[depth];
@@ -142,14 +146,14 @@ export class Frames {
     return undefined;
   }
 
-  /** The position of the running line. Calls enter the source map only here, as most lines never need one. */
+  /** Returns the running line's position. Calls are added to the source map only here, as most lines never need one. */
   position(): Position {
     const { top } = this;
     if (top.call !== undefined && top.call.expansion < 0) this.recordCalls();
     return this.positionIn(top);
   }
 
-  /** Where the running line is written, which costs nothing but tells nothing of the calls. */
+  /** Returns where the running line is written. This is cheaper than `position`, but omits the chain of macro calls. */
   writtenAt(): Position {
     const { top } = this;
     return top.bytes === undefined && top.depth > 0 ? top.lines[top.index - 1].position : top.at;

@@ -20,7 +20,7 @@ type Run = Builtin["run"];
 const misuse = (name: Token, complaint: string): Problem =>
   new Problem("function-argument", `\`${name.text}\` ${complaint}`, focusOn(name));
 
-/** An expanded argument's bytes: those of a string, or else its text. */
+/** Expands an argument, and returns its contents if it is a string, or else its text. */
 function text(pp: Preprocessor, argument: Phrase): ByteString {
   const phrase = pp.expander.expandArgument(argument);
   return stringValue(phrase) ?? spellAll(pp, phrase);
@@ -85,7 +85,7 @@ const numberAsString: Run = (pp, args, name) => {
 
 const isComma = (token: Token): boolean => token.kind === Kind.Comma;
 
-/** `%map(macro:(fixed):count, …)` */
+/** `%map(macro:(fixed):count, …)` calls a macro on each group of `count` arguments, after the fixed ones. */
 const map: Run = (pp, [head, ...items], name) => {
   const [macro, fixedList = [], countPhrase] = split(head, Kind.Colon);
   if (macro.length !== 1 || !(isMacroName(macro[0]) || macro[0].kind === Kind.Directive))
@@ -116,7 +116,7 @@ const limit: Run = (pp, args, name) => {
   return [numeral(Math.min(value, UNLIMITED))];
 };
 
-/** Works on the text alone, so symbolic links stay as they are. */
+/** Implements `%realpath()`. It works on the path's text alone, so symbolic links are not resolved. */
 function absolutePath(pp: Preprocessor, name: ByteString): ByteString {
   const directory = encodeUtf8(pp.settings.directory);
   if (pp.files.read(decodeUtf8(name)) === undefined || !(name.startsWith("/") || directory.startsWith("/")))
@@ -212,7 +212,7 @@ function createFunctions(): Map<string, Builtin> {
 
 let functions: Map<string, Builtin> | undefined;
 
-/** The function that a `%name` stands for. Each test of the `%if` family is one too, as `%is…`. */
+/** Returns the built-in function that a `%name` stands for. Each condition of `%if…` is also a function, `%is…()`. */
 export function findFunction(token: Token): Builtin | undefined {
   const name = lowerCase(token.value as string);
   functions ??= createFunctions();

@@ -3,36 +3,36 @@ import type { Int } from "../primitives/integer.js";
 import type { Position } from "../source/positions.js";
 
 /**
- * All that the preprocessor knows of the assembler. Token arrays are only lent for the call; they may hold
- * spaces, and end with a `Kind.End` token, after which they may hold anything.
+ * The preprocessor's interface to the assembler. A token array is valid only during the call. It may hold spaces, and
+ * ends with a `Kind.End` token, after which it may hold stale tokens.
  */
 export interface Host {
   /** Takes a fully expanded line that is not blank, tokenised as if its text had been scanned afresh. */
   line(tokens: readonly Token[], at: Position): void;
 
   /**
-   * The value of the expanded expression from `start` to the `End`. It may name constants and label
-   * differences. Throws a `Problem` if it is malformed or no number.
+   * Evaluates the expanded expression from `start` to the end of the line. It may name constants and label differences.
+   * Throws a `Problem` if the expression is malformed or its value is not a number.
    */
   evaluate(tokens: readonly Token[], start: number, at: Position): Int;
 
-  /** Tells of a `%use`, in lower case, once. */
+  /** Is called on the first `%use` of each package, with the name in lower case. */
   usePackage(name: string): void;
 
-  /** Whether the word, in any case, is a directive, with brackets (`primitive`) or without. */
+  /** Whether the word, in any case, is an assembler directive. `primitive` also admits those that need brackets. */
   isDirective(name: string, primitive: boolean): boolean;
 
-  /** The mode, for `__?BITS?__`. */
+  /** Returns 16, 32 or 64, for `__?BITS?__`. */
   bits(): number;
 
-  /** Tells that many lines in a row have had nothing to preprocess. The host may offer a shorter way through more. */
+  /** Is called after many consecutive lines without macros. The host may return a cache that skips repeated lines. */
   beginPlainRun(): PlainRun | undefined;
 }
 
-/** Good for as long as no line has anything to preprocess, so that the same text means the same. */
+/** A cache of assembled lines by their text. It is valid only until a line needs preprocessing. */
 export interface PlainRun {
-  /** Takes the lines from `start` on that the host knows already, and gives the offset of the first other one. */
+  /** Assembles the lines from `start` on that are in the cache, and returns the offset of the first that is not. */
   skipKnown(bytes: Uint8Array, start: number): number;
-  /** To be called after that one has gone to the host as it is. */
+  /** Adds the line at which `skipKnown` stopped to the cache, after the host has assembled it unchanged. */
   learn(bytes: Uint8Array): void;
 }

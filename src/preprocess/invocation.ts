@@ -9,12 +9,12 @@ import type { Preprocessor } from "./preprocessor.js";
 import { focusOn, numeral, type Phrase, quoted, stringValue, terminated, textOf, trim } from "./tokens.js";
 
 /**
- * The arguments in parentheses after a single-line macro's name, on a stack whose top is the next token:
+ * Locates the arguments of a single-line macro's call on the expander's stack, whose top is the next token. It holds
  * the indexes of the opening parenthesis, of the commas and of the closing parenthesis.
  */
 export type Call = readonly number[];
 
-/** Undefined if no parenthesis follows. The stack is left as it is. */
+/** Finds the arguments after a macro's name without popping them. Returns undefined if no parenthesis follows. */
 export function readCall(name: Token, stack: readonly Token[]): Call | undefined {
   let at = stack.length - 1;
   while (at >= 0 && stack[at] === SPACE) at--;
@@ -53,7 +53,7 @@ function argumentAt(call: Call, stack: readonly Token[], index: number, { greedy
   return verbatim ? raw : unbraced(trim(raw));
 }
 
-/** The newest definition that takes the call's number of arguments. */
+/** Returns the newest definition that takes the call's number of arguments. */
 export function chooseOverload(pp: Preprocessor, name: Token, meaning: Definition, call: Call): Definition | undefined {
   const count = call.length - 1;
   const overloads = meaning.overloads ?? [meaning];
@@ -66,7 +66,10 @@ export function chooseOverload(pp: Preprocessor, name: Token, meaning: Definitio
   return undefined;
 }
 
-/** Writes a number as the letters after a parameter's `=name/` say: a radix, and `u` or `s`. */
+/**
+ * Formats a number for a parameter written `=name/format`. The letters of `format` give a radix, and `u` for unsigned
+ * or `s` for signed.
+ */
 export function formatNumber(pp: Preprocessor, value: Int, format: string): Phrase {
   const letter = format.replace(/[us]/gi, "").slice(-1);
   const signed = /s/i.test(format) || !/u/i.test(format);
@@ -89,7 +92,7 @@ function convert(pp: Preprocessor, argument: Phrase, { format, quote, verbatim }
   return [quoted(pp.paster.bounded(expanded.length === 0 ? before : before + textOf(expanded) + after))];
 }
 
-/** Takes a call of a user's macro off the stack. */
+/** Pops the arguments of a user's macro off the stack, and converts each as its parameter asks. */
 export function prepareArguments(
   pp: Preprocessor,
   { parameters = [] }: Definition,
@@ -101,7 +104,7 @@ export function prepareArguments(
   return args;
 }
 
-/** Takes a call of a function off the stack. */
+/** Pops the arguments of a built-in function off the stack, and checks their number. */
 export function takeArguments(name: Token, { arity = [0, 0], greedy }: Builtin, call: Call, stack: Token[]): Phrase[] {
   const count = greedy ? Math.min(call.length - 1, arity[1]) : call.length - 1;
   if (count < arity[0] || count > arity[1]) {

@@ -1,10 +1,10 @@
 import { Problem } from "../diagnostics/problem.js";
 import { defaultLimits, type Limits } from "../settings/settings.js";
 
-/** What `unlimited` and `maximum` stand for. */
+/** The value of a limit that is set to `unlimited` or `maximum`. */
 export const UNLIMITED = Number.MAX_SAFE_INTEGER;
 
-/** NASM's limits that bound nothing here. A source may still set and read them. */
+/** These limits of NASM's have no effect in jas, but a source may still set and read them. */
 const IDLE_LIMITS = { "stalled-passes": 1000, mmacros: 100_000, params: 16_383 };
 
 export type AllLimits = Limits & typeof IDLE_LIMITS;
@@ -27,7 +27,7 @@ export function limitExceeded(name: keyof Limits, message: string): Problem {
   });
 }
 
-/** Each name, macro, context and inclusion takes heap, so a loop that makes them must stop before the limit on lines. */
+/** Names, macros, contexts and includes each take memory, so they have limits of their own below the one on lines. */
 const COUNTED = { names: "names", macros: "macro definitions", contexts: "open contexts", includes: "files to read" };
 
 export function checkCount(limits: Limits, name: keyof typeof COUNTED, count: number): void {

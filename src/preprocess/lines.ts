@@ -7,20 +7,20 @@ import { type Directive, Role } from "./directive.js";
 import type { Memo } from "./memo.js";
 import { focusOn, skipSpaces, type Tokens } from "./tokens.js";
 
-/** A line with all that can be known of it before it runs. A macro's body is worked out once, not once a call. */
+/** A tokenised line with all that can be known before it runs, so that a macro's body is analysed only once. */
 export class Line {
   readonly role: Role;
-  /** The directive as it is spelt. */
+  /** The line's first token, which is the directive if it has one. */
   readonly keyword: Token;
-  /** What follows the directive, or the whole line if it has none. */
+  /** The tokens after the directive, or the whole line if it has no directive. */
   readonly tokens: Tokens;
-  /** Whether it holds parameters, macro-local names or `%[…]`. */
+  /** Whether the line holds macro parameters, `%%` names or `%[…]`, which must be substituted each time it runs. */
   readonly substitutes: boolean;
-  /** For a branch of a conditional, how many lines on the next branch or the `%endif` is. Zero if unknown. */
+  /** For a branch of a conditional, the distance in lines to the next branch or the `%endif`. It is 0 if unknown. */
   toNextBranch = 0;
-  /** How many lines on the block that this line opens or continues is closed. Zero if unknown. */
+  /** The distance in lines to the end of the block that this line opens or continues. It is 0 if unknown. */
   toEnd = 0;
-  /** For a `%rep`: its count when it last ran, and how many lines had been produced by then, or -1. */
+  /** For a `%rep`, its count when it last ran. `lastStart` is how many lines had been produced by then, or -1. */
   lastCount = 0;
   lastStart = -1;
   runs = 0;
@@ -52,7 +52,9 @@ function linkEnds(lines: readonly Line[], opening: Role, closing: Role): void {
   }
 }
 
-/** The indexes of each conditional's lines, or undefined unless all blocks nest properly. */
+/**
+ * Returns the indexes of each conditional's `%if`, `%elif`, `%else` and `%endif`, or undefined if blocks are misnested.
+ */
 function findConditionals(lines: readonly Line[]): number[][] | undefined {
   const open: number[][] = [];
   const closed: number[][] = [];
@@ -74,8 +76,8 @@ function findConditionals(lines: readonly Line[]): number[][] | undefined {
 }
 
 /**
- * Tells each line that opens a block where the block ends, so that nothing is searched for when it runs.
- * Where conditionals do not nest (NASM lets a macro leave one open) they stay unlinked, and run as in a file.
+ * Records in each line that opens a block where the block ends, so that nothing is searched for when it runs. If the
+ * conditionals do not nest (NASM lets a macro leave one open), they stay unlinked and are skipped line by line.
  */
 export function link(lines: readonly Line[]): void {
   linkEnds(lines, Role.Macro, Role.EndMacro);
@@ -83,21 +85,21 @@ export function link(lines: readonly Line[]): void {
   for (const chain of findConditionals(lines) ?? []) {
     const end = chain[chain.length - 1];
     for (let i = 0; i < chain.length; i++) {
-      // An `%endif` is its own end, and points at the line after it only to show that it is linked.
+      // An `%endif` has no next branch. It gets a distance of 1 only because 0 would mean that it is unlinked.
       lines[chain[i]].toNextBranch = i + 1 < chain.length ? chain[i + 1] - chain[i] : 1;
       lines[chain[i]].toEnd = end - chain[i];
     }
   }
 }
 
-/** Some consecutive lines. A block within a block shares its lines. */
+/** A range of stored lines. A nested block shares the array of the block around it. */
 export interface Block {
   readonly lines: readonly Line[];
   readonly start: number;
   readonly end: number;
 }
 
-/** The body of a block that is within another, which has `start` as its next line and stops at `limit`. */
+/** Returns the body of a nested block. `start` is the line after `opening`, and the outer block ends at `limit`. */
 export function innerBlock(opening: Line, lines: readonly Line[], start: number, limit: number): Block {
   const end = start - 1 + opening.toEnd;
   if (opening.toEnd === 0 || end >= limit) throw unclosed(opening, lines.slice(start, limit));

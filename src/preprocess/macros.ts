@@ -14,20 +14,20 @@ import { focusOn, type Phrase, skipSpaces, type Tokens, terminated } from "./tok
 export interface Signature {
   readonly least: number;
   readonly most: number;
-  /** `+`: the last parameter takes in any further arguments. */
+  /** Whether the last parameter takes in any further arguments, which is written `+`. */
   readonly greedy: boolean;
 }
 
-/** What `*` stands for in a signature. It is a small integer, as `Infinity` is not. */
+/** The value of `*` in a range of parameters. Unlike `Infinity`, V8 stores it as a small integer. */
 export const ANY_NUMBER = 0x3fffffff;
 
 export const upperBound = (signature: Signature): number => (signature.greedy ? ANY_NUMBER : signature.most);
 
-/** What a macro that is written in TypeScript does. */
+/** A multi-line macro that is written in TypeScript, for a `%use` package. */
 export interface BuiltinMacro {
-  /** Whether a name before the call is the macro's to use, and not a label. */
+  /** Whether a name before the call is passed to the macro instead of being defined as a label. */
   readonly takesLabel: boolean;
-  /** Gives the lines that the call stands for. They are expanded as a body's are. */
+  /** Returns the lines that the call stands for. They are then expanded like the body of any macro. */
   readonly run: (args: readonly Phrase[], name: Token, label: Token | undefined) => readonly Phrase[];
 }
 
@@ -44,13 +44,13 @@ export class Macro implements Signature {
   constructor(
     readonly name: Token,
     signature: Signature,
-    /** For the parameters after the required ones. */
+    /** The default values of the parameters that follow the required ones. */
     readonly defaults: readonly Phrase[],
     readonly body: Block,
-    /** Its number in the source map. */
+    /** The macro's number in the source map. A newer macro has a higher number. */
     readonly id: number,
     readonly definedAt: Position,
-    /** Takes the place of `body`. */
+    /** If this is set, it generates the lines and `body` is unused. */
     readonly builtin: BuiltinMacro | undefined = undefined,
   ) {
     this.least = signature.least;
@@ -67,7 +67,7 @@ export class Macro implements Signature {
   }
 }
 
-/** "1 argument", "2 to 4 or 6 or more arguments". */
+/** Describes ranges of argument counts for a message, as in "1 argument" or "2 to 4 or at least 6 arguments". */
 export function describeCounts(ranges: readonly (readonly [number, number])[]): string {
   const parts = [...ranges]
     .sort((a, b) => a[0] - b[0])
@@ -88,8 +88,8 @@ export function callsItself(name: Token): Problem {
 const accepts = (macro: Macro, count: number): boolean => count >= macro.least && (count <= macro.most || macro.greedy);
 
 /**
- * The macro that a call with so many arguments starts. As in NASM, running macros are passed over only while they are
- * the newest: behind one that is not running, a running one that takes the call keeps it from the older ones.
+ * Returns the overload that a call with `count` arguments starts. As in NASM, running macros are passed over only at
+ * the head of the list. Further down, a running macro that accepts the call hides the older ones, and none is called.
  */
 function match(newest: Macro | undefined, count: number): Macro | undefined {
   let macro = newest;
@@ -98,7 +98,9 @@ function match(newest: Macro | undefined, count: number): Macro | undefined {
   return macro?.running ? undefined : macro;
 }
 
-/** As `match`, for a name that has macros of both kinds. Whether or not it ignores case, the newer comes first. */
+/**
+ * Like `findOverload`, for a name with both case-sensitive and case-insensitive macros. The newer always comes first.
+ */
 function matchAmong(macros: Macro[], count: number): Macro | undefined {
   const start = macros.sort((a, b) => b.id - a.id).findIndex(({ running }) => !running);
   const macro = start < 0 ? undefined : macros.slice(start).find((each) => accepts(each, count));
@@ -107,31 +109,31 @@ function matchAmong(macros: Macro[], count: number): Macro | undefined {
 
 const isLabel = (token: Token): boolean => token.kind === Kind.Name || token.kind === Kind.ContextLocal;
 
-/** The multi-line macros, and their calls. */
+/** Stores the multi-line macros, and recognises and starts their calls. */
 export class Macros {
-  /** `%pragma preproc sane_empty_expansion`: an empty last argument is an argument like any other. */
+  /** Set by `%pragma preproc sane_empty_expansion`, under which an empty last argument counts like any other. */
   keepsEmptyArguments = false;
-  /** Set by `call` to a macro's name that had the wrong number of arguments after it. */
+  /** After `call` has returned false, the name of a macro that the line gave the wrong number of arguments. */
   mismatch: Token | undefined = undefined;
   private mismatchCount = 0;
   private anyIgnoreCase = false;
 
   constructor(private readonly pp: Preprocessor) {}
 
-  /** The token on which the macros of a name hang. */
+  /** Returns the token whose `macro` field stores the macros of this name. */
   holderOf(name: Token, ignoreCase: boolean): Token {
     this.anyIgnoreCase ||= ignoreCase;
     return ignoreCase ? this.pp.definitions.familyOf(name).holder : name;
   }
 
-  /** Makes a macro the newest of its name. */
+  /** Adds a macro as the newest overload of its name. */
   add(macro: Macro, ignoreCase: boolean): void {
     const holder = this.holderOf(macro.name, ignoreCase);
     macro.older = holder.macro;
     holder.macro = macro;
   }
 
-  /** All that a name may call, newest first, and those that ignore case last. */
+  /** Returns every macro that a name may call: the case-sensitive ones and then the others, each newest first. */
   named(name: Token): Macro[] {
     const all: Macro[] = [];
     for (const newest of [name.macro, this.ignoringCase(name)]) {
@@ -144,7 +146,7 @@ export class Macros {
     return name.macro !== undefined || (this.anyIgnoreCase && this.ignoringCase(name) !== undefined);
   }
 
-  /** Starts the macro that an expanded line calls, with or without a label before it. False if it calls none. */
+  /** Starts the macro that an expanded line calls, with or without a label before it. Returns whether it did. */
   call(line: Tokens): boolean {
     this.mismatch = undefined;
     const first = skipSpaces(line, 0);
@@ -159,7 +161,7 @@ export class Macros {
     return this.mayCall(line[second]) && this.tryCall(line, second, word);
   }
 
-  /** Explains the last `mismatch`. */
+  /** Builds the message for a call with the wrong number of arguments. */
   explainMismatch(name: Token, count: number = this.mismatchCount): Problem {
     const macros = this.named(name);
     const counts = describeCounts(macros.map((macro) => [macro.least, upperBound(macro)]));
@@ -184,7 +186,7 @@ export class Macros {
     const { pp } = this;
     const name = line[at];
     if (name.macro?.running !== false && this.onlyRunning(name)) {
-      // A macro that wraps an instruction or a directive means that by its name.
+      // Within a macro that wraps an instruction or a directive, the name means the original and is no mistake.
       if (roleOf(name) === Role.Plain) pp.noteSelfCall(name);
       return false;
     }
@@ -201,7 +203,7 @@ export class Macros {
         pp.noteSelfCall(name);
         return false;
       }
-      // In `jmp name` the name is an operand, and a directive's name may be meant as the directive.
+      // Not every such line is a failed call: in `jmp name` the name is an operand, and a name may also be a directive.
       const meant =
         (label === undefined || standsAloneAsLabel(roleOf(label)) || label.kind !== Kind.Name) &&
         !pp.host.isDirective(name.text, false);
@@ -239,7 +241,10 @@ export class Macros {
     return true;
   }
 
-  /** Before NASM 2.15 an empty last argument counted or not by accident, and sources have come to rely on it. */
+  /**
+   * Finds the macro for a call whose last argument is empty. Before NASM 2.15 such an argument was counted in some
+   * cases and not in others, and sources have come to rely on which.
+   */
   private allowForEmpty(
     name: Token,
     found: Macro | undefined,

@@ -4,43 +4,47 @@ import type { Phrase } from "./tokens.js";
 
 /** How a single-line macro takes one argument. */
 export interface Parameter {
-  /** `=`: the argument is evaluated, and written as these letters say. */
+  /** For a parameter marked `=`, the argument is evaluated, and `formatNumber` writes it by these letters. */
   readonly format?: string;
   /** `&` quotes the argument; `&&` does so unless it is a string already. */
   readonly quote?: "always" | "unlessString";
-  /** `+`: the argument takes in all that follow. */
+  /** For a parameter marked `+`, the argument takes in all those that follow. */
   readonly greedy?: boolean;
-  /** `!`: blanks and braces are kept. */
+  /** For a parameter marked `!`, the argument's blanks and braces are kept. */
   readonly verbatim?: boolean;
 }
 
-/** A macro whose expansion is worked out: a function, or the like of `__?LINE?__`. */
+/** A single-line macro whose expansion is computed: a function such as `%eval()`, or a macro such as `__?LINE?__`. */
 export interface Builtin {
-  /** The least and most arguments; undefined for a macro that is used without parentheses. */
+  /** The least and greatest number of arguments, or undefined for a macro that is used without parentheses. */
   readonly arity?: readonly [number, number];
   /** Whether the last argument takes in all that follow. */
   readonly greedy?: boolean;
-  /** Takes the arguments unexpanded. */
+  /** Computes the expansion from the arguments, which have not been expanded. */
   readonly run: (pp: Preprocessor, args: readonly Phrase[], name: Token) => Phrase;
 }
 
-/** A single-line macro. It never changes, so that the same object always expands in the same way. */
+/** A single-line macro. It is immutable, so a `Memo` can rely on the same object always expanding in the same way. */
 export class Definition {
-  /** Having none tells it from a token, and on the hottest paths that test is quicker than `instanceof`. */
+  /** Every token has a kind, so this tells a definition from a token. The test is quicker than `instanceof`. */
   readonly kind = undefined;
   /** Whether the body can be copied from left to right: it takes no arguments and has no special tokens. */
   readonly plain: boolean;
 
   constructor(
-    /** As it was declared. */
+    /** The name as it was spelt in the definition. */
     readonly name: Token,
     readonly body: Phrase,
     readonly parameters: readonly Parameter[] | undefined = undefined,
-    /** Where a name has several definitions with parameters, this one only lists them, newest first. */
+    /**
+     * If a name has several definitions with parameters, this object only stands for them and lists them, newest first.
+     */
     readonly overloads: readonly Definition[] | undefined = undefined,
-    /** Works out the expansion in place of `body`. Given `parameters`, it is called and overloaded as a user's macro is. */
+    /**
+     * Computes the expansion in place of `body`. With `parameters`, it is called and overloaded like a user's macro.
+     */
     readonly builtin: Builtin | undefined = undefined,
-    /** An alias passes definitions on to the one name in its body. */
+    /** Whether this was made by `%defalias`. Defining or undefining an alias acts on the one name in its body. */
     readonly isAlias: boolean = false,
   ) {
     this.plain = parameters === undefined && builtin === undefined && !isAlias && body.every(isOrdinary);
@@ -55,7 +59,7 @@ export const aliasTo = (name: Token, target: Token): Definition =>
 export const builtinDefinition = (name: Token, builtin: Builtin): Definition =>
   new Definition(name, [], undefined, undefined, builtin);
 
-/** Most macros stand for one token, and that token is then all that is kept. */
+/** What a name stands for as a single-line macro. Most bodies are one token, and then only that token is stored. */
 export type Meaning = Token | Definition;
 
 export function meaningOf(name: Token, body: Phrase): Meaning {
@@ -68,12 +72,14 @@ export const isAlias = (meaning: Meaning | undefined): meaning is Definition =>
 export const parameterCount = (meaning: Meaning): number =>
   (meaning instanceof Definition && meaning.parameters?.length) || 0;
 
-/** The definitions that a meaning is made of, newest first. */
+/** Returns the separate definitions that a meaning is made of, newest first. */
 export function definitionsIn(meaning: Meaning | undefined): readonly Meaning[] {
   return meaning === undefined ? [] : (meaning instanceof Definition && meaning.overloads) || [meaning];
 }
 
-/** What a name means when it has these definitions, newest first. The newest decides whether it takes arguments. */
+/**
+ * Combines a name's definitions, given newest first, into one meaning. The newest decides whether it takes arguments.
+ */
 export function combine(definitions: readonly Meaning[]): Meaning | undefined {
   const [newest] = definitions;
   if (definitions.length <= 1 || parameterCount(newest) === 0) return newest;
@@ -81,13 +87,13 @@ export function combine(definitions: readonly Meaning[]): Meaning | undefined {
   return new Definition(overloads[0].name, [], overloads[0].parameters, overloads);
 }
 
-/** The least and most arguments that a definition with parameters takes. */
+/** Returns the least and greatest number of arguments that a definition with parameters takes. */
 export function argumentRange({ parameters = [] }: Definition): readonly [number, number] {
   const { length } = parameters;
   return parameters[length - 1].greedy ? [length - 1, Number.POSITIVE_INFINITY] : [length, length];
 }
 
-/** Whether an old definition stands in a new one's way: only one has parameters, or the old takes the new one's calls. */
+/** Whether two definitions conflict: either has no parameters, or the old one accepts the new one's argument count. */
 export function competes(old: Meaning, fresh: Meaning): boolean {
   const count = parameterCount(fresh);
   if (count === 0 || parameterCount(old) === 0) return true;
@@ -95,7 +101,9 @@ export function competes(old: Meaning, fresh: Meaning): boolean {
   return least <= count && count <= most;
 }
 
-/** Whether a new definition replaces one that it competes with. A greedy one with fewer parameters is only hidden. */
+/**
+ * Whether a new definition replaces one that it conflicts with. An old greedy one with fewer parameters is only hidden.
+ */
 export function supersedes(fresh: Meaning, old: Meaning): boolean {
   return parameterCount(old) === 0 || parameterCount(fresh) <= parameterCount(old);
 }

@@ -5,13 +5,10 @@ import type { Definitions } from "./definitions.js";
 import type { Meaning } from "./meaning.js";
 import type { Tokens } from "./tokens.js";
 
-/**
- * Macro layers ask the same few questions for every instruction, such as `%if notcpuflag(%2)`, and each takes
- * dozens of tokens to expand and evaluate. But the answer is fixed by what the expansion read: some arguments
- * and the meanings of some names. So a line keeps a decision tree. A node names one thing to read, what is
- * read picks the next node, and a leaf holds the answer. Nothing is ever invalidated: after a redefinition the
- * walk takes another branch.
- */
+// Macro libraries evaluate the same few conditions for every instruction, such as `%if notcpuflag(%2)`, and each takes
+// dozens of tokens to expand and evaluate. But the result depends only on its inputs: some arguments and the meanings
+// of some names. So a line keeps a decision tree. A node names one input, the input's value picks the next node, and a
+// leaf holds the result. Nothing is ever invalidated: after a redefinition the walk takes another branch.
 
 type Reading = Meaning | number | undefined;
 
@@ -20,27 +17,27 @@ export type Answer = boolean | Meaning;
 const MOST_NODES = 4096;
 
 class Node {
-  /** The branch that was added first, and the others. Most nodes have only one. */
+  /** The input's value that leads to `next`. Most nodes have only this branch, and any further ones are in `others`. */
   reading: Reading = undefined;
   next: Node | undefined = undefined;
   others: Map<Reading, Node> | undefined = undefined;
 
   constructor(
-    /** A parameter, `%0` or a name; `End` in a leaf. */
+    /** The input to read: a parameter, `%0` or a name. It is `END` in a leaf. */
     readonly subject: Token,
-    /** Only a leaf's counts. */
+    /** The memoised result, which is meaningful only in a leaf. */
     readonly answer: Answer,
   ) {}
 }
 
-/** An argument is known by its one token. Longer ones seldom recur, and are not worth comparing. */
+/** Returns an argument's only token, or undefined for a longer one, which seldom recurs and is not worth comparing. */
 function readArgument(parameter: Token, args: Arguments): Reading {
   if (parameter.kind === Kind.ParameterCount) return args.count;
   const index = args.indexOf(parameter.value as number);
   return index < 0 ? END : args.singles[index];
 }
 
-/** What one run of a line has read, in order. */
+/** The inputs that one run of a line has read, in order, with their values. */
 export class Trace {
   readonly subjects: Token[] = [];
   readonly readings: Reading[] = [];
@@ -55,7 +52,9 @@ export class Trace {
     }
   }
 
-  /** Says that the answer depends on something else, or that the run did more than answer. */
+  /**
+   * Is called when the result depends on something that is not traced, or the run has a side effect such as a warning.
+   */
   spoil(): void {
     this.spoiled = true;
   }
@@ -64,7 +63,10 @@ export class Trace {
 export class Memo {
   private root: Node | undefined = undefined;
   private size = 0;
-  /** Each answer that is stored costs one, and each that is used earns one, so a loop's counter soon stops being stored. */
+  /**
+   * Storing a result costs one credit and reusing one earns one, so a line that tests a loop's counter soon stops
+   * storing.
+   */
   private credit = 40;
   private readonly parameters: readonly Token[];
 
@@ -72,7 +74,7 @@ export class Memo {
     this.parameters = [...new Set(line.filter(({ kind }) => kind >= Kind.Parameter))];
   }
 
-  /** Names that are new in every call would only fill the tree. */
+  /** Whether a line can be memoised. A `%%name`, for example, is new in every call and would only fill the tree. */
   static suits(line: Tokens): boolean {
     return line.every(
       ({ kind }) =>
@@ -96,7 +98,7 @@ export class Memo {
     return undefined;
   }
 
-  /** Undefined if the run is not worth remembering. */
+  /** Starts to record a run's inputs, or returns undefined if the run is not worth remembering. */
   beginTrace(args: Arguments): Trace | undefined {
     const { parameters } = this;
     if (this.credit < 0 || this.size >= MOST_NODES) return undefined;

@@ -11,7 +11,7 @@ const CACHE_SIZE = 1 << 12;
 /** A lone `?` is an operator, but the start of a name once something is put after it. */
 const startsName = ({ kind }: Token): boolean => kind === Kind.Name || kind === Kind.Question;
 
-/** Whether the two make one name: `m` and `3`, but not `m` and `-`. */
+/** Whether two adjacent tokens make one name, as `m` and `3` do, and `m` and `-` do not. */
 export const makeOneName = (left: Token, right: Token): boolean =>
   startsName(left) && (right.flags & Flag.NamePart) !== 0;
 
@@ -20,17 +20,17 @@ const isNumeric = (token: Token): boolean => token.kind === Kind.Number || token
 const isNameLike = (token: Token): boolean =>
   startsName(token) || (token.kind >= Kind.Directive && token.kind <= Kind.Environment);
 
-/** What may follow a name in a run of text that is read afresh once parameters are in place. */
+/** Whether a token after a name is joined to it, and the text scanned again, once parameters have been substituted. */
 const continuesRun = ({ kind }: Token): boolean => kind > Kind.Space && kind < Kind.Directive && kind !== Kind.String;
 
-/** Joins tokens that have come to touch. NASM does so at two points, by different rules. */
+/** Joins adjacent tokens. NASM does so after substituting parameters and after expanding macros, by different rules. */
 export class Paster {
-  /** Direct-mapped triples of left, right and result: most pastes recur, and a hit builds no string. */
+  /** A direct-mapped cache of triples: left, right and result. Most pastes recur, and a hit builds no string. */
   private readonly cache: Token[] = new Array(3 * CACHE_SIZE).fill(END);
 
   constructor(private readonly pp: Preprocessor) {}
 
-  /** The name that two tokens make: see `makeOneName`, or else a call's prefix and a `%%name`. */
+  /** Joins two tokens that pass `makeOneName`, or a call's unique prefix and a `%%name`, into one name. */
   joinName(left: Token, right: Token): Token {
     const { cache } = this;
     const key = right.hash === 0 && typeof right.value === "number" ? right.value | 0 : right.hash;
@@ -48,14 +48,19 @@ export class Paster {
     return phraseOf(scanText(this.pp.names, this.bounded(text)));
   }
 
-  /** Guards each text that the preprocessor makes. */
+  /**
+   * Checks the limits on names and on length, and returns the text. Every text that the preprocessor builds comes here.
+   */
   bounded(text: ByteString): ByteString {
     checkCount(this.pp.limits, "names", this.pp.names.all().length);
     if (text.length > this.pp.limits["macro-tokens"]) throw lineTooLong(this.pp.limits);
     return text;
   }
 
-  /** After parameters are put in: a name takes in all up to the next blank or string, a number only numbers. */
+  /**
+   * Pastes after parameters are substituted. A name takes in everything up to the next blank or string, and a number
+   * takes in only numbers.
+   */
   afterSubstitution(line: Token[]): void {
     const phrase = line.slice(0, line.indexOf(END));
     let count = 0;
@@ -70,8 +75,8 @@ export class Paster {
   }
 
   /**
-   * After single-line macros are expanded: a name takes in the names and numbers that touch it, and `%+`
-   * joins anything. Returns false, and leaves `out` unfinished, if there was nothing to join.
+   * Pastes after single-line macros are expanded. A name takes in the names and numbers next to it, and `%+` joins
+   * anything. Returns false, and leaves `out` unfinished, if there was nothing to join.
    */
   afterExpansion(line: readonly Token[], out: Token[]): boolean {
     let pasted = false;
@@ -81,7 +86,8 @@ export class Paster {
       if (token.kind === Kind.Paste) {
         let next = at;
         while (line[next].kind === Kind.Paste) next = skipSpaces(line, next + 1);
-        // At the very end it waits for what a macro's user may put after it; before a blank, its operand was empty.
+        // A `%+` that ends the line is kept, since text may follow it where the macro is used. One that is followed
+        // only by blanks had an empty right operand, and is dropped below.
         if (line[at + 1] === END) {
           out[count++] = token;
           continue;

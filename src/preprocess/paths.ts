@@ -1,8 +1,8 @@
 import type { FoundFile } from "../input/files.js";
 
 /**
- * One spelling for a path: joined to the working folder, without `.`, `..` or doubled slashes. It works on the text
- * alone, because files are known only through a reader, so symbolic links stay as they are.
+ * Returns a path joined to the working folder, without `.`, `..` or doubled slashes. It works on the text alone,
+ * because files are known only through a `FileReader`, so symbolic links are not resolved.
  */
 export function normalisePath(path: string, directory: string): string {
   const whole = path.startsWith("/") || directory === "" ? path : `${directory}/${path}`;
@@ -22,12 +22,14 @@ const sameBytes = (a: Uint8Array, b: Uint8Array): boolean =>
 
 /** The files that have been included, so that `%require` knows one however its path is spelt. */
 export class IncludedFiles {
-  /** Behind a symbolic link `..` leads elsewhere than the text says, so one path may stand for several contents. */
+  /**
+   * After a symbolic link, `..` does not lead where the text suggests, so one normalised path may name several files.
+   */
   private readonly contentsByPath = new Map<string, Uint8Array[]>();
 
   constructor(private readonly directory: string) {}
 
-  /** Returns whether the file is new. */
+  /** Records a file, and returns whether it had not been included before. */
   add({ path, bytes }: FoundFile): boolean {
     const key = normalisePath(path, this.directory);
     const known = this.contentsByPath.get(key) ?? [];

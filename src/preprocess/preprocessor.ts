@@ -54,7 +54,7 @@ export class Preprocessor {
   readonly reporter: Reporter;
   readonly files: IncludeFiles;
   readonly host: Host;
-  /** A copy, which `%pragma limit` changes. */
+  /** This run's own copy of the limits, which `%pragma limit` changes. */
   readonly limits: AllLimits;
   readonly frames: Frames;
   readonly definitions = new Definitions(this);
@@ -71,16 +71,18 @@ export class Preprocessor {
   readonly standard: StandardMacros;
   readonly directives: DirectiveTable;
   readonly runner: Runner;
-  /** The buffers of the running line. */
+  /** The scanner and the two token buffers below are reused for every line. */
   scanner: Scanner;
   substituted: Token[] = [END];
   private expanded: Token[] = [END];
   private readonly outerFloors: number[] = [];
   private readonly spareScanners: Scanner[] = [];
   private uniqueNumbers = 0;
-  /** A doubt about the running line, which explains best why it fails, if it does. */
+  /**
+   * A warning about the running line that is held back. If the line then fails, it is reported as the error instead.
+   */
   private suspicion: Problem | undefined = undefined;
-  /** A macro in the running line that was left alone because it is being expanded already. */
+  /** A macro in the running line that was not expanded because its own expansion is in progress. */
   private selfCall: Token | undefined = undefined;
 
   constructor(parts: PreprocessorParts) {
@@ -103,7 +105,7 @@ export class Preprocessor {
     return this.frames.innermost(FrameKind.File)?.file;
   }
 
-  /** Reads the command line's prelude and then the file, and hands the lines to the host. */
+  /** Preprocesses the lines that options such as `-D` and `-P` stand for, then the file, and hands all to the host. */
   run(file: SourceFile): void {
     const { prelude } = this.settings;
     this.startFile(file);
@@ -116,7 +118,7 @@ export class Preprocessor {
     this.runner.run();
   }
 
-  /** Runs a line at once. The host may call this while it holds a line, so it has buffers of its own. */
+  /** Runs one line immediately. The host may call this in the middle of another line, so it uses separate buffers. */
   execute(line: ByteString): void {
     const { scanner, substituted, expanded, suspicion } = this;
     this.scanner = this.spareScanners.pop() ?? new Scanner(this.names);
@@ -145,7 +147,7 @@ export class Preprocessor {
     this.frames.pop();
   }
 
-  /** Sets one macro call's or context's labels apart from all others. */
+  /** Returns a new number, which makes the local labels of one macro call or context unique. */
   uniqueNumber(): number {
     return this.uniqueNumbers++;
   }
@@ -155,25 +157,27 @@ export class Preprocessor {
     this.reporter.report(code, this.frames.position(), message, details);
   }
 
-  /** Notes what is a warning if the line works all the same, and is otherwise its one error. */
+  /** Records a problem that becomes a warning if the line assembles anyway, and otherwise replaces the line's error. */
   suspect(code: Code, message: ByteString, details: Details): void {
     this.expander.trace?.spoil();
     this.suspicion ??= new Problem(code, message, details);
   }
 
-  /** Notes a macro's name within its own expansion. That is a mistake only if the line makes no sense without the call. */
+  /**
+   * Records a macro's name within its own expansion. That is reported only if the line makes no sense without the call.
+   */
   noteSelfCall(name: Token): void {
     this.selfCall ??= name;
   }
 
-  /** Expands the running line's single-line macros. The result lasts until the next call. */
+  /** Expands the running line's single-line macros. The result is valid only until the next call. */
   expand(tokens: Tokens, start = 0): Tokens {
     this.suspicion = undefined;
     this.selfCall = undefined;
     return this.expander.expand(tokens, start, this.expanded);
   }
 
-  /** As `expand`, for a test, which as `%is…()` may run in the middle of an expansion. */
+  /** Like `expand`, but safe within another expansion, where a condition runs when it is written as `%is…()`. */
   expandOperands(tokens: Tokens, start = 0): Tokens {
     return this.expander.busy ? this.expander.expandWithin(tokens, start) : this.expand(tokens, start);
   }
@@ -182,7 +186,7 @@ export class Preprocessor {
     return this.valueOf(this.expand(tokens, start));
   }
 
-  /** The value of an expression that has been expanded. */
+  /** Evaluates an expression whose macros have been expanded already. */
   valueOf(expanded: Tokens): Int {
     const tokens = finish(this, expanded);
     const first = skipSpaces(tokens, 0);
@@ -205,7 +209,7 @@ export class Preprocessor {
     if (tokens[skipSpaces(tokens, 0)] !== END) this.host.line(tokens, this.frames.position());
   }
 
-  /** As `emit`, for a line that has turned out to call no macro. */
+  /** Like `emit`, for a line that turned out to call no macro. It also reports any problem that was held back. */
   emitStatement(expanded: Tokens): void {
     const first = expanded[skipSpaces(expanded, 0)];
     if (first.kind === Kind.Directive && this.settings.goal !== "preprocess") throw unknownDirective(first);
@@ -231,7 +235,10 @@ export class Preprocessor {
     this.report(suspicion.code, suspicion.message, suspicion.details);
   }
 
-  /** NASM makes a label of a macro's name that calls nothing. With a colon, the assembler has nothing to add. */
+  /**
+   * NASM takes a macro's name that calls nothing for a label. The colon is added so that the assembler does not warn
+   * too.
+   */
   private emitAsLabel(name: Token, code: Code, { message, details }: Problem): void {
     this.report(code, message, details);
     this.emit([name, this.names.intern(":"), END]);
@@ -249,7 +256,9 @@ export class Preprocessor {
     }
   }
 
-  /** NASM ignores, with a warning, whatever follows a whole expression. */
+  /**
+   * Retries an expression that failed, without its trailing text: NASM only warns of text after a complete expression.
+   */
   private evaluateDespite(problem: Problem, tokens: Tokens): Int {
     if (this.selfCall !== undefined && UNRECOGNISED.includes(problem.code)) throw callsItself(this.selfCall);
     const end = endOfExpression(tokens);
@@ -269,7 +278,7 @@ function isAlone(word: Token, line: Tokens): boolean {
   return line[first] === word && line[skipSpaces(line, first + 1)] === END;
 }
 
-/** What the assembler says of a macro call that has reached it unexpanded. */
+/** The errors that the assembler gives for a macro call that reaches it unexpanded. */
 const UNRECOGNISED: readonly Code[] = ["unknown-instruction", "syntax"];
 
 function mentionsSymbols(tokens: Tokens): boolean {

@@ -31,7 +31,7 @@ export class Printer {
     if (name === this.name && gap >= 0 && gap <= LONGEST_GAP) this.text.fill(0x0a, gap);
     else {
       const bytes = encodeUtf8(name);
-      // A mark gives the number of its own line, one before the line that follows.
+      // A `%line` gives the number of its own line, which is one less than that of the line after it.
       this.text.text(`%line ${line - 1}+1 ${/^[\w./+-]+$/.test(bytes) ? bytes : quoted(bytes).text}\n`);
     }
     this.name = name;

@@ -11,11 +11,13 @@ import type { Tokens } from "./tokens.js";
 
 const LINES_BEFORE_RUN = 200;
 
-/** Takes lines from the text of a frame. */
+/** Reads lines from the text of a file, or from text that the assembler inserted. */
 export class Reader {
   constructor(private readonly pp: Preprocessor) {}
 
-  /** The next line that needs preprocessing, or undefined at the end. Those before it go straight to the host. */
+  /**
+   * Returns the next line that needs preprocessing, or undefined at the end. Lines before it go straight to the host.
+   */
   next(frame: Frame, bytes: Uint8Array): Line | undefined {
     const { conditionals, host, settings } = this.pp;
     let plainLines = 0;
@@ -41,7 +43,7 @@ export class Reader {
     return undefined;
   }
 
-  /** Reads the body of the `%macro` or `%rep` that was the last line. */
+  /** Reads the body of the `%macro` or `%rep` on the line that was just read. */
   block(opening: Line, frame: Frame, bytes: Uint8Array): Block {
     const closing = opening.role === Role.Macro ? Role.EndMacro : Role.EndRepeat;
     const lines: Line[] = [];
@@ -86,7 +88,7 @@ export class Reader {
     return tokens[0].kind !== Kind.Other && !settings.tasm;
   }
 
-  /** Undefined for a line mark, which is obeyed at once. */
+  /** Finds a line's directive. A `%line` is obeyed at once, and then the result is undefined. */
   private classify(tokens: Tokens, frame: Frame): Line | undefined {
     const line = new Line(tokens, frame.at, this.pp.directives.ofLine(tokens));
     if (line.role !== Role.LineMark) return line;

@@ -14,10 +14,10 @@ import type { Preprocessor } from "./preprocessor.js";
 import { Reader } from "./reader.js";
 import { skipSpaces, type Tokens } from "./tokens.js";
 
-/** A line is given a memo once it has run this often. */
+/** A condition or `%assign` is memoised once its line has run this many times. */
 const RUNS_BEFORE_MEMO = 3;
 
-/** The loop that takes lines from the top frame and does what each says. */
+/** The preprocessor's main loop, which takes lines from the top frame and runs them. */
 export class Runner {
   private readonly reader: Reader;
 
@@ -25,7 +25,7 @@ export class Runner {
     this.reader = new Reader(pp);
   }
 
-  /** Runs until the top frame, and all that it starts, have ended. */
+  /** Runs until the top frame, and all frames that it starts, have ended. */
   run(): void {
     const { frames } = this.pp;
     const { depth } = frames.top;
@@ -57,7 +57,7 @@ export class Runner {
     else this.runLine(line, frame);
   }
 
-  /** Runs macros and repeats until the top frame is text again. */
+  /** Runs the stored lines of macros and repeats until the top frame is a file or inserted text again. */
   private runBlocks(): void {
     const { frames, conditionals, limits, forecast } = this.pp;
     for (let frame = frames.top; frame.bytes === undefined; frame = frames.top) {
@@ -125,12 +125,12 @@ export class Runner {
     let rounds = 0;
     if (line.role === Role.Repeat) rounds = startRepeat(this.pp, this.operands(line, frame), body);
     else defineMacro(this.pp, this.operands(line, frame), line, body);
-    // The opening stays the running line until now, for the sake of its messages.
+    // The body is skipped only now, so that messages from the calls above point at the opening line.
     frame.index += line.toEnd;
     if (line.role === Role.Repeat) this.pp.forecast.noteRepeat(line, rounds);
   }
 
-  /** The name is usually written out, and then the value can be memoised apart from it. */
+  /** Runs `%assign`. If the name is written literally, as it usually is, the value can be memoised. */
   private assign(line: Line, frame: Frame): void {
     const { pp } = this;
     const { ignoresCase } = line.directive as Directive;
@@ -164,7 +164,7 @@ export class Runner {
     reporter.caught(isStackOverflow(error) ? tooDeep() : error, frames.position());
     const frame = frames.top;
     if (frame.kind !== FrameKind.Call && frame.kind !== FrameKind.Repeat) return;
-    // After a test that failed no branch is taken, and a block whose opening failed is passed over.
+    // If the failed line opens a conditional or a block, all of that is skipped.
     const line = frame.lines[frame.index - 1];
     frame.index = Math.min(frame.end, frame.index + line.toEnd);
   }
@@ -172,6 +172,6 @@ export class Runner {
 
 const assignedValue: Handler<Meaning> = (pp, operands) => pp.definitions.number(pp.evaluate(operands, 2));
 
-/** Single-line macros nest on JavaScript's stack, which may end before `macro-levels` does. */
+/** Single-line macros are expanded recursively, so JavaScript's stack may overflow before `macro-levels` is reached. */
 const tooDeep = (): Problem =>
   new Problem("preprocessor-limit", "single-line macros are nested too deeply in this line");

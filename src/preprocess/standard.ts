@@ -7,7 +7,7 @@ import { aliasTo, builtinDefinition, type Meaning, meaningOf } from "./meaning.j
 import type { Preprocessor } from "./preprocessor.js";
 import { numeral, type Phrase, phraseOf, quoted } from "./tokens.js";
 
-/** The macros whose text is the same in every assembly, by what stands between `__?` and `?__`. */
+/** The standard macros whose text is the same in every run, keyed by the part between `__?` and `?__`. */
 const CONSTANT: Readonly<Record<string, string>> = {
   NASM_MAJOR: "3",
   NASM_MINOR: "2",
@@ -18,7 +18,7 @@ const CONSTANT: Readonly<Record<string, string>> = {
   NASM_HAS_IFDIRECTIVE: "1",
   LIST_OPTIONS: "''",
   LIST_OPTIONS_DEFAULT: "''",
-  // The assembler redefines the rest as its directives run.
+  // The assembler redefines the macros below as its directives run.
   SECT: "[section .text]",
   DEFAULT: "abs,fs:abs,gs:abs,nobnd",
   FLOAT: "__?FLOAT_DAZ?__,__?FLOAT_ROUND?__",
@@ -27,7 +27,7 @@ const CONSTANT: Readonly<Record<string, string>> = {
   SECTALIGN_ALIGN_UPDATES_SECTION: "1",
 };
 
-/** The macros that change from line to line. */
+/** The standard macros whose values change from line to line. */
 const LIVE: Readonly<Record<string, (pp: Preprocessor) => Phrase>> = {
   FILE: (pp) => [quoted(encodeUtf8(locate(pp.sources, pp.frames.writtenAt())?.name ?? ""))],
   LINE: (pp) => pp.paster.scan(String(locate(pp.sources, pp.frames.writtenAt())?.line ?? 0)),
@@ -35,10 +35,10 @@ const LIVE: Readonly<Record<string, (pp: Preprocessor) => Phrase>> = {
   PTR: (pp) => [pp.names.intern(pp.host.bits() === 16 ? "word" : pp.host.bits() === 32 ? "dword" : "qword")],
 };
 
-/** Those that came after the spelling `__NAME__` was given up. */
+/** The standard macros that were added after NASM gave up the spelling `__NAME__`, and so do not have it. */
 const NO_OLD_SPELLING = /^(NASM_HAS_IFDIRECTIVE|NASM_LIMITS|DEFAULT|LIST_OPTIONS.*)$/;
 
-/** The assembler's operators, which are no macros but have the old spelling too, in any case. */
+/** The assembler's operators, such as `__?float32?__`. They are not macros, but have the `__name__` spelling too. */
 const OPERATOR = /^(float(8|16|32|64|80[me]|128[lh])|utf(16|32)([lb]e)?|ilog2[ewfc]|infinity|[qs]?nan)$/i;
 
 const CLOCK = /^(UTC_)?(DATE|TIME)(_NUM)?$/;
@@ -56,7 +56,9 @@ export class StandardMacros {
     for (const name of [...pp.names.all()]) if (name.text.startsWith("__")) this.offer(name);
   }
 
-  /** `%clear` also removes those that have not been seen. */
+  /**
+   * Stops defining standard macros or their aliases, because `%clear` also removes those that have not been seen yet.
+   */
   withdraw(macros: boolean, aliases: boolean): void {
     this.offersMacros &&= !macros;
     this.offersAliases &&= !aliases;
@@ -64,7 +66,7 @@ export class StandardMacros {
 
   private offer(name: Token): void {
     const match = name.kind === Kind.Name ? /^__(?:\?(\w+)\?|(\w+))__$/.exec(name.text) : null;
-    // A standard macro is older than any of the source's, so one that ignores case hides it.
+    // A standard macro counts as older than any of the source's, so a user's macro that ignores case hides it.
     if (match === null || this.pp.definitions.find(name) !== undefined) return;
     const [, current, old] = match;
     if (current !== undefined && this.offersMacros) name.meaning = this.meaningOf(name, current);
@@ -80,7 +82,7 @@ export class StandardMacros {
     return text === undefined ? undefined : meaningOf(name, this.scan(text));
   }
 
-  /** The name may have turned up in the middle of any scanner's line, so this one must be new. */
+  /** Uses a new scanner, because the name may be first seen while another scanner is in the middle of a line. */
   private scan(text: string): Phrase {
     return phraseOf(new Scanner(this.pp.names).scanText(text));
   }

@@ -5,7 +5,7 @@ import type { Int } from "../primitives/integer.js";
 import type { Preprocessor } from "./preprocessor.js";
 import { focusOn, quoted } from "./tokens.js";
 
-/** What the string directives and the functions of the same names share. */
+/** Returns the contents of a quoted string, and throws if the token is anything else. */
 
 export function needString(token: Token | undefined, keyword: Token): ByteString {
   if (token?.kind === Kind.String && token.value !== undefined) return token.value as ByteString;
@@ -18,7 +18,7 @@ export function needString(token: Token | undefined, keyword: Token): ByteString
   throw new Problem("directive-syntax", `\`${keyword.text}\` needs a quoted string${fault}`, focusOn(token));
 }
 
-/** Counts from 1. A length of -1 reaches the end, -2 stops one before it, and so on. */
+/** Implements `%substr`. `start` counts from 1. A length of -1 reaches the end, -2 stops one before it, and so on. */
 export function substring(text: ByteString, start: Int, length: Int): ByteString {
   const from = Math.max(Number(start) - 1, 0);
   const to = length < 0 ? text.length + Number(length) + 1 : from + Number(length);

@@ -28,9 +28,9 @@ function closingBracket(tokens: Tokens, open: number): number {
   throw new Problem("malformed-parameter", "`%[` has no closing `]`", focusOn(tokens[open]));
 }
 
-/** The first step for every line: puts in a call's arguments, its local names and `%[…]`. */
+/** The first step for every line: substitutes a macro call's arguments, its `%%` names and `%[…]`. */
 export class Substituter {
-  /** Whether tokens have come to touch in a way that takes more than joining two into a name. */
+  /** Whether some adjacent tokens need the general pasting rules, because they do not simply join into one name. */
   private untidy = false;
   private nesting = 0;
 
@@ -39,7 +39,7 @@ export class Substituter {
   substitute(line: Tokens, call: Frame | undefined, out: Token[]): Tokens {
     this.untidy = false;
     let count = 0;
-    // Tokens that were written side by side are as joined as they will be.
+    // Only tokens next to a substitution can join: the scanner has already joined those that were written together.
     let atSeam = false;
     for (let at = 0; ; at++) {
       let token = line[at];
@@ -74,7 +74,7 @@ export class Substituter {
     return out;
   }
 
-  /** The replacement, if it is known to be one token or none (`End`). */
+  /** Returns a token's replacement if that is one token, `END` if it is empty, and otherwise undefined. */
   private single(token: Token, call: Frame): Token | undefined {
     if (token.kind === Kind.MacroLocal) return this.localName(token, call);
     if (token.kind !== Kind.Parameter) return undefined;
@@ -93,7 +93,7 @@ export class Substituter {
   }
 
   private join(out: Token[], count: number, token: Token): number {
-    // A name after an untidy spot may turn out to be the tail of a number, as in `a+1` `x` `2`.
+    // Once the line needs general pasting, a name may turn out to be the tail of a number, as in `a+1` `x` `2`.
     if (!this.untidy && makeOneName(out[count - 1], token)) {
       out[count - 1] = this.pp.paster.joinName(out[count - 1], token);
       return count;
@@ -124,7 +124,7 @@ export class Substituter {
 
   private replacement(token: Token, call: Frame | undefined): Phrase {
     if (call === undefined) {
-      // Outside a multi-line macro these wait for a single-line one.
+      // Outside a multi-line macro, `%?` and `%??` are kept for the single-line macro that the line may define.
       if (token.kind === Kind.MacroName || token.kind === Kind.DeclaredMacroName) return [token];
       const modulo = /^%%?\d/.test(token.text) ? { help: "for a remainder, put a space after the `%`" } : {};
       throw new Problem("outside-macro", `\`${token.text}\` has a meaning only inside a \`%macro\``, {

@@ -6,13 +6,13 @@ import type { Block, Line } from "./lines.js";
 import type { Macros } from "./macros.js";
 import { isAlias } from "./meaning.js";
 
-/** The directives that leave every count as it was. Any other is taken to define the name after it. */
+/** The directives that cannot change the count of a `%rep`. Any other is assumed to define the name after it. */
 const HARMLESS = /^%(exitrep|exitmacro|warning|error|fatal|note|depend)$/i;
 
 /** The directives after which any name or argument may mean something else. */
 const SWEEPING = /^%(include|require|use|clear|rotate|aliases|i?defalias|arg|local|pragma)$/i;
 
-/** The first two words of a statement, either of which may name a macro. */
+/** Returns the first two words of a statement. Either may name a macro, since the first may be a label. */
 function leadingWords({ tokens }: Line): Token[] {
   return tokens
     .slice(0, 5)
@@ -20,15 +20,15 @@ function leadingWords({ tokens }: Line): Token[] {
     .slice(0, 2);
 }
 
-/** What some stored lines might do when they run, as far as it bears on how long they run. In doubt, they might. */
+/** What stored lines might do that affects how long they run. The analysis is conservative: in doubt, a flag is set. */
 export class Survey {
-  /** Has an `%exitrep` that belongs to no `%rep` among the lines. */
+  /** Whether the lines have an `%exitrep` outside every `%rep` that they contain. */
   exitsRepeat = false;
   exitsMacro = false;
   branches = false;
   calls = false;
   private changesAnyName = false;
-  /** In lower case, since a definition may ignore case. */
+  /** The names that the lines may define, in lower case because a definition may ignore case. */
   private readonly changedNames = new Set<string>();
 
   constructor(private readonly macros: Macros) {}
@@ -48,7 +48,7 @@ export class Survey {
     return this;
   }
 
-  /** Whether a token might come to mean something else. */
+  /** Whether running the lines might change what a token expands to. */
   mayChange(token: Token): boolean {
     if (token.kind === Kind.Name) return this.changesAnyName || this.changedNames.has(lowerCase(token.text));
     if (token.kind === Kind.Parameter || token.kind === Kind.ParameterCount) return this.changesAnyName;

@@ -4,10 +4,10 @@ import { Kind, type Token } from "../../grammar/nasm/token.js";
 import type { Details } from "../diagnostics/problem.js";
 import type { ByteString } from "../primitives/bytes.js";
 
-/** Tokens up to an `End`, after which a reused buffer holds leftovers. */
+/** A line's tokens, terminated by `END`. The array may be a reused buffer, with stale tokens after the `END`. */
 export type Tokens = readonly Token[];
 
-/** Tokens with no `End`: the whole array counts. */
+/** A sequence of tokens that fills its whole array and has no `END`, such as an argument or a macro's body. */
 export type Phrase = readonly Token[];
 
 export function skipSpaces(tokens: Tokens, start: number): number {
@@ -22,7 +22,7 @@ export function trim(phrase: Phrase): Token[] {
   return phrase.slice(skipSpaces(phrase, 0), end);
 }
 
-/** A copy of the rest of a line, without blanks at its ends. */
+/** Copies a line from `start` to its `END`, without leading and trailing blanks. */
 export function phraseOf(tokens: Tokens, start = 0): Token[] {
   const first = skipSpaces(tokens, start);
   let end = tokens.indexOf(END, first);
@@ -30,7 +30,7 @@ export function phraseOf(tokens: Tokens, start = 0): Token[] {
   return tokens.slice(first, end);
 }
 
-/** A copy of the rest of a line, blanks and all: those that an empty macro leaves keep tokens from pasting. */
+/** Copies a line from `start` to its `END` with its blanks, since those that an empty macro leaves prevent pasting. */
 export const restOf = (tokens: Tokens, start = 0): Token[] => tokens.slice(start, tokens.indexOf(END, start));
 
 export const terminated = (phrase: Phrase): Token[] => [...phrase, END];
@@ -62,12 +62,12 @@ export const quoted = (bytes: ByteString): Token => stringToken(quote(bytes));
 
 export const numeral = (value: number | bigint | string): Token => numberToken(String(value));
 
-/** The bytes of a phrase that is one well-formed string. */
+/** Returns the contents of a phrase that is exactly one closed string, and otherwise undefined. */
 export function stringValue(phrase: Phrase): ByteString | undefined {
   return phrase.length === 1 && phrase[0].kind === Kind.String ? (phrase[0].value as ByteString) : undefined;
 }
 
-/** The text of an argument whose quotes are optional. */
+/** Returns the text of an argument that may be written with or without quotes. */
 export const looseString = (phrase: Phrase): ByteString => stringValue(phrase) ?? textOf(phrase);
 
 export function focusOn(token: Token | undefined): Details {

@@ -3,14 +3,14 @@ import { type LineMark, NOWHERE, type Position, type SourceFile, type SourceMap 
 
 export interface Location {
   readonly file: SourceFile;
-  /** The file's name and the line's number as `%line` leaves them. */
+  /** The file's name and the line's number, after any `%line` has been applied. */
   readonly name: string;
   readonly line: number;
 }
 
 const NEWLINE = 0x0a;
 
-/** How many of `count` items pass a test that holds for a first run of them and for no others. */
+/** Counts by binary search the leading items that pass a test. No item may pass after one has failed. */
 export function countLeading(count: number, passes: (index: number) => boolean): number {
   let low = 0;
   for (let high = count; low < high; ) {
@@ -21,7 +21,7 @@ export function countLeading(count: number, passes: (index: number) => boolean):
   return low;
 }
 
-/** Where the lines of a text start, found only as far as has been asked. */
+/** Maps offsets in a text to line numbers. The text is scanned only as far as the highest offset asked for. */
 class LineIndex {
   private readonly starts = [0];
   private complete = false;
@@ -39,7 +39,7 @@ class LineIndex {
   }
 }
 
-/** Answers questions about the positions of one source map, which may still be growing. */
+/** Turns positions into files and line numbers, for a source map that may still be growing. */
 class Locator {
   private readonly indexes = new Map<Uint8Array, LineIndex>();
   private readonly marks = new Map<SourceFile | undefined, LineMark[]>();
@@ -85,7 +85,7 @@ class Locator {
 
 const locators = new WeakMap<SourceMap, Locator>();
 
-/** The file and line of a position; within a macro, those of the line in its definition. */
+/** Returns the file and line of a position. For a line of a macro, that is the line in the macro's definition. */
 export function locate(sources: SourceMap, at: Position): Location | undefined {
   let locator = locators.get(sources);
   if (locator === undefined) {
@@ -95,7 +95,7 @@ export function locate(sources: SourceMap, at: Position): Location | undefined {
   return locator.locate(writtenAt(sources, at));
 }
 
-/** Where a line's text stands in a file: for a line of an expansion, in the macro's definition. */
+/** Returns the position of a line's text in a file. For a line of a macro, that is in the macro's definition. */
 export function writtenAt(sources: SourceMap, at: Position): Position {
   let position = at;
   for (let step = sources.expansionOf(at); step !== undefined; step = sources.expansionOf(position)) {
@@ -109,20 +109,20 @@ export function fileOf(sources: SourceMap, position: Position): SourceFile | und
   return files[countLeading(files.length, (index) => files[index].base <= position) - 1];
 }
 
-/** The standard macros and the command line's own text are in files with names like `<this>`, which nobody can open. */
+/** Whether a position is in a real file, and not in generated text with a name such as `<command line>`. */
 export function isInUserFile(sources: SourceMap, at: Position): boolean {
   const file = fileOf(sources, writtenAt(sources, at));
   return file !== undefined && (file === sources.files[0] || !file.name.startsWith("<"));
 }
 
-/** One of the lines through which another was reached. */
+/** One line in a chain of includes and macro calls. */
 export interface Frame {
   readonly at: Position;
   /** The macro whose body holds this line; undefined for a line read straight from its file. */
   readonly macro: ByteString | undefined;
 }
 
-/** The includes and macro calls that lead to a position, outermost first, and last the position itself. */
+/** Returns the includes and macro calls that lead to a position, outermost first, followed by the position itself. */
 export function backtrace(sources: SourceMap, at: Position): Frame[] {
   const frames: Frame[] = [];
   for (let position = at; position !== NOWHERE; ) {
@@ -133,11 +133,11 @@ export function backtrace(sources: SourceMap, at: Position): Frame[] {
   return frames.reverse();
 }
 
-/** A key that `compareOrder` sorts in the order in which the lines were read. */
+/** Returns a key by which `compareOrder` sorts positions into the order in which their lines were read. */
 export function readingOrder(sources: SourceMap, at: Position): number[] {
-  // Within one file positions rise, and within one expansion they fall.
+  // Positions rise within a file, but are negative and fall within an expansion, so their magnitudes always rise.
   const path = backtrace(sources, at).map((frame) => Math.abs(frame.at));
-  // What the command line puts before the input is in files that nothing includes.
+  // The lines that `-D` and `-P` stand for are read before the input, although their files are added after it.
   const early = path.length > 0 && fileOf(sources, path[0]) !== sources.files[0];
   return early ? [0, ...path] : path;
 }

@@ -1,8 +1,8 @@
 import type { ByteString } from "../primitives/bytes.js";
 
 /**
- * One line as it was read. A positive position is the line's first byte, in all files laid end to end.
- * A negative one stands for a line of a macro's body in one expansion. Zero is nowhere.
+ * Identifies one line as it was read. A positive position is the offset of the line's first byte, with all files laid
+ * end to end. A negative one stands for a line of a macro's body in one particular call. Zero is `NOWHERE`.
  */
 export type Position = number;
 export const NOWHERE: Position = 0;
@@ -11,12 +11,12 @@ export interface SourceFile {
   readonly name: string;
   /** The decoded text. */
   readonly bytes: Uint8Array;
-  /** The position of byte 0. */
+  /** The position of the file's first byte. */
   readonly base: Position;
   readonly includedAt: Position;
 }
 
-/** Pairs of integers, in a typed array because a macro-heavy file makes millions. */
+/** A growing list of pairs of integers. It is a typed array because a macro-heavy file makes millions. */
 class Pairs {
   private items = new Int32Array(256);
   private count = 0;
@@ -41,9 +41,9 @@ class Pairs {
   }
 }
 
-/** One step outwards from a line that a macro produced. */
+/** Where a line that a macro produced came from. */
 export interface ExpansionStep {
-  /** The line in the macro's definition, a position in a file. */
+  /** The position of the line in the macro's definition. */
   readonly line: Position;
   readonly macro: ByteString;
   readonly calledAt: Position;
@@ -51,7 +51,7 @@ export interface ExpansionStep {
   readonly listed: boolean;
 }
 
-/** `%line`: the lines after `at` count from `line`, in steps of `step`, as lines of `name`. */
+/** The effect of a `%line`: the lines after `at` are numbered from `line`, in steps of `step`, in the file `name`. */
 export interface LineMark {
   readonly at: Position;
   readonly line: number;
@@ -59,7 +59,7 @@ export interface LineMark {
   readonly name: string | undefined;
 }
 
-/** Hands out positions while a source is read, and keeps what is needed to explain one later. */
+/** Hands out positions while a source is read, and keeps what is needed to trace one back to its file and calls. */
 export class SourceMap {
   readonly files: SourceFile[] = [];
   readonly lineMarks: LineMark[] = [];
@@ -77,23 +77,23 @@ export class SourceMap {
     return file;
   }
 
-  /** Gives a number for a macro's name, once for each definition. */
+  /** Registers one definition of a macro, and returns its number. */
   addMacro(name: ByteString, listed = true): number {
     if (!listed) this.unlistedMacros.add(this.macroNames.length);
     return this.macroNames.push(name) - 1;
   }
 
-  /** Gives a number for one call of a macro. */
+  /** Registers one call of a macro, and returns its number. */
   addExpansion(macro: number, calledAt: Position): number {
     return this.expansions.add(macro, calledAt);
   }
 
-  /** The position of a body's line, given as a position in a file, within one expansion. */
+  /** Returns a new position for a line of a macro's body, which is at `line` in its file, within one call. */
   inExpansion(line: Position, expansion: number): Position {
     return ~this.expandedLines.add(line, expansion);
   }
 
-  /** Undefined for a line that comes straight from a file. */
+  /** Returns the macro call that produced a line, or undefined for a line that comes straight from a file. */
   expansionOf(at: Position): ExpansionStep | undefined {
     if (at >= 0) return undefined;
     const expansion = this.expandedLines.second(~at);

@@ -16,7 +16,7 @@ const NO_LIST = /\.nolist$/i;
 
 const isNoList = ({ text }: Token): boolean => text.length === ".nolist".length && NO_LIST.test(text);
 
-/** `1.nolist` scans as a float. */
+/** Reads a number of parameters. It may be a float token, because `1.nolist` scans as one. */
 function readCount(token: Token, keyword: Token): number {
   const value = token.kind === Kind.Float ? readInteger(token.text.replace(NO_LIST, "")) : token.value;
   if ((token.kind !== Kind.Number && token.kind !== Kind.Float) || typeof value !== "number" || value < 0) {
@@ -68,7 +68,9 @@ function readDefaults(pp: Preprocessor, tokens: Tokens, start: number, { least, 
   return defaults;
 }
 
-/** The macro is defined all the same, so that its calls are not further errors. */
+/**
+ * Reports a `%macro` without a parameter count. The macro is still defined, so that its calls give no further errors.
+ */
 function missingSignature(pp: Preprocessor, name: Token, rest: Tokens): Signature & { end: number } {
   const help = `for a macro that has none, write \`%macro ${name.text} 0\``;
   pp.report("directive-syntax", "the number of parameters is missing", { ...focusOn(END), help });
@@ -117,7 +119,7 @@ export function undefineMacro(ignoreCase: boolean): Handler<void> {
   };
 }
 
-/** Returns the number of rounds, and pushes a frame unless that is 0. */
+/** Starts a `%rep` and returns its number of rounds. No frame is pushed if that is 0. */
 export function startRepeat(pp: Preprocessor, operands: Tokens, body: Block): number {
   const line = operands.slice(0, operands.indexOf(END) + 1);
   const count = pp.evaluate(line.some(isNoList) ? line.filter((token) => !isNoList(token)) : line);
@@ -137,7 +139,7 @@ function outside(keyword: Token, opening: string): Problem {
   );
 }
 
-/** `%exitmacro` and `%exitrep`. */
+/** Makes the handler of `%exitmacro` or `%exitrep`, which leaves the innermost frame of the given kind. */
 export function exit(kind: FrameKind): Handler<void> {
   return (pp, operands, keyword) => {
     const frame = pp.frames.innermost(kind);

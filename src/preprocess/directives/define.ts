@@ -20,7 +20,7 @@ import {
 } from "../tokens.js";
 import { expected, readName, readSwitch, spellAll, warnOfTrailing } from "./operands.js";
 
-/** One parameter: `=name/x`, `&name`, `&&name`, `name+`, `!name`, or no name at all. */
+/** Reads one parameter of a `%define`: `name`, `=name/x`, `&name`, `&&name`, `name+`, `!name`, or no name at all. */
 function readParameter(phrase: Phrase, keyword: Token): { name: Token | undefined; parameter: Parameter } {
   const parameter: { -readonly [Key in keyof Parameter]: Parameter[Key] } = {};
   const tokens = withoutSpaces(phrase);
@@ -62,7 +62,7 @@ function meaningOfRest(name: Token, tokens: Tokens, start: number): Meaning {
     : meaningOf(name, restOf(tokens, start));
 }
 
-/** As in NASM, a text that expands to nothing leaves a blank. */
+/** Expands the body of an `%xdefine`. As in NASM, a body that expands to nothing becomes one blank. */
 function meaningOfExpanded(pp: Preprocessor, name: Token, tokens: Tokens, start: number): Meaning {
   const expanded = pp.expand(tokens, start);
   return expanded[0] === END && tokens[start] !== END
@@ -70,7 +70,10 @@ function meaningOfExpanded(pp: Preprocessor, name: Token, tokens: Tokens, start:
     : meaningOfRest(name, expanded, 0);
 }
 
-/** A name and one token that stands for itself: what macro layers define most, many times for each instruction. */
+/**
+ * Whether the operands are a name and one token that needs no expansion. Macro libraries make several such definitions
+ * for each instruction, so they have a fast path.
+ */
 function isPlainPair(pp: Preprocessor, operands: Tokens, expand: boolean): boolean {
   if (operands[0].kind !== Kind.Name || operands[1] !== SPACE) return false;
   const value = operands[2];
@@ -78,7 +81,7 @@ function isPlainPair(pp: Preprocessor, operands: Tokens, expand: boolean): boole
   return !expand || pp.definitions.find(value) === undefined;
 }
 
-/** `%define`, or with `expand` `%xdefine`. */
+/** Makes the handler of `%define`, or of `%xdefine` if `expand` is set. */
 export function define(expand: boolean, ignoreCase: boolean): Handler<void> {
   return (pp, operands, keyword) => {
     if (isPlainPair(pp, operands, expand)) {
@@ -95,7 +98,7 @@ export function define(expand: boolean, ignoreCase: boolean): Handler<void> {
   };
 }
 
-/** Works out a macro's body from the expanded rest of the line. */
+/** Computes a macro's body from the expanded rest of the line, for a directive such as `%strlen`. */
 type Derivation = (pp: Preprocessor, rest: Phrase, keyword: Token) => Phrase;
 
 export function defineAs(derive: Derivation, ignoreCase: boolean): Handler<void> {

@@ -7,7 +7,7 @@ import { spell } from "../finish.js";
 import type { Preprocessor } from "../preprocessor.js";
 import { focusOn, type Phrase, skipSpaces, type Tokens, terminated } from "../tokens.js";
 
-// What the directives share in reading their operands.
+// These functions read the kinds of operand that several directives share.
 
 export function expected(keyword: Token, what: string, found: Token | undefined): Problem {
   const instead = found === undefined || found === END ? "" : `, not \`${found.text}\``;
@@ -17,7 +17,7 @@ export function expected(keyword: Token, what: string, found: Token | undefined)
 export function warnOfTrailing(pp: Preprocessor, keyword: Token, tokens: Tokens, start: number): void {
   const token = tokens[skipSpaces(tokens, start)];
   if (token === END) return;
-  // The fault is in the line as it is written, so it is told once and not for each call.
+  // The mistake is in the line as it is written, so it is reported once and not for each call of its macro.
   const message = `\`${keyword.text}\` ignores \`${token.text}\` and what follows`;
   pp.reporter.report("trailing-text", pp.frames.writtenAt(), message, focusOn(token));
 }
@@ -27,7 +27,7 @@ export const isMacroName = ({ kind }: Token): boolean => kind === Kind.Name || k
 const isNamePiece = (token: Token): boolean =>
   isMacroName(token) || token.kind === Kind.Question || token.kind === Kind.Number || token.kind === Kind.Directive;
 
-/** The name that a directive defines. One in several touching pieces, as `%$prefix%1` is, is expanded. */
+/** Reads the name that a directive defines. A name made of adjacent pieces, such as `%$prefix%1`, is expanded first. */
 export function readName(pp: Preprocessor, tokens: Tokens, keyword: Token): { name: Token; end: number } {
   const start = skipSpaces(tokens, 0);
   let name = tokens[start];
@@ -42,13 +42,13 @@ export function readName(pp: Preprocessor, tokens: Tokens, keyword: Token): { na
   return { name, end };
 }
 
-/** The text of expanded tokens, as `%defstr` and `%error` see it. */
+/** Returns the text of expanded tokens as `%defstr` and `%error` see it, with each run of blanks reduced to one. */
 export function spellAll(pp: Preprocessor, phrase: Phrase): ByteString {
   const tokens = phrase.filter((token, index) => token !== SPACE || phrase[index - 1] !== SPACE);
   return pp.paster.bounded(tokens.map((token) => spell(pp, token)).join(""));
 }
 
-/** Reads `on`, `off`, their synonyms or an expression; nothing at all means on. */
+/** Reads a Boolean operand: `on`, `off`, a synonym of either, or an expression. An empty operand means on. */
 export function readSwitch(pp: Preprocessor, phrase: Phrase): boolean {
   const word = phrase.length === 1 ? lowerCase(phrase[0].text) : "";
   if (phrase.length === 0 || ["on", "yes", "true"].includes(word)) return true;

@@ -28,7 +28,7 @@ import {
 } from "../tokens.js";
 import { expected, readSwitch, spellAll, warnOfTrailing } from "./operands.js";
 
-/** The directives that concern the source itself: its files, its lines, its messages and its options. */
+// These directives concern the source itself: its files, its line numbers, its messages and its options.
 
 function readFileName(pp: Preprocessor, operands: Tokens, keyword: Token): ByteString {
   const phrase = phraseOf(pp.expand(operands));
@@ -39,7 +39,7 @@ function readFileName(pp: Preprocessor, operands: Tokens, keyword: Token): ByteS
   return name;
 }
 
-/** `%include`, or with `once` `%require`. */
+/** Makes the handler of `%include`, or of `%require` if `once` is set. */
 export function include(once: boolean): Handler<void> {
   return (pp, operands, keyword) => {
     const name = readFileName(pp, operands, keyword);
@@ -68,7 +68,7 @@ export const depend: Handler<void> = (pp, operands, keyword) => {
   pp.files.depend(decodeUtf8(readFileName(pp, operands, keyword)));
 };
 
-/** The package that some operands name. A macro may give the name, but one that hides a package's name is passed over. */
+/** Returns the package that the operands name. They are expanded, unless the expansion is no package's name. */
 export function packageName(pp: Preprocessor, operands: Tokens): string {
   const written = lowerCase(looseString(phraseOf(operands)));
   const expanded = lowerCase(looseString(phraseOf(pp.expandOperands(operands))));
@@ -95,7 +95,7 @@ export const use: Handler<void> = (pp, operands, keyword) => {
   install(installer);
 };
 
-/** `%error` and its kin. */
+/** Makes the handler of `%error`, `%warning` or `%fatal`. */
 export function say(code: Code): Handler<void> {
   return (pp, operands, keyword) => {
     const phrase = phraseOf(pp.expand(operands));
@@ -103,7 +103,7 @@ export function say(code: Code): Handler<void> {
   };
 }
 
-/** `%line 12+1 name`, and a C preprocessor's `# 12 "name"`. */
+/** Obeys `%line 12+1 name`, or a C preprocessor's `# 12 "name"`. */
 export function markLine(pp: Preprocessor, { tokens, keyword, position }: Line): void {
   if (pp.settings.ignoreLineMarks) return;
   const match = /^(\d+)(?: ?([+-]) ?(\d+))?(?: (.*))?$/s.exec(textOf(phraseOf(tokens)));
@@ -118,7 +118,7 @@ export function markLine(pp: Preprocessor, { tokens, keyword, position }: Line):
   const escaped = fromC && string?.text[0] === '"' ? unquote(`\`${string.text.slice(1, -1)}\``) : undefined;
   const name = escaped ?? (string?.value as ByteString | undefined) ?? rest;
   const step = Number(sign + increment);
-  // `%line` numbers its own line, and a C preprocessor the next.
+  // `%line` gives the number of its own line, whereas a C preprocessor's mark gives that of the next line.
   const line = Number(number) + (fromC ? 0 : step);
   pp.sources.lineMarks.push({ at: position, line, step, name: name === undefined ? undefined : decodeUtf8(name) });
 }

@@ -12,7 +12,7 @@ import type { Preprocessor } from "../preprocessor.js";
 import { focusOn, phraseOf, skipSpaces, split, type Tokens, withoutSpaces } from "../tokens.js";
 import { expected, isMacroName, readName, warnOfTrailing } from "./operands.js";
 
-/** The directives of the context stack, and those that name the slots of a procedure's stack frame. */
+// These directives work on the context stack, or name the slots of a procedure's stack frame.
 
 function readContextName(pp: Preprocessor, operands: Tokens, keyword: Token): string | undefined {
   if (operands[skipSpaces(operands, 0)] === END) return undefined;
@@ -46,7 +46,7 @@ export const renameContext: Handler<void> = (pp, operands, keyword) => {
   topContext(pp, keyword).name = readContextName(pp, operands, keyword);
 };
 
-/** What `%stacksize` chooses, and how much of it `%arg` and `%local` have given out. */
+/** The frame layout that `%stacksize` chooses, and the offsets that `%arg` and `%local` have reached in it. */
 export class StackFrame {
   pointer = "ebp";
   slot = 4;

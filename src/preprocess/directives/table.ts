@@ -26,14 +26,14 @@ const directive = (
 
 const command = (run: Handler<void>): Directive => directive(Role.Command, { run });
 
-/** The directives that have a twin, spelt with a leading `i`, whose macro ignores case. */
+/** Returns the directives that define a macro. Each has a twin, spelt with a leading `i`, whose macro ignores case. */
 function definers(ignoresCase: boolean): [string, Directive][] {
   const entries = Object.entries({
     assign: directive(Role.Assign, { ignoresCase }),
     defalias: command(defineAlias(ignoresCase)),
     define: command(define(false, ignoresCase)),
     macro: directive(Role.Macro, { ignoresCase }),
-    // NASM reserves this one for recursive macros, and treats it as `%macro`.
+    // NASM reserves `%rmacro` for recursive macros, and treats it as `%macro`.
     rmacro: directive(Role.Macro, { ignoresCase }),
     xdefine: command(define(true, ignoresCase)),
   });
@@ -42,7 +42,7 @@ function definers(ignoresCase: boolean): [string, Directive][] {
   return entries.map(([name, entry]) => [ignoresCase ? `i${name}` : name, entry]);
 }
 
-/** Every directive but the conditionals that carry a test. */
+/** Lists every directive except the `%if…` and `%elif…` families, which `findDirective` builds from the conditions. */
 function createTable(): Map<string, Directive> {
   return new Map([
     ...definers(false),
@@ -64,7 +64,7 @@ function createTable(): Map<string, Directive> {
       include: command(include(false)),
       line: directive(Role.LineMark),
       local: command(declareLocals),
-      // Its text is for the listing, which shows the line as it is.
+      // The text of `%note` is only for the listing, which shows the line as it is written.
       note: command(() => {}),
       pop: command(popContext),
       pragma: command(pragma),
@@ -97,7 +97,7 @@ export function isDirectiveName(name: string): boolean {
   return named().has(name) || findTest(CONDITIONAL.exec(name)?.[2] ?? "?") !== undefined;
 }
 
-/** What other assemblers and C call the directives, where that is not near enough to be guessed. */
+/** The names that other assemblers use for NASM's directives, where a spelling suggestion would not find them. */
 const HABITS = new Map(
   Object.entries({
     elseif: "elif",
@@ -138,7 +138,7 @@ function findDirective(name: string): Directive | undefined {
   return directive(match[1] === undefined ? Role.If : Role.Elif, findTest(match[2]) ?? { test: UNKNOWN_TEST });
 }
 
-/** Finds the directives of one assembly, each spelling once. */
+/** Finds the directive of a line, and caches the result for each spelling. */
 export class DirectiveTable {
   private readonly known = new Map<Token, Directive | undefined>();
 
@@ -157,14 +157,14 @@ export class DirectiveTable {
       found = findDirective(lowerCase(keyword.value as string));
       this.known.set(keyword, found);
     }
-    // Some functions share a directive's name.
+    // Some functions share a directive's name, and a parenthesis after the name means the function.
     return found?.role === Role.Command && tokens[first + 1].kind === Kind.LeftParen && FUNCTION_TOO.test(keyword.text)
       ? undefined
       : found;
   }
 }
 
-/** Those that need no `%` under `-t`. */
+/** The directives that need no `%` in TASM mode (`-t`). */
 const TASM_DIRECTIVE = /^(arg|elif|else|endif|if|ifdef|ifdifi|ifndef|include|local)$/i;
 
 const FUNCTION_TOO = /^%(depend|pathsearch|strcat|strlen|substr)$/i;

@@ -16,7 +16,7 @@ import { expected, isMacroName, readName } from "./operands.js";
 import { packageName } from "./source.js";
 import { isDirectiveName } from "./table.js";
 
-/** Strings are the same whatever their quotes; numbers are not the same unless they are spelt so. */
+/** Compares tokens for `%ifidn`. Strings are equal whatever their quotes, but numbers only if they are spelt alike. */
 function sameToken(a: Token, b: Token, ignoreCase: boolean): boolean {
   if (a === b) return true;
   if (a.kind !== b.kind) return false;
@@ -43,8 +43,8 @@ function identical(ignoreCase: boolean): Handler<boolean> {
 }
 
 /**
- * NASM finds equal texts to differ if either ends in a blank, and an empty first text is the blank after the
- * directive. Sources have been debugged against that, so it stays, with a warning.
+ * NASM's `%ifidn` is false for equal texts if either ends in a blank, and an empty first text counts as the blank after
+ * the directive. Existing sources depend on that, so jas does the same and warns.
  */
 function endsInBlank(pp: Preprocessor, tokens: Tokens, comma: number, end: number, keyword: Token): boolean {
   const blank = tokens[end - 1] === SPACE || (comma === 0 ? !pp.expander.busy : tokens[comma - 1] === SPACE);
@@ -56,7 +56,7 @@ function endsInBlank(pp: Preprocessor, tokens: Tokens, comma: number, end: numbe
   return blank;
 }
 
-/** A test of the expanded operands, from their first token. */
+/** Makes a condition that examines the expanded operands, given the index of their first token. */
 function ofFirst(holds: (tokens: Tokens, first: number) => boolean): Handler<boolean> {
   return (pp, operands) => {
     const tokens = pp.expandOperands(operands);
@@ -70,7 +70,7 @@ function startsWithNumber(tokens: Tokens, first: number): boolean {
   return tokens[at].kind === Kind.Number;
 }
 
-/** A test that holds if it does for any of a list of unexpanded names. As in NASM, the rest is then not read. */
+/** Makes a condition that holds if any of a list of unexpanded names passes. As in NASM, later names are not read. */
 function ofAnyName(holds: (pp: Preprocessor, name: Token) => boolean): Handler<boolean> {
   return (pp, operands, keyword) => {
     for (let at = skipSpaces(operands, 0); operands[at] !== END; at = skipSpaces(operands, at + 1)) {
@@ -136,14 +136,14 @@ const namesVariable: Handler<boolean> = (pp, operands, keyword) => {
 const pure = (holds: Handler<boolean>): Test => ({ holds, pure: true });
 const impure = (holds: Handler<boolean>): Test => ({ holds, pure: false });
 
-/** The conditions, by what follows `%if`. */
+/** The conditions, keyed by the suffix that follows `%if`. */
 export const TESTS: ReadonlyMap<string, Test> = new Map(
   Object.entries({
     "": pure((pp, operands) => pp.valueOf(pp.expandOperands(operands)) !== 0),
     ctx: impure(ofAnyName(isInnermostContext)),
     def: pure(ofAnyName(isDefined)),
     defalias: impure(ofAnyName(isAlias)),
-    // TASM's "if different".
+    // `%ifdifi` is TASM's "if different, ignoring case".
     difi: pure((pp, operands, keyword) => !identical(true)(pp, operands, keyword)),
     directive: impure(namesDirective),
     empty: pure(ofFirst((tokens, first) => tokens[first] === END)),
@@ -161,7 +161,7 @@ export const TESTS: ReadonlyMap<string, Test> = new Map(
   }),
 );
 
-/** Reads what follows `%if`, `%elif` or `%is`: the name of a test, perhaps after an `n`. */
+/** Looks up the suffix of `%if`, `%elif` or `%is`, which is a condition's name with an optional `n` before it. */
 export function findTest(suffix: string): { test: Test; negated: boolean } | undefined {
   const test = TESTS.get(suffix);
   if (test !== undefined) return { test, negated: false };

@@ -1,6 +1,8 @@
 import type { Installer } from "./installer.js";
 
-/** The first eight registers in the order of their numbers, by the suffix that a numbered name has for each width. */
+/**
+ * The names of the first eight registers in numerical order, keyed by the suffix that `r0` to `r7` take at that width.
+ */
 const NAMED_REGISTERS: Readonly<Record<string, string>> = {
   "": "rax rcx rdx rbx rsp rbp rsi rdi",
   d: "eax ecx edx ebx esp ebp esi edi",

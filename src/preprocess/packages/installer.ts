@@ -16,11 +16,13 @@ const ANY_CASE: Spelling = { ignoreCase: true };
 const NO_LINES: Block = { lines: [], start: 0, end: 0 };
 
 /**
- * What a package of `%use` can add to the language. Its behaviour is TypeScript, but its names are entered as macros,
- * so a source can test for them, overload them and remove them like its own.
+ * The means by which a package of `%use` extends the language. A package is written in TypeScript, but its names are
+ * entered as macros, so a source can test for them, overload them and remove them like its own.
  */
 export class Installer {
-  /** Of its own, because a package's function may run in the middle of another scanner's line. */
+  /**
+   * The installer has its own scanner, because a package's function may run in the middle of another scanner's line.
+   */
   private readonly scanner: Scanner;
   private readonly scanned = new Map<string, Phrase>();
 
@@ -28,7 +30,7 @@ export class Installer {
     this.scanner = new Scanner(pp.names);
   }
 
-  /** A tag for template literals, which puts tokens that exist already between those of the text. */
+  /** A tag for template literals, which scans the literal's text and splices in the interpolated tokens. */
   tokens(texts: TemplateStringsArray, ...insertions: (Token | Phrase)[]): Phrase {
     return texts.flatMap((text, index) => this.scan(text).concat(insertions[index] ?? []));
   }
@@ -37,7 +39,7 @@ export class Installer {
     return this.pp.names.intern(text);
   }
 
-  /** Makes a name stand for some text. */
+  /** Defines a single-line macro without parameters. */
   word(text: string, replacement: string, { ignoreCase }: Spelling = ANY_CASE): void {
     const name = this.name(text);
     this.pp.definitions.define(name, meaningOf(name, this.scan(replacement)), ignoreCase);
@@ -51,25 +53,26 @@ export class Installer {
   standardMacro(key: string, body: Phrase): void {
     const [name, older] = [this.name(`__?${key}?__`), this.name(`__${key}__`)];
     this.pp.definitions.define(name, meaningOf(name, body));
-    // As with the other standard macros, the alias hangs on its token alone, which keeps all look-ups on their fast path.
+    // As with the other standard macros, the alias is stored directly on its token. Going through `define` would create
+    // a case family, which slows down every later look-up.
     older.meaning = aliasTo(older, name);
   }
 
-  /** Adds a function of one argument, for use within a line. */
+  /** Defines a single-line macro of one argument. */
   function(text: string, apply: (argument: Phrase) => Phrase, { ignoreCase }: Spelling = ANY_CASE): void {
     const name = this.name(text);
     const run = (_: Preprocessor, [argument]: readonly Phrase[]): Phrase => apply(argument);
     this.pp.definitions.define(name, new Definition(name, [], [{}], undefined, { run }), ignoreCase);
   }
 
-  /** Adds a statement, which may be written in any case. */
+  /** Defines a multi-line macro that ignores case. */
   statement(text: string, signature: Signature, behaviour: BuiltinMacro): void {
     const { macros, sources, frames } = this.pp;
     const id = sources.addMacro(text, true);
     macros.add(new Macro(this.name(text), signature, [], NO_LINES, id, frames.writtenAt(), behaviour), true);
   }
 
-  /** Hands a line to the assembler, past all macros. */
+  /** Hands a line straight to the assembler, without expanding macros. */
   assemble(line: Phrase): void {
     this.pp.emit(terminated(line));
   }

@@ -9,18 +9,18 @@ const REST_OF_LINE: Signature = { least: 0, most: 1, greedy: true };
 
 const nothing = (): Phrase[] => [];
 
-/** `NAME segment` starts a section. `NAME ends` and the `end` of the file have nothing to do. */
+/** Adds `NAME segment`, which starts a section, and `NAME ends` and `end`, which do nothing. */
 function addSegments(installer: Installer): void {
   installer.statement("segment", REST_OF_LINE, {
     takesLabel: true,
-    // The directive is the one without brackets, so that `endstruc` and `__?SECT?__` return to this section.
+    // This is `segment` and not `[segment]`, so that `endstruc` and `__?SECT?__` return to this section.
     run: ([attributes = []], _, name) => [installer.tokens`segment ${name ?? []} ${attributes}`],
   });
   installer.statement("ends", ANY_OPERANDS, { takesLabel: true, run: nothing });
   installer.statement("end", ANY_OPERANDS, { takesLabel: false, run: nothing });
 }
 
-/** `NAME proc` is a label. Its last attribute decides which return `ret` is, until `endp`. */
+/** Adds `NAME proc`, which defines a label. Its last attribute decides whether `ret` is near or far, until `endp`. */
 function addProcedures(installer: Installer): void {
   installer.statement("proc", ANY_OPERANDS, {
     takesLabel: false,
@@ -40,9 +40,9 @@ function addProcedures(installer: Installer): void {
 }
 
 function addOperandWords(installer: Installer): void {
-  // The grammar reads these two, under names that a source without the package does not use.
+  // The grammar itself parses `ptr` and `flat`, under reserved names that a source without the package does not use.
   for (const word of ["ptr", "flat"]) installer.word(word, `__?masm_${word}?__`);
-  // A bare label is its address already.
+  // In NASM a bare label already means its address, so `offset` expands to nothing.
   installer.word("offset", "");
   installer.word("tbyte", "tword");
   installer.function("st", (number) => installer.tokens`st%+${number}`);

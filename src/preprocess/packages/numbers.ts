@@ -3,7 +3,7 @@ import { ANY_NUMBER } from "../macros.js";
 import type { Phrase } from "../tokens.js";
 import type { Installer } from "./installer.js";
 
-// The packages that give plain names to the assembler's `__?operator?__` words.
+// These packages give plain names to the assembler's `__?operator?__` words.
 
 const EXACT_CASE = { ignoreCase: false };
 
@@ -27,7 +27,9 @@ export function fp(installer: Installer): void {
   );
 }
 
-/** The functions that each operator serves. They differ in what they do with a number that is no power of two. */
+/**
+ * For each operator, the functions that expand to it. They differ in how they treat a number that is no power of two.
+ */
 const LOGARITHMS = {
   ilog2e: ["ilog2", "ilog2e"],
   ilog2f: ["ilog2f"],
@@ -42,7 +44,7 @@ export function ifunc(installer: Installer): void {
       installer.function(name, (value) => installer.tokens`(${applyOperator(installer, operator, value)})`);
     }
   }
-  // The only operator that warns rounds down. Rounding up is one more wherever the number has a second bit set.
+  // The only operator that warns rounds down, so this adds 1 if the number has more than one bit set.
   installer.function("ilog2cw", (value) => {
     const hasSecondBit = installer.tokens`((${value}) & ((${value}) - 1)) != 0`;
     return installer.tokens`(${applyOperator(installer, "ilog2w", value)} + (${hasSecondBit}))`;

@@ -12,8 +12,8 @@ function columnOrSelf(token: Token): Token {
 }
 
 /**
- * `%use vtern`: the last operand of a ternary logic instruction is a formula in `a`, `b` and `c`. With their columns
- * in their places, its bitwise operators work out all eight rows at once, and that is the immediate.
+ * `%use vtern` lets the last operand of a ternary logic instruction be a formula in `a`, `b` and `c`. Each input is
+ * replaced by its column of the truth table, so the bitwise operators compute all eight rows, which are the immediate.
  */
 export function vtern(installer: Installer): void {
   const run = ([first, second, third, formula]: readonly Phrase[], mnemonic: Token): Phrase[] => [
