@@ -43,7 +43,7 @@ function emitDeclarations(folder: string): void {
 /**
  * Adds a protected constructor to each class whose own is internal, since it would otherwise seem to have a public one.
  */
-function closeClasses(declarations: string): string {
+function hideConstructors(declarations: string): string {
   return declarations.replace(/^(export declare .*class .*\{\n)([\s\S]*?^\})/gm, (whole, head, body) =>
     body.includes(" constructor(") ? whole : `${head}    protected constructor();\n${body}`,
   );
@@ -54,7 +54,7 @@ function copyPublic(source: string): void {
   const files = new Set(Object.values(ENTRIES).map((entry) => relative("src", entry).replace(/\.ts$/, ".d.ts")));
   for (const file of files) {
     const text =
-      file === "builder/methods.d.ts" ? methodTypes() : closeClasses(readFileSync(join(source, file), "utf8"));
+      file === "builder/methods.d.ts" ? methodTypes() : hideConstructors(readFileSync(join(source, file), "utf8"));
     for (const [, path] of text.matchAll(/(?:from |import\()"([^"]+)"/g)) {
       const imported = join(dirname(file), path).replace(/\.js$/, ".d.ts");
       if (!PUBLIC.test(imported) || !path.startsWith(".")) throw new Error(`${file} shows users the internal ${path}`);

@@ -102,7 +102,7 @@ function overloadsOf(form: Form, siblings: readonly Form[]): Overload[] {
 const includes = (wide: string[], narrow: string[]): boolean => narrow.every((type) => wide.includes(type));
 
 /** Merges an overload into one that covers it, or that differs in only one operand. Returns whether it could. */
-function fold(into: Overload, { operands, features }: Overload): boolean {
+function mergeOverload(into: Overload, { operands, features }: Overload): boolean {
   if (into.operands.length !== operands.length) return false;
   if (operands.every((types, i) => includes(into.operands[i], types))) return true;
   if (features !== into.features) return false;
@@ -129,7 +129,7 @@ function declarations({ name, groups }: Mnemonic): string[] {
   for (const group of groups) {
     const forms = group.forms.filter((form) => isOffered(form) && (name !== "mov" || isDistinct(form)));
     for (const overload of forms.flatMap((form) => overloadsOf(form, forms))) {
-      if (!overloads.some((earlier) => fold(earlier, overload))) overloads.push(overload);
+      if (!overloads.some((earlier) => mergeOverload(earlier, overload))) overloads.push(overload);
     }
   }
   const lines = overloads.map(({ operands, features }) => {

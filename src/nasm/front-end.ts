@@ -4,7 +4,7 @@ import { Names } from "../../grammar/nasm/names.js";
 import { Kind, type Token } from "../../grammar/nasm/token.js";
 import { isStackOverflow, Problem } from "../diagnostics/problem.js";
 import { Reporter } from "../diagnostics/reporter.js";
-import type { Host, PlainRun } from "../preprocess/host.js";
+import type { PlainRun, PreprocessorHost } from "../preprocess/host.js";
 import { Preprocessor } from "../preprocess/preprocessor.js";
 import { Printer } from "../preprocess/print.js";
 import { type ByteString, decodeUtf8, encodeUtf8 } from "../primitives/bytes.js";
@@ -17,7 +17,7 @@ import { tooDeep } from "./mistakes/syntax.js";
 import { RepeatedLines } from "./repeated-lines.js";
 
 /** Joins the preprocessor to the parser and the unit. */
-export class NasmFrontEnd implements FrontEnd, Host, Services {
+export class NasmFrontEnd implements FrontEnd, PreprocessorHost, Services {
   readonly unit: Unit;
   readonly names = new Names();
   private readonly preprocessor: Preprocessor;

@@ -9,7 +9,7 @@ export const onlyToken = (phrase: Phrase): Token | undefined =>
   phrase.length > 1 ? undefined : phrase.length === 1 ? phrase[0] : END;
 
 /** The arguments of one call of a multi-line macro. An argument of one token, as most are, allocates nothing. */
-export class Arguments {
+export class MacroArguments {
   /** For each argument, the result of `onlyToken`. */
   readonly singles: (Token | undefined)[] = [END];
   /** The tokens of each argument that has more than one. The other entries are stale, left from earlier calls. */
@@ -21,7 +21,7 @@ export class Arguments {
   endsEmpty = false;
   private droppedLast = false;
   /** The index of the first argument whose braces are unclosed or followed by more text, or -1 if there is none. */
-  malformed = -1;
+  firstMalformed = -1;
   /** The index in the line of each argument's first token, which may be its opening brace. */
   private readonly starts: number[] = [0];
 
@@ -29,7 +29,7 @@ export class Arguments {
   read(line: Tokens, start: number): void {
     const { singles, starts } = this;
     this.rotation = 0;
-    this.malformed = -1;
+    this.firstMalformed = -1;
     this.endsEmpty = false;
     this.droppedLast = false;
     let count = 0;
@@ -57,7 +57,7 @@ export class Arguments {
   }
 
   /** Merges the surplus arguments into argument number `count`. As in NASM, they are lost if that one is in braces. */
-  lump(line: Tokens, count: number): void {
+  mergeSurplus(line: Tokens, count: number): void {
     if (count > 0 && !this.isBraced(line, count - 1)) {
       const rest = phraseOf(line, this.starts[count - 1]);
       this.set(count - 1, this.droppedLast ? trim(rest.slice(0, -1)) : rest);
@@ -120,7 +120,7 @@ export class Arguments {
     let wellFormed = line[at] !== END;
     if (wellFormed) at++;
     for (; line[at] !== END && line[at].kind !== Kind.Comma; at++) wellFormed &&= line[at] === SPACE;
-    if (!wellFormed && this.malformed < 0) this.malformed = index;
+    if (!wellFormed && this.firstMalformed < 0) this.firstMalformed = index;
     return at;
   }
 }

@@ -3,18 +3,18 @@ import type { Token } from "../../grammar/nasm/token.js";
 import { Problem } from "../diagnostics/problem.js";
 import { plural } from "../diagnostics/wording.js";
 import type { ByteString } from "../primitives/bytes.js";
-import { Families, type Family } from "./families.js";
+import { CaseFamilies, type CaseFamily } from "./case-families.js";
 import type { Meaning } from "./meaning.js";
 import { focusOn } from "./tokens.js";
 
-export interface Context {
+export interface MacroContext {
   name: ByteString | undefined;
   /** The number that makes the context's `%$name` labels differ from those of every other context. */
   readonly id: number;
   /** For each `%$name`, without its dollars, the token that stores its single-line macro. */
   readonly holders: Map<ByteString, Token>;
   /** The context's names grouped by case. This is created when the first macro that ignores case is defined. */
-  families?: Families;
+  families?: CaseFamilies;
 }
 
 /** Returns how far down the context stack a `%$name` refers: one context for each dollar sign. */
@@ -28,8 +28,8 @@ function depthOf(local: Token): number {
 const bareName = (local: Token): ByteString => (local.value as ByteString).slice(depthOf(local));
 
 /** The stack of contexts that `%push` and `%pop` work on. */
-export class Contexts {
-  readonly stack: Context[] = [];
+export class ContextStack {
+  readonly stack: MacroContext[] = [];
 
   /** Returns the single-line macro that a `%$name` refers to, if there is one. */
   meaningOf(local: Token): Meaning | undefined {
@@ -48,10 +48,10 @@ export class Contexts {
   }
 
   /** Returns the upper- and lower-case spellings of a `%$name` within its context. */
-  familyOf(local: Token): Family {
+  familyOf(local: Token): CaseFamily {
     const context = this.contextOf(local);
     if (context.families === undefined) {
-      context.families = new Families();
+      context.families = new CaseFamilies();
       for (const holder of context.holders.values()) context.families.of(holder);
     }
     return context.families.of(this.holderOf(local));
@@ -62,7 +62,7 @@ export class Contexts {
     return `..@${this.contextOf(local).id}.${bareName(local)}`;
   }
 
-  private contextOf(local: Token): Context {
+  private contextOf(local: Token): MacroContext {
     const depth = depthOf(local);
     const context = this.stack.at(-depth);
     if (context !== undefined) return context;

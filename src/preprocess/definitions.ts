@@ -1,11 +1,11 @@
 import { Flag, Kind, type Token } from "../../grammar/nasm/token.js";
 import type { Int } from "../primitives/integer.js";
-import { Families, type Family } from "./families.js";
+import { CaseFamilies, type CaseFamily } from "./case-families.js";
 import { findFunction } from "./functions.js";
 import {
   builtinDefinition,
   combine,
-  competes,
+  conflicts,
   Definition,
   definitionsIn,
   isAlias,
@@ -26,20 +26,20 @@ const MOST_CACHED_NUMBERS = 1 << 16;
 export class Definitions {
   aliasesEnabled = true;
   /** A token with any of these flags may be a macro even though its own `meaning` is unset, so it needs `find`. */
-  indirect: number = Flag.Preprocessor;
-  private families: Families | undefined = undefined;
+  lookUpFlags: number = Flag.Preprocessor;
+  private families: CaseFamilies | undefined = undefined;
   private readonly numbers = new Map<Int, Meaning>();
 
   constructor(private readonly pp: Preprocessor) {}
 
   find(name: Token): Meaning | undefined {
     const { meaning } = name;
-    return meaning !== undefined || (name.flags & this.indirect) === 0 ? meaning : this.findIndirectly(name);
+    return meaning !== undefined || (name.flags & this.lookUpFlags) === 0 ? meaning : this.findIndirectly(name);
   }
 
   /** Whether the name is a macro, or an alias of one. */
   isDefined(name: Token): boolean {
-    const meaning = this.find(this.target(name));
+    const meaning = this.find(this.resolveAlias(name));
     return meaning !== undefined && !isAlias(meaning);
   }
 
@@ -92,7 +92,7 @@ export class Definitions {
   /**
    * Returns the body that `%assign` gives a macro. Equal numbers share one object, since a `Memo` compares identities.
    */
-  number(value: Int): Meaning {
+  numberBody(value: Int): Meaning {
     let meaning = this.numbers.get(value);
     if (meaning === undefined) {
       const digits = numeral(value < 0 ? -value : value);
@@ -103,18 +103,18 @@ export class Definitions {
   }
 
   /** Returns a name's spellings in all cases. The first call turns on case-insensitive look-up for every name. */
-  familyOf(name: Token): Family {
+  familyOf(name: Token): CaseFamily {
     if (name.family !== undefined) return name.family;
     if (this.families === undefined) {
-      this.families = new Families();
-      this.indirect |= Flag.StartsWord;
+      this.families = new CaseFamilies();
+      this.lookUpFlags |= Flag.StartsWord;
       for (const token of this.pp.names.all()) if (token.meaning !== undefined) this.families.of(token);
     }
     return this.families.of(name);
   }
 
   /** Follows a chain of aliases and returns the last name. With `ignoreCase`, an alias in any case is followed. */
-  target(name: Token, ignoreCase = false): Token {
+  resolveAlias(name: Token, ignoreCase = false): Token {
     let current = name;
     let seen: Set<Token> | undefined;
     for (;;) {
@@ -127,7 +127,7 @@ export class Definitions {
 
   /** Whether the name's `meaning` field holds its only definition, so that overwriting the field redefines it. */
   private isSimple({ flags, meaning }: Token): boolean {
-    return (flags & this.indirect) === 0 && (meaning === undefined || meaning.kind !== undefined || meaning.plain);
+    return (flags & this.lookUpFlags) === 0 && (meaning === undefined || meaning.kind !== undefined || meaning.plain);
   }
 
   private findIndirectly(name: Token): Meaning | undefined {
@@ -142,20 +142,20 @@ export class Definitions {
     return name.kind === Kind.ContextLocal ? this.pp.contexts.holderOf(name) : name;
   }
 
-  private scopedFamily(name: Token): Family {
+  private scopedFamily(name: Token): CaseFamily {
     return name.kind === Kind.ContextLocal ? this.pp.contexts.familyOf(name) : this.familyOf(name);
   }
 
   /**
    * Returns the name's family if that keeps the definitions of all its spellings, so that changes must go through it.
    */
-  private orderedFamily(name: Token, holder: Token): Family | undefined {
+  private orderedFamily(name: Token, holder: Token): CaseFamily | undefined {
     const family = name.kind === Kind.Name && this.families !== undefined ? this.familyOf(name) : holder.family;
     return family?.isOrdered ? family : undefined;
   }
 
   private defineInGeneral(written: Token, meaning: Meaning, ignoreCase: boolean): void {
-    const name = isAlias(meaning) ? written : this.target(written, ignoreCase);
+    const name = isAlias(meaning) ? written : this.resolveAlias(written, ignoreCase);
     const holder = this.holderOf(name);
     const family = ignoreCase || isAlias(meaning) ? this.scopedFamily(name) : this.orderedFamily(name, holder);
     const replaced = family === undefined ? redefine(holder, meaning) : family.define(holder, meaning, ignoreCase);
@@ -169,7 +169,7 @@ export class Definitions {
 /** Defines a name for which no case-insensitive macro exists, and returns the definition that was replaced. */
 function redefine(holder: Token, meaning: Meaning): Meaning | undefined {
   const definitions = definitionsIn(holder.meaning);
-  const index = definitions.findIndex((old) => competes(old, meaning));
+  const index = definitions.findIndex((old) => conflicts(old, meaning));
   const replaces = index >= 0 && supersedes(meaning, definitions[index]);
   holder.meaning = combine(replaces ? definitions.with(index, meaning) : [meaning, ...definitions]);
   return replaces ? definitions[index] : undefined;

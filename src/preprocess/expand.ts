@@ -1,13 +1,13 @@
 import { END, SPACE } from "../../grammar/nasm/lexeme.js";
 import { Flag, Kind, TAKES_SHIFT, type Token } from "../../grammar/nasm/token.js";
+import { chooseOverload, prepareArguments, readCall, takeArguments } from "./call-arguments.js";
 import type { Definitions } from "./definitions.js";
 import { isFinished } from "./finish.js";
-import { LONG_LINE } from "./forecast.js";
-import { chooseOverload, prepareArguments, readCall, takeArguments } from "./invocation.js";
 import { limitExceeded, lineTooLong, nestedTooDeeply } from "./limits.js";
 import type { Builtin, Definition, Meaning } from "./meaning.js";
 import type { Trace } from "./memo.js";
 import type { Preprocessor } from "./preprocessor.js";
+import { LONG_LINE } from "./runaway-guard.js";
 import { type Phrase, phraseOf, type Tokens, terminated } from "./tokens.js";
 
 /** `copyBody` returns this when it meets a macro that cannot simply be copied, such as one with parameters. */
@@ -37,7 +37,7 @@ export class Expander {
     this.definitions = pp.definitions;
   }
 
-  get busy(): boolean {
+  get isExpanding(): boolean {
     return this.depth > 0;
   }
 
@@ -49,19 +49,19 @@ export class Expander {
 
   /** Expands a line from `start` into `out`, and returns `out`. A line with nothing to expand is returned uncopied. */
   expand(line: Tokens, start: number, out: Token[]): Tokens {
-    if (start === 0 && this.trace === undefined && isInert(line, this.definitions.indirect)) {
+    if (start === 0 && this.trace === undefined && needsNoExpansion(line, this.definitions.lookUpFlags)) {
       this.finished = true;
       return line;
     }
     this.produced = 0;
     this.expandAndPaste(line, start, out, this.spare);
-    if (this.produced > LONG_LINE) this.pp.forecast.noteLongLine(this.produced);
+    if (this.produced > LONG_LINE) this.pp.runawayGuard.noteLongLine(this.produced);
     return out;
   }
 
   /** Like `expand`, but returns a new array, trimmed and without `END`. */
   expandLine(line: Tokens, start = 0): Token[] {
-    return phraseOf(this.busy ? this.expandWithin(line, start) : this.expand(line, start, []));
+    return phraseOf(this.isExpanding ? this.expandWithin(line, start) : this.expand(line, start, []));
   }
 
   /** Expands a macro's argument while the expansion of its line is still in progress. */
@@ -84,19 +84,19 @@ export class Expander {
   }
 
   private expandAndPaste(line: Tokens, start: number, out: Token[], spare: Token[]): void {
-    this.pass(line, start, out);
+    this.expandOnce(line, start, out);
     for (let rounds = 0; ; rounds++) {
       this.finished = isFinished(out);
       if (this.finished || (rounds > 0 && !this.expanded) || !this.pp.paster.afterExpansion(out, spare)) return;
       if (rounds > this.pp.limits["macro-levels"]) {
         throw limitExceeded("macro-levels", `pasting still makes new macro calls after ${rounds - 1} rounds`);
       }
-      this.pass(spare, 0, out);
+      this.expandOnce(spare, 0, out);
     }
   }
 
-  private pass(line: Tokens, start: number, out: Token[]): void {
-    const lookUpAll = this.trace === undefined ? this.definitions.indirect : Flag.StartsWord | Flag.Preprocessor;
+  private expandOnce(line: Tokens, start: number, out: Token[]): void {
+    const lookUpAll = this.trace === undefined ? this.definitions.lookUpFlags : Flag.StartsWord | Flag.Preprocessor;
     this.expanded = false;
     let count = 0;
     for (let at = start, token = line[at]; token !== END; token = line[++at]) {
@@ -106,20 +106,20 @@ export class Expander {
         continue;
       }
       const { expanded } = this;
-      const copied = this.copy(token, meaning, out, count);
+      const copied = this.copyBody(token, meaning, out, count);
       if (copied === NOT_PLAIN) {
         this.expanded = expanded;
-        count = this.expandInGeneral(line, at, out, count);
+        count = this.expandOnStack(line, at, out, count);
         break;
       }
       count = copied;
     }
     out[count] = END;
-    this.spend(count);
+    this.countTokens(count);
   }
 
   /** Writes the expansion of a macro without parameters into `out` at `start`, and returns the new length of `out`. */
-  private copy(name: Token, meaning: Meaning, out: Token[], start: number): number {
+  private copyBody(name: Token, meaning: Meaning, out: Token[], start: number): number {
     if (this.depth > 0 && this.isActive(name, meaning)) {
       out[start] = name;
       return start + 1;
@@ -133,10 +133,10 @@ export class Expander {
       for (let i = 0; i < body.length && count !== NOT_PLAIN; i++) {
         const inner = this.find(body[i]);
         if (inner === undefined) out[count++] = body[i];
-        else count = this.copy(body[i], inner, out, count);
+        else count = this.copyBody(body[i], inner, out, count);
       }
       this.depth--;
-      this.spend(body.length + 1);
+      this.countTokens(body.length + 1);
       return count;
     }
     const inner = this.find(meaning);
@@ -145,12 +145,12 @@ export class Expander {
       return count + 1;
     }
     this.enter(name, meaning);
-    count = this.copy(meaning, inner, out, count);
+    count = this.copyBody(meaning, inner, out, count);
     this.depth--;
     return count;
   }
 
-  private expandInGeneral(line: Tokens, start: number, out: Token[], length: number): number {
+  private expandOnStack(line: Tokens, start: number, out: Token[], length: number): number {
     const stack = line.slice(start, line.indexOf(END, start)).reverse();
     let count = length;
     while (stack.length > 0) {
@@ -168,7 +168,7 @@ export class Expander {
     if (meaning.builtin !== undefined && meaning.parameters === undefined)
       return this.pushBuiltin(name, meaning, meaning.builtin, stack);
     if (meaning.isAlias) {
-      this.trace?.spoil();
+      this.trace?.markUncacheable();
       if (!this.definitions.aliasesEnabled) return stack.push(name) - 1;
     }
     if (meaning.parameters === undefined) return this.pushBody(name, meaning, meaning.body, [], stack);
@@ -190,7 +190,7 @@ export class Expander {
   }
 
   private pushBuiltin(name: Token, definition: Definition, builtin: Builtin, stack: Token[]): number {
-    this.trace?.spoil();
+    this.trace?.markUncacheable();
     const call = builtin.arity && readCall(name, stack);
     if (builtin.arity !== undefined && call === undefined) return stack.push(name) - 1;
     const args = call === undefined ? [] : takeArguments(name, builtin, call, stack);
@@ -202,7 +202,7 @@ export class Expander {
     for (let i = result.length - 1; i >= 0; i--) floor = Math.min(floor, this.push(result[i], stack));
     this.depth--;
     this.expanded = true;
-    this.spend(result.length + 1);
+    this.countTokens(result.length + 1);
     return floor;
   }
 
@@ -218,7 +218,7 @@ export class Expander {
         const argument = args[token.value as number] ?? [];
         commaFloor = stack.length;
         for (let j = argument.length - 1; j >= 0; j--) floor = Math.min(floor, this.push(argument[j], stack));
-        this.spend(argument.length);
+        this.countTokens(argument.length);
       } else if (token.kind === Kind.OptionalComma) {
         if (stack.slice(Math.min(commaFloor, stack.length)).some(isVisible)) stack.push(this.pp.names.intern(","));
       } else if (token.kind === Kind.DefineName || token.kind === Kind.MacroName) stack.push(name);
@@ -228,7 +228,7 @@ export class Expander {
     }
     this.depth--;
     this.expanded = true;
-    this.spend(body.length + 1);
+    this.countTokens(body.length + 1);
     return floor;
   }
 
@@ -243,7 +243,7 @@ export class Expander {
     this.active[this.depth++] = activeKey(name, meaning);
   }
 
-  private spend(tokens: number): void {
+  private countTokens(tokens: number): void {
     this.produced += tokens;
     if (this.produced > this.pp.limits["macro-tokens"]) throw lineTooLong(this.pp.limits);
   }
@@ -255,7 +255,7 @@ const isVisible = (token: Token): boolean => token !== SPACE;
 const activeKey = (name: Token, meaning: Meaning): Token | Definition => (meaning.kind === undefined ? meaning : name);
 
 /** Whether a line has no macro and also passes `isFinished`. Most lines need both checks, so one loop does both. */
-function isInert(line: Tokens, indirect: number): boolean {
+function needsNoExpansion(line: Tokens, indirect: number): boolean {
   const special = indirect | Flag.Overflow;
   for (let at = 0, takes = 0, token = line[0]; token !== END; token = line[++at]) {
     if (token.meaning !== undefined || token.flags & (special | takes)) return false;

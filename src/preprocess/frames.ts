@@ -2,10 +2,10 @@ import { END } from "../../grammar/nasm/lexeme.js";
 import { withFinalNewline } from "../../grammar/nasm/scanner.js";
 import type { Token } from "../../grammar/nasm/token.js";
 import { NOWHERE, type Position, type SourceFile, type SourceMap } from "../source/positions.js";
-import { Arguments } from "./arguments.js";
-import type { Block, Line } from "./lines.js";
+import { MacroArguments } from "./arguments.js";
+import type { ProgressSample } from "./extrapolate.js";
+import type { Block, PreparedLine } from "./lines.js";
 import type { Macro } from "./macros.js";
-import type { Reading } from "./trend.js";
 
 export const enum FrameKind {
   File,
@@ -20,15 +20,15 @@ export const enum FrameKind {
 }
 
 /** One source of lines: a file, a macro call or a repeat. Frames are reused, so that a macro call allocates nothing. */
-export class Frame {
+export class InputFrame {
   kind = FrameKind.File;
   /** The frame of the innermost macro call, whose arguments `%1` and the like refer to. */
-  call: Frame | undefined = undefined;
+  call: InputFrame | undefined = undefined;
   /** The depth of the stack of conditionals when the frame began, to which `%exitrep` and `%exitmacro` return. */
-  conditionals = 0;
+  conditionalDepth = 0;
 
   // These fields serve a macro's or a repeat's body. `index` is the line after the one that is running.
-  lines: readonly Line[] = [];
+  lines: readonly PreparedLine[] = [];
   start = 0;
   end = 0;
   index = 0;
@@ -36,7 +36,7 @@ export class Frame {
   /** How many lines macros and repeats had produced when the frame began. */
   startedAt = 0;
   /** The samples from which the cost of a long repeat is extrapolated. */
-  readings: Reading[] | undefined = undefined;
+  samples: ProgressSample[] | undefined = undefined;
 
   // These fields serve a file or inserted text.
   file: SourceFile | undefined = undefined;
@@ -46,9 +46,9 @@ export class Frame {
 
   // These fields serve a macro call.
   macro: Macro | undefined = undefined;
-  readonly args = new Arguments();
+  readonly args = new MacroArguments();
   /** The arguments of `call`, if the frame is within a macro call. */
-  visibleArgs: Arguments = this.args;
+  visibleArgs: MacroArguments = this.args;
   /** The macro's name as the call spelt it. */
   name: Token = END;
   label: Token | undefined = undefined;
@@ -63,24 +63,24 @@ export class Frame {
 /**
  * The stack of files, macro calls and repeats. It is explicit, so that deep nesting cannot overflow JavaScript's stack.
  */
-export class Frames {
-  private readonly frames: Frame[] = [new Frame(0)];
+export class InputStack {
+  private readonly frames: InputFrame[] = [new InputFrame(0)];
   /** The running frame. The frame at depth 0 is a sentinel that has no lines. */
-  top: Frame = this.frames[0];
-  files = 0;
+  top: InputFrame = this.frames[0];
+  fileDepth = 0;
 
   constructor(private readonly sources: SourceMap) {}
 
   /** Returns the frame that the next push will use, so that a call's arguments can be read straight into it. */
-  next(): Frame {
+  next(): InputFrame {
     const depth = this.top.depth + 1;
-    if (depth === this.frames.length) this.frames.push(new Frame(depth));
+    if (depth === this.frames.length) this.frames.push(new InputFrame(depth));
     return this.frames[depth];
   }
 
   pushFile(file: SourceFile, conditionals: number): void {
     this.pushBytes(FrameKind.File, file.bytes, conditionals).file = file;
-    this.files++;
+    this.fileDepth++;
   }
 
   pushInserted(bytes: Uint8Array, conditionals: number): void {
@@ -115,29 +115,29 @@ export class Frames {
     frame.call = call;
     frame.visibleArgs = (call ?? frame).args;
     frame.repeatsLeft = count - 1;
-    frame.readings = undefined;
+    frame.samples = undefined;
   }
 
   pop(): void {
     const frame = this.top;
     if (frame.kind === FrameKind.Call || frame.kind === FrameKind.BuiltinCall) (frame.macro as Macro).running = false;
-    else if (frame.kind === FrameKind.File) this.files--;
+    else if (frame.kind === FrameKind.File) this.fileDepth--;
     this.top = this.frames[frame.depth - 1];
   }
 
   /** Pops a frame and those above it, and makes the `%rep` or the call that started it the running line again. */
-  returnToOpening(frame: Frame): void {
+  returnToOpening(frame: InputFrame): void {
     while (this.top.depth >= frame.depth) this.pop();
     if (frame.kind === FrameKind.Repeat && this.top.bytes === undefined) this.top.index = frame.start;
   }
 
   /** The open frames, outermost first. */
-  active(): Frame[] {
+  active(): InputFrame[] {
     return this.frames.slice(1, this.top.depth + 1);
   }
 
   /** Returns the innermost frame of the given kind, looking no further out than the current file. */
-  innermost(kind: FrameKind): Frame | undefined {
+  innermost(kind: FrameKind): InputFrame | undefined {
     for (let { depth } = this.top; depth > 0; depth--) {
       const frame = this.frames[depth];
       if (frame.kind === kind) return frame;
@@ -159,7 +159,7 @@ export class Frames {
     return top.bytes === undefined && top.depth > 0 ? top.lines[top.index - 1].position : top.at;
   }
 
-  private positionIn(frame: Frame): Position {
+  private positionIn(frame: InputFrame): Position {
     if (frame.bytes !== undefined || frame.depth === 0) return frame.at;
     const { position } = frame.lines[frame.index - 1];
     return frame.call === undefined ? position : this.sources.inExpansion(position, frame.call.expansion);
@@ -176,16 +176,16 @@ export class Frames {
     }
   }
 
-  private push(kind: FrameKind, conditionals: number): Frame {
+  private push(kind: FrameKind, conditionals: number): InputFrame {
     const frame = this.next();
     frame.kind = kind;
-    frame.conditionals = conditionals;
+    frame.conditionalDepth = conditionals;
     frame.repeatsLeft = 0;
     this.top = frame;
     return frame;
   }
 
-  private pushBytes(kind: FrameKind, bytes: Uint8Array, conditionals: number): Frame {
+  private pushBytes(kind: FrameKind, bytes: Uint8Array, conditionals: number): InputFrame {
     const frame = this.push(kind, conditionals);
     frame.call = undefined;
     frame.bytes = withFinalNewline(bytes);
@@ -193,7 +193,7 @@ export class Frames {
     return frame;
   }
 
-  private pushBlock(kind: FrameKind, block: Block, conditionals: number): Frame {
+  private pushBlock(kind: FrameKind, block: Block, conditionals: number): InputFrame {
     const frame = this.push(kind, conditionals);
     frame.bytes = undefined;
     frame.lines = block.lines;

@@ -3,10 +3,10 @@ import { Kind, type Token } from "../../grammar/nasm/token.js";
 import { Problem } from "../diagnostics/problem.js";
 import { type ByteString, decodeUtf8, encodeUtf8 } from "../primitives/bytes.js";
 import { type Int, unsigned } from "../primitives/integer.js";
+import { evaluateArgument, formatNumber } from "./call-arguments.js";
+import { findCondition } from "./directives/conditions.js";
 import { isMacroName, spellAll } from "./directives/operands.js";
-import { findTest } from "./directives/tests.js";
 import { environmentValue } from "./finish.js";
-import { evaluateArgument, formatNumber } from "./invocation.js";
 import { isLimitName, namedLimitValue, UNLIMITED } from "./limits.js";
 import { ANY_NUMBER } from "./macros.js";
 import type { Builtin } from "./meaning.js";
@@ -21,7 +21,7 @@ const misuse = (name: Token, complaint: string): Problem =>
   new Problem("function-argument", `\`${name.text}\` ${complaint}`, focusOn(name));
 
 /** Expands an argument, and returns its contents if it is a string, or else its text. */
-function text(pp: Preprocessor, argument: Phrase): ByteString {
+function argumentText(pp: Preprocessor, argument: Phrase): ByteString {
   const phrase = pp.expander.expandArgument(argument);
   return stringValue(phrase) ?? spellAll(pp, phrase);
 }
@@ -35,7 +35,7 @@ function commaList(pp: Preprocessor, items: readonly Phrase[]): Token[] {
   return items.flatMap((item, index) => (index === 0 ? item : [comma, ...item]));
 }
 
-const string = (pp: Preprocessor, bytes: ByteString): Phrase => [quoted(pp.paster.bounded(bytes))];
+const stringResult = (pp: Preprocessor, bytes: ByteString): Phrase => [quoted(pp.paster.withinLimits(bytes))];
 
 const codesOf = (bytes: ByteString): number[] => Array.from(bytes, (character) => character.charCodeAt(0));
 
@@ -47,10 +47,10 @@ function evaluateAll(format: string): Run {
     );
 }
 
-function find(fold: (bytes: ByteString) => ByteString): Run {
+function findInList(fold: (bytes: ByteString) => ByteString): Run {
   return (pp, [wanted, ...list]) => {
-    const needle = fold(text(pp, wanted));
-    return [numeral(list.findIndex((item) => fold(text(pp, item)) === needle) + 1)];
+    const needle = fold(argumentText(pp, wanted));
+    return [numeral(list.findIndex((item) => fold(argumentText(pp, item)) === needle) + 1)];
   };
 }
 
@@ -80,7 +80,7 @@ const numberAsString: Run = (pp, args, name) => {
   let digits = "";
   for (; digits.length < Math.abs(wanted) || (wanted <= 0 && rest > 0n); rest /= radix)
     digits = DIGITS[Number(rest % radix)] + digits;
-  return string(pp, digits === "" ? "" : prefix + digits);
+  return stringResult(pp, digits === "" ? "" : prefix + digits);
 };
 
 const isComma = (token: Token): boolean => token.kind === Kind.Comma;
@@ -106,7 +106,7 @@ const map: Run = (pp, [head, ...items], name) => {
 };
 
 const limit: Run = (pp, args, name) => {
-  const [wanted, which = ""] = args.map((argument) => lowerCase(text(pp, argument)));
+  const [wanted, which = ""] = args.map((argument) => lowerCase(argumentText(pp, argument)));
   if (wanted === "" || wanted === "unlimited") return [numeral(UNLIMITED)];
   if (!isLimitName(wanted)) return [numeral(0)];
   const value =
@@ -124,7 +124,7 @@ function absolutePath(pp: Preprocessor, name: ByteString): ByteString {
   return normalisePath(name, directory);
 }
 
-const takes = (least: number, most: number, run: Run, greedy = false): Builtin => ({
+const defineFunction = (least: number, most: number, run: Run, greedy = false): Builtin => ({
   arity: [least, most],
   greedy,
   run,
@@ -133,79 +133,87 @@ const takes = (least: number, most: number, run: Run, greedy = false): Builtin =
 function createFunctions(): Map<string, Builtin> {
   return new Map(
     Object.entries({
-      abs: takes(1, 1, (pp, [value]) => formatNumber(pp, evaluateArgument(pp, value), "").slice(-1)),
-      b2hs: takes(1, 2, (pp, [bytes, separator = []]) => {
-        const pairs = codesOf(text(pp, bytes)).map((code) => code.toString(16).padStart(2, "0"));
-        const between = text(pp, separator);
-        return string(
+      abs: defineFunction(1, 1, (pp, [value]) => formatNumber(pp, evaluateArgument(pp, value), "").slice(-1)),
+      b2hs: defineFunction(1, 2, (pp, [bytes, separator = []]) => {
+        const pairs = codesOf(argumentText(pp, bytes)).map((code) => code.toString(16).padStart(2, "0"));
+        const between = argumentText(pp, separator);
+        return stringResult(
           pp,
-          pairs.reduce((all, pair) => pp.paster.bounded(all === "" ? pair : all + between + pair), ""),
+          pairs.reduce((all, pair) => pp.paster.withinLimits(all === "" ? pair : all + between + pair), ""),
         );
       }),
-      chr: takes(1, ANY_NUMBER, (pp, args) => {
+      chr: defineFunction(1, ANY_NUMBER, (pp, args) => {
         const codes = args
           .filter((argument) => argument.length > 0)
           .map((argument) => unsigned(evaluateArgument(pp, argument)));
-        return string(pp, codes.map((code) => String.fromCharCode(Number(code & 0xffn))).join(""));
+        return stringResult(pp, codes.map((code) => String.fromCharCode(Number(code & 0xffn))).join(""));
       }),
-      cond: takes(2, 3, (pp, [condition, then, otherwise = []]) =>
+      cond: defineFunction(2, 3, (pp, [condition, then, otherwise = []]) =>
         evaluateArgument(pp, condition) !== 0 ? then : otherwise,
       ),
-      count: takes(1, ANY_NUMBER, (_, args) => [numeral(args.length)]),
-      depend: takes(1, 1, (pp, [path]) => {
-        const name = text(pp, path);
+      count: defineFunction(1, ANY_NUMBER, (_, args) => [numeral(args.length)]),
+      depend: defineFunction(1, 1, (pp, [path]) => {
+        const name = argumentText(pp, path);
         pp.files.depend(decodeUtf8(name));
-        return string(pp, name);
+        return stringResult(pp, name);
       }),
-      env: takes(
+      env: defineFunction(
         1,
         2,
-        (pp, [name, fallback = string(pp, "")]) => {
-          const value = environmentValue(pp, text(pp, name));
-          return value === undefined ? fallback : string(pp, value);
+        (pp, [name, fallback = stringResult(pp, "")]) => {
+          const value = environmentValue(pp, argumentText(pp, name));
+          return value === undefined ? fallback : stringResult(pp, value);
         },
         true,
       ),
-      eval: takes(1, ANY_NUMBER, evaluateAll("")),
-      find: takes(
+      eval: defineFunction(1, ANY_NUMBER, evaluateAll("")),
+      find: defineFunction(
         1,
         ANY_NUMBER,
-        find((bytes) => bytes),
+        findInList((bytes) => bytes),
       ),
-      findi: takes(1, ANY_NUMBER, find(lowerCase)),
-      hex: takes(1, ANY_NUMBER, evaluateAll("ux")),
-      hs2b: takes(1, ANY_NUMBER, (pp, args) => {
-        const pairs = args.flatMap((argument) => text(pp, argument).match(/[\da-f]{1,2}/gi) ?? []);
-        return string(pp, pairs.map((pair) => String.fromCharCode(Number.parseInt(pair, 16))).join(""));
+      findi: defineFunction(1, ANY_NUMBER, findInList(lowerCase)),
+      hex: defineFunction(1, ANY_NUMBER, evaluateAll("ux")),
+      hs2b: defineFunction(1, ANY_NUMBER, (pp, args) => {
+        const pairs = args.flatMap((argument) => argumentText(pp, argument).match(/[\da-f]{1,2}/gi) ?? []);
+        return stringResult(pp, pairs.map((pair) => String.fromCharCode(Number.parseInt(pair, 16))).join(""));
       }),
-      limit: takes(1, 2, limit),
-      map: takes(1, ANY_NUMBER, map),
-      null: takes(1, ANY_NUMBER, () => []),
-      num: takes(1, 3, numberAsString),
-      ord: takes(1, 3, (pp, [bytes, start, length]) => {
-        const part = substring(text(pp, bytes), optionalNumber(pp, start, 1), optionalNumber(pp, length, 1));
+      limit: defineFunction(1, 2, limit),
+      map: defineFunction(1, ANY_NUMBER, map),
+      null: defineFunction(1, ANY_NUMBER, () => []),
+      num: defineFunction(1, 3, numberAsString),
+      ord: defineFunction(1, 3, (pp, [bytes, start, length]) => {
+        const part = substring(argumentText(pp, bytes), optionalNumber(pp, start, 1), optionalNumber(pp, length, 1));
         return commaList(
           pp,
           codesOf(part).map((code) => [numeral(code)]),
         );
       }),
-      pathsearch: takes(1, 1, (pp, [path], name) => [resolvePath(pp, quoted(text(pp, path)), name)]),
-      realpath: takes(1, 1, (pp, [path]) => string(pp, absolutePath(pp, text(pp, path)))),
-      sel: takes(2, ANY_NUMBER, select),
-      selbits: takes(1, 3, (pp, args) => args[Math.min(Math.log2(pp.host.bits() / 16), args.length - 1)]),
-      str: takes(1, 1, (pp, [phrase]) => string(pp, spellAll(pp, pp.expander.expandArgument(phrase))), true),
-      strcat: takes(1, ANY_NUMBER, (pp, args) => {
+      pathsearch: defineFunction(1, 1, (pp, [path], name) => [resolvePath(pp, quoted(argumentText(pp, path)), name)]),
+      realpath: defineFunction(1, 1, (pp, [path]) => stringResult(pp, absolutePath(pp, argumentText(pp, path)))),
+      sel: defineFunction(2, ANY_NUMBER, select),
+      selbits: defineFunction(1, 3, (pp, args) => args[Math.min(Math.log2(pp.host.bits() / 16), args.length - 1)]),
+      str: defineFunction(
+        1,
+        1,
+        (pp, [phrase]) => stringResult(pp, spellAll(pp, pp.expander.expandArgument(phrase))),
+        true,
+      ),
+      strcat: defineFunction(1, ANY_NUMBER, (pp, args) => {
         const parts = args.flatMap((argument) => split(pp.expander.expandArgument(argument), Kind.Comma));
-        return string(
+        return stringResult(
           pp,
-          parts.reduce((all, part) => pp.paster.bounded(all + (stringValue(part) ?? spellAll(pp, part))), ""),
+          parts.reduce((all, part) => pp.paster.withinLimits(all + (stringValue(part) ?? spellAll(pp, part))), ""),
         );
       }),
-      strlen: takes(1, 1, (pp, [bytes]) => [numeral(text(pp, bytes).length)]),
-      substr: takes(2, 3, (pp, [bytes, start, length]) =>
-        string(pp, substring(text(pp, bytes), evaluateArgument(pp, start), optionalNumber(pp, length, -1))),
+      strlen: defineFunction(1, 1, (pp, [bytes]) => [numeral(argumentText(pp, bytes).length)]),
+      substr: defineFunction(2, 3, (pp, [bytes, start, length]) =>
+        stringResult(
+          pp,
+          substring(argumentText(pp, bytes), evaluateArgument(pp, start), optionalNumber(pp, length, -1)),
+        ),
       ),
-      tok: takes(1, 1, (pp, [bytes]) => pp.paster.scan(text(pp, bytes))),
+      tok: defineFunction(1, 1, (pp, [bytes]) => pp.paster.scan(argumentText(pp, bytes))),
     }),
   );
 }
@@ -216,10 +224,10 @@ let functions: Map<string, Builtin> | undefined;
 export function findFunction(token: Token): Builtin | undefined {
   const name = lowerCase(token.value as string);
   functions ??= createFunctions();
-  const found = name.startsWith("is") ? findTest(name.slice(2)) : undefined;
+  const found = name.startsWith("is") ? findCondition(name.slice(2)) : undefined;
   if (found === undefined) return functions.get(name);
   const run: Run = (pp, [operands], keyword) => [
-    numeral(Number(found.test.holds(pp, terminated(operands), keyword) !== found.negated)),
+    numeral(Number(found.condition.holds(pp, terminated(operands), keyword) !== found.negated)),
   ];
-  return takes(1, 1, run, true);
+  return defineFunction(1, 1, run, true);
 }

@@ -6,7 +6,7 @@ import type { Position } from "../source/positions.js";
  * The preprocessor's interface to the assembler. A token array is valid only during the call. It may hold spaces, and
  * ends with a `Kind.End` token, after which it may hold stale tokens.
  */
-export interface Host {
+export interface PreprocessorHost {
   /** Takes a fully expanded line that is not blank, tokenised as if its text had been scanned afresh. */
   line(tokens: readonly Token[], at: Position): void;
 
@@ -19,7 +19,7 @@ export interface Host {
   /** Is called on the first `%use` of each package, with the name in lower case. */
   usePackage(name: string): void;
 
-  /** Whether the word, in any case, is an assembler directive. `primitive` also admits those that need brackets. */
+  /** Whether the word, in any case, is an assembler directive. `primitive` asks about the form in brackets. */
   isDirective(name: string, primitive: boolean): boolean;
 
   /** Returns 16, 32 or 64, for `__?BITS?__`. */

@@ -5,20 +5,20 @@ import { defaultLimits, type Limits } from "../settings/settings.js";
 export const UNLIMITED = Number.MAX_SAFE_INTEGER;
 
 /** These limits of NASM's have no effect in jas, but a source may still set and read them. */
-const IDLE_LIMITS = { "stalled-passes": 1000, mmacros: 100_000, params: 16_383 };
+const IGNORED_LIMITS = { "stalled-passes": 1000, mmacros: 100_000, params: 16_383 };
 
-export type AllLimits = Limits & typeof IDLE_LIMITS;
+export type AllLimits = Limits & typeof IGNORED_LIMITS;
 export type LimitName = keyof AllLimits;
 
-export const withIdleLimits = (limits: Limits = defaultLimits()): AllLimits => ({ ...IDLE_LIMITS, ...limits });
+export const withIgnoredLimits = (limits: Limits = defaultLimits()): AllLimits => ({ ...IGNORED_LIMITS, ...limits });
 
-export const isLimitName = (name: string): name is LimitName => Object.hasOwn(withIdleLimits(), name);
+export const isLimitName = (name: string): name is LimitName => Object.hasOwn(withIgnoredLimits(), name);
 
 /** The value that a keyword of `%pragma limit` or `%limit()` stands for. */
 export function namedLimitValue(keyword: string, name: LimitName, initial: Limits): number | undefined {
   if (keyword === "unlimited" || keyword === "maximum") return UNLIMITED;
-  if (keyword === "default") return withIdleLimits()[name];
-  return keyword === "reset" || keyword === "*" ? withIdleLimits(initial)[name] : undefined;
+  if (keyword === "default") return withIgnoredLimits()[name];
+  return keyword === "reset" || keyword === "*" ? withIgnoredLimits(initial)[name] : undefined;
 }
 
 export function limitExceeded(name: keyof Limits, message: string): Problem {

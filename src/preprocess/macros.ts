@@ -4,14 +4,14 @@ import { Role, standsAloneAsLabel } from "../../grammar/nasm/words.js";
 import { Problem } from "../diagnostics/problem.js";
 import { roleOf } from "../lexicon/nasm.js";
 import type { Position } from "../source/positions.js";
-import { type Arguments, onlyToken } from "./arguments.js";
+import { type MacroArguments, onlyToken } from "./arguments.js";
 import { nestedTooDeeply } from "./limits.js";
-import { type Block, Line } from "./lines.js";
+import { type Block, PreparedLine } from "./lines.js";
 import type { Preprocessor } from "./preprocessor.js";
 import { focusOn, type Phrase, skipSpaces, type Tokens, terminated } from "./tokens.js";
 
 /** How many arguments a multi-line macro takes. */
-export interface Signature {
+export interface MacroSignature {
   readonly least: number;
   readonly most: number;
   /** Whether the last parameter takes in any further arguments, which is written `+`. */
@@ -21,7 +21,7 @@ export interface Signature {
 /** The value of `*` in a range of parameters. Unlike `Infinity`, V8 stores it as a small integer. */
 export const ANY_NUMBER = 0x3fffffff;
 
-export const upperBound = (signature: Signature): number => (signature.greedy ? ANY_NUMBER : signature.most);
+export const upperBound = (signature: MacroSignature): number => (signature.greedy ? ANY_NUMBER : signature.most);
 
 /** A multi-line macro that is written in TypeScript, for a `%use` package. */
 export interface BuiltinMacro {
@@ -31,7 +31,7 @@ export interface BuiltinMacro {
   readonly run: (args: readonly Phrase[], name: Token, label: Token | undefined) => readonly Phrase[];
 }
 
-export class Macro implements Signature {
+export class Macro implements MacroSignature {
   readonly least: number;
   readonly most: number;
   readonly greedy: boolean;
@@ -43,7 +43,7 @@ export class Macro implements Signature {
 
   constructor(
     readonly name: Token,
-    signature: Signature,
+    signature: MacroSignature,
     /** The default values of the parameters that follow the required ones. */
     readonly defaults: readonly Phrase[],
     readonly body: Block,
@@ -91,7 +91,7 @@ const accepts = (macro: Macro, count: number): boolean => count >= macro.least &
  * Returns the overload that a call with `count` arguments starts. As in NASM, running macros are passed over only at
  * the head of the list. Further down, a running macro that accepts the call hides the older ones, and none is called.
  */
-function match(newest: Macro | undefined, count: number): Macro | undefined {
+function findOverload(newest: Macro | undefined, count: number): Macro | undefined {
   let macro = newest;
   while (macro?.running) macro = macro.older;
   while (macro !== undefined && !accepts(macro, count)) macro = macro.older;
@@ -101,7 +101,7 @@ function match(newest: Macro | undefined, count: number): Macro | undefined {
 /**
  * Like `findOverload`, for a name with both case-sensitive and case-insensitive macros. The newer always comes first.
  */
-function matchAmong(macros: Macro[], count: number): Macro | undefined {
+function findOverloadAmong(macros: Macro[], count: number): Macro | undefined {
   const start = macros.sort((a, b) => b.id - a.id).findIndex(({ running }) => !running);
   const macro = start < 0 ? undefined : macros.slice(start).find((each) => accepts(each, count));
   return macro?.running ? undefined : macro;
@@ -178,8 +178,8 @@ export class Macros {
 
   private find(name: Token, count: number): Macro | undefined {
     const anyCase = this.ignoringCase(name);
-    if (anyCase === undefined || name.macro === undefined) return match(name.macro ?? anyCase, count);
-    return matchAmong(this.named(name), count);
+    if (anyCase === undefined || name.macro === undefined) return findOverload(name.macro ?? anyCase, count);
+    return findOverloadAmong(this.named(name), count);
   }
 
   private tryCall(line: Tokens, at: number, label: Token | undefined): boolean {
@@ -192,7 +192,7 @@ export class Macros {
     }
     const frame = pp.frames.next();
     const { args, depth } = frame;
-    frame.startedAt = pp.forecast.lines;
+    frame.startedAt = pp.runawayGuard.lines;
     args.read(line, at + 1);
     let macro = this.find(name, args.count);
     if (!this.keepsEmptyArguments && (args.endsEmpty || args.count === 0)) {
@@ -212,7 +212,7 @@ export class Macros {
       return false;
     }
     if (depth > pp.limits["macro-levels"]) throw nestedTooDeeply(pp.limits, name.text);
-    if (args.malformed >= 0 || args.count > macro.most) this.fit(macro, args, line);
+    if (args.firstMalformed >= 0 || args.count > macro.most) this.fitArguments(macro, args, line);
     if (macro.defaults.length > 0) args.addDefaults(macro.least, macro.defaults, macro.defaultSingles);
     if (label !== undefined && !macro.takesLabel()) this.placeLabel(label);
     if (macro.builtin === undefined) pp.frames.pushCall(macro, name, label, pp.conditionals.depth);
@@ -223,14 +223,14 @@ export class Macros {
   private startBuiltin(
     macro: Macro,
     { run }: BuiltinMacro,
-    args: Arguments,
+    args: MacroArguments,
     name: Token,
     label: Token | undefined,
   ): void {
     const { frames, conditionals } = this.pp;
     const phrases = Array.from({ length: args.count }, (_, index) => args.phrase(index + 1));
     const at = frames.position();
-    const lines = run(phrases, name, label).map((phrase) => new Line(terminated(phrase), at, undefined));
+    const lines = run(phrases, name, label).map((phrase) => new PreparedLine(terminated(phrase), at, undefined));
     frames.pushBuiltinCall(macro, { lines, start: 0, end: lines.length }, conditionals.depth);
   }
 
@@ -248,7 +248,7 @@ export class Macros {
   private allowForEmpty(
     name: Token,
     found: Macro | undefined,
-    args: Arguments,
+    args: MacroArguments,
     spaceFollows: boolean,
   ): Macro | undefined {
     if (args.count === 0) return found ?? (spaceFollows ? this.find(name, 1) : undefined);
@@ -261,9 +261,9 @@ export class Macros {
     return macro;
   }
 
-  private fit(macro: Macro, args: Arguments, line: Tokens): void {
-    if (args.malformed >= 0 && !(macro.greedy && args.malformed >= macro.most)) {
-      throw new Problem("malformed-argument", `the braces do not enclose all of argument ${args.malformed + 1}`, {
+  private fitArguments(macro: Macro, args: MacroArguments, line: Tokens): void {
+    if (args.firstMalformed >= 0 && !(macro.greedy && args.firstMalformed >= macro.most)) {
+      throw new Problem("malformed-argument", `the braces do not enclose all of argument ${args.firstMalformed + 1}`, {
         focus: [{ text: "{" }],
         help: "an argument that starts with `{` must end with the matching `}`; put one more pair around the whole",
       });
@@ -274,7 +274,7 @@ export class Macros {
           focus: [{ text: "}" }],
         });
       }
-      args.lump(line, macro.most);
+      args.mergeSurplus(line, macro.most);
     }
   }
 

@@ -3,7 +3,7 @@ import type { Preprocessor } from "./preprocessor.js";
 import type { Phrase } from "./tokens.js";
 
 /** How a single-line macro takes one argument. */
-export interface Parameter {
+export interface DefineParameter {
   /** For a parameter marked `=`, the argument is evaluated, and `formatNumber` writes it by these letters. */
   readonly format?: string;
   /** `&` quotes the argument; `&&` does so unless it is a string already. */
@@ -35,7 +35,7 @@ export class Definition {
     /** The name as it was spelt in the definition. */
     readonly name: Token,
     readonly body: Phrase,
-    readonly parameters: readonly Parameter[] | undefined = undefined,
+    readonly parameters: readonly DefineParameter[] | undefined = undefined,
     /**
      * If a name has several definitions with parameters, this object only stands for them and lists them, newest first.
      */
@@ -94,7 +94,7 @@ export function argumentRange({ parameters = [] }: Definition): readonly [number
 }
 
 /** Whether two definitions conflict: either has no parameters, or the old one accepts the new one's argument count. */
-export function competes(old: Meaning, fresh: Meaning): boolean {
+export function conflicts(old: Meaning, fresh: Meaning): boolean {
   const count = parameterCount(fresh);
   if (count === 0 || parameterCount(old) === 0) return true;
   const [least, most] = argumentRange(old as Definition);

@@ -1,6 +1,6 @@
 import { END } from "../../grammar/nasm/lexeme.js";
 import { Kind, type Token } from "../../grammar/nasm/token.js";
-import type { Arguments } from "./arguments.js";
+import type { MacroArguments } from "./arguments.js";
 import type { Definitions } from "./definitions.js";
 import type { Meaning } from "./meaning.js";
 import type { Tokens } from "./tokens.js";
@@ -10,28 +10,28 @@ import type { Tokens } from "./tokens.js";
 // of some names. So a line keeps a decision tree. A node names one input, the input's value picks the next node, and a
 // leaf holds the result. Nothing is ever invalidated: after a redefinition the walk takes another branch.
 
-type Reading = Meaning | number | undefined;
+type InputValue = Meaning | number | undefined;
 
 export type Answer = boolean | Meaning;
 
 const MOST_NODES = 4096;
 
-class Node {
+class DecisionNode {
   /** The input's value that leads to `next`. Most nodes have only this branch, and any further ones are in `others`. */
-  reading: Reading = undefined;
-  next: Node | undefined = undefined;
-  others: Map<Reading, Node> | undefined = undefined;
+  value: InputValue = undefined;
+  next: DecisionNode | undefined = undefined;
+  others: Map<InputValue, DecisionNode> | undefined = undefined;
 
   constructor(
     /** The input to read: a parameter, `%0` or a name. It is `END` in a leaf. */
-    readonly subject: Token,
+    readonly input: Token,
     /** The memoised result, which is meaningful only in a leaf. */
     readonly answer: Answer,
   ) {}
 }
 
 /** Returns an argument's only token, or undefined for a longer one, which seldom recurs and is not worth comparing. */
-function readArgument(parameter: Token, args: Arguments): Reading {
+function readArgument(parameter: Token, args: MacroArguments): InputValue {
   if (parameter.kind === Kind.ParameterCount) return args.count;
   const index = args.indexOf(parameter.value as number);
   return index < 0 ? END : args.singles[index];
@@ -39,29 +39,29 @@ function readArgument(parameter: Token, args: Arguments): Reading {
 
 /** The inputs that one run of a line has read, in order, with their values. */
 export class Trace {
-  readonly subjects: Token[] = [];
-  readonly readings: Reading[] = [];
-  spoiled = false;
+  readonly inputs: Token[] = [];
+  readonly values: InputValue[] = [];
+  uncacheable = false;
 
   note(token: Token, meaning: Meaning | undefined): void {
     if (token.kind !== Kind.Name) {
-      if (token.kind >= Kind.Directive && token.kind <= Kind.Environment) this.spoil();
-    } else if (!this.spoiled && !this.subjects.includes(token)) {
-      this.readings.push(meaning);
-      if (this.subjects.push(token) > 64) this.spoil();
+      if (token.kind >= Kind.Directive && token.kind <= Kind.Environment) this.markUncacheable();
+    } else if (!this.uncacheable && !this.inputs.includes(token)) {
+      this.values.push(meaning);
+      if (this.inputs.push(token) > 64) this.markUncacheable();
     }
   }
 
   /**
    * Is called when the result depends on something that is not traced, or the run has a side effect such as a warning.
    */
-  spoil(): void {
-    this.spoiled = true;
+  markUncacheable(): void {
+    this.uncacheable = true;
   }
 }
 
 export class Memo {
-  private root: Node | undefined = undefined;
+  private root: DecisionNode | undefined = undefined;
   private size = 0;
   /**
    * Storing a result costs one credit and reusing one earns one, so a line that tests a loop's counter soon stops
@@ -75,55 +75,55 @@ export class Memo {
   }
 
   /** Whether a line can be memoised. A `%%name`, for example, is new in every call and would only fill the tree. */
-  static suits(line: Tokens): boolean {
+  static canMemoise(line: Tokens): boolean {
     return line.every(
       ({ kind }) =>
         kind < Kind.Directive || kind === Kind.Paste || kind === Kind.Parameter || kind === Kind.ParameterCount,
     );
   }
 
-  recall(args: Arguments, definitions: Definitions): Answer | undefined {
-    const { indirect } = definitions;
+  recall(args: MacroArguments, definitions: Definitions): Answer | undefined {
+    const { lookUpFlags } = definitions;
     for (let node = this.root; node !== undefined; ) {
-      const { subject } = node;
-      if (subject === END) {
+      const { input } = node;
+      if (input === END) {
         this.credit++;
         return node.answer;
       }
-      let reading: Reading;
-      if (subject.kind !== Kind.Name) reading = readArgument(subject, args);
-      else reading = subject.flags & indirect ? definitions.find(subject) : subject.meaning;
-      node = reading === node.reading ? node.next : node.others?.get(reading);
+      let reading: InputValue;
+      if (input.kind !== Kind.Name) reading = readArgument(input, args);
+      else reading = input.flags & lookUpFlags ? definitions.find(input) : input.meaning;
+      node = reading === node.value ? node.next : node.others?.get(reading);
     }
     return undefined;
   }
 
   /** Starts to record a run's inputs, or returns undefined if the run is not worth remembering. */
-  beginTrace(args: Arguments): Trace | undefined {
+  beginTrace(args: MacroArguments): Trace | undefined {
     const { parameters } = this;
     if (this.credit < 0 || this.size >= MOST_NODES) return undefined;
     for (let i = 0; i < parameters.length; i++) if (readArgument(parameters[i], args) === undefined) return undefined;
     const trace = new Trace();
     for (let i = 0; i < parameters.length; i++) {
-      trace.subjects.push(parameters[i]);
-      trace.readings.push(readArgument(parameters[i], args));
+      trace.inputs.push(parameters[i]);
+      trace.values.push(readArgument(parameters[i], args));
     }
     this.credit--;
     return trace;
   }
 
-  remember({ subjects, readings }: Trace, answer: Answer): void {
-    subjects.push(END);
-    this.root ??= new Node(subjects[0], answer);
+  remember({ inputs, values }: Trace, answer: Answer): void {
+    inputs.push(END);
+    this.root ??= new DecisionNode(inputs[0], answer);
     let node = this.root;
-    for (let step = 0; step < readings.length; step++) {
-      const reading = readings[step];
-      let next = reading === node.reading ? node.next : node.others?.get(reading);
+    for (let step = 0; step < values.length; step++) {
+      const reading = values[step];
+      let next = reading === node.value ? node.next : node.others?.get(reading);
       if (next === undefined) {
-        next = new Node(subjects[step + 1], answer);
+        next = new DecisionNode(inputs[step + 1], answer);
         this.size++;
         if (node.next === undefined) {
-          node.reading = reading;
+          node.value = reading;
           node.next = next;
         } else node.others = (node.others ?? new Map()).set(reading, next);
       }

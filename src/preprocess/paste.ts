@@ -37,7 +37,7 @@ export class Paster {
     const slot = 3 * ((Math.imul(left.hash, 61) + key) & (CACHE_SIZE - 1));
     if (cache[slot] !== left || cache[slot + 1] !== right) {
       const tail = right.kind === Kind.MacroLocal ? (right.value as ByteString) : right.text;
-      cache[slot + 2] = this.pp.names.intern(this.bounded(left.text + tail));
+      cache[slot + 2] = this.pp.names.intern(this.withinLimits(left.text + tail));
       cache[slot] = left;
       cache[slot + 1] = right;
     }
@@ -45,13 +45,13 @@ export class Paster {
   }
 
   scan(text: ByteString): Token[] {
-    return phraseOf(scanText(this.pp.names, this.bounded(text)));
+    return phraseOf(scanText(this.pp.names, this.withinLimits(text)));
   }
 
   /**
    * Checks the limits on names and on length, and returns the text. Every text that the preprocessor builds comes here.
    */
-  bounded(text: ByteString): ByteString {
+  withinLimits(text: ByteString): ByteString {
     checkCount(this.pp.limits, "names", this.pp.names.all().length);
     if (text.length > this.pp.limits["macro-tokens"]) throw lineTooLong(this.pp.limits);
     return text;

@@ -13,19 +13,19 @@ import type { Int } from "../primitives/integer.js";
 import type { Prelude, Settings } from "../settings/settings.js";
 import { NOWHERE, type SourceFile, type SourceMap } from "../source/positions.js";
 import { Conditionals } from "./conditionals.js";
-import { Contexts } from "./contexts.js";
+import { ContextStack } from "./contexts.js";
 import { Definitions } from "./definitions.js";
 import { StackFrame } from "./directives/stack.js";
 import { DirectiveTable, unknownDirective } from "./directives/table.js";
 import { Expander } from "./expand.js";
 import { endOfExpression, finish } from "./finish.js";
-import { Forecast } from "./forecast.js";
-import { type Frame, FrameKind, Frames } from "./frames.js";
-import type { Host } from "./host.js";
-import { type AllLimits, withIdleLimits } from "./limits.js";
+import { FrameKind, type InputFrame, InputStack } from "./frames.js";
+import type { PreprocessorHost } from "./host.js";
+import { type AllLimits, withIgnoredLimits } from "./limits.js";
 import { callsItself, Macros } from "./macros.js";
 import { Paster } from "./paste.js";
 import { IncludedFiles } from "./paths.js";
+import { RunawayGuard } from "./runaway-guard.js";
 import { Runner } from "./runner.js";
 import { StandardMacros } from "./standard.js";
 import { Substituter } from "./substitute.js";
@@ -37,7 +37,7 @@ export interface PreprocessorParts {
   readonly sources: SourceMap;
   readonly reporter: Reporter;
   readonly files: IncludeFiles;
-  readonly host: Host;
+  readonly host: PreprocessorHost;
 }
 
 function preludeLine(step: Prelude): ByteString {
@@ -53,14 +53,14 @@ export class Preprocessor {
   readonly sources: SourceMap;
   readonly reporter: Reporter;
   readonly files: IncludeFiles;
-  readonly host: Host;
+  readonly host: PreprocessorHost;
   /** This run's own copy of the limits, which `%pragma limit` changes. */
   readonly limits: AllLimits;
-  readonly frames: Frames;
+  readonly frames: InputStack;
   readonly definitions = new Definitions(this);
   readonly macros = new Macros(this);
-  readonly forecast = new Forecast(this);
-  readonly contexts = new Contexts();
+  readonly runawayGuard = new RunawayGuard(this);
+  readonly contexts = new ContextStack();
   readonly conditionals = new Conditionals(this);
   readonly substituter = new Substituter(this);
   readonly expander = new Expander(this);
@@ -75,13 +75,13 @@ export class Preprocessor {
   scanner: Scanner;
   substituted: Token[] = [END];
   private expanded: Token[] = [END];
-  private readonly outerFloors: number[] = [];
+  private readonly outerConditionalDepths: number[] = [];
   private readonly spareScanners: Scanner[] = [];
   private uniqueNumbers = 0;
   /**
    * A warning about the running line that is held back. If the line then fails, it is reported as the error instead.
    */
-  private suspicion: Problem | undefined = undefined;
+  private deferredProblem: Problem | undefined = undefined;
   /** A macro in the running line that was not expanded because its own expansion is in progress. */
   private selfCall: Token | undefined = undefined;
 
@@ -92,8 +92,8 @@ export class Preprocessor {
     this.reporter = parts.reporter;
     this.files = parts.files;
     this.host = parts.host;
-    this.limits = withIdleLimits(parts.settings.limits);
-    this.frames = new Frames(parts.sources);
+    this.limits = withIgnoredLimits(parts.settings.limits);
+    this.frames = new InputStack(parts.sources);
     this.included = new IncludedFiles(parts.settings.directory);
     this.standard = new StandardMacros(this);
     this.scanner = new Scanner(parts.names);
@@ -120,7 +120,7 @@ export class Preprocessor {
 
   /** Runs one line immediately. The host may call this in the middle of another line, so it uses separate buffers. */
   execute(line: ByteString): void {
-    const { scanner, substituted, expanded, suspicion } = this;
+    const { scanner, substituted, expanded, deferredProblem } = this;
     this.scanner = this.spareScanners.pop() ?? new Scanner(this.names);
     this.substituted = [END];
     this.expanded = [END];
@@ -130,19 +130,19 @@ export class Preprocessor {
     this.scanner = scanner;
     this.substituted = substituted;
     this.expanded = expanded;
-    this.suspicion = suspicion;
+    this.deferredProblem = deferredProblem;
   }
 
   startFile(file: SourceFile): void {
-    this.outerFloors.push(this.conditionals.floor);
-    this.conditionals.floor = this.conditionals.depth;
+    this.outerConditionalDepths.push(this.conditionals.outerDepth);
+    this.conditionals.outerDepth = this.conditionals.depth;
     this.frames.pushFile(file, this.conditionals.depth);
   }
 
-  endText(frame: Frame): void {
+  endText(frame: InputFrame): void {
     if (frame.kind === FrameKind.File) {
       this.conditionals.endFile();
-      this.conditionals.floor = this.outerFloors.pop() ?? 0;
+      this.conditionals.outerDepth = this.outerConditionalDepths.pop() ?? 0;
     }
     this.frames.pop();
   }
@@ -153,14 +153,14 @@ export class Preprocessor {
   }
 
   report(code: Code, message: ByteString, details?: Details): void {
-    this.expander.trace?.spoil();
+    this.expander.trace?.markUncacheable();
     this.reporter.report(code, this.frames.position(), message, details);
   }
 
   /** Records a problem that becomes a warning if the line assembles anyway, and otherwise replaces the line's error. */
-  suspect(code: Code, message: ByteString, details: Details): void {
-    this.expander.trace?.spoil();
-    this.suspicion ??= new Problem(code, message, details);
+  deferProblem(code: Code, message: ByteString, details: Details): void {
+    this.expander.trace?.markUncacheable();
+    this.deferredProblem ??= new Problem(code, message, details);
   }
 
   /**
@@ -172,14 +172,14 @@ export class Preprocessor {
 
   /** Expands the running line's single-line macros. The result is valid only until the next call. */
   expand(tokens: Tokens, start = 0): Tokens {
-    this.suspicion = undefined;
+    this.deferredProblem = undefined;
     this.selfCall = undefined;
     return this.expander.expand(tokens, start, this.expanded);
   }
 
   /** Like `expand`, but safe within another expansion, where a condition runs when it is written as `%is…()`. */
   expandOperands(tokens: Tokens, start = 0): Tokens {
-    return this.expander.busy ? this.expander.expandWithin(tokens, start) : this.expand(tokens, start);
+    return this.expander.isExpanding ? this.expander.expandWithin(tokens, start) : this.expand(tokens, start);
   }
 
   evaluate(tokens: Tokens, start = 0): Int {
@@ -194,12 +194,12 @@ export class Preprocessor {
     if (kind === Kind.Number && value !== undefined && tokens[first + 1] === END) return value as Int;
     if (kind === Kind.End) throw new Problem("directive-syntax", "an expression is missing", focusOn(END));
     const constant = !mentionsSymbols(tokens);
-    if (!constant) this.expander.trace?.spoil();
+    if (!constant) this.expander.trace?.markUncacheable();
     try {
       return this.host.evaluate(tokens, first, constant ? this.frames.writtenAt() : this.frames.position());
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
-      return this.evaluateDespite(error, tokens);
+      return this.evaluateWithoutTrailingText(error, tokens);
     }
   }
 
@@ -214,25 +214,25 @@ export class Preprocessor {
     const first = expanded[skipSpaces(expanded, 0)];
     if (first.kind === Kind.Directive && this.settings.goal !== "preprocess") throw unknownDirective(first);
     const { mismatch } = this.macros;
-    const suspicion = mismatch === undefined ? this.suspicion : this.macros.explainMismatch(mismatch);
-    if (suspicion !== undefined) this.emitSuspect(expanded, suspicion);
+    const deferredProblem = mismatch === undefined ? this.deferredProblem : this.macros.explainMismatch(mismatch);
+    if (deferredProblem !== undefined) this.emitWithProblem(expanded, deferredProblem);
     else if (this.selfCall !== undefined) this.emitSelfCall(expanded, this.selfCall);
     else if (!this.expander.finished) this.emit(expanded);
     else if (first !== END) this.host.line(expanded, this.frames.position());
   }
 
-  private emitSuspect(expanded: Tokens, suspicion: Problem): void {
+  private emitWithProblem(expanded: Tokens, deferredProblem: Problem): void {
     const { mismatch } = this.macros;
     if (mismatch !== undefined && isAlone(mismatch, expanded) && standsAloneAsLabel(roleOf(mismatch))) {
-      this.emitAsLabel(mismatch, "macro-as-label", suspicion);
+      this.emitAsLabel(mismatch, "macro-as-label", deferredProblem);
       return;
     }
     try {
       this.emit(expanded);
     } catch (error) {
-      throw error instanceof Problem ? suspicion : error;
+      throw error instanceof Problem ? deferredProblem : error;
     }
-    this.report(suspicion.code, suspicion.message, suspicion.details);
+    this.report(deferredProblem.code, deferredProblem.message, deferredProblem.details);
   }
 
   /**
@@ -259,10 +259,10 @@ export class Preprocessor {
   /**
    * Retries an expression that failed, without its trailing text: NASM only warns of text after a complete expression.
    */
-  private evaluateDespite(problem: Problem, tokens: Tokens): Int {
+  private evaluateWithoutTrailingText(problem: Problem, tokens: Tokens): Int {
     if (this.selfCall !== undefined && UNRECOGNISED.includes(problem.code)) throw callsItself(this.selfCall);
     const end = endOfExpression(tokens);
-    if (end < 0 || this.suspicion !== undefined) throw this.suspicion ?? problem;
+    if (end < 0 || this.deferredProblem !== undefined) throw this.deferredProblem ?? problem;
     const value = this.valueOf(terminated(tokens.slice(0, end)));
     this.report(
       "trailing-text",

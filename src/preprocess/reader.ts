@@ -1,11 +1,11 @@
 import { END } from "../../grammar/nasm/lexeme.js";
 import { mayBeDirective, skipLine } from "../../grammar/nasm/scanner.js";
 import { Flag, Kind } from "../../grammar/nasm/token.js";
-import { Role } from "./directive.js";
+import { LineRole } from "./directive.js";
 import { markLine } from "./directives/source.js";
-import type { Frame } from "./frames.js";
+import type { InputFrame } from "./frames.js";
 import type { PlainRun } from "./host.js";
-import { type Block, Line, link, unclosed } from "./lines.js";
+import { type Block, linkBlocks, PreparedLine, unclosed } from "./lines.js";
 import type { Preprocessor } from "./preprocessor.js";
 import type { Tokens } from "./tokens.js";
 
@@ -18,7 +18,7 @@ export class Reader {
   /**
    * Returns the next line that needs preprocessing, or undefined at the end. Lines before it go straight to the host.
    */
-  next(frame: Frame, bytes: Uint8Array): Line | undefined {
+  next(frame: InputFrame, bytes: Uint8Array): PreparedLine | undefined {
     const { conditionals, host, settings } = this.pp;
     let plainLines = 0;
     let run: PlainRun | undefined;
@@ -44,9 +44,9 @@ export class Reader {
   }
 
   /** Reads the body of the `%macro` or `%rep` on the line that was just read. */
-  block(opening: Line, frame: Frame, bytes: Uint8Array): Block {
-    const closing = opening.role === Role.Macro ? Role.EndMacro : Role.EndRepeat;
-    const lines: Line[] = [];
+  block(opening: PreparedLine, frame: InputFrame, bytes: Uint8Array): Block {
+    const closing = opening.role === LineRole.Macro ? LineRole.EndMacro : LineRole.EndRepeat;
+    const lines: PreparedLine[] = [];
     let depth = 1;
     while (frame.offset < bytes.length) {
       const tokens = this.scan(frame, bytes);
@@ -58,11 +58,11 @@ export class Reader {
     }
     frame.at = opening.position;
     if (depth > 0) throw unclosed(opening, lines);
-    link(lines);
+    linkBlocks(lines);
     return { lines, start: 0, end: lines.length };
   }
 
-  private scan(frame: Frame, bytes: Uint8Array): Tokens {
+  private scan(frame: InputFrame, bytes: Uint8Array): Tokens {
     const { scanner } = this.pp;
     if (frame.file !== undefined) frame.at = frame.file.base + frame.offset;
     frame.offset = scanner.scanLine(bytes, frame.offset);
@@ -77,7 +77,7 @@ export class Reader {
   /** Whether a freshly scanned line can go to the assembler as it is. */
   private isPlain(tokens: Tokens): boolean {
     const { definitions, macros, settings } = this.pp;
-    const special = definitions.indirect | Flag.Overflow;
+    const special = definitions.lookUpFlags | Flag.Overflow;
     for (let at = 0; tokens[at] !== END; at++) {
       const token = tokens[at];
       if (token.meaning !== undefined || token.macro !== undefined) return false;
@@ -89,9 +89,9 @@ export class Reader {
   }
 
   /** Finds a line's directive. A `%line` is obeyed at once, and then the result is undefined. */
-  private classify(tokens: Tokens, frame: Frame): Line | undefined {
-    const line = new Line(tokens, frame.at, this.pp.directives.ofLine(tokens));
-    if (line.role !== Role.LineMark) return line;
+  private classify(tokens: Tokens, frame: InputFrame): PreparedLine | undefined {
+    const line = new PreparedLine(tokens, frame.at, this.pp.directives.ofLine(tokens));
+    if (line.role !== LineRole.LineMark) return line;
     markLine(this.pp, line);
     return undefined;
   }

@@ -2,7 +2,7 @@ import { Scanner } from "../../grammar/nasm/scanner.js";
 import { Kind, type Token } from "../../grammar/nasm/token.js";
 import { encodeUtf8 } from "../primitives/bytes.js";
 import { locate } from "../source/locate.js";
-import { withIdleLimits } from "./limits.js";
+import { withIgnoredLimits } from "./limits.js";
 import { aliasTo, builtinDefinition, type Meaning, meaningOf } from "./meaning.js";
 import type { Preprocessor } from "./preprocessor.js";
 import { numeral, type Phrase, phraseOf, quoted } from "./tokens.js";
@@ -28,7 +28,7 @@ const CONSTANT: Readonly<Record<string, string>> = {
 };
 
 /** The standard macros whose values change from line to line. */
-const LIVE: Readonly<Record<string, (pp: Preprocessor) => Phrase>> = {
+const DYNAMIC: Readonly<Record<string, (pp: Preprocessor) => Phrase>> = {
   FILE: (pp) => [quoted(encodeUtf8(locate(pp.sources, pp.frames.writtenAt())?.name ?? ""))],
   LINE: (pp) => pp.paster.scan(String(locate(pp.sources, pp.frames.writtenAt())?.line ?? 0)),
   BITS: (pp) => [numeral(pp.host.bits())],
@@ -52,8 +52,8 @@ export class StandardMacros {
   private time: Date | undefined = undefined;
 
   constructor(private readonly pp: Preprocessor) {
-    pp.names.onReserved = (name) => this.offer(name);
-    for (const name of [...pp.names.all()]) if (name.text.startsWith("__")) this.offer(name);
+    pp.names.onReserved = (name) => this.defineIfStandard(name);
+    for (const name of [...pp.names.all()]) if (name.text.startsWith("__")) this.defineIfStandard(name);
   }
 
   /**
@@ -64,20 +64,20 @@ export class StandardMacros {
     this.offersAliases &&= !aliases;
   }
 
-  private offer(name: Token): void {
+  private defineIfStandard(name: Token): void {
     const match = name.kind === Kind.Name ? /^__(?:\?(\w+)\?|(\w+))__$/.exec(name.text) : null;
     // A standard macro counts as older than any of the source's, so a user's macro that ignores case hides it.
     if (match === null || this.pp.definitions.find(name) !== undefined) return;
     const [, current, old] = match;
     if (current !== undefined && this.offersMacros) name.meaning = this.meaningOf(name, current);
     if (old === undefined || !this.offersAliases) return;
-    const isMacro = !NO_OLD_SPELLING.test(old) && (Object.hasOwn(LIVE, old) || this.textOf(old) !== undefined);
+    const isMacro = !NO_OLD_SPELLING.test(old) && (Object.hasOwn(DYNAMIC, old) || this.textOf(old) !== undefined);
     if (isMacro) name.meaning = aliasTo(name, this.pp.names.intern(`__?${old}?__`));
     else if (OPERATOR.test(old)) name.meaning = this.pp.names.intern(`__?${old}?__`);
   }
 
   private meaningOf(name: Token, key: string): Meaning | undefined {
-    if (Object.hasOwn(LIVE, key)) return builtinDefinition(name, { run: LIVE[key] });
+    if (Object.hasOwn(DYNAMIC, key)) return builtinDefinition(name, { run: DYNAMIC[key] });
     const text = this.textOf(key);
     return text === undefined ? undefined : meaningOf(name, this.scan(text));
   }
@@ -94,7 +94,7 @@ export class StandardMacros {
     if (key === "DEBUG_FORMAT") return settings.debug && settings.format !== "bin" ? "dwarf" : undefined;
     if (key === "PASS") return PASS[settings.goal];
     if (key === "NASM_LIMITS")
-      return Object.keys(withIdleLimits())
+      return Object.keys(withIgnoredLimits())
         .map((limit) => `'${limit}'`)
         .join(",");
     if (key === "POSIX_TIME") return String(Math.floor(this.now().getTime() / 1000));

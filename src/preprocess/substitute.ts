@@ -3,7 +3,7 @@ import { END, nameToken, SPACE } from "../../grammar/nasm/lexeme.js";
 import { Flag, Kind, mayJoin, type Token } from "../../grammar/nasm/token.js";
 import { Problem } from "../diagnostics/problem.js";
 import { plural } from "../diagnostics/wording.js";
-import type { Frame } from "./frames.js";
+import type { InputFrame } from "./frames.js";
 import { limitExceeded, lineTooLong } from "./limits.js";
 import type { Macro } from "./macros.js";
 import { makeOneName } from "./paste.js";
@@ -31,13 +31,13 @@ function closingBracket(tokens: Tokens, open: number): number {
 /** The first step for every line: substitutes a macro call's arguments, its `%%` names and `%[…]`. */
 export class Substituter {
   /** Whether some adjacent tokens need the general pasting rules, because they do not simply join into one name. */
-  private untidy = false;
+  private needsPasting = false;
   private nesting = 0;
 
   constructor(private readonly pp: Preprocessor) {}
 
-  substitute(line: Tokens, call: Frame | undefined, out: Token[]): Tokens {
-    this.untidy = false;
+  substitute(line: Tokens, call: InputFrame | undefined, out: Token[]): Tokens {
+    this.needsPasting = false;
     let count = 0;
     // Only tokens next to a substitution can join: the scanner has already joined those that were written together.
     let atSeam = false;
@@ -70,12 +70,12 @@ export class Substituter {
       else out[count++] = token;
     }
     out[count] = END;
-    if (this.untidy) this.pp.paster.afterSubstitution(out);
+    if (this.needsPasting) this.pp.paster.afterSubstitution(out);
     return out;
   }
 
   /** Returns a token's replacement if that is one token, `END` if it is empty, and otherwise undefined. */
-  private single(token: Token, call: Frame): Token | undefined {
+  private single(token: Token, call: InputFrame): Token | undefined {
     if (token.kind === Kind.MacroLocal) return this.localName(token, call);
     if (token.kind !== Kind.Parameter) return undefined;
     const index = call.args.indexOf(token.value as number);
@@ -94,22 +94,22 @@ export class Substituter {
 
   private join(out: Token[], count: number, token: Token): number {
     // Once the line needs general pasting, a name may turn out to be the tail of a number, as in `a+1` `x` `2`.
-    if (!this.untidy && makeOneName(out[count - 1], token)) {
+    if (!this.needsPasting && makeOneName(out[count - 1], token)) {
       out[count - 1] = this.pp.paster.joinName(out[count - 1], token);
       return count;
     }
-    this.untidy = true;
+    this.needsPasting = true;
     out[count] = token;
     return count + 1;
   }
 
-  private localName(local: Token, call: Frame): Token {
+  private localName(local: Token, call: InputFrame): Token {
     call.localPrefix ??= nameToken(`..@${this.pp.uniqueNumber()}.`);
     return this.pp.paster.joinName(call.localPrefix, local);
   }
 
-  private indirect(inner: Phrase, call: Frame | undefined): Phrase {
-    const { untidy, pp } = this;
+  private indirect(inner: Phrase, call: InputFrame | undefined): Phrase {
+    const { needsPasting, pp } = this;
     if (this.nesting >= pp.limits.eval)
       throw limitExceeded("eval", `\`%[\` is nested more than ${pp.limits.eval} deep`);
     this.nesting++;
@@ -118,11 +118,11 @@ export class Substituter {
       return restOf(pp.expander.expand(this.substitute(terminated(written), call, []), 0, []));
     } finally {
       this.nesting--;
-      this.untidy = untidy;
+      this.needsPasting = needsPasting;
     }
   }
 
-  private replacement(token: Token, call: Frame | undefined): Phrase {
+  private replacement(token: Token, call: InputFrame | undefined): Phrase {
     if (call === undefined) {
       // Outside a multi-line macro, `%?` and `%??` are kept for the single-line macro that the line may define.
       if (token.kind === Kind.MacroName || token.kind === Kind.DeclaredMacroName) return [token];
@@ -136,7 +136,7 @@ export class Substituter {
       case Kind.Parameter:
         return call.args.phrase(token.value as number);
       case Kind.ParameterCount:
-        return [this.pp.definitions.number(call.args.count) as Token];
+        return [this.pp.definitions.numberBody(call.args.count) as Token];
       case Kind.CallLabel:
         return call.label === undefined ? [] : [call.label];
       case Kind.MacroName:
@@ -150,7 +150,7 @@ export class Substituter {
     }
   }
 
-  private condition(token: Token, call: Frame): Token {
+  private condition(token: Token, call: InputFrame): Token {
     const number = token.value as number;
     const argument = trim(call.args.phrase(Math.abs(number)));
     const code = argument.length === 1 ? lowerCase(argument[0].text) : "";
@@ -165,7 +165,7 @@ export class Substituter {
     throw new Problem("not-a-condition", message, focusOn(token));
   }
 
-  private range(token: Token, { args }: Frame): Phrase {
+  private range(token: Token, { args }: InputFrame): Phrase {
     const match = /^\s*([+-]?\d+)\s*:\s*([+-]?\d+)\s*$/.exec(token.value as string);
     if (match === null) {
       throw new Problem(

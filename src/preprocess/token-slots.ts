@@ -1,4 +1,4 @@
-import type { Family } from "./families.js";
+import type { CaseFamily } from "./case-families.js";
 import type { Macro } from "./macros.js";
 import type { Meaning } from "./meaning.js";
 
@@ -7,6 +7,6 @@ declare module "../../grammar/nasm/token.js" {
   interface SlotTypes {
     meaning: Meaning;
     macro: Macro;
-    family: Family;
+    family: CaseFamily;
   }
 }

@@ -2,7 +2,7 @@ import type { Code } from "../diagnostics/catalogue/index.js";
 import type { Focus } from "../diagnostics/problem.js";
 import type { Diagnostic, Severity } from "../diagnostics/reporter.js";
 import { type ByteString, encodeUtf8 } from "../primitives/bytes.js";
-import { backtrace, type Frame, isInUserFile, locate } from "../source/locate.js";
+import { type BacktraceFrame, backtrace, isInUserFile, locate } from "../source/locate.js";
 import type { SourceMap } from "../source/positions.js";
 import { printable } from "./display.js";
 import { type Excerpt, excerptAt } from "./excerpt.js";
@@ -30,7 +30,11 @@ function paragraph(text: ByteString): string {
   return text.split("\n").map(printable).join("\n");
 }
 
-function shortened(frames: readonly Frame[], what: string, describe: (frame: Frame) => Remark): Remark[] {
+function shortened(
+  frames: readonly BacktraceFrame[],
+  what: string,
+  describe: (frame: BacktraceFrame) => Remark,
+): Remark[] {
   const hidden = frames.length - 2 * CHAIN_ENDS;
   if (hidden < 2) return frames.map(describe);
   const gap = { message: `... through ${hidden} more ${what} ...`, excerpt: undefined };
@@ -38,13 +42,13 @@ function shortened(frames: readonly Frame[], what: string, describe: (frame: Fra
 }
 
 /** A line of the command line is shown, but not the body of a macro that is defined there or built in. */
-function isVisible(sources: SourceMap, { at, macro }: Frame): boolean {
+function isVisible(sources: SourceMap, { at, macro }: BacktraceFrame): boolean {
   return macro === undefined ? locate(sources, at) !== undefined : isInUserFile(sources, at);
 }
 
 /** The body of a repeat is run as a macro named for its directive, but it stands where it is written. */
-function withoutRepeats(frames: readonly Frame[]): Frame[] {
-  const kept: Frame[] = [];
+function withoutRepeats(frames: readonly BacktraceFrame[]): BacktraceFrame[] {
+  const kept: BacktraceFrame[] = [];
   for (const frame of frames) {
     const repeated = frame.macro !== undefined && /^(?:%rep|\.rept|\.irpc?)$/.test(frame.macro);
     kept.push(repeated ? { at: frame.at, macro: kept.pop()?.macro } : frame);
@@ -57,7 +61,7 @@ function trace(sources: SourceMap, { at, focus = [] }: Diagnostic): { excerpt: E
   const own = frames.findLastIndex((frame) => frame.macro === undefined);
   if (own < 0) return { excerpt: undefined, chain: [] };
   // Operands are counted in the line that was assembled. A name may also be found in the calls that passed it.
-  const focusIn = (frame: Frame): readonly Focus[] =>
+  const focusIn = (frame: BacktraceFrame): readonly Focus[] =>
     frame.at === at ? focus : focus.slice(0, 1).filter((each) => "text" in each && /\w/.test(each.text));
   const macros = shortened(frames.slice(own + 1), "macro calls", (frame) => ({
     message: `in macro \`${printable(frame.macro ?? "")}\``,

@@ -116,15 +116,15 @@ export function isInUserFile(sources: SourceMap, at: Position): boolean {
 }
 
 /** One line in a chain of includes and macro calls. */
-export interface Frame {
+export interface BacktraceFrame {
   readonly at: Position;
   /** The macro whose body holds this line; undefined for a line read straight from its file. */
   readonly macro: ByteString | undefined;
 }
 
 /** Returns the includes and macro calls that lead to a position, outermost first, followed by the position itself. */
-export function backtrace(sources: SourceMap, at: Position): Frame[] {
-  const frames: Frame[] = [];
+export function backtrace(sources: SourceMap, at: Position): BacktraceFrame[] {
+  const frames: BacktraceFrame[] = [];
   for (let position = at; position !== NOWHERE; ) {
     const step = sources.expansionOf(position);
     frames.push({ at: position, macro: step?.macro });

@@ -3,11 +3,11 @@ import { readInteger } from "../../../grammar/nasm/literals.js";
 import { Kind, type Token } from "../../../grammar/nasm/token.js";
 import { Problem } from "../../diagnostics/problem.js";
 import { plural } from "../../diagnostics/wording.js";
-import type { Directive, Handler } from "../directive.js";
+import type { Directive, DirectiveHandler } from "../directive.js";
 import { FrameKind } from "../frames.js";
 import { checkCount, limitExceeded } from "../limits.js";
-import type { Block, Line } from "../lines.js";
-import { ANY_NUMBER, Macro, type Signature, upperBound } from "../macros.js";
+import type { Block, PreparedLine } from "../lines.js";
+import { ANY_NUMBER, Macro, type MacroSignature, upperBound } from "../macros.js";
 import type { Preprocessor } from "../preprocessor.js";
 import { focusOn, type Phrase, skipSpaces, type Tokens } from "../tokens.js";
 import { expected, readName, warnOfTrailing } from "./operands.js";
@@ -26,7 +26,7 @@ function readCount(token: Token, keyword: Token): number {
 }
 
 /** Reads `1`, `1-3`, `1-*` or `2+`, and any `.nolist`, from expanded tokens. */
-export function readSignature(tokens: Tokens, keyword: Token): Signature & { end: number } {
+export function readSignature(tokens: Tokens, keyword: Token): MacroSignature & { end: number } {
   let at = skipSpaces(tokens, 0);
   const take = (): Token => {
     const token = tokens[at];
@@ -48,15 +48,21 @@ export function readSignature(tokens: Tokens, keyword: Token): Signature & { end
   return { least, most, greedy, end: at };
 }
 
-export const overlap = (a: Signature, b: Signature): boolean => a.least <= upperBound(b) && b.least <= upperBound(a);
+export const overlap = (a: MacroSignature, b: MacroSignature): boolean =>
+  a.least <= upperBound(b) && b.least <= upperBound(a);
 
-function readDefaults(pp: Preprocessor, tokens: Tokens, start: number, { least, most, greedy }: Signature): Phrase[] {
+function readDefaults(
+  pp: Preprocessor,
+  tokens: Tokens,
+  start: number,
+  { least, most, greedy }: MacroSignature,
+): Phrase[] {
   if (tokens[start] === END) return [];
   const { args } = pp.frames.next();
   args.read(tokens, start);
   if (args.endsEmpty && !pp.macros.keepsEmptyArguments) args.dropLast();
   const room = most - least;
-  if (args.count > room && greedy) args.lump(tokens, room);
+  if (args.count > room && greedy) args.mergeSurplus(tokens, room);
   else if (args.count > room) {
     pp.report(
       "too-many-defaults",
@@ -71,7 +77,7 @@ function readDefaults(pp: Preprocessor, tokens: Tokens, start: number, { least, 
 /**
  * Reports a `%macro` without a parameter count. The macro is still defined, so that its calls give no further errors.
  */
-function missingSignature(pp: Preprocessor, name: Token, rest: Tokens): Signature & { end: number } {
+function missingSignature(pp: Preprocessor, name: Token, rest: Tokens): MacroSignature & { end: number } {
   const help = `for a macro that has none, write \`%macro ${name.text} 0\``;
   pp.report("directive-syntax", "the number of parameters is missing", { ...focusOn(END), help });
   return { least: 0, most: ANY_NUMBER, greedy: false, end: rest.indexOf(END) };
@@ -79,7 +85,7 @@ function missingSignature(pp: Preprocessor, name: Token, rest: Tokens): Signatur
 
 const isListed = (tokens: Tokens, end: number): boolean => !tokens.slice(0, end).some(({ text }) => NO_LIST.test(text));
 
-export function defineMacro(pp: Preprocessor, operands: Tokens, line: Line, body: Block): void {
+export function defineMacro(pp: Preprocessor, operands: Tokens, line: PreparedLine, body: Block): void {
   const { keyword } = line;
   const { name, end } = readName(pp, operands, keyword);
   const rest = pp.expand(operands, end);
@@ -102,10 +108,10 @@ export function defineMacro(pp: Preprocessor, operands: Tokens, line: Line, body
   );
   checkCount(pp.limits, "macros", macro.id);
   pp.macros.add(macro, ignoresCase);
-  pp.forecast.noteMacro(body);
+  pp.runawayGuard.noteMacro(body);
 }
 
-export function undefineMacro(ignoreCase: boolean): Handler<void> {
+export function undefineMacro(ignoreCase: boolean): DirectiveHandler<void> {
   return (pp, operands, keyword) => {
     const { name, end } = readName(pp, operands, keyword);
     const { least, most, greedy } = readSignature(pp.expand(operands, end), keyword);
@@ -140,17 +146,17 @@ function outside(keyword: Token, opening: string): Problem {
 }
 
 /** Makes the handler of `%exitmacro` or `%exitrep`, which leaves the innermost frame of the given kind. */
-export function exit(kind: FrameKind): Handler<void> {
+export function exit(kind: FrameKind): DirectiveHandler<void> {
   return (pp, operands, keyword) => {
     const frame = pp.frames.innermost(kind);
     if (frame === undefined) throw outside(keyword, kind === FrameKind.Call ? "%macro" : "%rep");
     warnOfTrailing(pp, keyword, operands, 0);
-    pp.conditionals.closeTo(frame.conditionals);
+    pp.conditionals.closeTo(frame.conditionalDepth);
     while (pp.frames.top.depth >= frame.depth) pp.frames.pop();
   };
 }
 
-export const rotate: Handler<void> = (pp, operands, keyword) => {
+export const rotate: DirectiveHandler<void> = (pp, operands, keyword) => {
   const { call } = pp.frames.top;
   if (call === undefined) throw outside(keyword, "%macro");
   const places = pp.evaluate(operands);

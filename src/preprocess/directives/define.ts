@@ -2,8 +2,8 @@ import { lowerCase } from "../../../grammar/nasm/characters.js";
 import { END, SPACE } from "../../../grammar/nasm/lexeme.js";
 import { Flag, Kind, Token } from "../../../grammar/nasm/token.js";
 import { Problem } from "../../diagnostics/problem.js";
-import type { Handler } from "../directive.js";
-import { aliasTo, Definition, type Meaning, meaningOf, type Parameter } from "../meaning.js";
+import type { DirectiveHandler } from "../directive.js";
+import { aliasTo, type DefineParameter, Definition, type Meaning, meaningOf } from "../meaning.js";
 import type { Preprocessor } from "../preprocessor.js";
 import { needString, resolvePath, substring } from "../strings.js";
 import {
@@ -21,8 +21,8 @@ import {
 import { expected, readName, readSwitch, spellAll, warnOfTrailing } from "./operands.js";
 
 /** Reads one parameter of a `%define`: `name`, `=name/x`, `&name`, `&&name`, `name+`, `!name`, or no name at all. */
-function readParameter(phrase: Phrase, keyword: Token): { name: Token | undefined; parameter: Parameter } {
-  const parameter: { -readonly [Key in keyof Parameter]: Parameter[Key] } = {};
+function readParameter(phrase: Phrase, keyword: Token): { name: Token | undefined; parameter: DefineParameter } {
+  const parameter: { -readonly [Key in keyof DefineParameter]: DefineParameter[Key] } = {};
   const tokens = withoutSpaces(phrase);
   let name: Token | undefined;
   for (let at = 0; at < tokens.length; at++) {
@@ -82,7 +82,7 @@ function isPlainPair(pp: Preprocessor, operands: Tokens, expand: boolean): boole
 }
 
 /** Makes the handler of `%define`, or of `%xdefine` if `expand` is set. */
-export function define(expand: boolean, ignoreCase: boolean): Handler<void> {
+export function define(expand: boolean, ignoreCase: boolean): DirectiveHandler<void> {
   return (pp, operands, keyword) => {
     if (isPlainPair(pp, operands, expand)) {
       pp.definitions.define(operands[0], operands[2], ignoreCase);
@@ -101,7 +101,7 @@ export function define(expand: boolean, ignoreCase: boolean): Handler<void> {
 /** Computes a macro's body from the expanded rest of the line, for a directive such as `%strlen`. */
 type Derivation = (pp: Preprocessor, rest: Phrase, keyword: Token) => Phrase;
 
-export function defineAs(derive: Derivation, ignoreCase: boolean): Handler<void> {
+export function defineAs(derive: Derivation, ignoreCase: boolean): DirectiveHandler<void> {
   return (pp, operands, keyword) => {
     const { name, end } = readName(pp, operands, keyword);
     const body = derive(pp, phraseOf(pp.expand(operands, end)), keyword);
@@ -113,10 +113,10 @@ export const DERIVATIONS: Readonly<Record<string, Derivation>> = {
   defstr: (pp, rest) => [quoted(spellAll(pp, rest))],
   deftok: (pp, rest, keyword) => pp.paster.scan(needString(rest[0], keyword)),
   pathsearch: (pp, rest, keyword) => [resolvePath(pp, rest[0], keyword)],
-  strlen: (pp, rest, keyword) => [pp.definitions.number(needString(rest[0], keyword).length) as Token],
+  strlen: (pp, rest, keyword) => [pp.definitions.numberBody(needString(rest[0], keyword).length) as Token],
   strcat: (pp, rest, keyword) => {
     const strings = rest.filter((token) => token !== SPACE && token.kind !== Kind.Comma);
-    return [quoted(pp.paster.bounded(strings.map((token) => needString(token, keyword)).join("")))];
+    return [quoted(pp.paster.withinLimits(strings.map((token) => needString(token, keyword)).join("")))];
   },
   substr: (pp, rest, keyword) => {
     const text = needString(rest[0], keyword);
@@ -127,7 +127,7 @@ export const DERIVATIONS: Readonly<Record<string, Derivation>> = {
   },
 };
 
-export function defineAlias(ignoreCase: boolean): Handler<void> {
+export function defineAlias(ignoreCase: boolean): DirectiveHandler<void> {
   return (pp, operands, keyword) => {
     const { name, end } = readName(pp, operands, keyword);
     const rest = terminated(phraseOf(operands, end));
@@ -137,7 +137,7 @@ export function defineAlias(ignoreCase: boolean): Handler<void> {
   };
 }
 
-export const undefine: Handler<void> = (pp, operands, keyword) => {
+export const undefine: DirectiveHandler<void> = (pp, operands, keyword) => {
   if (operands[0].kind === Kind.Name && operands[1] === END) {
     pp.definitions.undefine(operands[0]);
     return;
@@ -147,13 +147,13 @@ export const undefine: Handler<void> = (pp, operands, keyword) => {
   pp.definitions.undefine(name);
 };
 
-export const undefineAlias: Handler<void> = (pp, operands, keyword) => {
+export const undefineAlias: DirectiveHandler<void> = (pp, operands, keyword) => {
   const { name, end } = readName(pp, operands, keyword);
   warnOfTrailing(pp, keyword, operands, end);
   pp.definitions.remove(name);
 };
 
-export const switchAliases: Handler<void> = (pp, operands) => {
+export const switchAliases: DirectiveHandler<void> = (pp, operands) => {
   pp.definitions.aliasesEnabled = readSwitch(pp, phraseOf(pp.expand(operands)));
 };
 
@@ -167,7 +167,7 @@ const CLEARED: ReadonlyMap<string, readonly string[]> = new Map([
   ["nothing", []],
 ]);
 
-export const clear: Handler<void> = (pp, operands, keyword) => {
+export const clear: DirectiveHandler<void> = (pp, operands, keyword) => {
   const words = withoutSpaces(phraseOf(pp.expand(operands))).filter((token) => token.kind !== Kind.Comma);
   const scope = /^(global|context|ctx)$/i.test(words[0]?.text ?? "")
     ? lowerCase((words.shift() as Token).text)

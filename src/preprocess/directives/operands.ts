@@ -45,7 +45,7 @@ export function readName(pp: Preprocessor, tokens: Tokens, keyword: Token): { na
 /** Returns the text of expanded tokens as `%defstr` and `%error` see it, with each run of blanks reduced to one. */
 export function spellAll(pp: Preprocessor, phrase: Phrase): ByteString {
   const tokens = phrase.filter((token, index) => token !== SPACE || phrase[index - 1] !== SPACE);
-  return pp.paster.bounded(tokens.map((token) => spell(pp, token)).join(""));
+  return pp.paster.withinLimits(tokens.map((token) => spell(pp, token)).join(""));
 }
 
 /** Reads a Boolean operand: `on`, `off`, a synonym of either, or an expression. An empty operand means on. */

@@ -8,9 +8,9 @@ import { nearest } from "../../diagnostics/suggest.js";
 import { didYouMean } from "../../diagnostics/wording.js";
 import { decodeSource } from "../../input/decode.js";
 import { type ByteString, decodeUtf8 } from "../../primitives/bytes.js";
-import type { Handler } from "../directive.js";
+import type { DirectiveHandler } from "../directive.js";
 import { checkCount, isLimitName, limitExceeded, namedLimitValue } from "../limits.js";
-import type { Line } from "../lines.js";
+import type { PreparedLine } from "../lines.js";
 import { PACKAGES } from "../packages/index.js";
 import { Installer } from "../packages/installer.js";
 import type { Preprocessor } from "../preprocessor.js";
@@ -40,7 +40,7 @@ function readFileName(pp: Preprocessor, operands: Tokens, keyword: Token): ByteS
 }
 
 /** Makes the handler of `%include`, or of `%require` if `once` is set. */
-export function include(once: boolean): Handler<void> {
+export function include(once: boolean): DirectiveHandler<void> {
   return (pp, operands, keyword) => {
     const name = readFileName(pp, operands, keyword);
     const found = pp.files.find(name, pp.currentFile);
@@ -53,7 +53,7 @@ export function include(once: boolean): Handler<void> {
     const isNew = pp.included.add(found);
     if (once && !isNew) return;
     const limit = pp.limits["include-levels"];
-    if (pp.frames.files > limit)
+    if (pp.frames.fileDepth > limit)
       throw limitExceeded("include-levels", `\`${name}\` is nested in more than ${limit} includes`);
     const file = pp.sources.addFile(found.path, decodeSource(found.bytes), pp.frames.position());
     checkCount(pp.limits, "includes", pp.sources.files.length);
@@ -64,7 +64,7 @@ export function include(once: boolean): Handler<void> {
   };
 }
 
-export const depend: Handler<void> = (pp, operands, keyword) => {
+export const depend: DirectiveHandler<void> = (pp, operands, keyword) => {
   pp.files.depend(decodeUtf8(readFileName(pp, operands, keyword)));
 };
 
@@ -75,7 +75,7 @@ export function packageName(pp: Preprocessor, operands: Tokens): string {
   return PACKAGES.has(expanded) ? expanded : written;
 }
 
-export const use: Handler<void> = (pp, operands, keyword) => {
+export const use: DirectiveHandler<void> = (pp, operands, keyword) => {
   const name = packageName(pp, operands);
   const install = PACKAGES.get(name);
   if (name === "") throw expected(keyword, "the name of a package", END);
@@ -96,7 +96,7 @@ export const use: Handler<void> = (pp, operands, keyword) => {
 };
 
 /** Makes the handler of `%error`, `%warning` or `%fatal`. */
-export function say(code: Code): Handler<void> {
+export function userMessage(code: Code): DirectiveHandler<void> {
   return (pp, operands, keyword) => {
     const phrase = phraseOf(pp.expand(operands));
     pp.report(code, (stringValue(phrase) ?? spellAll(pp, phrase)) || keyword.text);
@@ -104,7 +104,7 @@ export function say(code: Code): Handler<void> {
 }
 
 /** Obeys `%line 12+1 name`, or a C preprocessor's `# 12 "name"`. */
-export function markLine(pp: Preprocessor, { tokens, keyword, position }: Line): void {
+export function markLine(pp: Preprocessor, { tokens, keyword, position }: PreparedLine): void {
   if (pp.settings.ignoreLineMarks) return;
   const match = /^(\d+)(?: ?([+-]) ?(\d+))?(?: (.*))?$/s.exec(textOf(phraseOf(tokens)));
   if (match === null) {
@@ -139,7 +139,7 @@ function setLimit(pp: Preprocessor, name: string, value: Phrase): void {
   pp.limits[name] = Number(number);
 }
 
-export const pragma: Handler<void> = (pp, operands) => {
+export const pragma: DirectiveHandler<void> = (pp, operands) => {
   const phrase = phraseOf(pp.expand(operands));
   const [namespace, rest] = firstWord(phrase);
   const [option, value] = firstWord(rest);

@@ -4,8 +4,8 @@ import { Kind, type Token } from "../../../grammar/nasm/token.js";
 import { SIZES } from "../../../grammar/nasm/words.js";
 import { Problem } from "../../diagnostics/problem.js";
 import { roundUp } from "../../primitives/integer.js";
-import type { Context } from "../contexts.js";
-import type { Handler } from "../directive.js";
+import type { MacroContext } from "../contexts.js";
+import type { DirectiveHandler } from "../directive.js";
 import { checkCount } from "../limits.js";
 import { meaningOf } from "../meaning.js";
 import type { Preprocessor } from "../preprocessor.js";
@@ -21,18 +21,18 @@ function readContextName(pp: Preprocessor, operands: Tokens, keyword: Token): st
   return name.text;
 }
 
-function topContext(pp: Preprocessor, keyword: Token): Context {
+function topContext(pp: Preprocessor, keyword: Token): MacroContext {
   const context = pp.contexts.stack.at(-1);
   if (context !== undefined) return context;
   throw new Problem("no-context", `\`${keyword.text}\` needs a context, but none is open`, focusOn(keyword));
 }
 
-export const pushContext: Handler<void> = (pp, operands, keyword) => {
+export const pushContext: DirectiveHandler<void> = (pp, operands, keyword) => {
   const context = { name: readContextName(pp, operands, keyword), id: pp.uniqueNumber(), holders: new Map() };
   checkCount(pp.limits, "contexts", pp.contexts.stack.push(context));
 };
 
-export const popContext: Handler<void> = (pp, operands, keyword) => {
+export const popContext: DirectiveHandler<void> = (pp, operands, keyword) => {
   const wanted = readContextName(pp, operands, keyword);
   const { name } = topContext(pp, keyword);
   if (wanted !== undefined && lowerCase(wanted) !== lowerCase(name ?? "")) {
@@ -42,7 +42,7 @@ export const popContext: Handler<void> = (pp, operands, keyword) => {
   pp.contexts.stack.pop();
 };
 
-export const renameContext: Handler<void> = (pp, operands, keyword) => {
+export const renameContext: DirectiveHandler<void> = (pp, operands, keyword) => {
   topContext(pp, keyword).name = readContextName(pp, operands, keyword);
 };
 
@@ -61,7 +61,7 @@ const MODELS: ReadonlyMap<string, readonly [pointer: string, slot: number, first
   ["small", ["bp", 2, 6]],
 ]);
 
-export const stackSize: Handler<void> = (pp, operands, keyword) => {
+export const stackSize: DirectiveHandler<void> = (pp, operands, keyword) => {
   const word = operands[skipSpaces(operands, 0)];
   const model = MODELS.get(lowerCase(word.text));
   if (model === undefined) throw expected(keyword, "`flat`, `flat64`, `large` or `small`", word);
@@ -89,14 +89,14 @@ function defineSlot(pp: Preprocessor, name: Token, offset: string): void {
   pp.definitions.define(name, meaningOf(name, pp.paster.scan(`(${pp.stackFrame.pointer}${offset})`)));
 }
 
-export const declareArguments: Handler<void> = (pp, operands, keyword) => {
+export const declareArguments: DirectiveHandler<void> = (pp, operands, keyword) => {
   for (const [name, size] of readVariables(pp, operands, keyword)) {
     defineSlot(pp, name, `+${pp.stackFrame.nextArgument}`);
     pp.stackFrame.nextArgument += size;
   }
 };
 
-export const declareLocals: Handler<void> = (pp, operands, keyword) => {
+export const declareLocals: DirectiveHandler<void> = (pp, operands, keyword) => {
   const total = pp.names.intern("%$localsize");
   if (!pp.definitions.isDefined(total)) {
     const help = "write `%push` and `%assign %$localsize 0` before it";
@@ -108,6 +108,6 @@ export const declareLocals: Handler<void> = (pp, operands, keyword) => {
   for (const [name, size] of readVariables(pp, operands, keyword)) {
     pp.stackFrame.locals += size;
     defineSlot(pp, name, `-${pp.stackFrame.locals}`);
-    pp.definitions.define(total, pp.definitions.number(pp.evaluate([total, ...pp.paster.scan(`+${size}`), END])));
+    pp.definitions.define(total, pp.definitions.numberBody(pp.evaluate([total, ...pp.paster.scan(`+${size}`), END])));
   }
 };

@@ -4,37 +4,37 @@ import { Kind, type Token } from "../../../grammar/nasm/token.js";
 import { Problem } from "../../diagnostics/problem.js";
 import { nearest } from "../../diagnostics/suggest.js";
 import { didYouMean } from "../../diagnostics/wording.js";
-import { type Directive, type Handler, Role, type Test } from "../directive.js";
+import { type Condition, type Directive, type DirectiveHandler, LineRole } from "../directive.js";
 import { FrameKind } from "../frames.js";
 import { focusOn, skipSpaces, type Tokens } from "../tokens.js";
 import { exit, rotate, undefineMacro } from "./blocks.js";
+import { CONDITIONS, findCondition } from "./conditions.js";
 import { clear, DERIVATIONS, define, defineAlias, defineAs, switchAliases, undefine, undefineAlias } from "./define.js";
-import { depend, include, pragma, say, use } from "./source.js";
+import { depend, include, pragma, use, userMessage } from "./source.js";
 import { declareArguments, declareLocals, popContext, pushContext, renameContext, stackSize } from "./stack.js";
-import { findTest, TESTS } from "./tests.js";
 
 const directive = (
-  role: Role,
-  { run, test, negated = false, ignoresCase = false }: Partial<Directive> = {},
+  role: LineRole,
+  { run, condition, negated = false, ignoresCase = false }: Partial<Directive> = {},
 ): Directive => ({
   role,
   run,
-  test,
+  condition,
   negated,
   ignoresCase,
 });
 
-const command = (run: Handler<void>): Directive => directive(Role.Command, { run });
+const command = (run: DirectiveHandler<void>): Directive => directive(LineRole.Command, { run });
 
 /** Returns the directives that define a macro. Each has a twin, spelt with a leading `i`, whose macro ignores case. */
 function definers(ignoresCase: boolean): [string, Directive][] {
   const entries = Object.entries({
-    assign: directive(Role.Assign, { ignoresCase }),
+    assign: directive(LineRole.Assign, { ignoresCase }),
     defalias: command(defineAlias(ignoresCase)),
     define: command(define(false, ignoresCase)),
-    macro: directive(Role.Macro, { ignoresCase }),
+    macro: directive(LineRole.Macro, { ignoresCase }),
     // NASM reserves `%rmacro` for recursive macros, and treats it as `%macro`.
-    rmacro: directive(Role.Macro, { ignoresCase }),
+    rmacro: directive(LineRole.Macro, { ignoresCase }),
     xdefine: command(define(true, ignoresCase)),
   });
   for (const [name, derive] of Object.entries(DERIVATIONS))
@@ -52,24 +52,24 @@ function createTable(): Map<string, Directive> {
       arg: command(declareArguments),
       clear: command(clear),
       depend: command(depend),
-      else: directive(Role.Else),
-      endif: directive(Role.EndIf),
-      endm: directive(Role.EndMacro),
-      endmacro: directive(Role.EndMacro),
-      endrep: directive(Role.EndRepeat),
-      error: command(say("user-error")),
+      else: directive(LineRole.Else),
+      endif: directive(LineRole.EndIf),
+      endm: directive(LineRole.EndMacro),
+      endmacro: directive(LineRole.EndMacro),
+      endrep: directive(LineRole.EndRepeat),
+      error: command(userMessage("user-error")),
       exitmacro: command(exit(FrameKind.Call)),
       exitrep: command(exit(FrameKind.Repeat)),
-      fatal: command(say("user-fatal")),
+      fatal: command(userMessage("user-fatal")),
       include: command(include(false)),
-      line: directive(Role.LineMark),
+      line: directive(LineRole.LineMark),
       local: command(declareLocals),
       // The text of `%note` is only for the listing, which shows the line as it is written.
       note: command(() => {}),
       pop: command(popContext),
       pragma: command(pragma),
       push: command(pushContext),
-      rep: directive(Role.Repeat),
+      rep: directive(LineRole.Repeat),
       repl: command(renameContext),
       require: command(include(true)),
       rotate: command(rotate),
@@ -79,14 +79,14 @@ function createTable(): Map<string, Directive> {
       unimacro: command(undefineMacro(true)),
       unmacro: command(undefineMacro(false)),
       use: command(use),
-      warning: command(say("user-warning")),
+      warning: command(userMessage("user-warning")),
     }),
   ]);
 }
 
 let table: Map<string, Directive> | undefined;
 
-function named(): Map<string, Directive> {
+function directivesByName(): Map<string, Directive> {
   table ??= createTable();
   return table;
 }
@@ -94,11 +94,11 @@ function named(): Map<string, Directive> {
 const CONDITIONAL = /^(el)?if(.*)$/;
 
 export function isDirectiveName(name: string): boolean {
-  return named().has(name) || findTest(CONDITIONAL.exec(name)?.[2] ?? "?") !== undefined;
+  return directivesByName().has(name) || findCondition(CONDITIONAL.exec(name)?.[2] ?? "?") !== undefined;
 }
 
 /** The names that other assemblers use for NASM's directives, where a spelling suggestion would not find them. */
-const HABITS = new Map(
+const FOREIGN_NAMES = new Map(
   Object.entries({
     elseif: "elif",
     elsif: "elif",
@@ -116,8 +116,10 @@ export function unknownDirective(keyword: Token): Problem {
     const message = `\`${keyword.text}\` comes from a single-line macro, too late to be a directive`;
     return new Problem("unknown-directive", message, { help: "expand the macro first, as in `%[NAME]`" });
   }
-  const conditionals = [...TESTS.keys()].flatMap((test) => ["if", "ifn", "elif", "elifn"].map((start) => start + test));
-  const guess = HABITS.get(name) ?? nearest(name, [...named().keys(), ...conditionals]);
+  const conditionals = [...CONDITIONS.keys()].flatMap((test) =>
+    ["if", "ifn", "elif", "elifn"].map((start) => start + test),
+  );
+  const guess = FOREIGN_NAMES.get(name) ?? nearest(name, [...directivesByName().keys(), ...conditionals]);
   return new Problem("unknown-directive", `there is no directive \`${keyword.text}\``, {
     ...focusOn(keyword),
     help: didYouMean(guess && `%${guess}`),
@@ -125,7 +127,7 @@ export function unknownDirective(keyword: Token): Problem {
 }
 
 /** An unknown `%if…` still opens a conditional, so that a source can test for a newer one and skip it. */
-const UNKNOWN_TEST: Test = {
+const UNKNOWN_CONDITION: Condition = {
   pure: false,
   holds: (_pp, _operands, keyword) => {
     throw unknownDirective(keyword);
@@ -134,8 +136,11 @@ const UNKNOWN_TEST: Test = {
 
 function findDirective(name: string): Directive | undefined {
   const match = CONDITIONAL.exec(name);
-  if (match === null) return named().get(name);
-  return directive(match[1] === undefined ? Role.If : Role.Elif, findTest(match[2]) ?? { test: UNKNOWN_TEST });
+  if (match === null) return directivesByName().get(name);
+  return directive(
+    match[1] === undefined ? LineRole.If : LineRole.Elif,
+    findCondition(match[2]) ?? { condition: UNKNOWN_CONDITION },
+  );
 }
 
 /** Finds the directive of a line, and caches the result for each spelling. */
@@ -150,7 +155,7 @@ export class DirectiveTable {
     if (keyword.kind !== Kind.Directive) {
       if (this.tasm && TASM_DIRECTIVE.test(keyword.text)) return findDirective(lowerCase(keyword.text));
       const marksLine = keyword.text === "#" && tokens[first + 1] === SPACE && tokens[first + 2].kind === Kind.Number;
-      return marksLine ? named().get("line") : undefined;
+      return marksLine ? directivesByName().get("line") : undefined;
     }
     let found = this.known.get(keyword);
     if (found === undefined && !this.known.has(keyword)) {
@@ -158,7 +163,9 @@ export class DirectiveTable {
       this.known.set(keyword, found);
     }
     // Some functions share a directive's name, and a parenthesis after the name means the function.
-    return found?.role === Role.Command && tokens[first + 1].kind === Kind.LeftParen && FUNCTION_TOO.test(keyword.text)
+    return found?.role === LineRole.Command &&
+      tokens[first + 1].kind === Kind.LeftParen &&
+      ALSO_A_FUNCTION.test(keyword.text)
       ? undefined
       : found;
   }
@@ -167,4 +174,4 @@ export class DirectiveTable {
 /** The directives that need no `%` in TASM mode (`-t`). */
 const TASM_DIRECTIVE = /^(arg|elif|else|endif|if|ifdef|ifdifi|ifndef|include|local)$/i;
 
-const FUNCTION_TOO = /^%(depend|pathsearch|strcat|strlen|substr)$/i;
+const ALSO_A_FUNCTION = /^%(depend|pathsearch|strcat|strlen|substr)$/i;

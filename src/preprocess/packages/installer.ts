@@ -2,7 +2,7 @@ import { SPACE } from "../../../grammar/nasm/lexeme.js";
 import { Scanner } from "../../../grammar/nasm/scanner.js";
 import type { Token } from "../../../grammar/nasm/token.js";
 import type { Block } from "../lines.js";
-import { type BuiltinMacro, Macro, type Signature } from "../macros.js";
+import { type BuiltinMacro, Macro, type MacroSignature } from "../macros.js";
 import { aliasTo, Definition, meaningOf } from "../meaning.js";
 import type { Preprocessor } from "../preprocessor.js";
 import { type Phrase, phraseOf, terminated } from "../tokens.js";
@@ -66,7 +66,7 @@ export class Installer {
   }
 
   /** Defines a multi-line macro that ignores case. */
-  statement(text: string, signature: Signature, behaviour: BuiltinMacro): void {
+  statement(text: string, signature: MacroSignature, behaviour: BuiltinMacro): void {
     const { macros, sources, frames } = this.pp;
     const id = sources.addMacro(text, true);
     macros.add(new Macro(this.name(text), signature, [], NO_LINES, id, frames.writtenAt(), behaviour), true);

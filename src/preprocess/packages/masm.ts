@@ -1,11 +1,11 @@
 import { lowerCase } from "../../../grammar/nasm/characters.js";
-import { ANY_NUMBER, type Signature } from "../macros.js";
+import { ANY_NUMBER, type MacroSignature } from "../macros.js";
 import { type Phrase, textOf } from "../tokens.js";
 import type { Installer } from "./installer.js";
 
-const ANY_OPERANDS: Signature = { least: 0, most: ANY_NUMBER, greedy: false };
-const NO_OPERANDS: Signature = { least: 0, most: 0, greedy: false };
-const REST_OF_LINE: Signature = { least: 0, most: 1, greedy: true };
+const ANY_OPERANDS: MacroSignature = { least: 0, most: ANY_NUMBER, greedy: false };
+const NO_OPERANDS: MacroSignature = { least: 0, most: 0, greedy: false };
+const REST_OF_LINE: MacroSignature = { least: 0, most: 1, greedy: true };
 
 const nothing = (): Phrase[] => [];
 

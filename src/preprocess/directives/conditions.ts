@@ -3,7 +3,7 @@ import { END, SPACE } from "../../../grammar/nasm/lexeme.js";
 import { Kind, type Token } from "../../../grammar/nasm/token.js";
 import { Problem } from "../../diagnostics/problem.js";
 import { type ByteString, decodeUtf8 } from "../../primitives/bytes.js";
-import type { Handler, Test } from "../directive.js";
+import type { Condition, DirectiveHandler } from "../directive.js";
 import { environmentValue } from "../finish.js";
 import { ANY_NUMBER } from "../macros.js";
 import { Definition } from "../meaning.js";
@@ -26,7 +26,7 @@ function sameToken(a: Token, b: Token, ignoreCase: boolean): boolean {
   return ignoreCase ? lowerCase(left) === lowerCase(right) : left === right;
 }
 
-function identical(ignoreCase: boolean): Handler<boolean> {
+function identical(ignoreCase: boolean): DirectiveHandler<boolean> {
   return (pp, operands, keyword) => {
     const tokens = pp.expandOperands(operands);
     let comma = 0;
@@ -47,7 +47,7 @@ function identical(ignoreCase: boolean): Handler<boolean> {
  * the directive. Existing sources depend on that, so jas does the same and warns.
  */
 function endsInBlank(pp: Preprocessor, tokens: Tokens, comma: number, end: number, keyword: Token): boolean {
-  const blank = tokens[end - 1] === SPACE || (comma === 0 ? !pp.expander.busy : tokens[comma - 1] === SPACE);
+  const blank = tokens[end - 1] === SPACE || (comma === 0 ? !pp.expander.isExpanding : tokens[comma - 1] === SPACE);
   if (blank) {
     const message = `as in NASM, \`${keyword.text}\` finds these equal texts to differ, because one is empty or ends in a blank`;
     const help = "put something after both texts, as in `<%1>,<%2>`, or use `%ifempty`";
@@ -57,7 +57,7 @@ function endsInBlank(pp: Preprocessor, tokens: Tokens, comma: number, end: numbe
 }
 
 /** Makes a condition that examines the expanded operands, given the index of their first token. */
-function ofFirst(holds: (tokens: Tokens, first: number) => boolean): Handler<boolean> {
+function ofFirst(holds: (tokens: Tokens, first: number) => boolean): DirectiveHandler<boolean> {
   return (pp, operands) => {
     const tokens = pp.expandOperands(operands);
     return holds(tokens, skipSpaces(tokens, 0));
@@ -71,7 +71,7 @@ function startsWithNumber(tokens: Tokens, first: number): boolean {
 }
 
 /** Makes a condition that holds if any of a list of unexpanded names passes. As in NASM, later names are not read. */
-function ofAnyName(holds: (pp: Preprocessor, name: Token) => boolean): Handler<boolean> {
+function ofAnyName(holds: (pp: Preprocessor, name: Token) => boolean): DirectiveHandler<boolean> {
   return (pp, operands, keyword) => {
     for (let at = skipSpaces(operands, 0); operands[at] !== END; at = skipSpaces(operands, at + 1)) {
       const name = operands[at];
@@ -85,7 +85,7 @@ function ofAnyName(holds: (pp: Preprocessor, name: Token) => boolean): Handler<b
 function isDefined(pp: Preprocessor, name: Token): boolean {
   const meaning = pp.expander.find(name);
   if (!(meaning instanceof Definition && meaning.isAlias)) return meaning !== undefined;
-  pp.expander.trace?.spoil();
+  pp.expander.trace?.markUncacheable();
   return pp.definitions.isDefined(name);
 }
 
@@ -98,7 +98,7 @@ function isInnermostContext(pp: Preprocessor, name: Token): boolean {
   return lowerCase(pp.contexts.stack.at(-1)?.name ?? "") === lowerCase(name.text);
 }
 
-const conflictsWithMacro: Handler<boolean> = (pp, operands, keyword) => {
+const conflictsWithMacro: DirectiveHandler<boolean> = (pp, operands, keyword) => {
   const { name, end } = readName(pp, operands, keyword);
   const rest = pp.expandOperands(operands, end);
   const signature =
@@ -110,13 +110,13 @@ const conflictsWithMacro: Handler<boolean> = (pp, operands, keyword) => {
 
 const PSEUDO_INSTRUCTION = /^(d[bwdqtoyz]|res[bwdqtoyz]|equ|times|incbin)$/i;
 
-const namesDirective: Handler<boolean> = (pp, operands) => {
+const namesDirective: DirectiveHandler<boolean> = (pp, operands) => {
   const text = looseString(phraseOf(pp.expandOperands(operands))).trim();
   if (text.startsWith("%")) return isDirectiveName(lowerCase(text.slice(1)));
   return PSEUDO_INSTRUCTION.test(text) || pp.host.isDirective(text, true);
 };
 
-const namesFile: Handler<boolean> = (pp, operands, keyword) => {
+const namesFile: DirectiveHandler<boolean> = (pp, operands, keyword) => {
   const name = needString(phraseOf(pp.expandOperands(operands))[0], keyword);
   try {
     return pp.files.read(decodeUtf8(name)) !== undefined;
@@ -126,18 +126,18 @@ const namesFile: Handler<boolean> = (pp, operands, keyword) => {
   }
 };
 
-const namesVariable: Handler<boolean> = (pp, operands, keyword) => {
+const namesVariable: DirectiveHandler<boolean> = (pp, operands, keyword) => {
   const names = withoutSpaces(phraseOf(pp.expandOperands(operands)));
   if (names.length === 0) throw expected(keyword, "the name of a variable", END);
   const nameOf = (token: Token): ByteString => (typeof token.value === "string" ? token.value : token.text);
   return names.some((token) => environmentValue(pp, nameOf(token)) !== undefined);
 };
 
-const pure = (holds: Handler<boolean>): Test => ({ holds, pure: true });
-const impure = (holds: Handler<boolean>): Test => ({ holds, pure: false });
+const pure = (holds: DirectiveHandler<boolean>): Condition => ({ holds, pure: true });
+const impure = (holds: DirectiveHandler<boolean>): Condition => ({ holds, pure: false });
 
 /** The conditions, keyed by the suffix that follows `%if`. */
-export const TESTS: ReadonlyMap<string, Test> = new Map(
+export const CONDITIONS: ReadonlyMap<string, Condition> = new Map(
   Object.entries({
     "": pure((pp, operands) => pp.valueOf(pp.expandOperands(operands)) !== 0),
     ctx: impure(ofAnyName(isInnermostContext)),
@@ -162,9 +162,9 @@ export const TESTS: ReadonlyMap<string, Test> = new Map(
 );
 
 /** Looks up the suffix of `%if`, `%elif` or `%is`, which is a condition's name with an optional `n` before it. */
-export function findTest(suffix: string): { test: Test; negated: boolean } | undefined {
-  const test = TESTS.get(suffix);
-  if (test !== undefined) return { test, negated: false };
-  const inverse = suffix.startsWith("n") ? TESTS.get(suffix.slice(1)) : undefined;
-  return inverse && { test: inverse, negated: true };
+export function findCondition(suffix: string): { condition: Condition; negated: boolean } | undefined {
+  const condition = CONDITIONS.get(suffix);
+  if (condition !== undefined) return { condition, negated: false };
+  const inverse = suffix.startsWith("n") ? CONDITIONS.get(suffix.slice(1)) : undefined;
+  return inverse && { condition: inverse, negated: true };
 }

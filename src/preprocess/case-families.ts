@@ -2,16 +2,16 @@ import { lowerCase } from "../../grammar/nasm/characters.js";
 import { nameToken } from "../../grammar/nasm/lexeme.js";
 import type { Token } from "../../grammar/nasm/token.js";
 import type { ByteString } from "../primitives/bytes.js";
-import { combine, competes, Definition, definitionsIn, isAlias, type Meaning, supersedes } from "./meaning.js";
+import { combine, conflicts, Definition, definitionsIn, isAlias, type Meaning, supersedes } from "./meaning.js";
 
 /** One definition of a single-line macro. */
-interface Entry {
+interface FamilyDefinition {
   /** The only spelling that this definition matches, or undefined if it ignores case. */
   readonly spelling: Token | undefined;
   readonly meaning: Meaning;
 }
 
-const answersTo = (entry: Entry, spelling: Token): boolean =>
+const matchesSpelling = (entry: FamilyDefinition, spelling: Token): boolean =>
   entry.spelling === undefined || entry.spelling === spelling;
 
 /**
@@ -23,12 +23,12 @@ const answersTo = (entry: Entry, spelling: Token): boolean =>
  * list is also kept while the family has an alias, because `%idefine` follows an alias if that is the newest definition
  * in any spelling.
  */
-export class Family {
+export class CaseFamily {
   /** The token that stores the family's case-insensitive macros. It never appears in a line. */
   readonly holder: Token;
   readonly spellings: Token[] = [];
   /** All definitions, newest first. This is empty while their order cannot matter; each token then keeps its own. */
-  private entries: Entry[] = [];
+  private entries: FamilyDefinition[] = [];
 
   constructor(lowerCaseName: ByteString) {
     this.holder = nameToken(lowerCaseName);
@@ -60,33 +60,33 @@ export class Family {
       ? { spelling: undefined, meaning: meaning instanceof Definition ? meaning : new Definition(name, [meaning]) }
       : { spelling: name, meaning };
     const index = this.entries.findIndex(
-      (old) => (ignoreCase || answersTo(old, name)) && competes(old.meaning, meaning),
+      (old) => (ignoreCase || matchesSpelling(old, name)) && conflicts(old.meaning, meaning),
     );
     const old = this.entries[index];
     const replaces = index >= 0 && old.spelling === entry.spelling && supersedes(meaning, old.meaning);
     if (replaces) this.entries[index] = entry;
     else this.entries.unshift(entry);
-    this.publish();
+    this.updateTokens();
     return replaces ? old.meaning : undefined;
   }
 
   /** Returns the definitions that match a spelling, newest first. */
   definitionsOf(name: Token): Meaning[] {
-    return this.entries.filter((entry) => answersTo(entry, name)).map(({ meaning }) => meaning);
+    return this.entries.filter((entry) => matchesSpelling(entry, name)).map(({ meaning }) => meaning);
   }
 
   /** Removes the definitions that match a spelling, except those in `kept`. */
   undefine(name: Token, kept: readonly Meaning[] = []): void {
-    this.entries = this.entries.filter((entry) => !answersTo(entry, name) || kept.includes(entry.meaning));
-    this.publish();
+    this.entries = this.entries.filter((entry) => !matchesSpelling(entry, name) || kept.includes(entry.meaning));
+    this.updateTokens();
   }
 
   removeIf(goes: (meaning: Meaning) => boolean): void {
     this.entries = this.entries.filter(({ meaning }) => !goes(meaning));
-    this.publish();
+    this.updateTokens();
   }
 
-  private publish(): void {
+  private updateTokens(): void {
     const { entries, holder } = this;
     const meaningFor = (spelling: Token): Meaning | undefined => combine(this.definitionsOf(spelling));
     holder.meaning = meaningFor(holder);
@@ -98,21 +98,21 @@ export class Family {
 }
 
 /** The case families of one scope, which is the whole source or one `%push` context. */
-export class Families {
-  private readonly byLowerCase = new Map<ByteString, Family>();
+export class CaseFamilies {
+  private readonly byLowerCase = new Map<ByteString, CaseFamily>();
 
   /** Returns a name's family, and adds the name to it on first use. */
-  of(name: Token): Family {
+  of(name: Token): CaseFamily {
     if (name.family !== undefined) return name.family;
     const key = lowerCase(name.text);
-    const family = this.byLowerCase.get(key) ?? new Family(key);
+    const family = this.byLowerCase.get(key) ?? new CaseFamily(key);
     this.byLowerCase.set(key, family);
     family.spellings.push(name);
     name.family = family;
     return family;
   }
 
-  find(text: ByteString): Family | undefined {
+  find(text: ByteString): CaseFamily | undefined {
     return this.byLowerCase.get(lowerCase(text));
   }
 

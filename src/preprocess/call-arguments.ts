@@ -4,7 +4,7 @@ import { Kind, type Token } from "../../grammar/nasm/token.js";
 import { Problem } from "../diagnostics/problem.js";
 import { type Int, unsigned } from "../primitives/integer.js";
 import { describeCounts } from "./macros.js";
-import { argumentRange, type Builtin, type Definition, type Parameter } from "./meaning.js";
+import { argumentRange, type Builtin, type DefineParameter, type Definition } from "./meaning.js";
 import type { Preprocessor } from "./preprocessor.js";
 import { focusOn, numeral, type Phrase, quoted, stringValue, terminated, textOf, trim } from "./tokens.js";
 
@@ -12,10 +12,10 @@ import { focusOn, numeral, type Phrase, quoted, stringValue, terminated, textOf,
  * Locates the arguments of a single-line macro's call on the expander's stack, whose top is the next token. It holds
  * the indexes of the opening parenthesis, of the commas and of the closing parenthesis.
  */
-export type Call = readonly number[];
+export type CallDelimiters = readonly number[];
 
 /** Finds the arguments after a macro's name without popping them. Returns undefined if no parenthesis follows. */
-export function readCall(name: Token, stack: readonly Token[]): Call | undefined {
+export function readCall(name: Token, stack: readonly Token[]): CallDelimiters | undefined {
   let at = stack.length - 1;
   while (at >= 0 && stack[at] === SPACE) at--;
   if (at < 0 || stack[at].kind !== Kind.LeftParen) return undefined;
@@ -47,14 +47,24 @@ function unbraced(argument: Phrase): Phrase {
   return [...argument.slice(1, close), ...argument.slice(close + 1)];
 }
 
-function argumentAt(call: Call, stack: readonly Token[], index: number, { greedy, verbatim }: Parameter): Phrase {
+function argumentAt(
+  call: CallDelimiters,
+  stack: readonly Token[],
+  index: number,
+  { greedy, verbatim }: DefineParameter,
+): Phrase {
   if (index >= call.length - 1) return [];
   const raw = stack.slice(call[greedy ? call.length - 1 : index + 1] + 1, call[index]).reverse();
   return verbatim ? raw : unbraced(trim(raw));
 }
 
 /** Returns the newest definition that takes the call's number of arguments. */
-export function chooseOverload(pp: Preprocessor, name: Token, meaning: Definition, call: Call): Definition | undefined {
+export function chooseOverload(
+  pp: Preprocessor,
+  name: Token,
+  meaning: Definition,
+  call: CallDelimiters,
+): Definition | undefined {
   const count = call.length - 1;
   const overloads = meaning.overloads ?? [meaning];
   for (const definition of overloads) {
@@ -62,7 +72,7 @@ export function chooseOverload(pp: Preprocessor, name: Token, meaning: Definitio
     if (least <= count && count <= most) return definition;
   }
   const counts = describeCounts(overloads.map(argumentRange));
-  pp.suspect("define-arguments", `\`${name.text}\` takes ${counts}, not ${count}`, focusOn(name));
+  pp.deferProblem("define-arguments", `\`${name.text}\` takes ${counts}, not ${count}`, focusOn(name));
   return undefined;
 }
 
@@ -83,20 +93,20 @@ export function evaluateArgument(pp: Preprocessor, argument: Phrase): Int {
   return pp.valueOf(pp.expander.expandWithin(terminated(argument), 0));
 }
 
-function convert(pp: Preprocessor, argument: Phrase, { format, quote, verbatim }: Parameter): Phrase {
+function convert(pp: Preprocessor, argument: Phrase, { format, quote, verbatim }: DefineParameter): Phrase {
   const phrase = format === undefined ? argument : formatNumber(pp, evaluateArgument(pp, argument), format);
   if (quote === undefined) return phrase;
   const expanded = pp.expander.expandArgument(phrase);
   if (quote === "unlessString" && stringValue(expanded) !== undefined) return expanded;
   const [before, after] = [phrase[0], phrase.at(-1)].map((token) => (verbatim && token === SPACE ? " " : ""));
-  return [quoted(pp.paster.bounded(expanded.length === 0 ? before : before + textOf(expanded) + after))];
+  return [quoted(pp.paster.withinLimits(expanded.length === 0 ? before : before + textOf(expanded) + after))];
 }
 
 /** Pops the arguments of a user's macro off the stack, and converts each as its parameter asks. */
 export function prepareArguments(
   pp: Preprocessor,
   { parameters = [] }: Definition,
-  call: Call,
+  call: CallDelimiters,
   stack: Token[],
 ): Phrase[] {
   const args = parameters.map((parameter, index) => convert(pp, argumentAt(call, stack, index, parameter), parameter));
@@ -105,7 +115,12 @@ export function prepareArguments(
 }
 
 /** Pops the arguments of a built-in function off the stack, and checks their number. */
-export function takeArguments(name: Token, { arity = [0, 0], greedy }: Builtin, call: Call, stack: Token[]): Phrase[] {
+export function takeArguments(
+  name: Token,
+  { arity = [0, 0], greedy }: Builtin,
+  call: CallDelimiters,
+  stack: Token[],
+): Phrase[] {
   const count = greedy ? Math.min(call.length - 1, arity[1]) : call.length - 1;
   if (count < arity[0] || count > arity[1]) {
     throw new Problem(

@@ -1,19 +1,19 @@
 import { lowerCase } from "../../grammar/nasm/characters.js";
 import { END } from "../../grammar/nasm/lexeme.js";
 import { Kind, type Token } from "../../grammar/nasm/token.js";
-import { Role } from "./directive.js";
-import type { Block, Line } from "./lines.js";
+import { LineRole } from "./directive.js";
+import type { Block, PreparedLine } from "./lines.js";
 import type { Macros } from "./macros.js";
 import { isAlias } from "./meaning.js";
 
 /** The directives that cannot change the count of a `%rep`. Any other is assumed to define the name after it. */
-const HARMLESS = /^%(exitrep|exitmacro|warning|error|fatal|note|depend)$/i;
+const CHANGES_NO_NAME = /^%(exitrep|exitmacro|warning|error|fatal|note|depend)$/i;
 
 /** The directives after which any name or argument may mean something else. */
-const SWEEPING = /^%(include|require|use|clear|rotate|aliases|i?defalias|arg|local|pragma)$/i;
+const CHANGES_ANY_NAME = /^%(include|require|use|clear|rotate|aliases|i?defalias|arg|local|pragma)$/i;
 
 /** Returns the first two words of a statement. Either may name a macro, since the first may be a label. */
-function leadingWords({ tokens }: Line): Token[] {
+function leadingWords({ tokens }: PreparedLine): Token[] {
   return tokens
     .slice(0, 5)
     .filter(({ kind }) => kind !== Kind.Space && kind !== Kind.Colon && kind !== Kind.End)
@@ -21,7 +21,7 @@ function leadingWords({ tokens }: Line): Token[] {
 }
 
 /** What stored lines might do that affects how long they run. The analysis is conservative: in doubt, a flag is set. */
-export class Survey {
+export class BlockEffects {
   /** Whether the lines have an `%exitrep` outside every `%rep` that they contain. */
   exitsRepeat = false;
   exitsMacro = false;
@@ -38,12 +38,12 @@ export class Survey {
     for (let index = start; index < end; index++) {
       const line = lines[index];
       const { role } = line;
-      if (role === Role.Repeat) repeats++;
-      else if (role === Role.EndRepeat) repeats--;
-      else if (role === Role.If) this.branches = true;
-      else if (role === Role.Statement) this.calls ||= leadingWords(line).some((word) => this.mayCall(word));
-      else if (role === Role.Macro) this.calls = true;
-      else if (role === Role.Assign || role === Role.Command) this.addDirective(line, repeats);
+      if (role === LineRole.Repeat) repeats++;
+      else if (role === LineRole.EndRepeat) repeats--;
+      else if (role === LineRole.If) this.branches = true;
+      else if (role === LineRole.Statement) this.calls ||= leadingWords(line).some((word) => this.mayCall(word));
+      else if (role === LineRole.Macro) this.calls = true;
+      else if (role === LineRole.Assign || role === LineRole.Command) this.addDirective(line, repeats);
     }
     return this;
   }
@@ -59,15 +59,15 @@ export class Survey {
     return word.kind >= Kind.Directive || word.meaning !== undefined || this.macros.mayCall(word);
   }
 
-  private addDirective({ keyword, tokens }: Line, repeats: number): void {
+  private addDirective({ keyword, tokens }: PreparedLine, repeats: number): void {
     const name = lowerCase(keyword.text);
     this.exitsRepeat ||= name === "%exitrep" && repeats <= 0;
     this.exitsMacro ||= name === "%exitmacro";
     // An included file's lines are not known, and they may call any macro.
     this.calls ||= name === "%include" || name === "%require";
-    if (HARMLESS.test(name) || tokens[0] === END) return;
+    if (CHANGES_NO_NAME.test(name) || tokens[0] === END) return;
     const isWrittenOut = tokens[1].kind < Kind.Directive && tokens[0].kind <= Kind.ContextLocal;
-    if (SWEEPING.test(name) || !isWrittenOut || isAlias(tokens[0].meaning)) this.changesAnyName = true;
+    if (CHANGES_ANY_NAME.test(name) || !isWrittenOut || isAlias(tokens[0].meaning)) this.changesAnyName = true;
     else this.changedNames.add(lowerCase(tokens[0].text));
   }
 }
