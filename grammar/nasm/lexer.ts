@@ -1,5 +1,6 @@
 import type { Lexer } from "chevrotain";
 import type { ByteString } from "../../src/primitives/bytes.js";
+import { BUNDLED } from "../bundled.js";
 import { loadChevrotain } from "../chevrotain.js";
 import { END, numberToken, SPACE, TYPOGRAPHIC } from "./lexeme.js";
 import type { Names } from "./names.js";
@@ -39,23 +40,44 @@ function createLexer(dollarHex: boolean): Lexer {
   const types = Object.entries(patterns(dollarHex)).map(([name, source]) =>
     createToken({ name, pattern: new RegExp(source), line_breaks: false }),
   );
-  return new Lexer(types, { positionTracking: "onlyOffset", safeMode: true });
+  return new Lexer(types, { positionTracking: "onlyOffset", safeMode: true, skipValidations: BUNDLED });
 }
 
 const lexers: (Lexer | undefined)[] = [];
 
-/** Tokenises one logical line. Blanks at its ends are dropped. The scanner is a faster way to the same result. */
-export function lex(names: Names, line: ByteString): Token[] {
+/** A token, or with no `token` a comment, and the offset of its text in the line. */
+export interface Lexeme {
+  readonly token: Token | undefined;
+  readonly start: number;
+  readonly text: ByteString;
+}
+
+/** Every part of one logical line. Any text has lexemes: a character that starts no token is one of kind `Other`. */
+export function lexemesOf(names: Names, line: ByteString): Lexeme[] {
   const mode = Number(names.dollarHex);
   lexers[mode] ??= createLexer(names.dollarHex);
+  return lexers[mode].tokenize(line).tokens.map(({ image, tokenType: { name }, startOffset }) => {
+    let token: Token | undefined;
+    if (name === "Number") token = numberToken(image);
+    else if (name === "Space") token = SPACE;
+    else if (name !== "Comment") token = names.intern(image);
+    return { token, start: startOffset, text: image };
+  });
+}
+
+/**
+ * The tokens of one logical line, without the blanks at its ends, and the offset of its comment or else -1.
+ * The scanner is a faster way to the same result.
+ */
+export function lex(names: Names, line: ByteString): { tokens: Token[]; commentStart: number } {
   const tokens: Token[] = [];
-  for (const { image, tokenType } of lexers[mode].tokenize(line).tokens) {
-    if (tokenType.name === "Number") tokens.push(numberToken(image));
-    else if (tokenType.name === "Space") tokens.push(SPACE);
-    else if (tokenType.name !== "Comment") tokens.push(names.intern(image));
+  let commentStart = -1;
+  for (const { token, start } of lexemesOf(names, line)) {
+    if (token === undefined) commentStart = start;
+    else tokens.push(token);
   }
   if (tokens[0] === SPACE) tokens.shift();
   if (tokens.at(-1) === SPACE) tokens.pop();
   tokens.push(END);
-  return tokens;
+  return { tokens, commentStart };
 }

@@ -10,6 +10,8 @@ const SHORT_BITS = 11;
 export class Names {
   /** Whether `$10` is a number, or the escaped name `10`. */
   dollarHex = true;
+  /** False sends every line to the Chevrotain lexer, past the scanner that is its fast path. */
+  usesScanner = true;
   /** Hears of each new name that starts with `__`, so that a standard macro is defined only if it is mentioned. */
   onReserved: ((name: Token) => void) | undefined = undefined;
   private readonly tokens: Token[] = [];

@@ -13,22 +13,23 @@ let grammar: Grammar | undefined;
 
 /** Tries the fast path, and leaves all else, and every error, to the grammar. */
 export class Parser {
-  private readonly fast: FastParser;
+  private readonly fast: FastParser | undefined;
 
   constructor(
     private readonly lexicon: Lexicon,
     private readonly maxDepth: number,
+    usesFastPath: boolean = true,
   ) {
-    this.fast = new FastParser(lexicon, maxDepth);
+    this.fast = usesFastPath ? new FastParser(lexicon, maxDepth) : undefined;
   }
 
   line(tokens: readonly Token[]): Line | Mismatch {
-    return this.fast.line(tokens) ?? this.tooDeep(tokens, 0) ?? theGrammar().parseLine(this.lexicon, tokens);
+    return this.fast?.line(tokens) ?? this.tooDeep(tokens, 0) ?? theGrammar().parseLine(this.lexicon, tokens);
   }
 
   expression(tokens: readonly Token[], start: number): Expression | Mismatch {
     return (
-      this.fast.wholeExpression(tokens, start) ??
+      this.fast?.wholeExpression(tokens, start) ??
       this.tooDeep(tokens, start) ??
       theGrammar().parseExpression(this.lexicon, tokens, start)
     );

@@ -143,6 +143,7 @@ export class Scanner {
   /** Returns the offset of the newline. */
   private scanPhysicalLine(bytes: Uint8Array, lineStart: number): number {
     const { tokens, names, punctuation } = this;
+    if (!names.usesScanner) return this.lexLine(bytes, lineStart);
     let count = 0;
     let at = lineStart;
     let code = bytes[at];
@@ -211,8 +212,12 @@ export class Scanner {
 
   private lexLine(bytes: Uint8Array, start: number): number {
     const end = endOfLine(bytes, start);
-    const tokens = lex(this.names, toByteString(bytes, start, bytes[end - 1] === Char.Return ? end - 1 : end));
+    const { tokens, commentStart } = lex(
+      this.names,
+      toByteString(bytes, start, bytes[end - 1] === Char.Return ? end - 1 : end),
+    );
     for (let i = 0; i < tokens.length; i++) this.tokens[i] = tokens[i];
+    this.commentStart = commentStart < 0 ? -1 : start + commentStart;
     return end;
   }
 }

@@ -72,6 +72,7 @@ const groups: Syntax["groups"] = {
     ["-I <folder>", "look here for included files", ({ settings }, path) => settings.includePaths.push(path)],
     ["--defsym <name=value>", "define a symbol", defineSymbol],
     ["-msyntax <name>", "-msyntax=intel stands for .intel_syntax noprefix", setSyntax],
+    ["--no-fast-paths", "read every line with the grammar, which is slower and gives the same bytes", ({ settings }) => { settings.fastPaths = false; }],
     ["-mnaked-reg", "", ignored],
   ],
   Messages: [

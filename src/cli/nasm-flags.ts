@@ -105,6 +105,7 @@ const groups: Syntax["groups"] = {
     ["--pragma <text>", "begin with this %pragma", ({ settings }, text) => settings.prelude.push({ kind: "line", text: `%pragma ${text}` })],
     ["--syntax <name>", "nasm, gnu, or auto: gnu after .intel_syntax; in a .s file, as its contents show", ({ settings }, name) => { settings.syntax = oneOf("--syntax", name, ["nasm", "gnu", "auto"]); }],
     ["--no-line", "ignore %line directives", turn("ignoreLineMarks")],
+    ["--no-fast-paths", "read every line with the grammar, which is slower and gives the same bytes", turn("fastPaths", false)],
     ["-t", "accept what NASM's TASM mode accepts", turn("tasm")],
     ["-a", "", ignored],
     ["-@ <file>", "read more arguments from a file, one to a line", ignored],

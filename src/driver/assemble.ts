@@ -104,6 +104,7 @@ function runOnce(input: Input, run: Run, followsPasses: boolean): Products | Con
   const { settings, sources, reporter } = run;
   const file = sources.addFile(input.name, decodeSource(input.bytes), NOWHERE);
   const isGnu = settings.syntax === "auto" ? opensWithIntelSyntax(file.bytes) : settings.syntax === "gnu";
+  sources.syntax = isGnu ? "gnu" : "nasm";
   const frontEnd: FrontEnd = isGnu ? new GnuFrontEnd(run) : new NasmFrontEnd(run);
   const { unit } = frontEnd;
   if (settings.cpu !== undefined) unit.code.configure({ cpu: parseCpu(settings.cpu, unit.code.encoder.cpu) });

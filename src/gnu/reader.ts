@@ -44,12 +44,12 @@ export class Reader {
   private readText(): void {
     const { scanner, unit } = this;
     const { input, lines, run } = this.context;
-    const { listing, debug } = run.settings;
+    const { listing, debug, fastPaths } = run.settings;
     for (let code = scanner.nextStatement(); code >= 0; code = scanner.nextStatement()) {
       unit.at = input.position();
       // A source with line numbers of its own needs none of ours.
       const start = listing || (debug && !lines.isUsed) ? unit.mark() : undefined;
-      if (code >= Char.SmallA && code <= Char.SmallZ) this.likelyInstruction(code);
+      if (code >= Char.SmallA && code <= Char.SmallZ && fastPaths) this.likelyInstruction(code);
       else this.statement(code);
       unit.endLine();
       if (start !== undefined) unit.recordLine(start, listing && unit.at < 0 ? this.lineText() : undefined);
@@ -193,7 +193,7 @@ export class Reader {
 
   private parse(shape: Shape): Expression[] {
     const { scanner } = this;
-    const fast = scanner.arguments(shape);
+    const fast = this.unit.settings.fastPaths ? scanner.arguments(shape) : undefined;
     if (fast !== undefined) return fast;
     const text = scanner.rest();
     // With a suffix, `movq %rax, %rbx` is valid Intel syntax too, and moves the other way.

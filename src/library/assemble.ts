@@ -27,6 +27,8 @@ export interface AssembleOptions {
   readonly strict?: boolean;
   /** Adds DWARF line information. */
   readonly debug?: boolean;
+  /** False reads every line with the grammar, as `--no-fast-paths` does. */
+  readonly fastPaths?: boolean;
   /** As the `--limit-…` flags. Lower them for a source that you do not trust. */
   readonly limits?: { readonly [Name in LimitName]?: number };
 }
@@ -117,6 +119,7 @@ function settingsOf(options: AssembleOptions): Settings {
   settings.cpu = options.cpu;
   settings.warnings = [...(options.warnings ?? [])];
   settings.strict = options.strict ?? settings.strict;
+  settings.fastPaths = options.fastPaths ?? settings.fastPaths;
   settings.debug = options.debug ?? settings.debug;
   for (const [name, value] of Object.entries(options.defines ?? {})) {
     settings.prelude.push({ kind: "define", name, value: String(value) });

@@ -33,6 +33,7 @@ export class NasmFrontEnd implements FrontEnd, PreprocessorHost, Services {
 
   constructor(private readonly run: Run) {
     const { settings, sources, reporter, files } = run;
+    this.names.usesScanner = settings.fastPaths;
     // Without an object to make, lines are still lowered, since conditions may read constants; but in silence.
     const unheard = (): Reporter =>
       new Reporter({ ...settings, limits: { ...settings.limits, messages: Number.POSITIVE_INFINITY } }, sources);
@@ -115,7 +116,7 @@ export class NasmFrontEnd implements FrontEnd, PreprocessorHost, Services {
   }
 
   beginPlainRun(): PlainRun | undefined {
-    if (!this.isPlain) return undefined;
+    if (!this.isPlain || !this.run.settings.fastPaths) return undefined;
     this.repeated ??= new RepeatedLines(this.lowering);
     this.repeated.forget();
     return this.repeated;

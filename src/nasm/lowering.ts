@@ -66,7 +66,7 @@ export class Lowering implements Context {
     const sections: Sections = new Sections(this.unit);
     // A flat binary starts with `.text`, wherever the source first names it.
     if (settings.format === "bin") sections.named(".text");
-    this.parser = new Parser(LEXICON, settings.limits.eval);
+    this.parser = new Parser(LEXICON, settings.limits.eval, settings.fastPaths);
     this.scope = new Scope(this.unit);
     this.evaluator = new Evaluator(this.unit, this.scope);
     this.instructions = new Instructions(this.unit, this.evaluator, true);

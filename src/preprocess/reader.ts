@@ -25,7 +25,7 @@ export class Reader {
     while (frame.offset < bytes.length) {
       if (run !== undefined) frame.offset = run.skipKnown(bytes, frame.offset);
       if (frame.offset >= bytes.length) break;
-      if (conditionals.skipping && !settings.tasm && !mayBeDirective(bytes, frame.offset)) {
+      if (conditionals.skipping && settings.fastPaths && !settings.tasm && !mayBeDirective(bytes, frame.offset)) {
         frame.offset = skipLine(bytes, frame.offset);
         continue;
       }

@@ -155,7 +155,8 @@ export class Runner {
     pure: boolean,
   ): Answer {
     const { pp } = this;
-    if (++line.runs === RUNS_BEFORE_MEMO && pure && Memo.canMemoise(line.tokens)) line.memo = new Memo(line.tokens);
+    if (++line.runs === RUNS_BEFORE_MEMO && pure && pp.settings.fastPaths && Memo.canMemoise(line.tokens))
+      line.memo = new Memo(line.tokens);
     const operands = this.operands(line, frame);
     const trace = line.memo?.beginTrace(frame.visibleArgs);
     pp.expander.trace = trace;

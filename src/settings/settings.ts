@@ -91,6 +91,8 @@ export interface Settings {
   tasm: boolean;
   /** `--no-line`: `%line` has no effect. */
   ignoreLineMarks: boolean;
+  /** False for `--no-fast-paths`: the Chevrotain lexers and grammars read every line, and no line's result is reused. */
+  fastPaths: boolean;
   listing: boolean;
   /** Collects the processor features that the source uses. */
   features: boolean;
@@ -152,6 +154,7 @@ export function defaultSettings(): Settings {
     environment: {},
     tasm: false,
     ignoreLineMarks: false,
+    fastPaths: true,
     listing: false,
     features: false,
     goal: "object",

@@ -61,6 +61,8 @@ export interface LineMark {
 
 /** Hands out positions while a source is read, and keeps what is needed to trace one back to its file and calls. */
 export class SourceMap {
+  /** The syntax in which the files are read, and so the grammar that finds the parts of their lines. */
+  syntax: "nasm" | "gnu" = "nasm";
   readonly files: SourceFile[] = [];
   readonly lineMarks: LineMark[] = [];
   private next: Position = 1;

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
+import { output } from "../support/assemble.js";
 import { essence } from "../support/elf.js";
 import { bin, gas, has, run, scratch, succeed } from "../support/tools.js";
 import { ours, withAs } from "./support.js";
@@ -50,7 +51,10 @@ describe.skipIf(!has("gcc", "as"))("gcc's output gives the object of GNU as", ()
       input: C_PROGRAM,
     });
     const is32 = flags.includes("-m32");
-    expect(essence(ours(text, is32 ? "elf32" : "elf64"))).toEqual(essence(gas(text, [is32 ? "--32" : "--64"])));
+    const format = is32 ? "elf32" : "elf64";
+    const object = ours(text, format);
+    expect(essence(object)).toEqual(essence(gas(text, [is32 ? "--32" : "--64"])));
+    expect(output(text, { name: "test.s", format, stackNote: false, fastPaths: false })).toEqual(object);
   });
 });
 

@@ -32,7 +32,7 @@ const plain = (tokens) => tokens.map(({ kind, text, value, flags }) => ({ kind, 
 describe("the scanner", () => {
   it.each([true, false])("gives the lexer's tokens, with dollarHex %s", (dollarHex) => {
     const names = Object.assign(new Names(), { dollarHex });
-    const same = (text: string) => void expect(plain(scanText(names, text))).toEqual(plain(lex(names, text)));
+    const same = (text: string) => void expect(plain(scanText(names, text))).toEqual(plain(lex(names, text).tokens));
     fc.assert(fc.property(line, same), { seed: 1, numRuns: 10_000 });
   });
 
