@@ -9,7 +9,7 @@ import type { Settings } from "../settings/settings.js";
 
 type Dialect = "nasm" | "gnu";
 
-/** What came of assembling a source in one dialect. */
+/** The result of assembling a source in one dialect. */
 interface Reading {
   readonly ok: boolean;
   readonly diagnostics: readonly Diagnostic[];
@@ -19,10 +19,10 @@ interface Reading {
 /** Assembles the source with these settings, and reports `warning` along with the source's own messages. */
 type Assemble<T> = (settings: Settings, warning?: Problem) => T;
 
-/** How many bytes at the start of a source are searched for the marks of a dialect. */
+/** How many bytes at the start of a source are searched for lines that show its dialect. */
 const SAMPLE = 65536;
 
-/** Common lines that only one dialect has. They need not be all: a source without any is tried in both. */
+/** Patterns for common lines that only one dialect has. The lists need not be complete: both dialects may be tried. */
 const MARKS: Readonly<Record<Dialect, readonly RegExp[]>> = {
   nasm: [
     /^[ \t]*(?:%[a-z]|\[[a-z])/gim,
@@ -36,7 +36,7 @@ const MARKS: Readonly<Record<Dialect, readonly RegExp[]>> = {
   ],
 };
 
-/** In GNU's syntax this is two statements, and in NASM's a statement and a comment. */
+/** Matches a line that is two statements in GNU's syntax, but a statement and a comment in NASM's. */
 const TEXT_AROUND_SEMICOLON = /^[ \t]*[^\s;][^;\n]*;[ \t]*\S/m;
 
 const NAMES: Readonly<Record<Dialect, string>> = { nasm: "NASM's", gnu: "GNU's" };
@@ -44,7 +44,7 @@ const otherThan = (dialect: Dialect): Dialect => (dialect === "nasm" ? "gnu" : "
 
 /**
  * Assembles a source that may be in either dialect, as a `.s` file may: compilers give that name to GNU's syntax, and
- * many people give it to NASM's. The dialect with more marks is tried first, and the other only if that one fails.
+ * many people give it to NASM's. The dialect with more telltale lines is tried first, and the other only if that fails.
  */
 export function assembleInEitherDialect<T extends Reading>(
   saved: Uint8Array,
@@ -64,7 +64,7 @@ export function assembleInEitherDialect<T extends Reading>(
   return second.ok && countErrors(second) === 0 ? second : first;
 }
 
-/** A file that is no text is left for the assembly to report. */
+/** Decodes a source. A file that is not text gives no bytes here, and is reported when it is assembled. */
 function decodedIfText(saved: Uint8Array): Uint8Array {
   try {
     return decodeSource(saved);
@@ -79,8 +79,8 @@ function countMarks(text: ByteString, dialect: Dialect): number {
 }
 
 /**
- * A warning that a flag has made an error does not count, or `-Werror` could change a source's dialect.
- * A word alone on its line does, since NASM's syntax would take many of GNU's directives for labels.
+ * Counts the errors that speak against a dialect. A warning promoted by `-Werror` does not count, or that flag could
+ * change a source's dialect. A lone word does, since NASM's syntax takes many of GNU's directives for labels.
  */
 function countErrors({ diagnostics }: Reading): number {
   return diagnostics.filter(
@@ -88,7 +88,7 @@ function countErrors({ diagnostics }: Reading): number {
   ).length;
 }
 
-/** A source of bare instructions may be valid in both dialects, and mean something else in each. */
+/** Chooses a dialect by assembling in both. Bare instructions may be valid in both, and mean something else in each. */
 function assembleUnmarked<T extends Reading>(text: ByteString, settings: Settings, assemble: Assemble<T>): T {
   const read = (syntax: Dialect): T => assemble({ ...settings, syntax });
   const trial = (syntax: Dialect): T => assemble({ ...settings, syntax, strict: false, warnings: [], listing: false });
@@ -101,7 +101,7 @@ function assembleUnmarked<T extends Reading>(text: ByteString, settings: Setting
   if (takesInstructionForLabel(nasm.object, gnu.object)) return read("gnu");
   if (describeContents(nasm.object) === describeContents(gnu.object)) return read(standsInForNasm ? "nasm" : "gnu");
   const syntax = standsInForNasm || !TEXT_AROUND_SEMICOLON.test(text) ? "nasm" : "gnu";
-  // Even `jas-nasm` gives this advice unasked, since a guess must not be silent.
+  // Even `jas-nasm` gives this warning by default, since a guess must not be silent.
   const warnings = ["+ambiguous-dialect", ...settings.warnings];
   return assemble({ ...settings, syntax, warnings }, ambiguity(syntax));
 }
@@ -112,7 +112,7 @@ function takesInstructionForLabel(nasm: ObjectFile, gnu: ObjectFile): boolean {
   return nasm.symbols.some(({ name }) => !name.includes(".") && !names.has(name));
 }
 
-/** A text that is the same for two objects if their bytes and the addresses in them are. */
+/** Returns a text that is equal for two objects if they have the same bytes and relocations. */
 function describeContents({ sections }: ObjectFile): string {
   const filled = sections.filter(({ size }) => size > 0);
   const parts = filled.flatMap(({ name, bytes, relocations }) => [

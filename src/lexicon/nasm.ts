@@ -43,7 +43,7 @@ function classify(text: string): Word {
   return mnemonic === undefined ? PLAIN : new Word(Role.Mnemonic, name, 0, undefined, mnemonic);
 }
 
-/** For a token of kind `Name`. */
+/** Returns what a `Kind.Name` token means to the assembler, and caches that on the token. */
 export function wordOf(token: Token): Word {
   token.word ??= classify(token.text);
   return token.word;

@@ -13,7 +13,7 @@ const ROUNDINGS: ReadonlyMap<string, Rounding> = new Map([
   ["sae", Rounding.Suppress],
 ]);
 
-/** The parity flag always takes the carry flag's value. */
+/** The bit of each flag in `{dfv=…}`. The processor sets the parity flag from the carry flag's bit. */
 const FLAGS: ReadonlyMap<string, number> = new Map(Object.entries({ of: 8, sf: 4, zf: 2, cf: 1, pf: 1 }));
 
 function bad(text: string, complaint: string, help?: string): Problem {
@@ -38,7 +38,7 @@ function unknown(text: string): Problem {
   return bad(text, "is no decorator that can stand here", didYouMean(guess && `{${guess}}`));
 }
 
-/** The value of `{dfv=of,cf}`. */
+/** Returns the value of APX's default flags, which are written as in `{dfv=of,cf}`. */
 export function defaultFlags(text: string): number {
   if (!text.startsWith("dfv=")) throw unknown(text);
   let value = 0;
@@ -64,7 +64,7 @@ export function applyBracedPrefix(instruction: Instruction, text: string): void 
   instruction.prefixes = addPrefix(instruction.prefixes, prefix);
 }
 
-/** Braces where an operand starts: a rounding mode, or just after the mnemonic, a prefix or default flags. */
+/** Applies a decorator before an operand: a rounding mode or, just after the mnemonic, a prefix or default flags. */
 export function applyLeading(instruction: Instruction, text: string): void {
   if (setRounding(instruction, text)) return;
   if (text.startsWith("dfv=")) instruction.add(OperandKind.Immediate).value = defaultFlags(text);
@@ -73,7 +73,7 @@ export function applyLeading(instruction: Instruction, text: string): void {
   else throw unknown(text);
 }
 
-/** Braces after an operand, which is the instruction's latest. */
+/** Applies a decorator that follows `operand`, the last one added: a mask, `{z}`, a broadcast or a rounding mode. */
 export function applyTrailing(instruction: Instruction, operand: Operand, text: string): void {
   const isMask = text.length === 2 && text[0] === "k" && text[1] >= "0" && text[1] <= "7";
   if (isMask || text === "z") {

@@ -16,7 +16,7 @@ export class DataLabels {
     this.latest = label;
   }
 
-  /** To be called before items of `width` bytes are emitted or reserved. */
+  /** Is called before items of `width` bytes are emitted or reserved. */
   noteData(width: number): void {
     const { latest } = this;
     const { section } = this.unit;

@@ -16,20 +16,20 @@ import type { Evaluator } from "./evaluator.js";
 /** Registers wider than this are vectors, which can only be an index. */
 const WIDEST_BASE = 8;
 
-/** Lowers an instruction's line to what the encoder takes. */
+/** Turns a parsed instruction into the operands and prefixes that the encoder takes. */
 export class Instructions {
-  /** `default rel`, for addresses with no segment, and for those in `fs` and `gs`. */
+  /** Whether `default rel` is in effect, separately for addresses in `fs`, in `gs`, and for all others. */
   readonly relative = { plain: false, fs: false, gs: false };
   private readonly instruction = new Instruction<Symbolic>();
 
   constructor(
     private readonly unit: Unit,
     private readonly evaluator: Evaluator,
-    /** Whether the source can be read again, should a guess at an address's base prove wrong. */
+    /** Whether the source can be run again if a guess about an address's base register proves wrong. */
     private readonly checksGuesses: boolean = false,
   ) {}
 
-  /** The result is good until the next call. */
+  /** Lowers one instruction. The result is reused, so it is valid only until the next call. */
   lower({ keyword, prefixes, operands }: Line): Instruction<Symbolic> {
     const instruction = this.instruction.reset(keyword === undefined ? undefined : wordOf(keyword).mnemonic);
     for (let i = 0; i < prefixes.length; i++) this.prefix(prefixes[i]);
@@ -62,7 +62,7 @@ export class Instructions {
     }
   }
 
-  /** A register or an immediate. */
+  /** Lowers an operand that is a register or an immediate. */
   private direct(expression: Expression): Operand<Symbolic> {
     const { instruction, evaluator } = this;
     const register =
@@ -76,7 +76,7 @@ export class Instructions {
     const { terms } = evaluator;
     const operand = instruction.add(terms.count === 0 ? OperandKind.Immediate : OperandKind.Register);
     if (terms.count > 0) {
-      // `zmm4+3` names a group of registers.
+      // A register plus a number, such as `zmm4+3`, names a group of consecutive registers.
       const isGroup = typeof value === "number" && /^([xyz]mm|k)\d/.test(terms.registers[0].name);
       if (terms.count > 1 || terms.scales[0] !== 1 || (value !== 0 && !isGroup)) {
         const help = "to read memory there, put it in brackets; to compute it, use `lea`";
@@ -111,7 +111,10 @@ export class Instructions {
     return operand;
   }
 
-  /** The `8` of `8[rsp]`. MASM's `dword ptr [rax]` has the same shape, and is told by `ptr` being no symbol. */
+  /**
+   * Evaluates the `8` of `8[rsp]`. In MASM's `dword ptr [rax]`, `ptr` stands there and is ignored unless it is a
+   * symbol.
+   */
   private outerDisplacement({ value, size }: OperandNode): Value {
     const { evaluator } = this;
     if (value === undefined) return 0;
@@ -137,8 +140,8 @@ export class Instructions {
   }
 
   /**
-   * Of two unscaled registers either could be the base. NASM takes the first, unless it is written `reg*1`;
-   * but once it has added two constants, it has lost their order and takes the first in the alphabet.
+   * Returns which of an address's two registers is the base. If both are unscaled, NASM takes the first, unless it is
+   * written `reg*1`. But once NASM has added two constants, it forgets their order and takes the first alphabetically.
    */
   private chooseBase(): number {
     const { registers, scales, summed, firstIsScaled, firstIsCancelled } = this.evaluator.terms;
@@ -151,7 +154,7 @@ export class Instructions {
     return summed ? alphabetical : written;
   }
 
-  /** The encoding rests on `terms.summed`, so layout must bear out the guesses behind that. */
+  /** The encoding depends on `terms.summed`, so this has layout check the guesses from which that was computed. */
   private relyOnGuesses(): void {
     if (this.checksGuesses) this.unit.assumptions.push(...this.evaluator.terms.guesses);
   }
@@ -168,7 +171,7 @@ export class Instructions {
     operand.scale = scales[term];
   }
 
-  /** `[base, index*scale]`, with the first part just evaluated. Gives the second part's constant. */
+  /** Lowers `[base, index*scale]`, whose first part was just evaluated. Returns the second part's constant. */
   private placeSplit(operand: Operand, index: Expression): Value {
     const { terms } = this.evaluator;
     if (terms.count > 1 || (terms.count === 1 && terms.scales[0] !== 1)) {
@@ -195,7 +198,7 @@ export class Instructions {
 
   private applyDefault(operand: Operand): void {
     if (operand.flags & (OperandFlag.Rel | OperandFlag.Abs)) return;
-    // Only a segment in the operand counts: `fs mov eax, [x]` follows the plain default.
+    // Only a segment within the operand counts: `fs mov eax, [x]` follows the default for plain addresses.
     const name = operand.segment?.name;
     if (this.relative[name === "fs" || name === "gs" ? name : "plain"]) operand.flags |= OperandFlag.DefaultRel;
   }

@@ -23,7 +23,7 @@ export interface FloatLiteral {
   readonly negative: boolean;
 }
 
-/** A float with any signs before it; NASM does no other arithmetic on floats. */
+/** Matches a floating-point literal with any signs before it. NASM does no other arithmetic on floats. */
 export function asFloat(expression: Expression, negative = false): FloatLiteral | undefined {
   if (expression instanceof Token) {
     const isFloat = expression.kind === Kind.Float || roleOf(expression) === Role.SpecialFloat;
@@ -35,7 +35,7 @@ export function asFloat(expression: Expression, negative = false): FloatLiteral 
   return asFloat(expression.left, negative !== (kind === Kind.Minus));
 }
 
-/** The bytes of a quoted string, or of one that a `__?utf16?__` or its kin converts. */
+/** Returns the bytes of a quoted string, or of one converted by `__?utf16?__` or the like, and otherwise undefined. */
 export function asString(expression: Expression): ByteString | undefined {
   if (expression instanceof Token) return expression.kind === Kind.String ? stringValue(expression) : undefined;
   const { type, operator, left } = expression;
@@ -72,7 +72,7 @@ function transcode(utf8: ByteString, width: number, bigEndian: boolean): ByteStr
   return result;
 }
 
-/** Each operator's format, and the bits of it that the operator gives: from which, and how many. */
+/** For each operator: its format, and the lowest bit and the number of bits that it takes from the encoded value. */
 const FLOAT_OPERATORS: Readonly<Record<string, readonly [FloatFormat | undefined, bigint, number]>> = {
   "__?float8?__": [FLOAT_FORMATS[1], 0n, 8],
   "__?float16?__": [FLOAT_FORMATS[2], 0n, 16],
@@ -95,13 +95,13 @@ const PACKED_DECIMAL = /^0p(\d+)$|^(\d+)p$/;
 const PACKED_DIGITS = 18;
 const DIGITS: Readonly<Record<number, RegExp>> = { 2: /^[01.]+$/, 8: /^[0-7.]+$/, 10: /^[\d.]+$/, 16: /^[\da-f.]+$/ };
 
-/** Turns literals into bits. */
+/** Converts character and floating-point literals to integers, and warns where they do not fit. */
 export class Literals {
   readonly mode: FloatMode = { rounding: "near", flush: false };
 
   constructor(private readonly unit: Unit) {}
 
-  /** A string as a little-endian number. */
+  /** Converts a string to a little-endian number. */
   character(text: ByteString): Int {
     if (text.length > 8) {
       this.unit.reporter.report(
@@ -120,7 +120,7 @@ export class Literals {
     return toInt(value);
   }
 
-  /** `__?float32?__(…)` and its kin. */
+  /** Evaluates an operator such as `__?float32?__(…)`. */
   floatOperator(operator: Token, argument: Expression): Int {
     const [format, shift, bits] = FLOAT_OPERATORS[wordOf(operator).name];
     const literal = asFloat(argument);

@@ -27,7 +27,7 @@ export function setDefault(context: Context, args: Arguments): void {
     else if (word === "bnd" || word === "nobnd") defaultBnd = word === "bnd";
     else throw args.wrong("`rel`, `abs`, `bnd` or `nobnd`");
   }
-  // Even for `rel`: what was encoded under the old defaults must not be reused.
+  // A new encoder is made even if only `rel` changed, because that discards the code cached under the old defaults.
   code.configure({ defaultBnd });
   const [plain, fs, gs] = Object.values(relative).map((isRelative) => (isRelative ? "rel" : "abs"));
   context.execute(`%define __?DEFAULT?__ ${plain},fs:${fs},gs:${gs},${defaultBnd ? "bnd" : "nobnd"}`);

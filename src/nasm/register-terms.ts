@@ -9,11 +9,11 @@ export class RegisterTerms {
   count = 0;
   /** Whether the first register was multiplied, even by one. */
   firstIsScaled = false;
-  /** Whether the first register dropped out, as in `rcx+rbp-rcx`. NASM remembers the place of no other. */
+  /** Whether the first register cancelled out, as in `rcx+rbp-rcx`. NASM remembers only which register came first. */
   firstIsCancelled = false;
-  /** Whether two like terms were added up; NASM then forgets the order in which the registers were written. */
+  /** Whether two constants, or two terms of one register, were added. NASM then forgets the order of the registers. */
   summed = false;
-  /** Whether a sum was not zero, for each sum that layout has yet to decide. `summed` rests on these guesses. */
+  /** For each sum that depends on layout, the guess of whether it is non-zero. `summed` depends on these guesses. */
   readonly guesses: Assumption[] = [];
 
   clear(): void {
@@ -31,7 +31,7 @@ export class RegisterTerms {
     for (let i = from; i < this.count; i++) this.scales[i] *= factor;
   }
 
-  /** From `from` on, adds up the terms of each register and drops those that cancel. */
+  /** Adds up the terms of each register and drops those that cancel, among the terms from the index `from` on. */
   merge(from: number): void {
     const { registers, scales } = this;
     let kept = from;
@@ -50,7 +50,7 @@ export class RegisterTerms {
     this.count = kept;
   }
 
-  /** The complaint about a register where only a number will do. */
+  /** Builds the error for a register where only a number is allowed. */
   misplaced(index: number, where: string, help?: string): Problem {
     const { name } = this.registers[index];
     return new Problem("misplaced-register", `\`${name}\` is a register, and ${where}`, {

@@ -3,13 +3,16 @@ import { KnownLines } from "../unit/known-lines.js";
 import type { Encoder } from "../x86/encoder.js";
 import type { Lowering } from "./lowering.js";
 
-/** Labels, `$`, float operators, strings, comments and continued lines all depend on more than their text. */
+/**
+ * These characters mark local labels, `$`, float operators, strings, comments and continued lines, which are not
+ * cached.
+ */
 const REFUSED = ".@$?:'\"`;\\";
 
 /** Copies the code of an instruction whose line has come before, which takes a third off the time for compiler output. */
 export class RepeatedLines implements PlainRun {
   private readonly known = new KnownLines(REFUSED);
-  /** Every change of mode or of `default` makes a new encoder. */
+  /** The encoder that made the cached code. A change of mode or of `default` replaces it, and so empties the cache. */
   private encoder: Encoder | undefined = undefined;
 
   constructor(private readonly lowering: Lowering) {}

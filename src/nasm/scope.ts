@@ -6,10 +6,10 @@ import type { Unit } from "../unit/unit.js";
 import type { Value } from "../unit/value.js";
 import { SymbolTable } from "./symbol-table.js";
 
-/** What names stand for in an expression. */
+/** Gives the values of the names in an expression. */
 export interface Environment {
   valueOf(name: Token): Value;
-  /** Whether the name is the source's own, where it might also be taken for a keyword. */
+  /** Whether a name that could be a keyword, such as `ptr`, is one of the source's symbols. */
   claims(name: Token): boolean;
 }
 
@@ -18,11 +18,11 @@ const DOLLAR = 0x24;
 
 /** Finds symbols by NASM's rules: `.name` belongs to the last ordinary label, and `$name` is `name`. */
 export class Scope implements Environment {
-  /** The last ordinary label. */
+  /** The last label that is not local, to which local labels belong. */
   label: Sym | undefined = undefined;
   private labelHash = 0;
   private readonly table: SymbolTable;
-  /** Names that were taken for keywords, which a later definition would make wrong. */
+  /** The names that were taken for keywords. If one is later defined as a symbol, the source must be run again. */
   private readonly unclaimed = new Set<Sym>();
 
   constructor(private readonly unit: Unit) {
@@ -51,7 +51,7 @@ export class Scope implements Environment {
       token.symbol = this.named(name);
       return token.symbol;
     }
-    // Before the first label there is no scope to check a remembered symbol against.
+    // Before the first label the symbol is not cached on the token, since no scope would show when it became stale.
     if (this.label === undefined) return this.named(name);
     token.scope = this.label;
     token.symbol = this.table.get(this.label.name + name, hashOf(name, this.labelHash));
@@ -62,7 +62,7 @@ export class Scope implements Environment {
     return this.table.get(name, hashOf(name));
   }
 
-  /** The symbol that a line defines. A label, unlike an `equ`, may open a scope. */
+  /** Returns the symbol that a line defines. A non-local label, unlike an `equ`, becomes the scope of local labels. */
   define(token: Token, isLabel: boolean): Sym {
     const name = unescaped(token.text);
     const isSpecial = name.charCodeAt(0) === DOT && name.charCodeAt(1) === DOT;

@@ -20,7 +20,7 @@ interface Block {
 const CLOSERS = { struc: "endstruc", istruc: "iend" };
 const minus = (a: Value, b: Value): Value => simplify(operate(Operator.Subtract, a, b));
 
-/** `struc` and `istruc`. Like NASM's macros of those names, they push a context that has `%$strucname`. */
+/** Implements `struc` and `istruc`. Like NASM's macros of those names, they push a context that has `%$strucname`. */
 export class Structures {
   private readonly open: Block[] = [];
 
@@ -32,7 +32,7 @@ export class Structures {
   struc(args: Arguments): void {
     const { unit, scope } = this.context;
     const [name, base] = args.parameters(2);
-    // A local name in the base belongs to the label before the structure.
+    // The base is evaluated first, because a local name in it belongs to the label before the structure.
     const start = base === undefined ? 0 : base.value();
     const type = scope.define(name.symbolName(), true);
     unit.enterAbsolute(start);
@@ -64,7 +64,7 @@ export class Structures {
     const startsWithMember = /^\.[^.]/.test(field.text);
     const offset = (startsWithMember ? field.implied(name + field.text) : field).value();
     this.padTo(minus(offset, unit.symbols.use(type)), start);
-    // The rest may be a macro call.
+    // The contents go through the preprocessor again, because they may be a macro call.
     if (contents !== undefined && !contents.isEmpty) this.context.execute(contents.text);
   }
 

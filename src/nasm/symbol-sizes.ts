@@ -12,8 +12,8 @@ interface DeclaredSize {
 }
 
 /**
- * The sizes in `global f:function (.end - f)` and its kin. As in NASM, a size is read as if it stood where its symbol
- * is defined, so `.end` is `f.end` and `$` is `f`, whether the declaration comes before that line or after it.
+ * Evaluates the sizes in declarations such as `global f:function (.end - f)`. As in NASM, a size is read as if it stood
+ * where its symbol is defined, so `.end` is `f.end` and `$` is `f`, wherever the declaration is.
  */
 export class SymbolSizes {
   /** The sizes of symbols that are not defined yet. */
@@ -37,7 +37,7 @@ export class SymbolSizes {
     unit.section = current;
   }
 
-  /** To be called just after a line has defined a symbol. */
+  /** Is called just after a line has defined a symbol, and evaluates any size that was waiting for it. */
   noteDefinition(symbol: Sym): void {
     const size = this.waiting.size === 0 ? undefined : this.waiting.get(symbol);
     if (size === undefined) return;
@@ -45,12 +45,12 @@ export class SymbolSizes {
     this.read(symbol, size, symbol.scope);
   }
 
-  /** An extern has no definition here, so its size belongs to its declaration. */
+  /** Evaluates the sizes of externs. They have no definition, so their sizes are read in the declaration's scope. */
   finish(): void {
     for (const [symbol, size] of this.waiting) if (symbol.state === State.Extern) this.read(symbol, size, size.scope);
   }
 
-  /** An error in the size is reported at the declaration, and does not spoil the line that is being read. */
+  /** Evaluates a size. An error in it is reported at the declaration, and does not affect the current line. */
   private read(symbol: Sym, { expression, at }: DeclaredSize, label: Sym | undefined): void {
     const { unit, scope, evaluator } = this.context;
     const line = unit.at;

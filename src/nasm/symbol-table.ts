@@ -3,11 +3,13 @@ import type { Sym } from "../unit/symbol.js";
 import type { Symbols } from "../unit/symbols.js";
 
 /**
- * Symbols by name. Unlike a `Map` it takes the hash from the caller, so that a local label's full name need not
- * be flattened and hashed: that was a tenth of the time for compiler output.
+ * Finds symbols by name. Unlike a `Map` it takes the hash from the caller, so that a local label's full name need not
+ * be flattened and hashed, which would take a tenth of the time for compiler output.
  */
 export class SymbolTable {
-  /** Open addressing. A slot is a hash and one more than an index of `symbols.all`. */
+  /**
+   * An open-addressed table. Each slot is two integers: a hash, and an index of `symbols.all` plus 1, or 0 if empty.
+   */
   private slots = new Int32Array(2 * 1024);
   private count = 0;
 

@@ -6,7 +6,7 @@ export type Int = number | bigint;
 
 const MAX_SAFE = BigInt(Number.MAX_SAFE_INTEGER);
 
-/** Wraps to 64 signed bits and picks the representation. */
+/** Wraps a value to 64 signed bits, and returns it as a `number` if that is exact. */
 export function toInt(value: bigint): Int {
   const wrapped = BigInt.asIntN(64, value);
   return wrapped >= -MAX_SAFE && wrapped <= MAX_SAFE ? Number(wrapped) : wrapped;
@@ -33,7 +33,7 @@ export function subtract(a: Int, b: Int): Int {
 export function multiply(a: Int, b: Int): Int {
   if (typeof a === "number" && typeof b === "number") {
     const product = a * b;
-    // A zero product may be -0, which is no small integer to V8.
+    // A zero product may be -0, which V8 cannot store as a small integer.
     if (Number.isSafeInteger(product)) return product === 0 ? 0 : product;
   }
   return toInt(BigInt(a) * BigInt(b));
@@ -42,7 +42,7 @@ export function multiply(a: Int, b: Int): Int {
 export const roundUp = (value: number, boundary: number): number => Math.ceil(value / boundary) * boundary;
 export const roundDown = (value: number, boundary: number): number => value - (value % boundary);
 
-/** Half the number of values that a field of so many bytes holds. */
+/** Half the number of values that a field holds, indexed by its size in bytes. */
 const HALF_RANGE = [0, 2 ** 7, 2 ** 15, 2 ** 23, 2 ** 31];
 
 export function fitsSigned(value: Int, bytes: number): boolean {
@@ -54,8 +54,8 @@ export function fitsUnsigned(value: Int, bytes: number): boolean {
 }
 
 /**
- * Whether a field with no sign of its own holds the value. As in NASM, a negative value needs only its
- * dropped bits to be all ones, so that `~0x80` is a byte.
+ * Whether a field that may be signed or unsigned holds the value. As in NASM, a negative value needs only its dropped
+ * bits to be all ones, so that `~0x80` fits in a byte.
  */
 export function fitsField(value: Int, bytes: number): boolean {
   return bytes >= 8 || (value >= -2 * HALF_RANGE[bytes] && value < 2 * HALF_RANGE[bytes]);

@@ -10,7 +10,7 @@ const SHOWN = 8;
 export function orderEquates(equates: readonly Equate[], reporter: Reporter): Equate[] {
   const waiting = new Map(equates.map((equate) => [equate.symbol, equate]));
   const ordered: Equate[] = [];
-  // The walk keeps its own stack, since a chain may be as long as the file.
+  // The depth-first search keeps its own stack, since a chain of equates may be as long as the file.
   const path: { symbol: Sym; needs: Sym[] }[] = [];
   const onPath = new Set<Sym>();
   const enter = (symbol: Sym): void => {
@@ -45,7 +45,7 @@ function breakCycle(cycle: readonly Sym[], reporter: Reporter): void {
     focus: [{ text: first.name }],
     notes: rest.map(({ name, at }) => ({ message: `\`${name}\` is defined here`, at, focus: { text: name } })),
   });
-  // As its own definition with no value, it stays unknown, and so does all that follows from it.
+  // Defining the symbol as itself keeps it unknown, along with all that depends on it, so no more errors follow.
   first.state = State.Undefined;
   first.definition = first;
   first.estimate = undefined;

@@ -6,18 +6,18 @@ import { State } from "../unit/symbol.js";
 import { symbolOf } from "../unit/value.js";
 import { sweep } from "./sweeps.js";
 
-/** From this round on, growth is followed across padding too, and instructions stop shrinking. */
+/** From this round on, growth is followed across padding too, and instructions stop shrinking, so that layout ends. */
 const PATIENT_ROUNDS = 16;
 const MAX_ROUNDS = 200;
 
 /**
- * Starts with every jump short, and widens only those that do not reach. Gives the fragment that still
- * changes if there is no stable layout.
+ * Starts with every jump short, and widens only those that do not reach. Returns a fragment that still changes if there
+ * is no stable layout.
  *
- * A round places all fragments and then widens jumps. Widening one can push another out of reach, and that
- * one a third; a round for each would be quadratic. But only a short jump nearby can span the growth, so a
- * worklist follows the whole chain within one round, at a bounded cost for each jump. It leaves alone a jump
- * that also spans padding, which may absorb the growth: the next round measures that one exactly.
+ * A round places all fragments and then widens jumps. Widening one can push another out of reach, and that one a third;
+ * a round for each would be quadratic. But only a short jump nearby can span the growth, so a worklist follows the
+ * whole chain within one round, at a bounded cost for each jump. It leaves alone a jump that also spans padding, which
+ * may absorb the growth: the next round measures that one exactly.
  */
 export function layOutSmallest(sections: readonly Section[], equates: readonly Equate[]): Fragment | undefined {
   const fragments = sections.flatMap((section) => section.fragments);
@@ -59,7 +59,7 @@ function widenJumps(fragments: readonly Fragment[], acrossPadding: boolean): boo
   }
   const changed = worklist.length > 0;
 
-  /** Says whether the fragment is near enough that the search should go on. */
+  /** Adds the growth of `grown` to a short jump that spans it. Returns false once `jump` is too far away to span it. */
   const stretch = (jump: Fragment, grown: Branch): boolean => {
     if (Math.abs(jump.offset - grown.offset) > 144 || Math.abs(jump.index - grown.index) > 144) return false;
     if (!isShortJump(jump)) return true;

@@ -1,9 +1,12 @@
 import type { Step } from "../unit/fragment.js";
 
-/** Passes that settle at all without a long ripple through the file do so within this many. */
+/** A layout in which no change ripples far through the file becomes stable within this many sweeps. */
 const FEW_SWEEPS = 6;
 const MOST_SWEEPS = 2000;
-/** A ripple takes a sweep for every hundred steps or so. Up to this many steps it is followed, within `MOST_VISITS`. */
+/**
+ * A change that ripples through the file needs a sweep for every hundred layout steps or so. It is followed only in a
+ * unit with at most this many steps, and for at most `MOST_VISITS` updates in all.
+ */
 const MOST_STEPS = 25_000;
 const MOST_VISITS = 10_000_000;
 
@@ -14,12 +17,12 @@ export function sweep(steps: readonly Step[]): boolean {
 }
 
 /**
- * NASM's layout. Each of its passes sizes every line afresh, seeing earlier labels where this pass put them
- * and later ones where the last pass did. The result is not always the smallest: a forward jump that was once
- * long measures a distance that includes its own extra bytes, and may stay long. Only the same passes give
- * the same bytes, so this makes them, over fragments alone; the first was made as the lines came in.
+ * NASM's layout. Each of its passes sizes every line afresh, seeing earlier labels where this pass put them and later
+ * ones where the last pass did. The result is not always the smallest: a forward jump that was once long measures a
+ * distance that includes its own extra bytes, and may stay long. Only the same passes give the same bytes, so each
+ * sweep here is one of those passes, over the layout steps alone. The first was made as the lines came in.
  *
- * The number of passes grows with the file, so this gives up where NASM itself would take minutes.
+ * The number of passes grows with the file, so this gives up, and returns false, where NASM would take minutes.
  */
 export function sweepUntilStable(steps: readonly Step[]): boolean {
   const limit = steps.length > MOST_STEPS ? FEW_SWEEPS : Math.min(MOST_SWEEPS, MOST_VISITS / steps.length);

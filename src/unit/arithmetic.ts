@@ -16,7 +16,7 @@ export const enum Operator {
   And,
   Or,
   Xor,
-  /** From here to `Compare`, an operator sees only the sign of the difference, so it can compare two labels. */
+  /** The operators from here to `Compare` depend only on the sign of the difference, so they can compare two labels. */
   Equal,
   NotEqual,
   Less,
@@ -29,9 +29,11 @@ export const enum Operator {
   LogicalXor,
   FloorLog2,
   CeilingLog2,
-  /** An error unless the operand is a power of two. */
+  /** The logarithm to base 2, which is an error unless the operand is a power of two. */
   ExactLog2,
-  /** The operand without the addresses that only the linker knows: for a label, its offset in its section. */
+  /**
+   * Drops the addresses that only the linker knows from the operand. For a label, this gives its offset in its section.
+   */
   Offset,
 }
 
@@ -74,7 +76,7 @@ export function compute(operator: Operator, a: Int, b: Int): Int {
   }
 }
 
-/** Where both operands have 32 bits, JavaScript's own operators mostly give the 64-bit result. */
+/** Avoids `bigint` for 32-bit operands, where JavaScript's own operators mostly give the right 64-bit result. */
 function computeSmall(operator: Operator, a: number, b: number): Int {
   switch (operator) {
     case Operator.And:

@@ -7,28 +7,31 @@ import type { Section } from "./section.js";
 import { State, Sym } from "./symbol.js";
 import type { Symbolic } from "./value.js";
 
-/** A call's or jump's encodings. Each ends in the distance, which has one byte in the short one. */
+/** The encodings of a call or jump. Each ends in the displacement field, which has one byte in the short form. */
 export interface BranchShape {
   readonly short: Uint8Array | undefined;
   readonly near: Uint8Array;
-  /** Of the near one's distance. */
+  /** The size in bytes of the near form's displacement. */
   readonly width: number;
 }
 
-/** Out of a short jump's reach, and still a small integer to V8. */
+/** A distance that no short jump reaches, and that V8 still stores as a small integer. */
 const FAR = 1 << 29;
 
 export const isShort = (distance: number): boolean => distance >= -128 && distance <= 127;
 
-/** A jump that is short if its target is in reach. */
+/** A jump that layout makes short if its target is in reach, and near otherwise. */
 export class Branch extends Fragment {
   readonly shortSize: number;
   readonly nearSize: number;
   /** The target, if it is a bare symbol, as nearly all are. */
   private readonly symbol: Sym | undefined;
-  /** While set, a sweep keeps the size, and whoever set it decides. */
+  /** While this is set, a sweep leaves the size alone, because `layOutSmallest` chooses it. */
   held = false;
-  /** For `times COUNT jmp`, with a count of 0 or 1 that layout decides: x86inc drops a jump to the next line so. */
+  /**
+   * The count of `times COUNT jmp`, where layout decides between 0 and 1. x86inc uses it to drop a jump to the next
+   * line.
+   */
   count: Symbolic | undefined = undefined;
 
   constructor(
@@ -45,8 +48,8 @@ export class Branch extends Fragment {
   }
 
   /**
-   * From the end of the short form to the target, in the latest layout. `FAR` if the linker decides it,
-   * and 0 for a target that is not known, so that a forward jump starts short.
+   * Returns the distance from the end of the short form to the target, in the latest layout. It is `FAR` if only the
+   * linker knows it, and 0 if the target is not defined yet, so that a forward jump starts short.
    */
   distance(): number {
     const { symbol } = this;

@@ -3,9 +3,12 @@ import { constant, estimate, Linear } from "./linear.js";
 import type { Sym } from "./symbol.js";
 import { symbolsIn, type Value } from "./value.js";
 
-/** Keeps an equate's value up with layout. Readers take the kept value, so a long chain of equates never recurses. */
+/**
+ * The layout step that recomputes a symbol defined by an expression. Other expressions read the stored result, so a
+ * long chain of such symbols never causes deep recursion.
+ */
 export class Equate implements Step {
-  /** Once all symbols are in, what is still unknown stays so, and no message follows from a made-up value. */
+  /** Set once the whole source has been read. An unknown value then stays unknown, and is no longer taken for zero. */
   final = false;
 
   constructor(readonly symbol: Sym) {}
@@ -17,7 +20,7 @@ export class Equate implements Step {
     // NASM's first pass takes an equate with a forward reference for zero, and sizes later lines by that.
     const isLost = this.final && symbolsIn(definition).some((name) => estimate(name) === undefined);
     const now = isLost ? undefined : (estimate(definition) ?? (this.final ? undefined : constant(0)));
-    // An alias of a label is a symbol in its own right, which `wrt ..got` must name.
+    // An alias of a label stands for itself and not for that label, because `wrt ..got` must name the alias.
     const isAlias = now?.target?.section !== undefined && now.modifier === undefined;
     symbol.anchor = isAlias ? now.target?.anchor : undefined;
     symbol.estimate = isAlias ? new Linear(now.offset, [{ ...now.terms[0], symbol }]) : now;

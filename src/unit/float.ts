@@ -2,9 +2,9 @@
 export interface FloatFormat {
   readonly bytes: number;
   readonly exponentBits: number;
-  /** Not counting the leading one. */
+  /** The number of bits in the significand, not counting the leading one. */
   readonly fractionBits: number;
-  /** The x87's format stores the leading one. */
+  /** Whether the leading one is stored, as it is in the x87's 80-bit format. */
   readonly storesLeadingOne?: boolean;
 }
 
@@ -24,7 +24,7 @@ export interface FloatMode {
   flush: boolean;
 }
 
-/** Exactly `digits × base^exponent`, or a value that has a name. */
+/** A literal's absolute value: exactly `digits × base^exponent`, or a special value. */
 export type Magnitude =
   { readonly digits: bigint; readonly base: 2 | 10; readonly exponent: number } | "infinity" | "qnan" | "snan";
 
@@ -35,10 +35,12 @@ export interface EncodedFloat {
 
 const bitLength = (value: bigint): number => value.toString(2).length;
 
-/** No format reaches 2 to this power, or its inverse, so a larger exponent need not be multiplied out. */
+/** Every format overflows at 2 to this power and underflows at its inverse, so larger exponents are clamped to it. */
 const BEYOND_ALL_FORMATS = 20_000;
 
-/** Rounds once, from the exact value: a detour through a double would round twice. */
+/**
+ * Encodes a number in a format. It rounds once, from the exact value, since going through a double would round twice.
+ */
 export function encodeFloat(
   magnitude: Magnitude,
   negative: boolean,
@@ -59,7 +61,7 @@ export function encodeFloat(
   const exponent = Math.max(-BEYOND_ALL_FORMATS - bitLength(digits), Math.min(BEYOND_ALL_FORMATS, magnitude.exponent));
   const power = BigInt(base) ** BigInt(Math.abs(exponent));
   const [numerator, denominator] = exponent >= 0 ? [digits * power, 1n] : [digits, power];
-  /** The value over 2^shift, as a fraction. */
+  /** Returns the value divided by 2^shift, as a numerator and a denominator. */
   const scaled = (shift: number): [bigint, bigint] =>
     shift >= 0 ? [numerator, denominator << BigInt(shift)] : [numerator << BigInt(-shift), denominator];
 

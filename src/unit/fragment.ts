@@ -4,17 +4,17 @@ import type { Position } from "../source/positions.js";
 import type { Section } from "./section.js";
 import type { Value } from "./value.js";
 
-/** Something that layout computes again in each sweep: a fragment's size, or an equate's value. */
+/** Something that each sweep of layout recomputes: a fragment's size, or an equate's value. */
 export interface Step {
-  /** Says whether anything changed. */
+  /** Recomputes the step from the latest layout, and returns whether anything changed. */
   update(): boolean;
 }
 
-/** A section's final bytes, as a fragment sees them while it writes itself. */
+/** The final bytes of a section, into which each fragment writes itself. */
 export interface Image {
   readonly bytes: Uint8Array;
   readonly reporter: Reporter;
-  /** Fills in a field, or leaves it to the linker. `relaxed` marks a jump whose size layout chose. */
+  /** Fills in a field, or makes a relocation for it. `relaxed` marks a jump whose size layout chose. */
   patch(
     offset: number,
     width: number,
@@ -26,14 +26,20 @@ export interface Image {
   ): void;
 }
 
-/** A piece of a section whose size is not settled. This class itself is the empty one at a section's start. */
+/**
+ * A piece of a section whose size only layout decides. Each kind is a subclass; this class itself is used for the empty
+ * fragment at the start of every section.
+ */
 export class Fragment implements Step {
   readonly raw: number;
   readonly previous: Fragment;
-  /** Its place in `section.fragments`. */
+  /** The fragment's index in `section.fragments`. */
   readonly index: number;
   size = 0;
-  /** The size of this and all earlier fragments: what turns a raw offset just after it into a real one. */
+  /**
+   * The total size of this and all earlier fragments. Adding it to a settled offset after this one gives the real
+   * offset.
+   */
   shift = 0;
 
   constructor(
@@ -58,17 +64,17 @@ export class Fragment implements Step {
     return true;
   }
 
-  /** The size that the latest layout calls for. */
+  /** Returns the size that the fragment needs in the latest layout. */
   protected measure(): number {
     return 0;
   }
 
-  /** From now on it must not shrink and grow by turns. */
+  /** Tells the fragment that it may only grow from now on, so that layout cannot oscillate. */
   stopShrinking(): void {}
 
-  /** Throws a `Problem` if the final layout makes no sense of it. Called in every kind of section. */
+  /** Throws a `Problem` if the fragment is invalid in the final layout. Unlike `emit`, this is called in `.bss` too. */
   check(): void {}
 
-  /** Writes `size` bytes at `offset`, over zeros. */
+  /** Writes the fragment's `size` bytes at its `offset`, where the image holds zeros. */
   emit(_image: Image): void {}
 }

@@ -1,8 +1,8 @@
 import type { ByteBuffer } from "../primitives/bytes.js";
 
 /**
- * A slot is one line of the processor's cache, since waiting for memory is most of what a look-up costs. It holds
- * its generation, the line's length, the code's length, the line, and the code.
+ * A slot is one line of the processor's cache, since waiting for memory is most of what a look-up costs. It holds three
+ * bytes of header (the generation, the text's length and the code's length), then the text, then the code.
  */
 const SLOT_SIZE = 64;
 const HEADER = 3;
@@ -14,30 +14,32 @@ const MOST_BITS = 15;
 const NEWLINE = 0x0a;
 
 /**
- * The code of instructions without symbols, by the text of their line. Compilers repeat themselves: nine in ten
- * of the instructions in unoptimised C++ have come before. Copying their bytes also spares a cold run from
- * waiting for the parser and the encoder to be compiled.
+ * Caches the code of instructions without symbols, keyed by the text of their line. Compilers repeat themselves: nine
+ * in ten of the instructions in unoptimised C++ have come before. Copying their bytes also spares a cold run from
+ * waiting for V8 to compile the parser and the encoder.
  */
 export class KnownLines {
   private bits = FEWEST_BITS;
-  /** A new line takes its slot from any older one. */
+  /** The table is direct-mapped: a new line replaces whatever its slot held. */
   private slots = new Uint8Array(SLOT_SIZE << FEWEST_BITS);
-  /** Slots of any other generation are void. */
+  /** Only slots marked with this number are valid, so that incrementing it empties the table. */
   private generation = 1;
   private kept = 0;
   private readonly stops = new Uint8Array(256);
-  /** The line that `replay` last missed. */
+  /** The slot of the line that `replay` last looked up. `start` is that line's offset in the text. */
   private slot = 0;
   private start = 0;
-  /** Its newline's offset, or 0 if it cannot be kept. */
+  /** The offset of that line's newline, or 0 if the line cannot be cached. */
   end = 0;
 
-  /** A line with any of the characters in `refused` is never kept: they show a symbol, or more than an instruction. */
+  /**
+   * A line with any of the characters in `refused` is never cached: they mark a symbol, or more than one instruction.
+   */
   constructor(refused: string) {
     for (const character of `\n${refused}`) this.stops[character.charCodeAt(0)] = 1;
   }
 
-  /** For when the same text may come to mean something else. */
+  /** Empties the cache. This is needed whenever the same text may come to mean something else. */
   forget(): void {
     this.end = 0;
     if (this.kept === 0) return;
@@ -47,7 +49,7 @@ export class KnownLines {
     this.slots.fill(0);
   }
 
-  /** If the text from `start` to the line's end is known, appends its code. */
+  /** Appends the code of the line at `start` to `out` if it is cached, and returns whether it was. */
   replay(bytes: Uint8Array, start: number, out: ByteBuffer): boolean {
     const { stops, slots } = this;
     const limit = Math.min(bytes.length - 1, start + LONGEST_LINE);
@@ -72,7 +74,7 @@ export class KnownLines {
     return true;
   }
 
-  /** Keeps what the line that `replay` missed has appended to `out` since `from`. */
+  /** Caches the line that `replay` last missed. Its code is the contents of `out` from the offset `from` on. */
   keep(bytes: Uint8Array, out: ByteBuffer, from: number): void {
     const { slots, start, end } = this;
     if (end === 0 || HEADER + end - start + out.length - from > SLOT_SIZE) return;

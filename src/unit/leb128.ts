@@ -12,19 +12,19 @@ import { isInt, isLabel, Operation, type Symbolic, type Value } from "./value.js
 const isSmall = (value: Int, signed: boolean): value is number =>
   typeof value === "number" && (value | 0) === value && (signed || value >= 0);
 
-/** A negative value without a sign stands for its 64 bits. */
+/** Converts a value to `bigint`. In an unsigned LEB128, a negative value stands for its 64-bit pattern. */
 const widen = (value: Int, signed: boolean): bigint =>
   signed || value >= 0 ? BigInt(value) : BigInt.asUintN(64, BigInt(value));
 
 function sizeOf(value: Int, signed: boolean): number {
-  // The bits that differ from the sign.
+  // This counts the significant bits, which are those up to the highest that differs from the sign.
   let bits: number;
   if (isSmall(value, signed)) bits = 32 - Math.clz32(value ^ (value >> 31));
   else bits = widen(value < 0 && signed ? ~BigInt(value) : value, false).toString(2).length;
   return signed ? ((bits / 7) | 0) + 1 : ((bits + 6) / 7) | 0 || 1;
 }
 
-/** `size` may be more than the value needs. */
+/** Writes a LEB128 number in exactly `size` bytes, which may be more than the value needs. */
 function store(out: Uint8Array, at: number, value: Int, signed: boolean, size: number): void {
   const wide = isSmall(value, signed) ? undefined : widen(value, signed);
   for (let i = 0; i < size; i++) {
@@ -45,13 +45,13 @@ export function appendLeb128(out: ByteBuffer, value: Int, signed: boolean): void
   out.length += size;
 }
 
-/** Puts a number of variable length into the present section. */
+/** Adds a LEB128 number to the current section. */
 export function emitLeb128(unit: Unit, value: Value, signed: boolean): void {
   if (isInt(value)) appendLeb128(unit.section.settled, value, signed);
   else unit.addFragment(new Leb128(unit.section, unit.at, value, signed));
 }
 
-/** With padding inside the span that it measures, a length can shrink and grow by turns. It may shrink this often. */
+/** A length that spans padding can shrink and grow by turns, so it may shrink only this many times. */
 const MAX_SHRINKS = 8;
 
 /** A LEB128 number whose value, and so its size, awaits layout. */
@@ -67,13 +67,18 @@ export class Leb128 extends Fragment {
     super(section, section.last, at);
   }
 
-  /** Goes back to one byte, since a length that counts itself may have two sizes that both hold. */
+  /**
+   * Resets the size to one byte. A length that includes its own field may have two stable sizes, and the smaller is
+   * wanted.
+   */
   restart(): void {
     this.size = 1;
     this.shift = this.previous.shift + 1;
   }
 
-  /** Debug information has one of these for every few instructions, so the usual kinds avoid general evaluation. */
+  /**
+   * Returns the value in the latest layout. Debug information has many of these, so the usual forms have a fast path.
+   */
   private number(): Int | undefined {
     const { value } = this;
     if (value instanceof Sym && value.state === State.Constant) return value.value;

@@ -8,10 +8,10 @@ import { Choice, isInt, Modified, type Operation, symbolOf, type Value } from ".
 
 /** A multiple of an address that only the linker knows: a section's start, or an extern. */
 export interface Term {
-  /** Terms with the same base add up. */
+  /** Identifies the unknown address. Terms with the same base are added together. */
   readonly base: unknown;
   readonly count: Int;
-  /** The symbol that brought the base in, which a relocation will name. */
+  /** The symbol that introduced the base into the expression, which a relocation will name. */
   readonly symbol: Sym;
 }
 
@@ -27,7 +27,7 @@ export class Linear {
     return this.terms.length === 0 && this.modifier === undefined;
   }
 
-  /** The one symbol whose address this is an offset from, if it is such a thing. */
+  /** The symbol, if the value is one symbol's address plus a constant. */
   get target(): Sym | undefined {
     return this.terms.length === 1 && this.terms[0].count === 1 ? this.terms[0].symbol : undefined;
   }
@@ -43,17 +43,17 @@ export class Linear {
 }
 
 const enum View {
-  /** A label counts from the fragment before it instead of from its section, and no estimate is used. */
+  /** Only what no layout can change is used: a label counts from the fragment before it, and estimates are ignored. */
   Settled,
   Latest,
-  /** As `Latest`, with all undefined symbols as one unknown base. */
+  /** Like `Latest`, but all undefined symbols count as one unknown base, so that the difference of two is 0. */
   Hopeful,
 }
 
 const UNKNOWN_BASE = {};
 const unknown = (count: Int, symbol: Sym): Linear =>
   new Linear(0, count === 0 ? [] : [{ base: UNKNOWN_BASE, count, symbol }]);
-/** An unknown absorbs all other terms. */
+/** Returns the coefficient of the unknown base. A value that has that base has no other terms. */
 const unknowns = ({ terms }: Linear): Int =>
   terms.length === 1 && terms[0].base === UNKNOWN_BASE ? terms[0].count : 0;
 
@@ -62,16 +62,16 @@ export const constant = (value: Int): Linear => new Linear(value, NO_TERMS);
 const address = (offset: Int, base: unknown, symbol: Sym): Linear => new Linear(offset, [{ base, count: 1, symbol }]);
 
 /**
- * The value in the latest layout; undefined if it rests on an undefined symbol.
- * Throws a `Problem` for what cannot be computed, such as a label divided by two.
+ * Returns the value in the latest layout, or undefined if it depends on an undefined symbol. Throws a `Problem` for
+ * what cannot be computed, such as a label divided by two.
  */
 export function evaluate(value: Value): Linear | undefined {
   return reduce(value, View.Latest);
 }
 
 /**
- * As `evaluate`, for a layout that may still change: what cannot be computed yet is not known.
- * But the difference of two undefined symbols is 0, as in NASM's first pass, so such a displacement starts short.
+ * Like `evaluate`, for a layout that may still change: it returns undefined instead of throwing. The difference of two
+ * undefined symbols is 0, as in NASM's first pass, so that such a displacement starts short.
  */
 export function estimate(value: Value): Linear | undefined {
   try {
@@ -83,7 +83,7 @@ export function estimate(value: Value): Linear | undefined {
   }
 }
 
-/** The value as an `Int` if no layout can change it, as with two labels that have only settled bytes between them. */
+/** Reduces the value to an `Int` if no layout can change it, as with two labels that have no fragment between them. */
 export function simplify(value: Value): Value {
   if (isInt(value) || symbolOf(value) !== undefined || value instanceof Modified) return value;
   const settled = reduce(value, View.Settled);
@@ -143,7 +143,7 @@ function reduceOperation({ operator, left, right }: Operation, view: View): Line
   return notNumber(a.isNumber ? b : a, view);
 }
 
-/** `a + factor × b` */
+/** Returns `a + factor × b`. */
 function sum(a: Linear, b: Linear, factor: Int): Linear {
   if (unknowns(a) !== 0 || unknowns(b) !== 0) {
     return unknown(add(unknowns(a), multiply(unknowns(b), factor)), (unknowns(a) !== 0 ? a : b).terms[0].symbol);
@@ -167,7 +167,7 @@ function notNumber(value: Linear, view: View): undefined {
   throw addressForNumber(value, "this operator");
 }
 
-/** The complaint about an address where `user` needs a number. */
+/** Builds the error for an address where a number is needed. `user` names what needs it, such as "a count". */
 export function addressForNumber(value: Linear, user: string): Problem {
   const symbol = value.terms[0]?.symbol;
   const name = symbol?.name || "$";

@@ -9,7 +9,7 @@ import { estimate, evaluate } from "./linear.js";
 import type { Section } from "./section.js";
 import type { Symbolic } from "./value.js";
 
-/** Room that the encoder wants for one instruction. */
+/** How many bytes must be free in a buffer before the encoder writes one instruction into it. */
 export const INSTRUCTION_ROOM = 32;
 
 export function relocationKind(kind: FieldKind): RelocationKind {
@@ -29,10 +29,10 @@ export function reportWarnings(encoder: Encoder, reporter: Reporter, at: Positio
   for (const { code, message, details } of encoder.warnings) reporter.report(code, at, message, details);
 }
 
-/** An instruction with an operand that may yet be a number, and so have a shorter form. */
+/** An instruction with an operand that may turn out to be a small number, and so allow a shorter encoding. */
 export class OpenInstruction extends Fragment {
   private mayShrink = true;
-  /** Set if it would shrink and grow by turns: its operands then get the fields that addresses get. */
+  /** Set if the length would oscillate. The operands are then encoded as addresses, with full-width fields. */
   private widened = false;
 
   constructor(
@@ -41,7 +41,7 @@ export class OpenInstruction extends Fragment {
     private readonly instruction: Instruction<Symbolic>,
     private readonly encoder: Encoder,
     private readonly scratch: Uint8Array,
-    /** Its length as its operands now stand. */
+    /** The instruction's length with the operands' current values. */
     length: number,
   ) {
     super(section, section.last, at);
@@ -70,7 +70,7 @@ export class OpenInstruction extends Fragment {
     return true;
   }
 
-  /** A value on the way to the final one may fit no form; only the final one is worth a message. */
+  /** Encodes the instruction for its length. Errors are ignored, since only the operands' final values need to fit. */
   private tryLength(): number {
     try {
       return this.encoder.encode(this.instruction, this.scratch, 0, false);

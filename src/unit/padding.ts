@@ -16,7 +16,7 @@ export const fillWith =
     out.fill(byte, at, at + count);
   };
 
-/** Bytes from `offset` to the next multiple of `boundary`; none if that is more than `limit`. */
+/** Returns the number of bytes from `offset` to the next multiple of `boundary`, or 0 if that exceeds `limit`. */
 export function paddingFor(offset: number, boundary: number, limit: number): number {
   const count = (boundary - (offset % boundary)) % boundary;
   return count <= limit ? count : 0;
@@ -51,7 +51,10 @@ export function tile(out: Uint8Array, at: number, size: number, pattern: Uint8Ar
   }
 }
 
-/** Checks a count of repeats of `unit` bytes. A negative one mostly comes from padding to a place already passed. */
+/**
+ * Checks a repeat count for items of `itemSize` bytes. A negative one mostly comes from padding to an offset already
+ * passed.
+ */
 export function checkCount(count: Int, unit: number): number {
   if (count < 0) {
     const bytes = -Number(count);
@@ -64,7 +67,7 @@ export function checkCount(count: Int, unit: number): number {
   return Number(count);
 }
 
-/** A pattern, or `unit` bytes of empty space, repeated a number of times that layout decides. */
+/** A pattern, or `itemSize` bytes of empty space, repeated a number of times that layout decides. */
 export class Repetition extends Fragment {
   constructor(
     section: Section,

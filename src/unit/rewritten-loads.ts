@@ -24,7 +24,7 @@ const AFTER_REX2: Replacements = {
 const AFTER_EVEX: Replacements = { gotpcrelx: "gotpcrel", rexgotpcrelx: "gotpcrel" };
 const AFTER_EVEX_ADD: Replacements = { ...AFTER_EVEX, gottpoff: "code6gottpoff" };
 
-/** The value of a RIP-relative field, with the relocation that fits the instruction's bytes before that field. */
+/** Adjusts the modifier of a RIP-relative field, so that its relocation type matches the instruction's prefix. */
 export function matchRelocationToPrefix(value: Modified, form: Form, bytesBefore: Uint8Array): Value {
   const { scheme } = form.opcode;
   let modifier: Modifier | undefined;
@@ -34,8 +34,8 @@ export function matchRelocationToPrefix(value: Modified, form: Form, bytesBefore
 }
 
 /**
- * In x32 a load of a thread-local offset has 32 bits, and so may need no REX prefix. It gets an empty one, or the
- * linker would take the last byte of the instruction before it for one, and change that byte.
+ * In x32 a load of a thread-local offset has 32 bits, and so may need no REX prefix. This adds an empty one. Otherwise
+ * the linker would take the last byte of the previous instruction for the prefix, and rewrite it.
  */
 export function addRexForX32(instruction: Instruction<Symbolic>): void {
   if (instruction.count > 2 || instruction.prefixes & (Prefix.Encodings | Prefix.NoFlags)) return;

@@ -9,16 +9,19 @@ import type { Value } from "./value.js";
 
 export const enum State {
   Undefined,
-  /** Declared to be elsewhere; a definition may still follow. */
+  /** The symbol is declared to be in another file, though a definition may still follow. */
   Extern,
   Common,
   Label,
   Constant,
-  /** Defined by an expression that layout must settle. */
+  /** The symbol is defined by an expression whose value depends on layout or on later symbols. */
   Equate,
 }
 
-/** What a plain label lacks. Kept apart because labels are most of a large file's heap, and of its time in the collector. */
+/**
+ * The fields that only exported symbols and constants need. They are kept apart because plain labels are most of a
+ * large file's heap, and of its time in the garbage collector.
+ */
 class Details {
   binding: Binding = Binding.Local;
   type: SymbolType = SymbolType.None;
@@ -32,25 +35,25 @@ class Details {
 
 const NO_DETAILS: Readonly<Details> = new Details();
 
-/** A symbol. The unit does not find symbols by name: each front end has its own rules of scope. */
+/** A symbol. The unit does not look symbols up by name, because each front end has its own rules of scope. */
 export class Sym implements ObjectSymbol {
   state: State = State.Undefined;
-  /** The last fragment before a label. */
+  /** For a label, the last fragment before it. */
   anchor: Fragment | undefined = undefined;
   /** A label's offset among its section's settled bytes. */
   raw = 0;
-  /** The definition, or else the declaration. */
+  /** The line of the definition, or of the declaration if there is no definition. */
   at: Position = NOWHERE;
   /** The line of the first use, if there is one. */
   usedAt: Position = NOWHERE;
   used = false;
-  /** In NASM's syntax, the label that local names belonged to once this symbol was defined. */
+  /** In NASM's syntax, the label that `.local` names belonged to just after this symbol was defined. */
   scope: Sym | undefined = undefined;
   private details: Details = NO_DETAILS;
 
   constructor(
     public name: ByteString,
-    /** Whether the symbol table shows it. */
+    /** Whether the symbol belongs in the object's symbol table. */
     public listed: boolean,
   ) {}
 
@@ -63,12 +66,12 @@ export class Sym implements ObjectSymbol {
     return this.state >= State.Common;
   }
 
-  /** Whether it is declared or defined, or was in the run before. */
+  /** Whether the symbol is declared or defined, or was defined in the previous run. */
   get isKnown(): boolean {
     return this.state !== State.Undefined || this.estimate !== undefined;
   }
 
-  /** Whether no dialect would leave a reference from its own section to the linker. */
+  /** Whether the symbol is local and no indirect function, so that a jump from its own section needs no relocation. */
   get isPlainLocal(): boolean {
     return this.details.binding === Binding.Local && this.details.type !== SymbolType.IndirectFunction;
   }
@@ -78,7 +81,7 @@ export class Sym implements ObjectSymbol {
     return this.raw + (this.anchor as Fragment).shift;
   }
 
-  /** An equate that is an alias of a label has an anchor too, for this alone. */
+  /** A label's section. An equate that is an alias of a label is given an anchor just so that it has a section too. */
   get section(): Section | undefined {
     return this.anchor?.section;
   }
@@ -88,7 +91,7 @@ export class Sym implements ObjectSymbol {
     return this.state === State.Common ? Home.Common : this.isDefined ? Home.Absolute : Home.Undefined;
   }
 
-  /** In the latest layout. Only a constant's value and a common block's alignment can be set. */
+  /** The value in the latest layout. Only a constant's value and a common block's alignment can be set. */
   get value(): Int {
     if (this.state === State.Label) return this.offset;
     return this.state === State.Equate ? (this.estimate?.offset ?? 0) : this.details.value;
@@ -97,7 +100,7 @@ export class Sym implements ObjectSymbol {
     this.own.value = value;
   }
 
-  /** An equate's value in the latest layout; for a symbol not yet defined, its value in the run before. */
+  /** An equate's value in the latest layout. For a symbol that is not defined yet, its value in the previous run. */
   get estimate(): Linear | undefined {
     return this.details.estimate;
   }

@@ -17,7 +17,7 @@ export interface Redefinition {
   readonly at: Position;
 }
 
-/** The symbols' final values in an earlier run over the same source. */
+/** The symbols' final values, by name, in the previous run over the same source. */
 export type Memory = ReadonlyMap<ByteString, Linear>;
 
 /** Creates, declares and defines a unit's symbols. */
@@ -39,7 +39,7 @@ export class Symbols {
     return symbol;
   }
 
-  /** The symbol's value for an expression on the present line. */
+  /** Marks the symbol as used on the current line, and returns its value for an expression. */
   use(symbol: Sym): Value {
     if (!symbol.used) {
       symbol.used = true;
@@ -87,7 +87,7 @@ export class Symbols {
     if (symbol.state === State.Undefined) symbol.at = this.unit.at;
   }
 
-  /** The object lists an extern only if it is used. */
+  /** Declares a symbol to be in another file. The object lists it only if it is used. */
   declareExtern(symbol: Sym): void {
     this.declareGlobal(symbol);
     if (symbol.state === State.Undefined) symbol.state = State.Extern;
@@ -108,7 +108,7 @@ export class Symbols {
 }
 
 export function redefined({ name, at }: Sym): Problem {
-  // A local label is written without its scope.
+  // The source spells a local label without the label that it belongs to, so both spellings are looked for.
   const focus = [{ text: name }, { text: name.slice(Math.max(0, name.lastIndexOf("."))) }];
   return new Problem("redefined-symbol", `\`${name}\` is already defined`, {
     focus: name.lastIndexOf(".") > 0 ? focus : [focus[0]],

@@ -51,7 +51,7 @@ export class Choice {
   }
 }
 
-/** A value that asks for a particular kind of relocation. */
+/** A value with a modifier, such as `wrt ..got` or `@PLT`, which asks for a particular kind of relocation. */
 export class Modified {
   readonly depth: number;
 
@@ -63,7 +63,7 @@ export class Modified {
   }
 }
 
-/** Applies an operator, at once if it can. A constant added to a symbol always has the form `symbol + constant`. */
+/** Applies an operator, or builds a node if an operand is symbolic. Sums are normalised to `symbol + constant`. */
 export function operate(operator: Operator, left: Value, right: Value): Value {
   if (isInt(right)) {
     if (isInt(left)) return compute(operator, left, right);
@@ -83,14 +83,14 @@ function plus(value: Symbolic, addend: Int): Value {
   return new Operation(Operator.Add, value, addend);
 }
 
-/** The symbol of a value of the form `symbol` or `symbol + constant`. */
+/** Returns the symbol of a value of the form `symbol` or `symbol + constant`, and otherwise undefined. */
 export function symbolOf(value: Value): Sym | undefined {
   if (value instanceof Sym) return value;
   if (!(value instanceof Operation) || value.operator !== Operator.Add) return undefined;
   return value.left instanceof Sym && isInt(value.right) ? value.left : undefined;
 }
 
-/** The constant of a value that has a `symbolOf`. */
+/** Returns the constant of a value for which `symbolOf` gives a symbol. */
 export function addendOf(value: Value): Int {
   return value instanceof Operation ? (value.right as Int) : 0;
 }
@@ -102,7 +102,7 @@ export function isAddress(value: Symbolic): boolean {
   return state === State.Label || state === State.Extern || state === State.Common;
 }
 
-/** Every symbol that the value names, from left to right. */
+/** Lists every symbol that the value names, from left to right. */
 export function symbolsIn(value: Value, found: Sym[] = []): Sym[] {
   if (value instanceof Sym) found.push(value);
   else if (value instanceof Operation) symbolsIn(value.right, symbolsIn(value.left, found));

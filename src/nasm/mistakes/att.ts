@@ -22,7 +22,7 @@ export function intelMnemonic(name: string, hasVectors = false): { name: string;
   return isWhole ? { name } : undefined;
 }
 
-/** An AT&T instruction in Intel syntax, for a hint; undefined if it is not understood. */
+/** Translates an AT&T instruction to Intel syntax for a hint. Returns undefined if it is not understood. */
 export function fromAtt(mnemonic: string, operands: string): string | undefined {
   const intel = intelMnemonic(mnemonic.toLowerCase(), /%[xyz]?mm/.test(operands));
   if (intel === undefined) return undefined;

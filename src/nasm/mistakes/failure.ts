@@ -4,15 +4,15 @@ import { Kind, type Token } from "../../../grammar/nasm/token.js";
 import type { Code } from "../../diagnostics/catalogue/index.js";
 import { type Focus, Problem } from "../../diagnostics/problem.js";
 
-/** A line that did not parse, as those who explain it want it. */
+/** A line that did not parse, in the form that the functions which explain syntax errors work on. */
 export class Failure {
-  /** With spaces, up to the end. */
+  /** The line's tokens, with spaces and without `END`. */
   readonly tokens: readonly Token[];
-  /** Without spaces. */
+  /** The line's tokens without spaces. Every index in this class counts these. */
   readonly words: readonly Token[];
-  /** The word at which parsing stopped. */
+  /** The index of the word at which parsing stopped. */
   readonly index: number;
-  /** The first word after a label with a colon. */
+  /** The index of the statement's first word: 2 after a label with a colon, and otherwise 0. */
   readonly start: number;
 
   constructor(

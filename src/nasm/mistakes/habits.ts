@@ -8,7 +8,7 @@ import { adviceForMissingSpace } from "./slips.js";
 
 const write = (text: string): string => `write \`${text.trim()}\``;
 
-/** Given what stands before a foreign word and after it, says what to do here. */
+/** Says what to write instead of another assembler's directive, given the text before it and after it. */
 type Advice = (name: string, rest: string) => string;
 const dropIt: Advice = () => "it is not needed here: delete the line";
 const useJumps: Advice = () =>
@@ -109,7 +109,7 @@ const FASM: Readonly<Record<string, Advice>> = {
   rq: named("resq"),
 };
 
-/** MASM's words inside an operand, and what takes their place. */
+/** The advice for each of MASM's words that can appear inside an operand. */
 const MASM_OPERANDS: Readonly<Record<string, string>> = {
   offset: "a bare label is already its address: drop `offset`",
   addr: "a bare label is already its address: drop `addr`",
@@ -128,7 +128,7 @@ const PREPROCESSOR = /^(define|undef|assign|include|if|ifdef|ifndef|elif|else|en
 const lookUp = <T>(table: Readonly<Record<string, T>>, text: string): T | undefined =>
   Object.hasOwn(table, text.toLowerCase()) ? table[text.toLowerCase()] : undefined;
 
-/** What to write for a word of another assembler that stands alone on its line. */
+/** Says what to write instead of another assembler's word that stands alone on its line. */
 export function adviceForLoneWord(text: string): string | undefined {
   if (PREPROCESSOR.test(text.toLowerCase())) return write(`%${text}`);
   const advice = lookUp(GNU, text) ?? lookUp(MASM, text);
@@ -208,7 +208,7 @@ function foreignDirective(failure: Failure): Problem | undefined {
   for (const at of [start, start + 1]) {
     const { text } = failure.word(at);
     const [name, rest] = [failure.text(0, at).replace(":", ""), failure.text(at + 1)];
-    // In `sectoin .text`, the fault is in the first word.
+    // In `sectoin .text` the mistake is the first word, so `.text` must not be blamed as GNU's directive.
     if (at > start && rest === "" && lookUp(GNU, text) !== undefined) return undefined;
     const gnu = lookUp(GNU, text)?.(name, rest);
     if (gnu !== undefined) return failure.problem("gnu-directive", at, `\`${text}\` is a directive of GNU as`, gnu);
@@ -220,7 +220,7 @@ function foreignDirective(failure: Failure): Problem | undefined {
         write(`%${failure.text(at)}`),
       );
     }
-    // After a misspelt mnemonic, a size keyword starts an operand.
+    // After a misspelt mnemonic, a size keyword starts a memory operand and is not MASM's data directive.
     if (roleOf(failure.word(at)) === Role.Size && rest.includes("[")) return undefined;
     if (at > start && roleOf(failure.word(start)) !== Role.Plain) continue;
     const masm = lookUp(MASM, text)?.(name, rest);

@@ -7,10 +7,10 @@ import type { Unit } from "../../unit/unit.js";
 
 const APX_REGISTER = /^r(1[6-9]|2\d|3[01])[bwd]?$/i;
 
-/** Starts the name of a symbol that no source can spell, which tells the next run of a claim. */
+/** For each register name that the source defines, a hidden symbol with this prefix tells the next run about it. */
 const MARK = " ";
 
-/** `r16` to `r31` were ordinary names before APX. In a source that defines one, it still is, from the first line. */
+/** `r16` to `r31` were ordinary names before APX. In a source that defines one, it stays a name throughout the file. */
 export class NewRegisters {
   private readonly claimed = new Set<ByteString>();
 
@@ -22,7 +22,7 @@ export class NewRegisters {
     for (const name of memory?.keys() ?? []) if (name[0] === MARK) this.claim(intern(name.slice(1)));
   }
 
-  /** For a line that does not parse: says whether it defines such a name, and is worth another try. */
+  /** If a line that did not parse defines such a register name, makes it an ordinary name and returns true. */
   reclaims(line: readonly Token[]): boolean {
     const [name, next] = line.slice(0, 4).filter(({ kind }) => kind !== Kind.Space);
     if (roleOf(name) !== Role.Register || !APX_REGISTER.test(name.text)) return false;

@@ -4,8 +4,8 @@ import { roleOf } from "../../lexicon/nasm.js";
 import type { Unit } from "../../unit/unit.js";
 
 /**
- * For a line that does not parse: NASM drops a prefix before data, as in `es db 0`, and lets one stand before `times`.
- * Gives the line as NASM reads it, if it is such a line.
+ * Repairs two kinds of line that NASM accepts and the grammar does not: a prefix before data, as in `es db 0`, is
+ * dropped, and a prefix before `times` is moved to the instruction. Returns undefined for any other line.
  */
 export function mendPrefix(line: readonly Token[], { reporter, at }: Unit): Token[] | undefined {
   const end = line.findIndex(({ kind }) => kind === Kind.End);

@@ -5,20 +5,20 @@ import { OperandProblem } from "../../x86/messages/operand-help.js";
 import { isGeneral, isVector, type Register, RegisterClass, registersOf } from "../../x86/registers.js";
 import { textOfOperand, type WrittenOperand, writtenOperands } from "./written-operands.js";
 
-// Help that quotes an instruction's line as it should have been written.
+// These functions write help that quotes an instruction's line as it should have been written.
 
 const registerIn = ([first]: WrittenOperand): Register | undefined =>
   first.kind === Kind.Name ? wordOf(first).register : undefined;
 
 const isMemory = (operand: WrittenOperand): boolean => operand.some(({ kind }) => kind === Kind.LeftBracket);
 
-/** A label may have the mnemonic's name, as in `inc: inc eax`, and is told by its colon. */
+/** Returns the operands after the mnemonic. A label of the same name, as in `inc: inc eax`, is passed over. */
 function operandsAfter(mnemonic: Token, tokens: readonly Token[]): WrittenOperand[] {
   const at = tokens.findIndex((token, i) => token === mnemonic && tokens[i + 1]?.kind !== Kind.Colon);
   return writtenOperands(tokens, at + 1);
 }
 
-/** The problem that an instruction's line has caused, with corrected code for its help where there is any. */
+/** Returns the error that an instruction caused, with the corrected line as its help if one can be worked out. */
 export function withRewrite(error: unknown, mnemonic: Token, tokens: readonly Token[]): unknown {
   if (!(error instanceof Problem)) return error;
   const operands = operandsAfter(mnemonic, tokens);
@@ -47,7 +47,7 @@ function floatOperand(name: string, operands: readonly WrittenOperand[]): Proble
     const bits = `__?float${isWide ? 64 : 32}?__(${value})`;
     const data = `number: ${isWide ? "dq" : "dd"} ${value}`;
     help = `put it in data, as in \`${data}\`, and load it from there`;
-    // Only a register can be given 64 bits at once.
+    // An instruction cannot store a 64-bit immediate to memory, so this is not suggested there.
     if (register !== undefined || !isWide) help += `; for its bits as an integer, write \`${bits}\``;
   }
   return new Problem("misplaced-float", "no instruction takes a floating-point constant", {
@@ -56,7 +56,9 @@ function floatOperand(name: string, operands: readonly WrittenOperand[]): Proble
   });
 }
 
-/** The directive that makes what a vector instruction reads. A conversion names its source's type first. */
+/**
+ * Returns the data directive for a vector instruction's source. In a conversion's name, the source's type comes first.
+ */
 function dataFor(name: string, registerSize: number): string {
   const type =
     (/^v?cvtt?([sp][sd])2/.exec(name) ?? /([sp][sd])$/.exec(name))?.[1] ?? (/movd$/.test(name) ? "ss" : "sd");
@@ -64,7 +66,9 @@ function dataFor(name: string, registerSize: number): string {
   return type[0] === "p" ? `times ${registerSize / width} ${directive}` : directive;
 }
 
-/** How a line of 64-bit code can reach an address without holding it. `isDefaultRel` is the state at that line. */
+/**
+ * Suggests a RIP-relative form for a line of 64-bit code with an absolute address. `isDefaultRel` is as at that line.
+ */
 export function positionIndependentForm(mnemonic: Token, tokens: readonly Token[], isDefaultRel: boolean): string {
   const operands = operandsAfter(mnemonic, tokens);
   const name = mnemonic.text.toLowerCase();

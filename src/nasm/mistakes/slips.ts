@@ -4,7 +4,7 @@ import type { Problem } from "../../diagnostics/problem.js";
 import { roleOf } from "../../lexicon/nasm.js";
 import type { Failure } from "./failure.js";
 
-/** What to write for a lone word such as `section.text` or `global_start`. */
+/** Says what to write instead of a lone word such as `section.text` or `global_start`. */
 export function adviceForMissingSpace(text: string): string | undefined {
   const [, directive, argument] =
     /^(section|segment|global|extern|bits|org|int)([._].+|(?<=bits|org|int)\d.*)$/i.exec(text) ?? [];
@@ -21,7 +21,7 @@ function brokenLabel(failure: Failure): Problem | undefined {
   const colon = words.findIndex(({ kind }) => kind === Kind.Colon);
   const parts = words.slice(0, Math.max(colon, 0));
   const isPart = parts.every((word, i) => roleOf(word) === Role.Plain || (i > 0 && word.kind === Kind.Minus));
-  // After a misspelt jump, the colon is a far address's.
+  // A colon with a value after it is not a label's: it may be the far address of a misspelt jump.
   const next = failure.word(colon + 1);
   const endsLabel = next.kind === Kind.End || ![Role.Plain, Role.None].includes(roleOf(next));
   if (parts.length < 2 || !isPart || !endsLabel) return undefined;

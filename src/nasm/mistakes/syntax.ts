@@ -15,16 +15,16 @@ import { explainSlip } from "./slips.js";
 import { unclosedString } from "./tokens.js";
 import { takesOperands, type WrittenOperand, writtenOperands } from "./written-operands.js";
 
-/** What an explanation may look at besides the line. */
+/** What the explanation of a syntax error may consult besides the line itself. */
 export interface Surroundings {
   readonly settings: Settings;
   macroNames(): string[];
 }
 
-/** Among misspellings that are equally near, these win. */
+/** These mnemonics are preferred among suggestions that are equally close. */
 const COMMONEST = "mov add sub call ret jmp cmp push pop lea xor and or test inc dec int syscall mul div".split(" ");
 
-/** The statement that a word most likely misspells, given the operands that follow it. */
+/** Returns the instruction, directive or macro that a word most likely misspells, given the operands that follow it. */
 export function nearestStatement(
   text: string,
   { macroNames }: Surroundings,
@@ -150,7 +150,7 @@ function unknownStatement(failure: Failure, surroundings: Surroundings): Problem
   const guesses = candidates.map((at) =>
     nearestStatement(failure.word(at).text, surroundings, writtenOperands(failure.words, at + 1)),
   );
-  // `count dbb 1` is a label and a typo, but `mvo count, 1` is not.
+  // In `count dbb 1` the second word is the typo, but in `mvo count, 1` it is the first.
   const secondIsTypo =
     candidates.length === 2 &&
     guesses[0] === undefined &&
