@@ -185,12 +185,16 @@ export interface Form {
   readonly operands: readonly FormOperand[];
   /** Whether this is a row's short spelling, with its optional or implicit operands left out. */
   readonly shorthand: boolean;
+  /** The operands with none left out. */
+  readonly fullOperands: readonly FormOperand[];
   readonly opcode: Opcode;
   /** The processor needs all of these features. */
   readonly features: readonly string[];
   readonly modes: readonly Bits[];
   /** A set of `FormFlag` bits. */
   readonly flags: number;
+  /** The words of the flags column that state its effects, such as `reads=rdx`. */
+  readonly statedEffects: string;
   /** The decorators that it takes, as a set of `Decorator` bits. */
   readonly decorators: number;
   /** What EVEX multiplies a disp8 by, unless the operand is a broadcast; 1 for other schemes. */

@@ -1,3 +1,4 @@
+import { Effects } from "../../src/x86/effects/effects.js";
 import { Encoder } from "../../src/x86/encoder.js";
 import type { Form } from "../../src/x86/form.js";
 import { Instruction, type Operand, OperandFlag, OperandKind, Rounding, ValueKind } from "../../src/x86/instruction.js";
@@ -79,6 +80,13 @@ export function formOf(statement: Statement, settings: MatchSettings): Form | un
   return new Matcher(settings).match(load(statement), instruction, isShort(statement));
 }
 
+/** The effects of a statement that has a form. They hold until the next call. */
+export function effectsOf(statement: Statement, form: Form, bits: number): Effects {
+  load(statement);
+  return effects.describe(form, instruction, bits);
+}
+
+const effects = new Effects();
 const encoder = new Encoder();
 
 /** A statement's bytes from the encoder alone, with no front end. */

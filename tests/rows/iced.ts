@@ -29,13 +29,14 @@ const OPTIONS: [RegExp, number][] = [
 
 const optionsByMnemonic = new Map<string, number>();
 
-function optionsFor(mnemonic: string): number {
+export function optionsFor(mnemonic: string): number {
   const options = optionsByMnemonic.get(mnemonic) ?? OPTIONS.find(([names]) => names.test(mnemonic))?.[1] ?? 0;
   optionsByMnemonic.set(mnemonic, options);
   return options;
 }
 
-const REGISTERS = Object.keys(Register)
+/** The name of each of iced-x86's registers, by its number. */
+export const REGISTERS = Object.keys(Register)
   .filter((key) => /^\d/.test(key))
   .map((key) => (key === "0" ? undefined : Register[Number(key)].toLowerCase().replace(/^(r\d+)l$/, "$1b")));
 

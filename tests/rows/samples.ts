@@ -164,6 +164,17 @@ function decorated(form: Form, first: Statement, last: Statement): Statement[] {
   return all;
 }
 
+function statementsOf(form: Form, bits: Bits, choices: Choice[]): Statement[] {
+  // EVEX's gathers and scatters fault without a mask.
+  const gathers = form.opcode.scheme === Scheme.Evex && form.operands[form.rm]?.memory === MemoryKind.Vsib;
+  return choices.map((choice) => ({
+    prefixes: form.flags & FormFlag.NeedsNoFlags ? ["{nf}"] : [],
+    mnemonic: form.mnemonic,
+    operands: form.operands.map((_, position) => argumentFor(form, position, bits, choice)),
+    mask: gathers ? "k1" : undefined,
+  }));
+}
+
 /**
  * Statements whose operands fit a form: low and high registers, each shape of address, displacements on both sides
  * of the disp8 limits, and each decorator. An earlier form may fit them too; `walk.ts` sees to that.
@@ -173,14 +184,31 @@ export function samplesOf(form: Form, bits: Bits): Statement[] {
   const choices = choicesFor(form, bits).filter(
     ({ memory }, i, all) => !form.shorthand || !memory || !all[i - 1]?.memory,
   );
-  // EVEX's gathers and scatters fault without a mask.
-  const gathers = form.opcode.scheme === Scheme.Evex && form.operands[form.rm]?.memory === MemoryKind.Vsib;
-  const plain = choices.map((choice) => ({
-    prefixes: form.flags & FormFlag.NeedsNoFlags ? ["{nf}"] : [],
-    mnemonic: form.mnemonic,
-    operands: form.operands.map((_, position) => argumentFor(form, position, bits, choice)),
-    mask: gathers ? "k1" : undefined,
-  }));
+  const plain = statementsOf(form, bits, choices);
   const inMemory = choices.findIndex(({ memory }) => memory);
   return [...plain, ...decorated(form, plain[0], plain[Math.max(inMemory, 0)])];
+}
+
+/** A few statements that show all of a form's effects: with registers, with memory, with a mask, and with one register twice. */
+export function fewSamplesOf(form: Form, bits: Bits): Statement[] {
+  const wanted = form.operands[form.rm];
+  const choices: Choice[] = !wanted?.memory || wanted.registers.length > 0 ? [{}] : [];
+  if (wanted?.memory) {
+    const all = addressesFor(form, wanted, bits);
+    choices.push({ memory: all.find(({ base, index }) => base && index) ?? all[0] });
+    if (wanted.broadcastSize) choices.push(broadcasts(wanted, bits)[0]);
+  }
+  const plain = statementsOf(form, bits, choices);
+  const [first] = plain;
+  const masked = decorated(form, first, plain.at(-1)).filter(({ mask, prefixes }) => mask && prefixes.length === 0);
+  const repeated = /^(movs|cmps|stos|lods|scas|ins|outs)[bwdq]$/.test(form.mnemonic) && form.operands.length === 0;
+  const [a, b] = form.operands.slice(-2);
+  const mayRepeat = b && !a.fixed && !b.fixed && a.registers[0] !== undefined && a.registers[0] === b.registers[0];
+  const twice = mayRepeat && !(form.flags & (FormFlag.Distinct | FormFlag.DistinctDestination));
+  return [
+    ...plain,
+    ...masked,
+    ...(repeated ? [{ ...first, prefixes: ["rep"] }] : []),
+    ...(twice && !choices[0].memory ? [{ ...first, operands: first.operands.with(-2, first.operands.at(-1)) }] : []),
+  ];
 }

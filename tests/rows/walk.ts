@@ -74,9 +74,11 @@ const UNUSUAL: Partial<MatchSettings>[] = [
   { cpu: parseCpu("8086", DEFAULT_CPU) },
 ];
 
-function samplesUnder(form: Form, settings: MatchSettings, usual: boolean): Sample[] {
+type SampleSource = (form: Form, bits: Bits) => Statement[];
+
+function samplesUnder(form: Form, settings: MatchSettings, usual: boolean, source: SampleSource): Sample[] {
   const samples = new Map<string, Sample>();
-  for (const plain of samplesOf(form, settings.bits)) {
+  for (const plain of source(form, settings.bits)) {
     let statement = plain;
     let found: Form | undefined;
     for (const spelling of spellings(plain, form)) {
@@ -91,9 +93,12 @@ function samplesUnder(form: Form, settings: MatchSettings, usual: boolean): Samp
 }
 
 /** The distinct lines for a form in one mode, each spelt so as to get that form if it can. */
-export function walk(form: Form, bits: Bits): Sample[] {
+export function walk(form: Form, bits: Bits, source: SampleSource = samplesOf): Sample[] {
   const reach = (samples: Sample[]): boolean => samples.some((sample) => sample.form === form);
-  const usual = samplesUnder(form, usualSettings(bits), true);
+  const usual = samplesUnder(form, usualSettings(bits), true, source);
   if (reach(usual)) return usual;
-  return UNUSUAL.map((change) => samplesUnder(form, { ...usualSettings(bits), ...change }, false)).find(reach) ?? usual;
+  return (
+    UNUSUAL.map((change) => samplesUnder(form, { ...usualSettings(bits), ...change }, false, source)).find(reach) ??
+    usual
+  );
 }

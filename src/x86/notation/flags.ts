@@ -40,6 +40,8 @@ export interface ParsedFlags {
   readonly features: readonly string[];
   /** The factor by which EVEX multiplies a disp8, or 0 unless the row states one. */
   readonly disp8Scale: number;
+  /** The `name=value` words, which are parsed only if the effects are asked for. */
+  readonly effects: string;
 }
 
 /** Features start with a capital or a digit. */
@@ -49,13 +51,15 @@ function parseColumn(text: string): ParsedFlags {
   const features: string[] = [];
   let flags = 0;
   let disp8Scale = 0;
+  let effects = "";
   for (const word of text.split(" ")) {
     if (word in FLAGS) flags |= FLAGS[word];
     else if (isFeature(word)) features.push(word);
     else if (word.startsWith("disp8*")) disp8Scale = Number(word.slice(6));
+    else if (word.includes("=")) effects += ` ${word}`;
     else if (word !== "") throw new Error(`unknown flag "${word}"`);
   }
-  return { flags, features, disp8Scale };
+  return { flags, features, disp8Scale, effects };
 }
 
 const parsed = new Map<string, ParsedFlags>();
@@ -69,7 +73,12 @@ export function parseFlags(text: string, defaults: string): ParsedFlags {
   const shared = parseColumn(defaults);
   const features = own.features.length > 0 ? own.features : shared.features;
   if (features.length === 0) throw new Error("the feature is missing");
-  const result = { flags: own.flags | shared.flags, features, disp8Scale: own.disp8Scale };
+  const result = {
+    flags: own.flags | shared.flags,
+    features,
+    disp8Scale: own.disp8Scale,
+    effects: shared.effects + own.effects,
+  };
   parsed.set(key, result);
   return result;
 }

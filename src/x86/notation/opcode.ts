@@ -25,7 +25,7 @@ export const LENGTHS: Readonly<Record<string, number>> = { 128: 16, 256: 32, 512
 const HEX_DIGITS = "0123456789ABCDEF";
 
 /** These are APX's ND and NF bits in the last byte of an EVEX prefix. */
-const NEW_DESTINATION = 0x10;
+export const NEW_DESTINATION = 0x10;
 export const NO_FLAGS = 0x04;
 
 /** Whether a word is an opcode byte, such as `0F`, `B8+r` or `C0+i`. */

@@ -3,18 +3,18 @@ import type { Extension, Row } from "../row.js";
 import { MAP4 } from "./promoted.js";
 
 const count = (opcode: string, feature: string): Row[] => [
-  ["rV, r/mV", "RM", `${MAP4} ${opcode} /r`, `${feature} APX nf`],
+  ["rV, r/mV", "RM", `${MAP4} ${opcode} /r`, `${feature} APX nf access=w`],
 ];
 
 const atomic = (prefix: string): Row[] => [["mY, rY", "MR", `${MAP4}.${prefix} FC /r`, "RAO-INT APX"]];
 
 const invalidate = (opcode: string, feature: string): Row[] => [
-  ["r64, m128", "RM", `${MAP4}.F3.W1 ${opcode} /r`, `${feature} APX`],
+  ["r64, m128", "RM", `${MAP4}.F3.W1 ${opcode} /r`, `${feature} APX access=r`],
 ];
 
 /** The register holds the destination's address, so its size is the address size. */
 const store64Bytes = (prefix: string, feature: string): Row[] => [
-  ["r32|r64, m512", "RM", `a32|a64 ${MAP4}.${prefix}.W0|W1 F8 /r`, `${feature} APX`],
+  ["r32|r64, m512", "RM", `a32|a64 ${MAP4}.${prefix}.W0|W1 F8 /r`, `${feature} APX access=r memory=w`],
 ];
 
 const maskMove = (bits: number, fields: string, generalFields: string, feature: string): Row[] => {
@@ -67,27 +67,27 @@ export const extended: Extension = {
     movdir64b: store64Bytes("66", "MOVDIR64B"),
     enqcmd: store64Bytes("F2", "ENQCMD"),
     enqcmds: store64Bytes("F3", "ENQCMD"),
-    wrssd: [["m32, r32", "MR", `${MAP4}.W0 66 /r`, "CET-SS APX"]],
-    wrssq: [["m64, r64", "MR", `${MAP4}.W1 66 /r`, "CET-SS APX"]],
-    wrussd: [["m32, r32", "MR", `${MAP4}.66.W0 65 /r`, "CET-SS APX"]],
-    wrussq: [["m64, r64", "MR", `${MAP4}.66.W1 65 /r`, "CET-SS APX"]],
+    wrssd: [["m32, r32", "MR", `${MAP4}.W0 66 /r`, "CET-SS APX access=w"]],
+    wrssq: [["m64, r64", "MR", `${MAP4}.W1 66 /r`, "CET-SS APX access=w"]],
+    wrussd: [["m32, r32", "MR", `${MAP4}.66.W0 65 /r`, "CET-SS APX access=w"]],
+    wrussq: [["m64, r64", "MR", `${MAP4}.66.W1 65 /r`, "CET-SS APX access=w"]],
     rdmsr: [["r64, imm32", "MI", "EVEX.LLZ.F2.MAP7.W0 F6 /0 id", "MSR-IMM APX"]],
     wrmsrns: [["imm32, r64", "IM", "EVEX.LLZ.F3.MAP7.W0 F6 /0 id", "MSR-IMM APX"]],
     urdmsr: [
-      ["r64, r64", "MR", `${MAP4}.F2.W0 F8 /r`, "USER-MSR APX"],
-      ["r64, imm32", "MI", "EVEX.LLZ.F2.MAP7.W0 F8 /0 id", "USER-MSR APX"],
+      ["r64, r64", "MR", `${MAP4}.F2.W0 F8 /r`, "USER-MSR APX access=w"],
+      ["r64, imm32", "MI", "EVEX.LLZ.F2.MAP7.W0 F8 /0 id", "USER-MSR APX access=w"],
     ],
     uwrmsr: [
-      ["r64, r64", "RM", `${MAP4}.F3.W0 F8 /r`, "USER-MSR APX"],
-      ["imm32, r64", "IM", "EVEX.LLZ.F3.MAP7.W0 F8 /0 id", "USER-MSR APX"],
+      ["r64, r64", "RM", `${MAP4}.F3.W0 F8 /r`, "USER-MSR APX access=r"],
+      ["imm32, r64", "IM", "EVEX.LLZ.F3.MAP7.W0 F8 /0 id", "USER-MSR APX access=r"],
     ],
 
     kmovb: maskMove(8, "66.W0", "66.W0", "AVX512DQ"),
     kmovw: maskMove(16, "NP.W0", "NP.W0", "AVX512F"),
     kmovd: maskMove(32, "66.W1", "F2.W0", "AVX512BW"),
     kmovq: maskMove(64, "NP.W1", "F2.W1", "AVX512BW"),
-    ldtilecfg: [["m512", "M", "EVEX.LLZ.NP.0F38.W0 49 /0", "AMX-TILE APX"]],
-    sttilecfg: [["m512", "M", "EVEX.LLZ.66.0F38.W0 49 /0", "AMX-TILE APX"]],
+    ldtilecfg: [["m512", "M", "EVEX.LLZ.NP.0F38.W0 49 /0", "AMX-TILE APX writes=tmm0+7"]],
+    sttilecfg: [["m512", "M", "EVEX.LLZ.66.0F38.W0 49 /0", "AMX-TILE APX access=w"]],
     tileloadd: tileLoad("F2", "4B", "AMX-TILE"),
     tileloaddt1: tileLoad("66", "4B", "AMX-TILE"),
     tileloaddrs: tileLoad("F2", "4A", "AMX-MOVRS"),

@@ -1,3 +1,4 @@
+import { divide, multiply } from "../general/arithmetic.js";
 import { ARITHMETIC, byDigit, SHIFTS } from "../general/families.js";
 import { type Extension, flagged, hex, type Row } from "../row.js";
 
@@ -36,13 +37,13 @@ const unary = (opcode: number, digit: number): Row[] => [
 ];
 
 /** Multiplication and division into the accumulator have no other destination. */
-const widening = (digit: number): Row[] =>
-  unary(0xf6, digit).map(([operands, encoding, opcode]) => [operands, encoding, `${MAP4} ${opcode}`, "nf"]);
+const widening = (rows: readonly Row[]): Row[] =>
+  rows.map(([operands, encoding, opcode, effects]) => [operands, encoding, `${MAP4} ${opcode}`, `nf ${effects}`]);
 
-const multiply = (): Row[] => [
+const truncatingMultiply = (): Row[] => [
   ...promoted("nf", [["rV, r/mV", "RM", "AF /r"]]),
-  ["rV, r/mV*, immS8", "RMI", `${MAP4} 6B /r ib`, "nf"],
-  ["rV, r/mV*, immZ", "RMI", `${MAP4} 69 /r iz`, "nf"],
+  ["rV, r/mV*, immS8", "RMI", `${MAP4} 6B /r ib`, "nf access=w"],
+  ["rV, r/mV*, immZ", "RMI", `${MAP4} 69 /r iz`, "nf access=w"],
   ["rV, r/mV*, immS8", "RMI", `${MAP4_ND} 6B /r ib`, "nf zu"],
   ["rV, r/mV*, immZ", "RMI", `${MAP4_ND} 69 /r iz`, "nf zu"],
 ];
@@ -85,10 +86,10 @@ export const arithmetic: Extension = {
     dec: promoted("nf", unary(0xfe, 1)),
     not: promoted("keeps-flags", unary(0xf6, 2)),
     neg: promoted("nf", unary(0xf6, 3)),
-    mul: [...widening(4), ...flagged("nasm alias", multiply())],
-    imul: [...widening(5), ...multiply()],
-    div: widening(6),
-    idiv: widening(7),
+    mul: [...widening(multiply(4)), ...flagged("nasm alias", truncatingMultiply())],
+    imul: [...widening(multiply(5)), ...truncatingMultiply()],
+    div: widening(divide(6)),
+    idiv: widening(divide(7)),
     ...byDigit(SHIFTS, shift),
     shld: doubleShift("24", "A5"),
     shrd: doubleShift("2C", "AD"),

@@ -1,4 +1,4 @@
-import { conditional, type Extension, hex, type Row, type Table } from "../row.js";
+import { conditional, type Extension, flagged, hex, type Row, type Table } from "../row.js";
 
 /**
  * Builds the BMI instructions under VEX or APX's EVEX. Those that change the status flags get the row flag `noFlags`.
@@ -14,7 +14,7 @@ export function bitManipulation(prefix: string, features: string, noFlags: strin
     blsmsk: row("rY, r/mY", "VM", "0F38 F3 /2", "BMI1", true),
     blsi: row("rY, r/mY", "VM", "0F38 F3 /3", "BMI1", true),
     bzhi: row("rY, r/mY*, rY", "RMV", "0F38 F5 /r", "BMI2", true),
-    mulx: row("rY, rY*, r/mY", "RVM", "F2.0F38 F6 /r", "BMI2", false),
+    mulx: flagged("access=w,w reads=rdx", row("rY, rY*, r/mY", "RVM", "F2.0F38 F6 /r", "BMI2", false)),
     pdep: row("rY, rY*, r/mY", "RVM", "F2.0F38 F5 /r", "BMI2", false),
     pext: row("rY, rY*, r/mY", "RVM", "F3.0F38 F5 /r", "BMI2", false),
     rorx: row("rY, r/mY, imm8", "RMI", "F2.0F3A F0 /r ib", "BMI2", false),
@@ -30,9 +30,9 @@ export const bits: Extension = {
   title: "Bit manipulation",
   feature: "",
   table: () => ({
-    popcnt: [["rV, r/mV", "RM", "F3 0F B8 /r", "POPCNT"]],
-    lzcnt: [["rV, r/mV", "RM", "F3 0F BD /r", "LZCNT"]],
-    tzcnt: [["rV, r/mV", "RM", "F3 0F BC /r", "BMI1"]],
+    popcnt: [["rV, r/mV", "RM", "F3 0F B8 /r", "POPCNT access=w"]],
+    lzcnt: [["rV, r/mV", "RM", "F3 0F BD /r", "LZCNT access=w"]],
+    tzcnt: [["rV, r/mV", "RM", "F3 0F BC /r", "BMI1 access=w"]],
     ...bitManipulation("VEX.LZ", "", ""),
     adcx: [["rY, r/mY", "RM", "66 0F 38 F6 /r", "ADX"]],
     adox: [["rY, r/mY", "RM", "F3 0F 38 F6 /r", "ADX"]],
@@ -73,5 +73,7 @@ export const cmpccxadd: Extension = {
   title: "Compare and add",
   feature: "CMPCCXADD",
   table: () =>
-    conditional("cmp*xadd", (code) => [["mY, rY, rY", "MRV", `VEX.128.66.0F38 ${hex(0xe0 + code)} /r`, "only64"]]),
+    conditional("cmp*xadd", (code) => [
+      ["mY, rY, rY", "MRV", `VEX.128.66.0F38 ${hex(0xe0 + code)} /r`, "only64 access=rw?,rw"],
+    ]),
 };

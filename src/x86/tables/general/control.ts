@@ -1,4 +1,4 @@
-import { conditional, type Extension, hex, merge, type Row, type Table } from "../row.js";
+import { conditional, type Extension, flagged, hex, merge, type Row, type Table } from "../row.js";
 import { suffixed } from "./families.js";
 
 /** A branch's operand size is that of the instruction pointer. */
@@ -16,10 +16,10 @@ const near = (opcode: string, flags: string): Row => [
   `native no64|no64| ${flags}`,
 ];
 
-const indirect = (digit: number, farOpcode: string): Row[] => [
-  ["r/m16|r/m32|r/m64", "M", `o16|o32|d64 FF /${digit}`, "native bnd notrack no64|no64|"],
-  ["far m16|far m32|far m64", "M", `o16|o32|o64 FF /${digit + 1}`, "native"],
-  ["imm16:imm16|imm16:imm32", "II", `o16|o32 ${farOpcode} iw|id iw`, "native no64"],
+const indirect = (digit: number, farOpcode: string, nearEffects: string, farEffects: string): Row[] => [
+  ["r/m16|r/m32|r/m64", "M", `o16|o32|d64 FF /${digit}`, `native bnd notrack no64|no64| ${nearEffects}`],
+  ["far m16|far m32|far m64", "M", `o16|o32|o64 FF /${digit + 1}`, `native ${farEffects}`],
+  ["imm16:imm16|imm16:imm32", "II", `o16|o32 ${farOpcode} iw|id iw`, `native no64 ${farEffects}`],
 ];
 
 const conditionalJump = (code: number): Row[] => [
@@ -43,8 +43,10 @@ const withCounter = (opcode: string, flags = ""): Row[] => [
 ];
 
 function loops(opcode: string, ...names: string[]): Table {
-  const bare = [short("rel8", "", opcode, ""), ...withCounter(opcode)];
-  const [w, d, q] = [16, 32, 64].map((size) => [counted(size, "rel8", opcode, "alias")]);
+  const bare = [short("rel8", "", opcode, "updates=rcx"), ...withCounter(opcode, "access=-,rw")];
+  const [w, d, q] = [16, 32, 64].map((size) => [
+    counted(size, "rel8", opcode, `alias updates=${size === 16 ? "cx" : "rcx"}`),
+  ]);
   return merge(...names.map((name) => ({ [name]: bare, [`${name}w`]: w, [`${name}d`]: d, [`${name}q`]: q })));
 }
 
@@ -52,9 +54,9 @@ export const counting: Extension = {
   title: "Loops",
   feature: "8086",
   table: () => ({
-    jcxz: [counted(16, "rel8", "E3"), ...withCounter("E3", "alias")],
-    jecxz: [counted(32, "rel8", "E3")],
-    jrcxz: [counted(64, "rel8", "E3")],
+    jcxz: [counted(16, "rel8", "E3", "reads=rcx"), ...withCounter("E3", "alias")],
+    jecxz: [counted(32, "rel8", "E3", "reads=rcx")],
+    jrcxz: [counted(64, "rel8", "E3", "reads=rcx")],
     ...loops("E2", "loop"),
     ...loops("E1", "loope", "loopz"),
     ...loops("E0", "loopne", "loopnz"),
@@ -66,52 +68,60 @@ const returning = (size: string, opcode: number): Row[] => [
   ["imm16", "I", `${size}${hex(opcode)} iw`],
 ];
 
+const farReturn = (size: string): Row[] => flagged("flow=return stack=+2", returning(size, 0xca));
+
+const interruptReturn = (opcode: string): Row[] => [["", "ZO", opcode, "flow=return stack=? reads=rsp df=load"]];
+
 const undefinedOpcode = (opcode: string): Row[] => [
-  ["", "ZO", `0F ${opcode}`, "186"],
-  ["rV, r/mV", "RM", `0F ${opcode} /r`, "186"],
+  ["", "ZO", `0F ${opcode}`, "186 flow=trap"],
+  ["rV, r/mV", "RM", `0F ${opcode} /r`, "186 flow=trap access=-,-"],
 ];
 
 export const control: Extension = {
   title: "Control transfer",
   feature: "8086",
   table: () => ({
-    jmp: [short("rel8", "", "EB", "relax"), near("E9", "bnd"), ...indirect(4, "EA")],
-    call: [near("E8", "bnd"), ...indirect(2, "9A")],
+    jmp: [
+      short("rel8", "", "EB", "relax flow=jump"),
+      near("E9", "bnd flow=jump"),
+      ...indirect(4, "EA", "flow=jump", "flow=jump"),
+    ],
+    call: [near("E8", "bnd flow=call stack=-1"), ...indirect(2, "9A", "flow=call stack=-1", "flow=call stack=-2")],
     ...conditional("j*", conditionalJump),
 
-    ...suffixed("ret", "bnd", returning("", 0xc2)),
-    ...suffixed("retn", "bnd", returning("", 0xc2)),
-    retf: returning("", 0xca),
-    retfw: returning("o16 ", 0xca),
-    retfd: returning("o32 ", 0xca),
-    retfq: returning("o64 ", 0xca),
+    ...suffixed("ret", "bnd flow=return stack=+1", returning("", 0xc2)),
+    ...suffixed("retn", "bnd flow=return stack=+1", returning("", 0xc2)),
+    retf: farReturn(""),
+    retfw: farReturn("o16 "),
+    retfd: farReturn("o32 "),
+    retfq: farReturn("o64 "),
 
-    int: [["imm8", "I", "CD ib"]],
-    int3: [["", "ZO", "CC"]],
-    int03: [["", "ZO", "CC", "alias"]],
-    brkpt: [["", "ZO", "CC", "alias"]],
-    int1: [["", "ZO", "F1", "386"]],
-    int01: [["", "ZO", "F1", "386 alias"]],
-    icebp: [["", "ZO", "F1", "386 alias"]],
-    into: [["", "ZO", "CE", "no64"]],
-    iret: [["", "ZO", "CF"]],
-    iretw: [["", "ZO", "o16 CF"]],
-    iretd: [["", "ZO", "o32 CF"]],
-    iretq: [["", "ZO", "o64 CF"]],
-    bound: [["rV, m", "RM", "62 /r", "186 no64"]],
+    int: [["imm8", "I", "CD ib", "flow=system"]],
+    int3: [["", "ZO", "CC", "flow=stop"]],
+    int03: [["", "ZO", "CC", "alias flow=stop"]],
+    brkpt: [["", "ZO", "CC", "alias flow=stop"]],
+    int1: [["", "ZO", "F1", "386 flow=stop"]],
+    int01: [["", "ZO", "F1", "386 alias flow=stop"]],
+    icebp: [["", "ZO", "F1", "386 alias flow=stop"]],
+    into: [["", "ZO", "CE", "no64 flow=system"]],
+    iret: interruptReturn("CF"),
+    iretw: interruptReturn("o16 CF"),
+    iretd: interruptReturn("o32 CF"),
+    iretq: interruptReturn("o64 CF"),
+    bound: [["rV, m", "RM", "62 /r", "186 no64 access=r"]],
 
     nop: [
       ["", "ZO", "90"],
-      ["r/mV", "M", "0F 1F /0", "P6"],
+      ["r/mV", "M", "0F 1F /0", "P6 access=-"],
     ],
     nop2: [["", "ZO", "66 90", "386 alias"]],
     pause: [["", "ZO", "F3 90"]],
     ud0: undefinedOpcode("FF"),
     ud1: undefinedOpcode("B9"),
-    ud2: [["", "ZO", "0F 0B", "186"]],
-    ud2a: [["", "ZO", "0F 0B", "186 alias"]],
+    ud2: [["", "ZO", "0F 0B", "186 flow=trap"]],
+    ud2a: [["", "ZO", "0F 0B", "186 alias flow=trap"]],
     ud2b: undefinedOpcode("B9"),
-    udw: [["", "ZO", "FF FF"]],
-    udb: [["", "ZO", "D6"]],
+    udw: [["", "ZO", "FF FF", "flow=trap"]],
+    udb: [["", "ZO", "D6", "flow=trap"]],
   }),
 };

@@ -32,8 +32,8 @@ export const spellings: Extension = {
         // The low half of a product is the same with and without a sign.
         mul: [
           ["rV, r/mV", "RM", "0F AF /r", "386"],
-          ["rV, r/mV*, immS8", "RMI", "6B /r ib", "186"],
-          ["rV, r/mV*, immZ", "RMI", "69 /r iz", "186"],
+          ["rV, r/mV*, immS8", "RMI", "6B /r ib", "186 access=w"],
+          ["rV, r/mV*, immZ", "RMI", "69 /r iz", "186 access=w"],
         ],
       },
     ),

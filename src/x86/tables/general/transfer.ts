@@ -1,4 +1,4 @@
-import { conditional, type Extension, hex, type Row, type Table } from "../row.js";
+import { conditional, type Extension, flagged, hex, type Row, type Table } from "../row.js";
 import { suffixed } from "./families.js";
 
 const direct = (addressSize: string, flags: string): Row[] => [
@@ -26,12 +26,12 @@ const mov = (): Row[] => [
 /** A segment register has 16 bits whatever the operand size, so the shorter encodings do the same. */
 const movSpecial = (): Row[] => [
   ["m16, sreg", "MR", "8C /r", "default"],
-  ["m64, sreg", "MR", "o64 8C /r", "nasm alias"],
+  ["m64, sreg", "MR", "o64 8C /r", "nasm alias width=2"],
   ["r64, sreg", "MR", "8C /r", "optimized alias"],
   ["r64, sreg", "MR", "8C /r", "gnu alias"],
   ["rV, sreg", "MR", "8C /r"],
   ["sreg, m16", "RM", "8E /r", "default"],
-  ["sreg, m64", "RM", "o64 8E /r", "nasm alias"],
+  ["sreg, m64", "RM", "o64 8E /r", "nasm alias width=2"],
   ["sreg, r16/r32/r64", "RM", "8E /r", "optimized alias"],
   ["sreg, r16/r32/r64", "RM", "8E /r", "gnu alias"],
   ["sreg, rV", "RM", "8E /r"],
@@ -53,35 +53,35 @@ const signExtendDword = (flags: string): Row[] => [
   ["r32, r/m32", "RM", "o32 63 /r", `only64 ${flags}`],
 ];
 
-const loadFarPointer = (opcode: string, flags: string): Row[] => [["rV, m", "RM", `${opcode} /r`, flags]];
+const loadFarPointer = (opcode: string, flags: string): Row[] => [["rV, m", "RM", `${opcode} /r`, `${flags} access=w`]];
 
 const stack = (): Table => ({
-  push: [
+  push: flagged("access=r stack=-1", [
     ["r16|r32|r64", "O", "o16|o32|d64 50+r", "|no64|"],
     ["m16|m32|m64", "M", "o16|o32|d64 FF /6", "native |no64|"],
     ["immS8", "I", "o16|o32|d64 6A ib", "186 native |no64|"],
     ["imm16|imm32|immS32", "I", "o16|o32|d64 68 iw|id|id", "186 native |no64|"],
     ["es|cs|ss|ds", "ZO", "06|0E|16|1E", "no64"],
     ["fs|gs", "ZO", "0F A0|A8", "386"],
-  ],
-  pop: [
+  ]),
+  pop: flagged("access=w stack=+1", [
     ["r16|r32|r64", "O", "o16|o32|d64 58+r", "|no64|"],
     ["m16|m32|m64", "M", "o16|o32|d64 8F /0", "native |no64|"],
     ["es|ss|ds", "ZO", "07|17|1F", "no64"],
     ["cs", "ZO", "0F", "no64 obsolete undocumented"],
     ["fs|gs", "ZO", "0F A1|A9", "386"],
-  ],
-  pusha: [["", "ZO", "60", "186 no64"]],
-  pushaw: [["", "ZO", "o16 60", "186 no64"]],
-  pushad: [["", "ZO", "o32 60", "186 no64"]],
-  popa: [["", "ZO", "61", "186 no64"]],
-  popaw: [["", "ZO", "o16 61", "186 no64"]],
-  popad: [["", "ZO", "o32 61", "186 no64"]],
-  ...suffixed("enter", "186", [
+  ]),
+  pusha: [["", "ZO", "60", "186 no64 stack=-8 reads=rax+7"]],
+  pushaw: [["", "ZO", "o16 60", "186 no64 stack=-8 reads=rax+7"]],
+  pushad: [["", "ZO", "o32 60", "186 no64 stack=-8 reads=rax+7"]],
+  popa: [["", "ZO", "61", "186 no64 stack=+8 writes=rax+3,rbp,rsi,rdi"]],
+  popaw: [["", "ZO", "o16 61", "186 no64 stack=+8 writes=ax+3,bp,si,di"]],
+  popad: [["", "ZO", "o32 61", "186 no64 stack=+8 writes=rax+3,rbp,rsi,rdi"]],
+  ...suffixed("enter", "186 stack=-1 updates=bpV", [
     ["imm16, imm8", "II", "C8 iw ib"],
     ["imm16", "I", "C8 iw 00"],
   ]),
-  ...suffixed("leave", "186", [["", "ZO", "C9"]]),
+  ...suffixed("leave", "186 stack=? updates=bpV", [["", "ZO", "C9"]]),
 });
 
 export const transfer: Extension = {
@@ -114,15 +114,15 @@ export const transfer: Extension = {
     movsxb: [["ax, al", "ZO", "o16 98", "optimized alias"], ...extend("BE")],
     movsxw: [["eax, ax", "ZO", "o32 98", "optimized alias"], ...extendWord("BF")],
     movsxd: [["rax, eax", "ZO", "o64 98", "optimized alias"], ...signExtendDword("")],
-    cbw: [["", "ZO", "o16 98"]],
-    cwde: [["", "ZO", "o32 98"]],
-    cdqe: [["", "ZO", "o64 98"]],
-    cwd: [["", "ZO", "o16 99"]],
-    cdq: [["", "ZO", "o32 99"]],
-    cqo: [["", "ZO", "o64 99"]],
-    lea: [["rV, m", "RM", "8D /r", "address-only"]],
+    cbw: [["", "ZO", "o16 98", "updates=axV"]],
+    cwde: [["", "ZO", "o32 98", "updates=axV"]],
+    cdqe: [["", "ZO", "o64 98", "updates=axV"]],
+    cwd: [["", "ZO", "o16 99", "reads=axV writes=dxV"]],
+    cdq: [["", "ZO", "o32 99", "reads=axV writes=dxV"]],
+    cqo: [["", "ZO", "o64 99", "reads=axV writes=dxV"]],
+    lea: [["rV, m", "RM", "8D /r", "address-only access=w"]],
     ...stack(),
-    xchg: [
+    xchg: flagged("access=rw,rw", [
       ["rax, rax", "ZO", "90", "gnu alias"],
       ["ax|rax, r16|r64", "O", "o16|o64 90+r"],
       ["r16|r64, ax|rax", "O", "o16|o64 90+r"],
@@ -134,19 +134,19 @@ export const transfer: Extension = {
       ["r/mV, rV", "MR", "87 /r", "lock hle"],
       ["r8, m8", "RM", "86 /r", "gnu lock hle"],
       ["rV, mV", "RM", "87 /r", "gnu lock hle"],
-    ],
+    ]),
     bswap: [
       ["r32|r64", "O", "o32|o64 0F C8+r", "486"],
       // The `bswap` opcode is undefined at 16 bits, so these rows use `xchg` on the register's two bytes.
       ["ax|cx|dx|bx", "ZO", "86 C4|CD|D6|DF", "optimized alias"],
     ],
-    xlat: [["", "ZO", "D7"]],
-    xlatb: [["", "ZO", "D7"]],
-    lds: loadFarPointer("C5", "no64"),
-    les: loadFarPointer("C4", "no64"),
-    lss: loadFarPointer("0F B2", "386"),
-    lfs: loadFarPointer("0F B4", "386"),
-    lgs: loadFarPointer("0F B5", "386"),
+    xlat: [["", "ZO", "D7", "reads=rbx updates=al memory=r"]],
+    xlatb: [["", "ZO", "D7", "reads=rbx updates=al memory=r"]],
+    lds: loadFarPointer("C5", "no64 writes=ds"),
+    les: loadFarPointer("C4", "no64 writes=es"),
+    lss: loadFarPointer("0F B2", "386 writes=ss"),
+    lfs: loadFarPointer("0F B4", "386 writes=fs"),
+    lgs: loadFarPointer("0F B5", "386 writes=gs"),
   }),
 };
 
@@ -161,7 +161,7 @@ export const conditionalTransfer: Extension = {
   title: "Conditional moves",
   feature: "8086 keeps-flags",
   table: () => ({
-    ...conditional("cmov*", (code) => [["rV, r/mV", "RM", `0F ${hex(0x40 + code)} /r`, "CMOV"]]),
-    ...conditional("set*", (code) => [["r/m8", "M", `0F ${hex(0x90 + code)} /0`, "386"]]),
+    ...conditional("cmov*", (code) => [["rV, r/mV", "RM", `0F ${hex(0x40 + code)} /r`, "CMOV access=w?"]]),
+    ...conditional("set*", (code) => [["r/m8", "M", `0F ${hex(0x90 + code)} /0`, "386 access=w"]]),
   }),
 };

@@ -1,7 +1,7 @@
 import type { Extension, Row } from "../row.js";
 import { addressedBy, bare, memory } from "./row-builders.js";
 
-const prefetch = (opcode: string, flags?: string): Row[] => [["m8", "M", opcode, flags]];
+const prefetch = (opcode: string, flags = ""): Row[] => [["m8", "M", opcode, `${flags} access=-`]];
 
 export const cache: Extension = {
   title: "Fences, prefetches and cache control",
@@ -17,15 +17,15 @@ export const cache: Extension = {
     prefetcht2: prefetch("0F 18 /3"),
     prefetchit1: prefetch("0F 18 /6", "PREFETCHI"),
     prefetchit0: prefetch("0F 18 /7", "PREFETCHI"),
-    prefetch: memory("0F 0D /0", "PREFETCHW"),
-    prefetchw: memory("0F 0D /1", "PREFETCHW"),
+    prefetch: memory("0F 0D /0", "PREFETCHW access=-"),
+    prefetchw: memory("0F 0D /1", "PREFETCHW access=-"),
     prefetchwt1: prefetch("0F 0D /2", "PREFETCHWT1"),
 
-    clflush: memory("NP 0F AE /7", "SSE2"),
-    clflushopt: memory("66 0F AE /7", "CLFLUSHOPT"),
-    clwb: memory("66 0F AE /6", "CLWB"),
-    cldemote: memory("NP 0F 1C /0", "CLDEMOTE"),
-    clzero: addressedBy("", "0F 01 FC", "CLZERO"),
+    clflush: memory("NP 0F AE /7", "SSE2 access=-"),
+    clflushopt: memory("66 0F AE /7", "CLFLUSHOPT access=-"),
+    clwb: memory("66 0F AE /6", "CLWB access=-"),
+    cldemote: memory("NP 0F 1C /0", "CLDEMOTE access=-"),
+    clzero: addressedBy("", "0F 01 FC", "CLZERO memory=w"),
     mcommit: bare("F3 0F 01 FA", "MCOMMIT"),
     invd: bare("0F 08", "486"),
     wbinvd: bare("0F 09", "486"),

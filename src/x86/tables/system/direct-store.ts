@@ -1,8 +1,8 @@
 import type { Extension, Row } from "../row.js";
 
 /** The register holds the destination's address, so it is as wide as the source's address. */
-const store64Bytes = (prefix: string, flags?: string): Row[] => [
-  ["r16|r32|r64, m512", "RM", `a16|a32|a64 ${prefix} 0F 38 F8 /r`, flags],
+const store64Bytes = (prefix: string, feature = ""): Row[] => [
+  ["r16|r32|r64, m512", "RM", `a16|a32|a64 ${prefix} 0F 38 F8 /r`, `${feature} access=r memory=w`],
 ];
 
 export const directStore: Extension = {

@@ -13,6 +13,6 @@ function numbered(): Table {
 
 export const hintNop: Extension = {
   title: "Reserved hinting no-ops",
-  feature: "P6",
+  feature: "P6 access=-,-,-",
   table: numbered,
 };

@@ -8,6 +8,6 @@ export const movrs: Extension = {
       ["r8, m8", "RM", "0F 38 8A /r", "only64"],
       ["rV, mV", "RM", "0F 38 8B /r", "only64"],
     ],
-    prefetchrst2: [["m8", "M", "0F 18 /4"]],
+    prefetchrst2: [["m8", "M", "0F 18 /4", "access=-"]],
   }),
 };

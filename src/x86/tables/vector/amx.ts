@@ -1,7 +1,7 @@
 import type { Extension, Row } from "../row.js";
 
 const product = (opcode: string, flags: string): Row[] => [
-  ["tmm, tmm, tmm", "RMV", `VEX.128.${opcode} /r`, `${flags} distinct`],
+  ["tmm, tmm, tmm", "RMV", `VEX.128.${opcode} /r`, `${flags} distinct access=rw`],
 ];
 
 const load = (opcode: string, flags?: string): Row[] => [["tmm, sibmem", "RM", `VEX.128.${opcode} /r`, flags]];
@@ -16,9 +16,9 @@ export const amx: Extension = {
   title: "AMX",
   feature: "AMX-TILE",
   table: () => ({
-    ldtilecfg: [["m512", "M", "VEX.128.NP.0F38.W0 49 /0", "only64"]],
-    sttilecfg: [["m512", "M", "VEX.128.66.0F38.W0 49 /0", "only64"]],
-    tilerelease: [["", "ZO", "VEX.128.NP.0F38.W0 49 C0", "only64"]],
+    ldtilecfg: [["m512", "M", "VEX.128.NP.0F38.W0 49 /0", "only64 writes=tmm0+7"]],
+    sttilecfg: [["m512", "M", "VEX.128.66.0F38.W0 49 /0", "only64 access=w"]],
+    tilerelease: [["", "ZO", "VEX.128.NP.0F38.W0 49 C0", "only64 writes=tmm0+7"]],
     tilezero: [["tmm", "R", "VEX.128.F2.0F38.W0 49 /r"]],
     tileloadd: load("F2.0F38.W0 4B"),
     tileloaddt1: load("66.0F38.W0 4B"),

@@ -31,7 +31,7 @@ export const wordDotProducts = (): Opcodes => ({
 export const multiplyAdds52 = (): Opcodes => ({ vpmadd52luq: "L.66.0F38.W1 B4", vpmadd52huq: "L.66.0F38.W1 B5" });
 
 const accumulating = (opcodes: Opcodes, flags: string): Table =>
-  each(opcodes, (opcode) => flagged(flags, binary(opcode)));
+  each(opcodes, (opcode) => flagged(`${flags} access=rw`, binary(opcode)));
 
 /** These VEX forms are older than their EVEX twins, but NASM prefers EVEX all the same. */
 const beforeAvx10 = (opcodes: Opcodes, feature: string): Table =>

@@ -46,15 +46,15 @@ const packedFloats = (): Table =>
     "vround*": withImmediate(unary(`L.66.0F3A.WIG ${plus("08", double)}`)),
     "vshuf*": withImmediate(binary(`L.${prefix}.0F.WIG C6`)),
     "vsqrt*": unary(`L.${prefix}.0F.WIG 51`),
-    "vtest*": unary(`L.66.0F38.W0 ${plus("0E", double)}`),
+    "vtest*": flagged("access=r", unary(`L.66.0F38.W0 ${plus("0E", double)}`)),
   }));
 
 const scalarFloats = (): Table =>
   family([SS, SD], ({ prefix, bits }, double) => ({
     ...each({ ...arithmetic(), "sqrt*": "51" }, (opcode) => scalar(`LIG.${prefix}.0F.WIG ${opcode}`, bits), "v"),
     "vcmp*": withImmediate(scalarCompare(prefix)),
-    "vcomi*": [[`xmm, xmm/m${bits}`, "RM", `VEX.LIG.${double ? "66" : "NP"}.0F.WIG 2F /r`]],
-    "vucomi*": [[`xmm, xmm/m${bits}`, "RM", `VEX.LIG.${double ? "66" : "NP"}.0F.WIG 2E /r`]],
+    "vcomi*": [[`xmm, xmm/m${bits}`, "RM", `VEX.LIG.${double ? "66" : "NP"}.0F.WIG 2F /r`, "access=r"]],
+    "vucomi*": [[`xmm, xmm/m${bits}`, "RM", `VEX.LIG.${double ? "66" : "NP"}.0F.WIG 2E /r`, "access=r"]],
     "vcvt*2si": [[`rY, xmm/m${bits}`, "RM", `VEX.LIG.${prefix}.0F 2D /r`]],
     "vcvtt*2si": [[`rY, xmm/m${bits}`, "RM", `VEX.LIG.${prefix}.0F 2C /r`]],
     "vcvtsi2*": [
@@ -87,8 +87,8 @@ const otherArithmetic = (): Table => ({
 
 const otherIntegers = (): Table => ({
   vphminposuw: unary("128.66.0F38.WIG 41"),
-  vptest: unary("L.66.0F38.WIG 17"),
-  ...each(stringComparisons(), (opcode) => withImmediate(unary(`128.66.0F3A.W0 ${opcode}`)), "v"),
+  vptest: flagged("access=r", unary("L.66.0F38.WIG 17")),
+  ...stringComparisons("v", (opcode) => withImmediate(unary(`128.66.0F3A.W0 ${opcode}`))),
 });
 
 const conversions = (): Table => ({
@@ -109,7 +109,7 @@ const moves = (): Table => ({
   vbroadcastsd: [["ymm, m64", "RM", "VEX.256.66.0F38.W0 19 /r"]],
   vbroadcastss: [["vmm, m32", "RM", "VEX.L.66.0F38.W0 18 /r"]],
   vlddqu: [["vmm, mF", "RM", "VEX.L.F2.0F.WIG F0 /r"]],
-  vmaskmovdqu: [["xmm, xmm", "RM", "VEX.128.66.0F.WIG F7 /r"]],
+  vmaskmovdqu: [["xmm, xmm", "RM", "VEX.128.66.0F.WIG F7 /r", "access=r reads=rdi memory=w?"]],
   vmovd: [
     ["xmm, r/m32", "RM", "VEX.128.66.0F.W0 6E /r"],
     ["r/m32, xmm", "MR", "VEX.128.66.0F.W0 7E /r"],
@@ -163,8 +163,8 @@ const insertsAndExtracts = (): Table => ({
 
 const state = (): Table => ({
   vldmxcsr: [["m32", "M", "VEX.LZ.NP.0F.WIG AE /2"]],
-  vstmxcsr: [["m32", "M", "VEX.LZ.NP.0F.WIG AE /3"]],
-  vzeroall: [["", "ZO", "VEX.256.NP.0F.WIG 77"]],
+  vstmxcsr: [["m32", "M", "VEX.LZ.NP.0F.WIG AE /3", "access=w"]],
+  vzeroall: [["", "ZO", "VEX.256.NP.0F.WIG 77", "writes=xmm0+15"]],
   vzeroupper: [["", "ZO", "VEX.128.NP.0F.WIG 77"]],
 });
 

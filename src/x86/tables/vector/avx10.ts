@@ -2,6 +2,7 @@
 import { type Extension, merge, type Table } from "../row.js";
 import { byteDotProducts, wordDotProducts } from "./avx-late.js";
 import {
+  accumulating,
   binary,
   classify,
   compare,
@@ -23,7 +24,7 @@ const bfloat16 = (): Table =>
     ...each({ ...roundedArithmetic(), ...extremes() }, (opcode) => binary(`L.66.MAP5.W0 ${opcode}`, B16), "v"),
     ...fused("bf16", (opcode) => ternary(`L.NP.MAP6.W0 ${opcode}`, B16), { uniform: true }),
     vcmpbf16: withImmediate(compare("L.F2.0F3A.W0 C2", B16)),
-    vcomisbf16: [["xmm, xmm/m16", "RM", "EVEX.LIG.66.MAP5.W0 2F /r"]],
+    vcomisbf16: [["xmm, xmm/m16", "RM", "EVEX.LIG.66.MAP5.W0 2F /r", "access=r"]],
     vfpclassbf16: classify("L.F2.0F3A.W0 66", `vmm/mF${B16}`),
     vgetexpbf16: unary("L.NP.MAP6.W0 42", B16),
     vgetmantbf16: withImmediate(unary("L.F2.0F3A.W0 26", B16)),
@@ -96,7 +97,7 @@ const saturatingConversions = (): Table => ({
 });
 
 const media = (): Table => ({
-  ...each({ ...byteDotProducts(), ...wordDotProducts() }, (opcode) => binary(opcode, B32)),
+  ...each({ ...byteDotProducts(), ...wordDotProducts() }, (opcode) => accumulating(opcode, B32)),
   vdpphps: ternary("L.NP.0F38.W0 52", B32),
   vmpsadbw: withImmediate(binary("L.F3.0F3A.W0 42")),
 });

@@ -9,7 +9,7 @@ const broadcast = (opcode: string, bits: number): Row[] => [
 /** Where indices and elements differ in size, the narrower of the two fill half a vector. */
 function gathers(pattern: string, byDword: string, byQword: string, w: string): Table {
   const gather = (operands: string, opcode: string): Row[] => [
-    [operands, "RMV", `VEX.L.66.0F38.${w} ${opcode} /r`, "distinct"],
+    [operands, "RMV", `VEX.L.66.0F38.${w} ${opcode} /r`, "distinct access=p,r,rw"],
   ];
   return {
     [`${pattern}d*`]: gather(w === "W0" ? "vmm, vm32v, vmm" : "vmm, vm32h, vmm", byDword),

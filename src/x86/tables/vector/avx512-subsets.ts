@@ -1,7 +1,7 @@
 // The small subsets of AVX-512.
 import type { Extension } from "../row.js";
 import { dotProducts, multiplyAdds52 } from "./avx-late.js";
-import { binary, compare, compress, expand, maskToVector, narrow, unary } from "./evex-forms.js";
+import { accumulating, binary, compare, compress, expand, maskToVector, narrow, unary } from "./evex-forms.js";
 import { B32, B64, BYTE, DWORD, each, family, QWORD, WORD, withImmediate } from "./family.js";
 
 export const avx512cd: Extension = {
@@ -20,7 +20,7 @@ export const avx512cd: Extension = {
 export const avx512ifma: Extension = {
   title: "AVX-512 integer fused multiply-add",
   feature: "AVX512IFMA",
-  table: () => each(multiplyAdds52(), (opcode) => binary(opcode, B64)),
+  table: () => each(multiplyAdds52(), (opcode) => accumulating(opcode, B64)),
 };
 
 export const avx512vbmi: Extension = {
@@ -28,8 +28,8 @@ export const avx512vbmi: Extension = {
   feature: "AVX512VBMI",
   table: () => ({
     vpermb: binary("L.66.0F38.W0 8D"),
-    vpermi2b: binary("L.66.0F38.W0 75"),
-    vpermt2b: binary("L.66.0F38.W0 7D"),
+    vpermi2b: accumulating("L.66.0F38.W0 75"),
+    vpermt2b: accumulating("L.66.0F38.W0 7D"),
     vpmultishiftqb: binary("L.66.0F38.W1 83", B64),
   }),
 };
@@ -47,8 +47,8 @@ export const avx512vbmi2: Extension = {
       return {
         "vpshld*": withImmediate(binary(`L.66.0F3A.${w} ${left}`, broadcast)),
         "vpshrd*": withImmediate(binary(`L.66.0F3A.${w} ${right}`, broadcast)),
-        "vpshldv*": binary(`L.66.0F38.${w} ${left}`, broadcast),
-        "vpshrdv*": binary(`L.66.0F38.${w} ${right}`, broadcast),
+        "vpshldv*": accumulating(`L.66.0F38.${w} ${left}`, broadcast),
+        "vpshrdv*": accumulating(`L.66.0F38.${w} ${right}`, broadcast),
       };
     }),
   }),
@@ -57,7 +57,7 @@ export const avx512vbmi2: Extension = {
 export const avx512vnni: Extension = {
   title: "AVX-512 VNNI",
   feature: "AVX512VNNI",
-  table: () => each(dotProducts(), (opcode) => binary(opcode, B32)),
+  table: () => each(dotProducts(), (opcode) => accumulating(opcode, B32)),
 };
 
 export const avx512bitalg: Extension = {
@@ -91,7 +91,7 @@ export const avx512bf16: Extension = {
   table: () => ({
     vcvtne2ps2bf16: binary("L.F2.0F38.W0 72", B32),
     vcvtneps2bf16: narrow(2, "L.F3.0F38.W0 72", B32),
-    vdpbf16ps: binary("L.F3.0F38.W0 52", B32),
+    vdpbf16ps: accumulating("L.F3.0F38.W0 52", B32),
   }),
 };
 
@@ -99,8 +99,8 @@ export const avx512bmm: Extension = {
   title: "AVX-512 bit matrices",
   feature: "AVX512BMM",
   table: () => ({
-    vbmacor16x16x16: [["vmm, vmm, vmm/mF", "RVM", "EVEX.256|512.NP.MAP6.W0 80 /r"]],
-    vbmacxor16x16x16: [["vmm, vmm, vmm/mF", "RVM", "EVEX.256|512.NP.MAP6.W1 80 /r"]],
+    vbmacor16x16x16: [["vmm, vmm, vmm/mF", "RVM", "EVEX.256|512.NP.MAP6.W0 80 /r", "access=rw"]],
+    vbmacxor16x16x16: [["vmm, vmm, vmm/mF", "RVM", "EVEX.256|512.NP.MAP6.W1 80 /r", "access=rw"]],
     vbitrev: unary("L.NP.MAP6.W0 81"),
   }),
 };

@@ -1,5 +1,6 @@
 import { type Extension, merge, type Table } from "../row.js";
 import {
+  accumulating,
   binary,
   broadcastFrom,
   compare,
@@ -75,8 +76,8 @@ const shuffles = (): Table => ({
   vpackusdw: binary("L.66.0F38.W0 2B", B32),
   vpackuswb: binary("L.66.0F.WIG 67"),
   vpalignr: withImmediate(binary("L.66.0F3A.WIG 0F")),
-  vpermi2w: binary("L.66.0F38.W1 75"),
-  vpermt2w: binary("L.66.0F38.W1 7D"),
+  vpermi2w: accumulating("L.66.0F38.W1 75"),
+  vpermt2w: accumulating("L.66.0F38.W1 7D"),
   vpermw: binary("L.66.0F38.W1 8D"),
   vpshufb: binary("L.66.0F38.WIG 00"),
   vpshufhw: withImmediate(unary("L.F3.0F.WIG 70")),

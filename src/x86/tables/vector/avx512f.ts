@@ -1,5 +1,6 @@
-import { type Extension, merge, type Row, type Table } from "../row.js";
+import { type Extension, flagged, merge, type Row, type Table } from "../row.js";
 import {
+  accumulating,
   binary,
   broadcastFrom,
   compare,
@@ -39,7 +40,7 @@ const packedFloats = (): Table =>
     "vcmp*": withImmediate(compare(`L.${prefix}.0F.${w} C2`, `${broadcast}{sae}`)),
     "vcompress*": compress(`L.66.0F38.${w} 8A`, bits),
     "vexpand*": expand(`L.66.0F38.${w} 88`, bits),
-    "vfixupimm*": withImmediate(binary(`L.66.0F3A.${w} 54`, `${broadcast}{sae}`)),
+    "vfixupimm*": withImmediate(accumulating(`L.66.0F3A.${w} 54`, `${broadcast}{sae}`)),
     "vgetexp*": unary(`L.66.0F38.${w} 42`, `${broadcast}{sae}`),
     "vgetmant*": withImmediate(unary(`L.66.0F3A.${w} 26`, `${broadcast}{sae}`)),
     "vmova*": move(`L.${prefix}.0F.${w}`, "28", "29"),
@@ -48,8 +49,8 @@ const packedFloats = (): Table =>
     "vmovh*": halfMove(`${prefix}.0F.${w}`, "16", "17"),
     "vmovnt*": [["mF, vmm", "MR", `EVEX.L.${prefix}.0F.${w} 2B /r`]],
     "vperm*": binary(`256|512.66.0F38.${w} 16`, broadcast),
-    "vpermi2*": binary(`L.66.0F38.${w} 77`, broadcast),
-    "vpermt2*": binary(`L.66.0F38.${w} 7F`, broadcast),
+    "vpermi2*": accumulating(`L.66.0F38.${w} 77`, broadcast),
+    "vpermt2*": accumulating(`L.66.0F38.${w} 7F`, broadcast),
     "vpermil*": [
       ...binary(`L.66.0F38.${w} ${plus("0C", double)}`, broadcast),
       ...withImmediate(unary(`L.66.0F3A.${w} ${plus("04", double)}`, broadcast)),
@@ -75,7 +76,7 @@ const scalarFloats = (): Table =>
     "vcvtt*2usi": toInteger(`LIG.${prefix}.0F 78`, bits, "{sae}"),
     "vcvtsi2*": fromInteger(`LIG.${prefix}.0F`, "2A", bits),
     "vcvtusi2*": fromInteger(`LIG.${prefix}.0F`, "7B", bits),
-    "vfixupimm*": withImmediate(scalar(`LIG.66.0F3A.${w} 55`, bits, "{sae}")),
+    "vfixupimm*": flagged("access=rw", withImmediate(scalar(`LIG.66.0F3A.${w} 55`, bits, "{sae}"))),
     "vgetexp*": scalar(`LIG.66.0F38.${w} 43`, bits, "{sae}"),
     "vgetmant*": withImmediate(scalar(`LIG.66.0F3A.${w} 27`, bits, "{sae}")),
     "vmov*": scalarMove(`LIG.${prefix}.0F.${w}`, bits),
@@ -121,8 +122,6 @@ const integers = (): Table =>
     ...each(
       {
         "vpblendm*": "64",
-        "vpermi2*": "76",
-        "vpermt2*": "7E",
         "vpmaxs*": "3D",
         "vpmaxu*": "3F",
         "vpmins*": "39",
@@ -135,6 +134,8 @@ const integers = (): Table =>
       },
       (opcode) => binary(`L.66.0F38.${w} ${opcode}`, broadcast),
     ),
+    "vpermi2*": accumulating(`L.66.0F38.${w} 76`, broadcast),
+    "vpermt2*": accumulating(`L.66.0F38.${w} 7E`, broadcast),
     "valign*": withImmediate(binary(`L.66.0F3A.${w} 03`, broadcast)),
     "vpabs*": unary(`L.66.0F38.${w} ${plus("1E", quad)}`, broadcast),
     "vpbroadcast*": [

@@ -1,5 +1,6 @@
 import { type Extension, flagged, merge, type Table } from "../row.js";
 import {
+  accumulating,
   binary,
   classify,
   compare,
@@ -58,8 +59,8 @@ const scalars = (): Table =>
 
 /** NASM lets a source leave out the second operand of these, which it does not for single and double precision. */
 const fusedHalves = (): Table => ({
-  ...fused("ph", (opcode) => binary(`L.66.MAP6.W0 ${opcode}`, `${B16}{er}`)),
-  ...fused("sh", (opcode) => scalar(`LIG.66.MAP6.W0 ${opcode}`, 16, "{er}")),
+  ...fused("ph", (opcode) => accumulating(`L.66.MAP6.W0 ${opcode}`, `${B16}{er}`)),
+  ...fused("sh", (opcode) => flagged("access=rw", scalar(`LIG.66.MAP6.W0 ${opcode}`, 16, "{er}"))),
 });
 
 /** A complex number is two halves, so the element is 32 bits. The `c` after `vf` conjugates. */
@@ -70,8 +71,8 @@ const complex = (): Table =>
       { name: "vfc", prefix: "F2" },
     ],
     ({ prefix }) => ({
-      "*maddcph": flagged("distinct-destination", binary(`L.${prefix}.MAP6.W0 56`, `${B32}{er}`)),
-      "*maddcsh": flagged("distinct-destination", scalar(`LIG.${prefix}.MAP6.W0 57`, 32, "{er}")),
+      "*maddcph": flagged("distinct-destination access=rw", binary(`L.${prefix}.MAP6.W0 56`, `${B32}{er}`)),
+      "*maddcsh": flagged("distinct-destination access=rw", scalar(`LIG.${prefix}.MAP6.W0 57`, 32, "{er}")),
       "*mulcph": flagged("distinct-destination", binary(`L.${prefix}.MAP6.W0 D6`, `${B32}{er}`)),
       "*mulcsh": flagged("distinct-destination", scalar(`LIG.${prefix}.MAP6.W0 D7`, 32, "{er}")),
     }),

@@ -19,8 +19,8 @@ export const aes: Extension = {
     const rounds = { aesenc: "DC", aesenclast: "DD", aesdec: "DE", aesdeclast: "DF" };
     return {
       ...each(rounds, (opcode) => onXmm(`66 0F 38 ${opcode}`)),
-      aesimc: onXmm("66 0F 38 DB"),
-      aeskeygenassist: withImmediate(onXmm("66 0F 3A DF")),
+      aesimc: flagged("access=w", onXmm("66 0F 38 DB")),
+      aeskeygenassist: flagged("access=w", withImmediate(onXmm("66 0F 3A DF"))),
       ...each(rounds, (opcode) => onLanes(`66.0F38.WIG ${opcode}`, "AES", "VAES"), "v"),
       vaesimc: flagged("AES AVX", unary("128.66.0F38.WIG DB")),
       vaeskeygenassist: flagged("AES AVX", withImmediate(unary("128.66.0F3A.WIG DF"))),
@@ -62,9 +62,9 @@ export const sha: Extension = {
     sha256msg1: onXmm("NP 0F 38 CC"),
     sha256msg2: onXmm("NP 0F 38 CD"),
     sha256rnds2: [["xmm, xmm/m128, <xmm0>", "RM", "NP 0F 38 CB /r"]],
-    vsha512msg1: [["ymm, xmm", "RM", "VEX.256.F2.0F38.W0 CC /r", "SHA512 AVX"]],
-    vsha512msg2: [["ymm, ymm", "RM", "VEX.256.F2.0F38.W0 CD /r", "SHA512 AVX"]],
-    vsha512rnds2: [["ymm, ymm, xmm", "RVM", "VEX.256.F2.0F38.W0 CB /r", "SHA512 AVX"]],
+    vsha512msg1: [["ymm, xmm", "RM", "VEX.256.F2.0F38.W0 CC /r", "SHA512 AVX access=rw"]],
+    vsha512msg2: [["ymm, ymm", "RM", "VEX.256.F2.0F38.W0 CD /r", "SHA512 AVX access=rw"]],
+    vsha512rnds2: [["ymm, ymm, xmm", "RVM", "VEX.256.F2.0F38.W0 CB /r", "SHA512 AVX access=rw"]],
   }),
 };
 
@@ -115,12 +115,12 @@ export const keyLocker: Extension = {
     aesdec128kl: [["xmm, m", "RM", "F3 0F 38 DD /r"]],
     aesenc256kl: [["xmm, m512", "RM", "F3 0F 38 DE /r"]],
     aesdec256kl: [["xmm, m512", "RM", "F3 0F 38 DF /r"]],
-    aesencwide128kl: [["m", "M", "F3 0F 38 D8 /0", "WIDE-KL"]],
-    aesdecwide128kl: [["m", "M", "F3 0F 38 D8 /1", "WIDE-KL"]],
-    aesencwide256kl: [["m512", "M", "F3 0F 38 D8 /2", "WIDE-KL"]],
-    aesdecwide256kl: [["m512", "M", "F3 0F 38 D8 /3", "WIDE-KL"]],
-    encodekey128: [["r32, r32", "RM", "F3 0F 38 FA /r"]],
-    encodekey256: [["r32, r32", "RM", "F3 0F 38 FB /r"]],
-    loadiwkey: [["xmm, xmm, <eax>, <xmm0>", "RM", "F3 0F 38 DC /r", "KL"]],
+    aesencwide128kl: [["m", "M", "F3 0F 38 D8 /0", "WIDE-KL updates=xmm0+7"]],
+    aesdecwide128kl: [["m", "M", "F3 0F 38 D8 /1", "WIDE-KL updates=xmm0+7"]],
+    aesencwide256kl: [["m512", "M", "F3 0F 38 D8 /2", "WIDE-KL updates=xmm0+7"]],
+    aesdecwide256kl: [["m512", "M", "F3 0F 38 D8 /3", "WIDE-KL updates=xmm0+7"]],
+    encodekey128: [["r32, r32", "RM", "F3 0F 38 FA /r", "access=w updates=xmm0 writes=xmm1,xmm2,xmm4,xmm5,xmm6"]],
+    encodekey256: [["r32, r32", "RM", "F3 0F 38 FB /r", "access=w updates=xmm0,xmm1 writes=xmm2,xmm3,xmm4,xmm5,xmm6"]],
+    loadiwkey: [["xmm, xmm, <eax>, <xmm0>", "RM", "F3 0F 38 DC /r", "KL access=r"]],
   }),
 };

@@ -1,6 +1,6 @@
 // The usual shapes of EVEX instructions. An `opcode` is the manual's, from the length on: `L.66.0F38.W0 0C`.
 // `extras` follows the last operand: its broadcast, then `{er}` or `{sae}`.
-import type { Row } from "../row.js";
+import { flagged, type Row } from "../row.js";
 
 export const unary = (opcode: string, extras = ""): Row[] => [
   [`vmm{k}{z}, vmm/mF${extras}`, "RM", `EVEX.${opcode} /r`],
@@ -12,8 +12,11 @@ export const binary = (opcode: string, extras = ""): Row[] => [
 
 /** The destination is a third source, so no operand may be left out. */
 export const ternary = (opcode: string, extras = ""): Row[] => [
-  [`vmm{k}{z}, vmm, vmm/mF${extras}`, "RVM", `EVEX.${opcode} /r`],
+  [`vmm{k}{z}, vmm, vmm/mF${extras}`, "RVM", `EVEX.${opcode} /r`, "access=rw"],
 ];
+
+/** The destination is a third source here too, but NASM lets the second operand be left out. */
+export const accumulating = (opcode: string, extras = ""): Row[] => flagged("access=rw", binary(opcode, extras));
 
 export const unmasked = (opcode: string): Row[] => [["vmm, vmm*, vmm/mF", "RVM", `EVEX.${opcode} /r`]];
 
@@ -30,7 +33,7 @@ export const scalarCompare = (opcode: string, bits: number): Row[] => [
 ];
 
 export const compareIntoFlags = (opcode: string, bits: number): Row[] => [
-  [`xmm, xmm/m${bits}{sae}`, "RM", `EVEX.${opcode} /r`],
+  [`xmm, xmm/m${bits}{sae}`, "RM", `EVEX.${opcode} /r`, "access=r"],
 ];
 
 export const classify = (opcode: string, source: string): Row[] => [

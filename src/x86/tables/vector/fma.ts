@@ -47,7 +47,9 @@ export const fma3: Extension = {
   table: () => ({
     ...family([PS, PD], ({ name, w }) => withSwappedFactors(name, (opcode) => vexTernary(`L.66.0F38.${w} ${opcode}`))),
     ...family([SS, SD], ({ name, w, bits }) =>
-      withSwappedFactors(name, (opcode) => [[`xmm, xmm, xmm/m${bits}`, "RVM", `VEX.LIG.66.0F38.${w} ${opcode} /r`]]),
+      withSwappedFactors(name, (opcode) => [
+        [`xmm, xmm, xmm/m${bits}`, "RVM", `VEX.LIG.66.0F38.${w} ${opcode} /r`, "access=rw"],
+      ]),
     ),
   }),
 };
@@ -60,7 +62,9 @@ export const avx512Fma: Extension = {
       fused(name, (opcode) => ternary(`L.66.0F38.${w} ${opcode}`, `${broadcast}{er}`)),
     ),
     ...family([SS, SD], ({ name, w, bits }) =>
-      fused(name, (opcode) => [[`xmm{k}{z}, xmm, xmm/m${bits}{er}`, "RVM", `EVEX.LIG.66.0F38.${w} ${opcode} /r`]]),
+      fused(name, (opcode) => [
+        [`xmm{k}{z}, xmm, xmm/m${bits}{er}`, "RVM", `EVEX.LIG.66.0F38.${w} ${opcode} /r`, "access=rw"],
+      ]),
     ),
   }),
 };

@@ -1,5 +1,5 @@
 // The usual shapes of MMX and SSE instructions.
-import { merge, type Row, type Table } from "../row.js";
+import { flagged, merge, type Row, type Table } from "../row.js";
 import { type Element, each, family, type Opcodes, withImmediate } from "./family.js";
 import { extremes, floatLogic, floatUnpacks, roundedArithmetic } from "./opcodes.js";
 
@@ -22,14 +22,12 @@ export const intoWholeRegister = (operands: string, encoding: string, prefix: st
 ];
 
 const halfMove = (prefix: string, load: string, store: string): Row[] => [
-  ["xmm, m64", "RM", `${prefix} 0F ${load} /r`],
-  ["m64, xmm", "MR", `${prefix} 0F ${store} /r`],
+  ["xmm, m64", "RM", `${prefix} 0F ${load} /r`, "access=p"],
+  ["m64, xmm", "MR", `${prefix} 0F ${store} /r`, "access=p"],
 ];
 
 const arithmetic = (prefix: string, memoryBits: number): Table => ({
-  ...each({ ...roundedArithmetic(), ...extremes(), "sqrt*": "51" }, (opcode) =>
-    onXmm(`${prefix} 0F ${opcode}`, memoryBits),
-  ),
+  ...each({ ...roundedArithmetic(), ...extremes() }, (opcode) => onXmm(`${prefix} 0F ${opcode}`, memoryBits)),
   "cmp*": withImmediate(onXmm(`${prefix} 0F C2`, memoryBits)),
 });
 
@@ -38,6 +36,7 @@ export const floatingPoint = (packed: Element, scalar: Element): Table =>
   merge(
     family([packed], ({ prefix }) => ({
       ...arithmetic(prefix, 128),
+      "sqrt*": flagged("access=w", onXmm(`${prefix} 0F 51`)),
       ...each({ ...floatLogic(), ...floatUnpacks() }, (opcode) => onXmm(`${prefix} 0F ${opcode}`)),
       "shuf*": withImmediate(onXmm(`${prefix} 0F C6`)),
       "mova*": xmmMove(prefix, "28", "29"),
@@ -49,12 +48,13 @@ export const floatingPoint = (packed: Element, scalar: Element): Table =>
     })),
     family([scalar], ({ prefix, bits }) => ({
       ...arithmetic(prefix, bits),
-      "mov*": xmmMove(prefix, "10", "11", bits),
-      "comi*": onXmm(`${packed.prefix} 0F 2F`, bits),
-      "ucomi*": onXmm(`${packed.prefix} 0F 2E`, bits),
+      "sqrt*": flagged("access=p", onXmm(`${prefix} 0F 51`, bits)),
+      "mov*": flagged("access=p", xmmMove(prefix, "10", "11", bits)),
+      "comi*": flagged("access=r", onXmm(`${packed.prefix} 0F 2F`, bits)),
+      "ucomi*": flagged("access=r", onXmm(`${packed.prefix} 0F 2E`, bits)),
       "cvtsi2*": [
-        ["xmm, r/m32", "RM", `${prefix} 0F 2A /r`, "default"],
-        ["xmm, r/m64", "RM", `${prefix} REX.W 0F 2A /r`],
+        ["xmm, r/m32", "RM", `${prefix} 0F 2A /r`, "default access=p"],
+        ["xmm, r/m64", "RM", `${prefix} REX.W 0F 2A /r`, "access=p"],
       ],
       "cvt*2si": [[`rY, xmm/m${bits}`, "RM", `${prefix} 0F 2D /r`]],
       "cvtt*2si": [[`rY, xmm/m${bits}`, "RM", `${prefix} 0F 2C /r`]],

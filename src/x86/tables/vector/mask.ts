@@ -48,8 +48,8 @@ function operations({ bits, fields, feature }: Width): Table {
     ...each({ and: "41", andn: "42", or: "45", xnor: "46", xor: "47" }, (opcode) => binary(opcode)),
     add: binary("4A", laterFeature),
     not: [[`${k}, ${k}*`, "RM", `VEX.L0.${fields} 44 /r`, feature]],
-    ortest: [[`${k}, ${k}`, "RM", `VEX.L0.${fields} 98 /r`, feature]],
-    test: [[`${k}, ${k}`, "RM", `VEX.L0.${fields} 99 /r`, laterFeature]],
+    ortest: [[`${k}, ${k}`, "RM", `VEX.L0.${fields} 98 /r`, `${feature} access=r`]],
+    test: [[`${k}, ${k}`, "RM", `VEX.L0.${fields} 99 /r`, `${laterFeature} access=r`]],
     shiftr: shift("30"),
     shiftl: shift("32"),
   };

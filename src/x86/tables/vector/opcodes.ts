@@ -1,4 +1,5 @@
 // Operations that keep their opcode from one generation of registers to the next: MMX, SSE, then VEX.
+import { flagged, type Row, type Table } from "../row.js";
 import type { Opcodes } from "./family.js";
 
 /** These are in map 0F, or in MAP5 for the 16-bit types. The prefix gives the type, whose name replaces the `*`. */
@@ -96,12 +97,12 @@ export const sse41Integers = (): Opcodes => ({
 
 export const sse42Integers = (): Opcodes => ({ pcmpgtq: "0F 38 37" });
 
-/** These opcodes are in map 0F3A. */
-export const stringComparisons = (): Opcodes => ({
-  pcmpestrm: "60",
-  pcmpestri: "61",
-  pcmpistrm: "62",
-  pcmpistri: "63",
+/** `rows` is given an opcode in map 0F3A. The explicit lengths are in rax and rdx, and the result in xmm0 or ecx. */
+export const stringComparisons = (namePrefix: string, rows: (opcode: string) => Row[]): Table => ({
+  [`${namePrefix}pcmpestrm`]: flagged("access=r reads=rax,rdx writes=xmm0", rows("60")),
+  [`${namePrefix}pcmpestri`]: flagged("access=r reads=rax,rdx writes=ecx", rows("61")),
+  [`${namePrefix}pcmpistrm`]: flagged("access=r writes=xmm0", rows("62")),
+  [`${namePrefix}pcmpistri`]: flagged("access=r writes=ecx", rows("63")),
 });
 
 export interface Shift {

@@ -1,5 +1,5 @@
-import type { Extension, Row } from "../row.js";
-import { each, family, withImmediate } from "./family.js";
+import { type Extension, flagged, type Row } from "../row.js";
+import { family, withImmediate } from "./family.js";
 import { intoWholeRegister, onXmm, xmmIntegers } from "./legacy-forms.js";
 import { sse41Integers, sse42Integers, stringComparisons, widenings } from "./opcodes.js";
 
@@ -25,13 +25,13 @@ export const sse41: Extension = {
     dpps: controlled("40"),
     dppd: controlled("41"),
     mpsadbw: controlled("42"),
-    roundps: controlled("08"),
-    roundpd: controlled("09"),
-    roundss: controlled("0A", 32),
-    roundsd: controlled("0B", 64),
+    roundps: flagged("access=w", controlled("08")),
+    roundpd: flagged("access=w", controlled("09")),
+    roundss: flagged("access=p", controlled("0A", 32)),
+    roundsd: flagged("access=p", controlled("0B", 64)),
     movntdqa: [["xmm, m128", "RM", "66 0F 38 2A /r"]],
-    phminposuw: onXmm("66 0F 38 41"),
-    ptest: onXmm("66 0F 38 17"),
+    phminposuw: flagged("access=w", onXmm("66 0F 38 41")),
+    ptest: flagged("access=r", onXmm("66 0F 38 17")),
 
     extractps: [
       ["r/m32, xmm, imm8", "MRI", "66 0F 3A 17 /r ib"],
@@ -42,16 +42,16 @@ export const sse41: Extension = {
     pextrd: [["r/m32, xmm, imm8", "MRI", "66 0F 3A 16 /r ib"]],
     pextrq: [["r/m64, xmm, imm8", "MRI", "66 REX.W 0F 3A 16 /r ib"]],
     insertps: controlled("21", 32),
-    pinsrb: [["xmm, r32/r8/r64/m8, imm8", "RMI", "66 0F 3A 20 /r ib"]],
-    pinsrd: [["xmm, r/m32, imm8", "RMI", "66 0F 3A 22 /r ib"]],
-    pinsrq: [["xmm, r/m64, imm8", "RMI", "66 REX.W 0F 3A 22 /r ib"]],
+    pinsrb: [["xmm, r32/r8/r64/m8, imm8", "RMI", "66 0F 3A 20 /r ib", "access=p"]],
+    pinsrd: [["xmm, r/m32, imm8", "RMI", "66 0F 3A 22 /r ib", "access=p"]],
+    pinsrq: [["xmm, r/m64, imm8", "RMI", "66 REX.W 0F 3A 22 /r ib", "access=p"]],
   }),
 };
 
 export const sse42: Extension = {
   title: "SSE4.2",
   feature: "SSE4.2",
-  table: () => ({ ...xmmIntegers(sse42Integers()), ...each(stringComparisons(), controlled) }),
+  table: () => ({ ...xmmIntegers(sse42Integers()), ...stringComparisons("", controlled) }),
 };
 
 export const sse4a: Extension = {

@@ -20,7 +20,7 @@ export const unary = (opcode: string): Row[] => [["vmm, vmm/mF", "RM", `VEX.${op
 export const binary = (opcode: string): Row[] => [["vmm, vmm*, vmm/mF", "RVM", `VEX.${opcode} /r`]];
 
 /** The destination is a third source, so no operand may be left out. */
-export const ternary = (opcode: string): Row[] => [["vmm, vmm, vmm/mF", "RVM", `VEX.${opcode} /r`]];
+export const ternary = (opcode: string): Row[] => [["vmm, vmm, vmm/mF", "RVM", `VEX.${opcode} /r`, "access=rw"]];
 
 export const scalar = (opcode: string, bits: number): Row[] => [[`xmm, xmm*, xmm/m${bits}`, "RVM", `VEX.${opcode} /r`]];
 
@@ -32,8 +32,8 @@ export const scalarCompare = (prefix: string): Row[] => [
 export const variableBlend = (opcode: string): Row[] => [["vmm, vmm*, vmm/mF, vmm", "RVMR", `VEX.${opcode} /r /is4`]];
 
 export const maskedMove = (load: string, store: string): Row[] => [
-  ["vmm, vmm*, mF", "RVM", `VEX.${load} /r`],
-  ["mF, vmm, vmm", "MVR", `VEX.${store} /r`],
+  ["vmm, vmm*, mF", "RVM", `VEX.${load} /r`, "access=w,r,r?"],
+  ["mF, vmm, vmm", "MVR", `VEX.${store} /r`, "access=w?"],
 ];
 
 export const extractHalf = (opcode: string): Row[] => [

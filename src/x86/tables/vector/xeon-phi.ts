@@ -21,7 +21,7 @@ export const avx512er: Extension = {
 
 export const avx512pf: Extension = {
   title: "AVX-512 prefetches",
-  feature: "AVX512PF",
+  feature: "AVX512PF access=-",
   table: () =>
     family(
       [
@@ -39,7 +39,9 @@ export const avx512pf: Extension = {
     ),
 };
 
-const packed = (opcode: string): Row[] => [["zmm{k}{z}, zmm+3, m128", "RVM", `EVEX.512.F2.0F38.W0 ${opcode} /r`]];
+const packed = (opcode: string): Row[] => [
+  ["zmm{k}{z}, zmm+3, m128", "RVM", `EVEX.512.F2.0F38.W0 ${opcode} /r`, "access=rw"],
+];
 
 export const avx5124fmaps: Extension = {
   title: "AVX-512 four-fold multiply-add",
@@ -47,8 +49,8 @@ export const avx5124fmaps: Extension = {
   table: () => ({
     v4fmaddps: packed("9A"),
     v4fnmaddps: packed("AA"),
-    v4fmaddss: [["xmm{k}{z}, xmm+3, m128", "RVM", "EVEX.LIG.F2.0F38.W0 9B /r"]],
-    v4fnmaddss: [["xmm{k}{z}, xmm+3, m128", "RVM", "EVEX.LIG.F2.0F38.W0 AB /r"]],
+    v4fmaddss: [["xmm{k}{z}, xmm+3, m128", "RVM", "EVEX.LIG.F2.0F38.W0 9B /r", "access=rw"]],
+    v4fnmaddss: [["xmm{k}{z}, xmm+3, m128", "RVM", "EVEX.LIG.F2.0F38.W0 AB /r", "access=rw"]],
   }),
 };
 
