@@ -14,6 +14,8 @@ export class Names {
   usesScanner = true;
   /** Hears of each new name that starts with `__`, so that a standard macro is defined only if it is mentioned. */
   onReserved: ((name: Token) => void) | undefined = undefined;
+  /** Hears of each new token, so that a name can be a keyword in one source alone. */
+  onNew: ((token: Token) => void) | undefined = undefined;
   private readonly tokens: Token[] = [];
   /** Open addressing. A slot is a hash and one more than an index of `tokens`, so a miss touches no token. */
   private slots = new Int32Array(2 * 4096);
@@ -76,6 +78,7 @@ export class Names {
     this.slots[2 * slot] = hash;
     this.slots[2 * slot + 1] = this.tokens.push(token);
     if (2 * this.tokens.length > this.mask) this.grow();
+    this.onNew?.(token);
     if (text.startsWith("__")) this.onReserved?.(token);
     return token;
   }

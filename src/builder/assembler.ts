@@ -1,9 +1,10 @@
-import { Binding, type ObjectFile, SectionFlag, SectionType, SymbolType, Visibility } from "../object/model.js";
-import { writeObject } from "../output/index.js";
+import type { Format } from "../object/format.js";
+import { Binding, type ObjectFile, SectionFlag, SymbolType, Visibility } from "../object/model.js";
+import { ELF32, ELF64 } from "../output/elf/index.js";
+import { FlatFileAttributes } from "../output/flat/attributes.js";
+import { BIN } from "../output/flat/index.js";
 import { encodeUtf8 } from "../primitives/bytes.js";
-import type { Int } from "../primitives/integer.js";
 import { belongsInObject } from "../resolve/symbols.js";
-import type { Format } from "../settings/settings.js";
 import { SourceMap } from "../source/positions.js";
 import type { Section } from "../unit/section.js";
 import { State, type Sym } from "../unit/symbol.js";
@@ -57,17 +58,16 @@ export class Assembler extends Builder {
     const known = this.sections.get(name);
     const section = known ?? emitter.addSection(encodeUtf8(checkName(name)));
     const flags = withFlag(
-      withFlag(section.flags, SectionFlag.Exec, options.executable),
-      SectionFlag.Write,
+      withFlag(section.flags, SectionFlag.Executable, options.executable),
+      SectionFlag.Writable,
       options.writable,
     );
-    const type =
-      options.nobits === undefined ? section.type : options.nobits ? SectionType.Nobits : SectionType.Progbits;
-    if (known !== undefined && (flags !== known.flags || type !== known.type)) {
+    const isZeroFilled = options.nobits === undefined ? section.isZeroFilled : Boolean(options.nobits);
+    if (known !== undefined && (flags !== known.flags || isZeroFilled !== known.isZeroFilled)) {
       throw new AssemblerError("invalid-argument", `the section \`${name}\` exists already, with other options`);
     }
     section.flags = flags;
-    section.type = type;
+    section.isZeroFilled = isZeroFilled;
     this.sections.set(name, section);
     emitter.enter(section);
   }
@@ -94,34 +94,35 @@ export class Assembler extends Builder {
   /** The code so far, with its sections end to end, to be loaded at `origin`. More may be added afterwards. */
   toBytes(options: { readonly origin?: number | bigint } = {}): Uint8Array {
     this.emitter.checkOutsidePatch("toBytes");
-    return this.write("bin", field(within(options.origin ?? 0, 0, 2n ** 64n - 1n, "an origin"), 8));
+    const attributes = new FlatFileAttributes();
+    attributes.origin = field(within(options.origin ?? 0, 0, 2n ** 64n - 1n, "an origin"), 8);
+    return this.write(BIN, attributes);
   }
 
   /** The code so far as a relocatable object: ELF64 in 64-bit mode, and otherwise ELF32. */
   toElf(): Uint8Array {
     this.emitter.checkOutsidePatch("toElf");
-    return this.write(this.emitter.bits === 64 ? "elf64" : "elf32", undefined);
+    return this.write(this.emitter.bits === 64 ? ELF64 : ELF32, undefined);
   }
 
-  private write(format: Format, origin: Int | undefined): Uint8Array {
+  private write(format: Format, native: object | undefined): Uint8Array {
     const { unit, labels } = this.emitter;
     this.resolve();
     for (const { section, alignment, defaultAlignment } of this.emitter.sectionBuilders.values()) {
-      section.align = format === "bin" ? alignment : Math.max(alignment, defaultAlignment);
+      section.align = format.isLinked ? Math.max(alignment, defaultAlignment) : alignment;
     }
     const symbols = [...labels.globals.values()].filter(belongsInObject);
     const object: ObjectFile = {
       sections: unit.sections,
       symbols,
       sourceName: undefined,
-      style: "nasm",
-      origin,
-      osAbi: 0,
+      conventions: unit.conventions.object,
+      native,
       lines: [],
     };
     try {
-      return writeObject(object, {
-        settings: { ...unit.settings, format },
+      return format.write(object, {
+        settings: { ...unit.settings, format: format.name },
         sources: new SourceMap(),
         reporter: unit.reporter,
       });

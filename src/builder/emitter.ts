@@ -1,7 +1,7 @@
 import { NASM_CONVENTIONS } from "../nasm/conventions.js";
 import { nopFiller } from "../nasm/nops.js";
-import { applyDefaults } from "../nasm/section-defaults.js";
-import { SectionFlag, SectionType } from "../object/model.js";
+import { SectionFlag } from "../object/model.js";
+import { ELF32_DESCRIPTION, ELF64_DESCRIPTION } from "../output/elf/description.js";
 import type { ByteString } from "../primitives/bytes.js";
 import { fitsSigned } from "../primitives/integer.js";
 import { type Bits, defaultSettings } from "../settings/settings.js";
@@ -70,7 +70,15 @@ export class Emitter {
     cpu: string | undefined,
   ) {
     const settings = { ...defaultSettings(), bits };
-    this.unit = new Unit(settings, new ThrowingReporter(settings), NASM_CONVENTIONS, () => this.sectionBuilder.section);
+    // The format is chosen only when the code is written. Until then, sections have the defaults of ELF.
+    const format = bits === 64 ? ELF64_DESCRIPTION : ELF32_DESCRIPTION;
+    this.unit = new Unit(
+      settings,
+      format,
+      new ThrowingReporter(settings),
+      NASM_CONVENTIONS,
+      () => this.sectionBuilder.section,
+    );
     this.nops = nopFiller(bits === 64 ? "p6" : "generic", bits, -1);
     this.sectionBuilder = this.enter(this.addSection(".text"));
     try {
@@ -81,7 +89,9 @@ export class Emitter {
   }
 
   addSection(name: ByteString): Section {
-    return applyDefaults(this.unit.addSection(name), this.bits === 64 ? "elf64" : "elf32");
+    const section = this.unit.addSection(name);
+    this.unit.format.sections.applyDefaults(section);
+    return section;
   }
 
   /** Writes the padding of the current section. It is undefined where the padding is zeros. */
@@ -93,7 +103,7 @@ export class Emitter {
     this.sectionBuilder = this.sectionBuilders.get(section) ?? new SectionBuilder(this.unit, section);
     this.sectionBuilders.set(section, this.sectionBuilder);
     this.unit.section = section;
-    this.takesCode = (section.flags & SectionFlag.Exec) !== 0 && section.type !== SectionType.Nobits;
+    this.takesCode = (section.flags & SectionFlag.Executable) !== 0 && !section.isZeroFilled;
     return this.sectionBuilder;
   }
 
@@ -114,8 +124,8 @@ export class Emitter {
 
   checkTakesContents(): void {
     this.checkOpen();
-    const { name, type } = this.sectionBuilder.section;
-    if (type === SectionType.Nobits) throw new AssemblerError("invalid-state", `\`${name}\` can only reserve space`);
+    const { name, isZeroFilled } = this.sectionBuilder.section;
+    if (isZeroFilled) throw new AssemblerError("invalid-state", `\`${name}\` can only reserve space`);
   }
 
   /** Adds the instruction for one call of a mnemonic's method. `method` is a positive number that identifies it. */

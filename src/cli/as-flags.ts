@@ -1,5 +1,5 @@
 import { ERROR_FORMATS } from "../report/render.js";
-import type { Format } from "../settings/settings.js";
+import type { FormatName } from "../settings/settings.js";
 import { addPrefixMap, type Flag, helpText, ignored, oneOf, type Syntax, splitAtEquals } from "./flags.js";
 import { HELPER_FLAGS } from "./helper-control.js";
 import { type Invocation, refusal, versionLine } from "./invocation.js";
@@ -27,7 +27,7 @@ function respell(argument: string): string[] {
   return [/^-(?:m[a-z]|MD$|defsym|(?:no)?execstack$)/.test(argument) ? `-${argument}` : argument];
 }
 
-function format(name: Format): Flag[2] {
+function format(name: FormatName): Flag[2] {
   return ({ settings }) => Object.assign(settings, { format: name });
 }
 

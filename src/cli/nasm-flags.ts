@@ -1,7 +1,8 @@
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
+import { FORMATS, findFormat } from "../output/formats.js";
 import { ERROR_FORMATS } from "../report/render.js";
-import { type Bits, FORMATS } from "../settings/settings.js";
+import type { Bits } from "../settings/settings.js";
 import { addPrefixMap, count, type Flag, helpText, ignored, oneOf, type Syntax, splitAtEquals } from "./flags.js";
 import { HELPER_FLAGS } from "./helper-control.js";
 import { type Invocation, refusal, STANDARD_STREAM, versionLine } from "./invocation.js";
@@ -10,17 +11,24 @@ import { respellNasmFlag } from "./nasm-spelling.js";
 
 const FOREIGN_FORMAT = /^(?:win(?:32|64)?|macho(?:32|64)?|(?:obj|omf)2?|os2|coff|aoutb?|as86|ieee|ith|srec|rdf|dbg)$/;
 
+function listFormats(): string {
+  const names = Object.values(FORMATS).map(
+    ({ name, aliases }) => name + aliases.map((each) => ` (or ${each})`).join(""),
+  );
+  return `${names.slice(0, -1).join(", ")} or ${names.at(-1)}`;
+}
+
 function setFormat({ settings }: Invocation, value: string): void {
   const name = value.toLowerCase();
-  const format = name === "elf" ? "elf32" : FORMATS.find((each) => each === name);
+  const format = findFormat(name);
   if (format !== undefined) {
-    settings.format = format;
+    settings.format = format.name;
     settings.formatName = name;
     return;
   }
-  const known = `the formats are ${FORMATS.join(", ")}`;
+  const known = `the formats are ${Object.keys(FORMATS).join(", ")}`;
   if (FOREIGN_FORMAT.test(name)) throw refusal("unsupported-format", `jas cannot write the \`${value}\` format`, known);
-  const guess = nearest(name, FORMATS);
+  const guess = nearest(name, Object.keys(FORMATS));
   throw refusal("unsupported-format", `unknown output format \`${value}\``, didYouMean(guess) ?? known);
 }
 
@@ -84,7 +92,7 @@ function pick<Choices extends object>(flag: string, choices: Choices): (value: s
 const groups: Syntax["groups"] = {
   Output: [
     ["-o <file>", "write to this file; - is standard output", set("output", String)],
-    ["-f <format>", "elf64, elf32 (or elf), elfx32 or bin", setFormat],
+    ["-f <format>", listFormats(), setFormat],
     ["--out-dir <folder>", "assemble each input to a file of its own in this folder", set("outputFolder", String)],
     ["-j, --jobs <n>", "use at most this many threads with --out-dir", set("jobs", (n) => count("-j", n))],
     ["-l <file>", "write a listing", (to, file) => { to.listingFile = file; to.settings.listing = true; }],

@@ -1,4 +1,5 @@
 import { basename, extname, join } from "node:path";
+import { FORMATS } from "../output/formats.js";
 import { type Invocation, STANDARD_STREAM } from "./invocation.js";
 
 /** The files that one input gives. */
@@ -19,7 +20,7 @@ function withExtension(path: string, extension: string): string {
 }
 
 function defaultOutput({ settings, outputFolder }: Invocation, input: string): string {
-  const extension = settings.goal === "preprocess" ? ".i" : settings.format === "bin" ? "" : ".o";
+  const extension = settings.goal === "preprocess" ? ".i" : FORMATS[settings.format].extension;
   if (outputFolder !== undefined) return join(outputFolder, withExtension(basename(input), extension));
   if (settings.goal === "preprocess") return STANDARD_STREAM;
   const output = withExtension(input, extension);

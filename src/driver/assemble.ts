@@ -6,7 +6,7 @@ import { decodeSource } from "../input/decode.js";
 import { IncludeFiles } from "../input/files.js";
 import { NasmFrontEnd } from "../nasm/front-end.js";
 import type { ObjectFile } from "../object/model.js";
-import { writeObject } from "../output/index.js";
+import { FORMATS } from "../output/formats.js";
 import { writeListing } from "../output/listing.js";
 import { checkEntryPoint } from "../resolve/entry-point.js";
 import { buildObject, firstContradiction, layOut, remember } from "../resolve/resolve.js";
@@ -63,12 +63,13 @@ export function assembleFile(input: Input, settings: Settings, read: FileReader)
  */
 function runUntilSettled(input: Input, settings: Settings, read: FileReader, warning: Problem | undefined): Outcome {
   let memory: Memory | undefined;
+  const format = FORMATS[settings.format];
   for (let count = 1; ; count++) {
     const sources = new SourceMap();
     const reporter = new Reporter(settings, sources);
     const files = new IncludeFiles(settings, read);
     if (warning !== undefined) reporter.report(warning.code, NOWHERE, warning.message, warning.details);
-    let result = guardedRun(input, { settings, sources, reporter, files, memory }, count <= RUNS_AS_PASSES);
+    let result = guardedRun(input, { settings, format, sources, reporter, files, memory }, count <= RUNS_AS_PASSES);
     if (result instanceof Contradiction) {
       memory = result.memory;
       if (count < settings.limits.passes) continue;
@@ -105,6 +106,11 @@ function runOnce(input: Input, run: Run, followsPasses: boolean): Products | Con
   const file = sources.addFile(input.name, decodeSource(input.bytes), NOWHERE);
   const isGnu = settings.syntax === "auto" ? opensWithIntelSyntax(file.bytes) : settings.syntax === "gnu";
   sources.syntax = isGnu ? "gnu" : "nasm";
+  if (isGnu && !run.format.takesGnuSyntax) {
+    throw new Problem("unsupported-format", `jas cannot write the \`${run.format.name}\` format from GNU's syntax`, {
+      help: "for this format the source must be in NASM's syntax",
+    });
+  }
   const frontEnd: FrontEnd = isGnu ? new GnuFrontEnd(run) : new NasmFrontEnd(run);
   const { unit } = frontEnd;
   if (settings.cpu !== undefined) unit.code.configure({ cpu: parseCpu(settings.cpu, unit.code.encoder.cpu) });
@@ -124,5 +130,5 @@ function runOnce(input: Input, run: Run, followsPasses: boolean): Products | Con
   frontEnd.finish?.();
   const features = [...unit.code.features].filter(([name]) => !isGeneration(name)).map(([name, at]) => ({ name, at }));
   const listing = settings.listing ? writeListing(object, run) : undefined;
-  return { bytes: writeObject(object, run), listing, features, object };
+  return { bytes: FORMATS[settings.format].write(object, run), listing, features, object };
 }

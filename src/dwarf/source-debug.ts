@@ -41,7 +41,7 @@ const toSection = (name: ByteString, buffer: DwarfBuffer): ObjectSection =>
  */
 export function debugSections(object: ObjectFile, context: WriterContext, addressSize: number): ObjectSection[] {
   const { settings, sources } = context;
-  if (!settings.debug && object.style !== "gnu") return [];
+  if (!settings.debug && !object.conventions.completesLineTable) return [];
   if (object.sections.some(({ name }) => name === ".debug_info" || name === ".debug_abbrev")) return [];
   const directory = workingDirectory(settings);
   const ownLines = object.sections.find(({ name }) => name === ".debug_line");

@@ -1,4 +1,4 @@
-import { type LineRecord, type ObjectSection, SectionFlag, SectionType } from "../object/model.js";
+import { type LineRecord, type ObjectSection, SectionFlag } from "../object/model.js";
 import type { WriterContext } from "../object/writer-context.js";
 import { encodeUtf8 } from "../primitives/bytes.js";
 import { isInUserFile, type Location, locate } from "../source/locate.js";
@@ -78,5 +78,5 @@ function mainFileName({ files: [first], lineMarks }: SourceMap): string {
   return lineMarks.find(({ at }) => at === first?.base)?.name ?? first?.name ?? "";
 }
 
-export const holdsCode = ({ flags, type }: ObjectSection): boolean =>
-  (flags & SectionFlag.Exec) !== 0 && type !== SectionType.Nobits;
+export const holdsCode = ({ flags, isZeroFilled }: ObjectSection): boolean =>
+  (flags & SectionFlag.Executable) !== 0 && !isZeroFilled;

@@ -1,3 +1,4 @@
+import type { ObjectConventions } from "../object/conventions.js";
 import { Binding, type Modifier, SymbolType, Visibility } from "../object/model.js";
 import { sweep } from "../resolve/sweeps.js";
 import { Branch, isShort } from "../unit/branch.js";
@@ -9,7 +10,9 @@ import type { Section } from "../unit/section.js";
 import { State, type Sym } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 import { addendOf, Modified, symbolOf, type Value } from "../unit/value.js";
+import { GNU_ENCODING } from "../x86/conventions.js";
 import { checkLateOverflow, checkWarnings, isNarrowLea } from "./overflow.js";
+import { GNU_WORDING } from "./wording.js";
 
 /** Passes over a section: always `MIN`, and more until they have visited so many fragments. */
 const PASSES = { MIN: 30, VISITS: 3_000_000 };
@@ -17,9 +20,20 @@ const PASSES = { MIN: 30, VISITS: 3_000_000 };
 const MAX_ROUNDS = 30;
 const MAX_ALIASES = 100;
 
-/** The habits of GNU as. */
+/** The conventions of GNU as. */
 export class GnuConventions implements Conventions {
-  readonly style = "gnu";
+  readonly encoding = GNU_ENCODING;
+  readonly object: ObjectConventions = {
+    relocatesGlobalsBySection: false,
+    takesBranchNumberAsDistance: false,
+    hasNegatedThreadOffsets: true,
+    completesLineTable: true,
+    wording: GNU_WORDING,
+  };
+  readonly startsAllJumpsShort = true;
+  readonly declarationsRedirectJumps = true;
+  readonly numbersAreNeverRelative = false;
+  readonly warnsOfReservedZeros = false;
   readonly ignoresSignExtension = isNarrowLea;
   readonly checkWarnings = checkWarnings;
   readonly checkLateOverflow = checkLateOverflow;

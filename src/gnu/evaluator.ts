@@ -220,7 +220,7 @@ export class Evaluator {
 
   private suffixed({ operand, word }: Qualified): Value {
     const value = this.part(operand);
-    const known = this.unit.settings.format === "elf32" ? SUFFIXES_32 : SUFFIXES_64;
+    const known = this.unit.format.bits === 32 ? SUFFIXES_32 : SUFFIXES_64;
     const modifier = word.text.toLowerCase() as Modifier;
     if (!known.includes(modifier)) {
       const near = nearest(modifier, known);

@@ -58,7 +58,7 @@ export class Instructions {
   private callThroughPlt(target: Operand<Symbolic>): void {
     const { symbolic, kind } = target;
     const isForward = symbolic instanceof Sym && symbolic.state === State.Undefined && symbolic.listed;
-    if (!isForward || kind !== OperandKind.Immediate || this.unit.settings.format !== "elf64") return;
+    if (!isForward || kind !== OperandKind.Immediate || this.unit.format.pointerSize !== 8) return;
     target.symbolic = new Modified("plt", symbolic);
   }
 

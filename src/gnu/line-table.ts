@@ -3,7 +3,6 @@ import { type LineFile, type LineRow, RowFlag, writeLineTable } from "../dwarf/l
 import { mapPath, workingDirectory } from "../dwarf/paths.js";
 import { SectionFlag } from "../object/model.js";
 import type { ByteString } from "../primitives/bytes.js";
-import { pointerSize } from "../settings/settings.js";
 import { Operator } from "../unit/arithmetic.js";
 import type { Fragment } from "../unit/fragment.js";
 import { Alignment } from "../unit/padding.js";
@@ -111,13 +110,13 @@ export class LineTable {
 
   /** At the end of the source. */
   finish(): void {
-    if (this.isUsed && this.unit.settings.format !== "bin") this.unit.afterLayout.push(() => this.write());
+    if (this.isUsed && this.unit.format.debugFormat === "dwarf") this.unit.afterLayout.push(() => this.write());
   }
 
   private write(): void {
     const out = this.sections.find(".debug_line");
     const sequences = [...this.sequences]
-      .filter(([section]) => section.flags & SectionFlag.Exec)
+      .filter(([section]) => section.flags & SectionFlag.Executable)
       .map(([section, rows]) => ({ section, rows }));
     const start = out.raw + out.last.shift;
     // The compiler has written the table itself.
@@ -128,7 +127,7 @@ export class LineTable {
     }
     const table = writeLineTable({
       version: this.hasFile(0) ? 5 : 3,
-      addressSize: pointerSize(this.unit.settings.format),
+      addressSize: this.unit.format.pointerSize,
       directories: this.directories,
       files: Array.from(this.files, (file) => file ?? { name: "", directory: 0 }),
       sequences,

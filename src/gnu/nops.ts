@@ -1,5 +1,6 @@
+import type { FormatDescription } from "../object/format.js";
 import { storeInt } from "../primitives/integer.js";
-import type { Bits, Format } from "../settings/settings.js";
+import type { Bits } from "../settings/settings.js";
 import type { Filler } from "../unit/padding.js";
 import { LONG_NOPS, type Nops, writeNops } from "../x86/nops.js";
 
@@ -19,9 +20,9 @@ const LEA_32: Padding = {
 const LEA_16: Padding = { patterns: ["90", "6690", "8d7400", "8db40000"], tooMany: 3 };
 
 /** Writes the no-ops that GNU as would. `longest` is for `.nops`, which never jumps over them. */
-export function nopFiller(bits: Bits, format: Format, longest?: number): Filler {
+export function nopFiller(bits: Bits, format: FormatDescription, longest?: number): Filler {
   // In 64-bit mode `lea esi` clears the top of rsi, so there this departs from GNU as with `--32`.
-  const { patterns, tooMany } = bits === 16 ? LEA_16 : bits === 32 && format === "elf32" ? LEA_32 : LONG;
+  const { patterns, tooMany } = bits === 16 ? LEA_16 : bits === 32 && format.bits === 32 ? LEA_32 : LONG;
   const step = Math.min(longest || patterns.length, patterns.length);
   return (out: Uint8Array, start: number, count: number): void => {
     const jumpSize = count >= tooMany * patterns.length ? writeJump(out, start, count, bits) : 0;

@@ -67,7 +67,7 @@ export class Reader {
     const { section, code } = this.unit;
     const { settled, fixups } = section;
     // Code anywhere else is worth a warning, and a waiting `.loc` must see its instruction.
-    if ((section.flags & SectionFlag.Exec) === 0 || lines.pending !== undefined) {
+    if ((section.flags & SectionFlag.Executable) === 0 || lines.pending !== undefined) {
       this.statement(first);
     } else if (knownLines.replay(scanner.bytes, scanner.at, settled)) {
       scanner.at = knownLines.end;

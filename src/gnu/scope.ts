@@ -62,7 +62,7 @@ export class Scope {
     if (word.register !== undefined || word.keyword !== Keyword.None) this.warnOfReserved(word);
     const { unit } = this;
     unit.symbols.defineLabel(symbol);
-    if (unit.section.flags & SectionFlag.Tls) symbol.type = SymbolType.Tls;
+    if (unit.section.flags & SectionFlag.ThreadLocal) symbol.type = SymbolType.Tls;
   }
 
   private warnOfReserved(word: Word): void {

@@ -1,17 +1,23 @@
 import type { Word } from "../../grammar/gnu/words.js";
 import { Problem } from "../diagnostics/problem.js";
-import { Binding, SectionFlag, type SectionGroup, SectionType } from "../object/model.js";
+import { Binding, SectionFlag, type SectionGroup } from "../object/model.js";
+import {
+  ElfFlag,
+  ElfType,
+  elfFlagsOf,
+  elfTypeOf,
+  entrySizeOf,
+  isMerged,
+  setElfAttributes,
+} from "../output/elf/attributes.js";
 import type { ByteString } from "../primitives/bytes.js";
-import { pointerSize } from "../settings/settings.js";
 import type { Position } from "../source/positions.js";
 import type { Section } from "../unit/section.js";
 import type { Sym } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 import { nopFiller } from "./nops.js";
 
-const [Alloc, Write, Exec, Tls] = [SectionFlag.Alloc, SectionFlag.Write, SectionFlag.Exec, SectionFlag.Tls];
-export const LARGE = 0x1000_0000;
-export const RETAIN = 0x20_0000;
+const [Alloc, Write, Exec, Tls, Large] = [ElfFlag.Alloc, ElfFlag.Write, ElfFlag.Exec, ElfFlag.Tls, ElfFlag.Large];
 
 /** A group's sections have names of their own. C++ has thousands of groups, each with one or two. */
 export interface Group extends SectionGroup {
@@ -19,7 +25,7 @@ export interface Group extends SectionGroup {
   readonly members: Section[];
 }
 
-/** What a `.section` line says beside the name. */
+/** What a `.section` line says beside the name, in ELF's numbers. */
 export interface Attributes {
   flags?: number;
   type?: number;
@@ -36,24 +42,24 @@ function impliedBy(name: ByteString): readonly [type: number, flags: number] | u
   const end = name.indexOf(".", 1);
   // biome-ignore format: a table
   switch (end < 0 ? name : name.slice(0, end)) {
-    case ".text": return [SectionType.Progbits, Alloc | Exec];
-    case ".init": case ".fini": case ".plt": return end < 0 ? [SectionType.Progbits, Alloc | Exec] : undefined;
-    case ".data": case ".data1": case ".persistent": return [SectionType.Progbits, Alloc | Write];
-    case ".rodata": case ".rodata1": return [SectionType.Progbits, Alloc];
-    case ".bss": case ".noinit": return [SectionType.Nobits, Alloc | Write];
-    case ".tdata": return [SectionType.Progbits, Alloc | Write | Tls];
-    case ".tbss": return [SectionType.Nobits, Alloc | Write | Tls];
-    case ".ldata": return [SectionType.Progbits, Alloc | Write | LARGE];
-    case ".lrodata": return [SectionType.Progbits, Alloc | LARGE];
-    case ".lbss": return [SectionType.Nobits, Alloc | Write | LARGE];
-    case ".init_array": return [SectionType.InitArray, Alloc | Write];
-    case ".fini_array": return [SectionType.FiniArray, Alloc | Write];
-    case ".preinit_array": return [SectionType.PreinitArray, Alloc | Write];
-    default: return name.startsWith(".note") && name !== ".note.GNU-stack" ? [SectionType.Note, 0] : undefined;
+    case ".text": return [ElfType.Progbits, Alloc | Exec];
+    case ".init": case ".fini": case ".plt": return end < 0 ? [ElfType.Progbits, Alloc | Exec] : undefined;
+    case ".data": case ".data1": case ".persistent": return [ElfType.Progbits, Alloc | Write];
+    case ".rodata": case ".rodata1": return [ElfType.Progbits, Alloc];
+    case ".bss": case ".noinit": return [ElfType.Nobits, Alloc | Write];
+    case ".tdata": return [ElfType.Progbits, Alloc | Write | Tls];
+    case ".tbss": return [ElfType.Nobits, Alloc | Write | Tls];
+    case ".ldata": return [ElfType.Progbits, Alloc | Write | Large];
+    case ".lrodata": return [ElfType.Progbits, Alloc | Large];
+    case ".lbss": return [ElfType.Nobits, Alloc | Write | Large];
+    case ".init_array": return [ElfType.InitArray, Alloc | Write];
+    case ".fini_array": return [ElfType.FiniArray, Alloc | Write];
+    case ".preinit_array": return [ElfType.PreinitArray, Alloc | Write];
+    default: return name.startsWith(".note") && name !== ".note.GNU-stack" ? [ElfType.Note, 0] : undefined;
   }
 }
 
-const isArrayType = (type: number): boolean => type >= SectionType.InitArray && type <= SectionType.PreinitArray;
+const isArrayType = (type: number): boolean => type >= ElfType.InitArray && type <= ElfType.PreinitArray;
 
 interface LocalBlock {
   readonly symbol: Sym;
@@ -96,7 +102,7 @@ export class Sections {
     let key = unique === undefined && linkedTo === undefined ? name : `${name}\0${unique}\0${linkedTo?.text}`;
     let section = this.lookUp(key, group);
     // What the linker must retain shares no section with what it may drop.
-    if (section !== undefined && attributes.flags && (section.flags ^ attributes.flags) & RETAIN) {
+    if (section !== undefined && attributes.flags && (elfFlagsOf(section) ^ attributes.flags) & ElfFlag.Retain) {
       key += "\0R";
       section = this.lookUp(key, group);
     }
@@ -119,22 +125,23 @@ export class Sections {
   private create(name: ByteString, { flags = 0, type, entrySize = 0, group }: Attributes): Section {
     const section = this.unit.addSection(name, `${this.unit.sections.length}`);
     const implied = impliedBy(name);
-    const impliedType = implied?.[0] ?? SectionType.Progbits;
+    const impliedType = implied?.[0] ?? ElfType.Progbits;
     const impliedFlags = implied?.[1] ?? 0;
     // Old compilers call the arrays `@progbits`.
-    section.type = isArrayType(impliedType) ? impliedType : (type ?? impliedType);
+    const chosenType = isArrayType(impliedType) ? impliedType : (type ?? impliedType);
     const departs = (flags & ~impliedFlags & (Alloc | Write | Exec | Tls)) !== 0;
-    section.flags = (departs ? flags : flags | impliedFlags) >>> 0;
-    section.entrySize = isArrayType(section.type) ? pointerSize(this.unit.settings.format) : entrySize;
+    const chosenSize = isArrayType(chosenType) ? this.unit.format.pointerSize : entrySize;
+    setElfAttributes(section, chosenType, departs ? flags : flags | impliedFlags, chosenSize);
     section.group = group;
     return section;
   }
 
   private checkUnchanged(section: Section, { flags = 0, type, entrySize }: Attributes): void {
-    const sameType = type === undefined || type === section.type || isArrayType(section.type);
-    const implied = flags === section.flags ? 0 : (impliedBy(section.name)?.[1] ?? 0);
-    const sameFlags = (flags | implied) === (section.flags | implied);
-    if (sameType && sameFlags && (entrySize ?? section.entrySize) === section.entrySize) return;
+    const [oldType, oldFlags, oldSize] = [elfTypeOf(section), elfFlagsOf(section), entrySizeOf(section)];
+    const sameType = type === undefined || type === oldType || isArrayType(oldType);
+    const implied = flags === oldFlags ? 0 : (impliedBy(section.name)?.[1] ?? 0);
+    const sameFlags = (flags | implied) === (oldFlags | implied);
+    if (sameType && sameFlags && (entrySize ?? oldSize) === oldSize) return;
     this.unit.reporter.report(
       "gnu-section-changed",
       this.unit.at,
@@ -188,8 +195,8 @@ export class Sections {
       unit.symbols.defineLabel(symbol);
       unit.data.reserve(size, 1);
     }
-    for (const section of unit.sections) if (section.flags & SectionFlag.Merge) this.padToWholeEntries(section);
-    if (unit.settings.executableStack) this.find(".note.GNU-stack").flags |= Exec;
+    for (const section of unit.sections) if (isMerged(section)) this.padToWholeEntries(section);
+    if (unit.settings.executableStack) this.find(".note.GNU-stack").flags |= SectionFlag.Executable;
     unit.afterLayout.push(() => this.linkSections());
     // A signature that nothing else names is no extern.
     for (const signature of this.groups.keys()) {
@@ -201,13 +208,13 @@ export class Sections {
   private padToWholeEntries(section: Section): void {
     const { unit } = this;
     // As in GNU as, the boundary is the largest power of two that divides the entry size.
-    const boundary = (section.entrySize & -section.entrySize) >>> 0;
+    const boundary = (entrySizeOf(section) & -entrySizeOf(section)) >>> 0;
     if (boundary <= 1) return;
     unit.at = section.at;
     unit.section = section;
     unit.data.align(
       boundary,
-      section.flags & Exec ? nopFiller(unit.code.encoder.bits, unit.settings.format) : undefined,
+      section.flags & SectionFlag.Executable ? nopFiller(unit.code.encoder.bits, unit.format) : undefined,
     );
   }
 

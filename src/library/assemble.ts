@@ -2,13 +2,14 @@ import { expected } from "../builder/errors.js";
 import { Problem } from "../diagnostics/problem.js";
 import { assembleFile } from "../driver/assemble.js";
 import { Binding, Home, type ObjectSymbol } from "../object/model.js";
+import { FORMATS } from "../output/formats.js";
 import { decodeUtf8, encodeUtf8 } from "../primitives/bytes.js";
 import { plainDiagnostics } from "../report/plain.js";
-import { defaultSettings, type FileReader, FORMATS, type Settings } from "../settings/settings.js";
+import { defaultSettings, type FileReader, type FormatName, type Settings } from "../settings/settings.js";
 
 export interface AssembleOptions {
   /** `"elf64"` by default. */
-  readonly format?: "elf64" | "elf32" | "elfx32" | "bin";
+  readonly format?: FormatName;
   /** The first mode. By default the format's own, as for the command: 16 for `"bin"`. */
   readonly bits?: 16 | 32 | 64;
   /** By default GNU's for a source that opens with `.intel_syntax` and otherwise NASM's. If its name ends in `.s`, its contents decide. */
@@ -113,7 +114,7 @@ function oneOf<T>(value: T | undefined, choices: readonly T[]): T | undefined {
 
 function settingsOf(options: AssembleOptions): Settings {
   const settings = defaultSettings();
-  settings.format = oneOf(options.format, FORMATS) ?? settings.format;
+  settings.format = oneOf(options.format, Object.keys(FORMATS) as FormatName[]) ?? settings.format;
   settings.bits = oneOf(options.bits, [16, 32, 64] as const);
   settings.syntax = oneOf(options.syntax, ["nasm", "gnu"] as const) ?? settings.syntax;
   settings.cpu = options.cpu;

@@ -1,6 +1,5 @@
 import { lowerCase } from "../../grammar/nasm/characters.js";
 import { Kind } from "../../grammar/nasm/token.js";
-import { SectionType } from "../object/model.js";
 import { Operator } from "../unit/arithmetic.js";
 import { simplify } from "../unit/linear.js";
 import { fillWith } from "../unit/padding.js";
@@ -68,7 +67,7 @@ export class Alignments {
       unit.data.align(boundary, sample.pattern && fillWith(sample.pattern[0]));
       return;
     }
-    if (sample !== undefined && sample.size > 1 && unit.section.type !== SectionType.Nobits) {
+    if (sample !== undefined && sample.size > 1 && !unit.section.isZeroFilled) {
       const message = `the filler has ${sample.size} bytes and is repeated once for each missing byte, so this may not align`;
       unit.reporter.report("wide-filler", unit.at, message, { focus: [{ operand: 1 }], help: "fill with `db`" });
     }
@@ -94,10 +93,9 @@ export class Alignments {
   }
 
   private raise(boundary: number): void {
-    const { section } = this.context.unit;
+    const { section, format } = this.context.unit;
     section.align = Math.max(section.align, boundary);
-    // A flat binary's section has a default alignment only until one is asked for, even an alignment of 1.
-    if (section.placement !== undefined) section.placement.align ??= 1;
+    format.sections.noteAlignment?.(section);
   }
 
   alignmode(args: Arguments): void {

@@ -2,10 +2,12 @@ import { type Expression, type Line, trimmed } from "../../grammar/nasm/ast.js";
 import { END } from "../../grammar/nasm/lexeme.js";
 import { Kind, type Token } from "../../grammar/nasm/token.js";
 import { Problem } from "../diagnostics/problem.js";
+import type { DirectiveArguments } from "../object/directives.js";
 import type { ByteString } from "../primitives/bytes.js";
 import type { Int } from "../primitives/integer.js";
 import { isPowerOfTwo } from "../unit/arithmetic.js";
 import { estimate } from "../unit/linear.js";
+import type { Sym } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 import { isInt, type Value } from "../unit/value.js";
 import type { Evaluator } from "./evaluator.js";
@@ -33,7 +35,7 @@ export interface Context {
 }
 
 /** A directive's arguments. */
-export class Arguments {
+export class Arguments implements DirectiveArguments {
   constructor(
     private readonly context: Context,
     /** The directive, as messages name it. */
@@ -121,6 +123,12 @@ export class Arguments {
   symbolName(): Token {
     if (this.tokens.length !== 1 || this.tokens[0].kind !== Kind.Name) throw this.wrong("a name");
     return this.tokens[0];
+  }
+
+  symbol(): Sym {
+    const symbol = this.context.scope.find(this.symbolName());
+    this.context.unit.symbols.use(symbol);
+    return symbol;
   }
 
   expectNone(): void {

@@ -1,7 +1,6 @@
 import { type DataItem, DataList, type Expression } from "../../grammar/nasm/ast.js";
 import { Kind, Token } from "../../grammar/nasm/token.js";
 import { Problem } from "../diagnostics/problem.js";
-import { SectionType } from "../object/model.js";
 import { littleEndian } from "../primitives/bytes.js";
 import { roundUp } from "../primitives/integer.js";
 import { FLOAT_FORMATS } from "../unit/float.js";
@@ -28,7 +27,7 @@ export class DataLines {
 
   reserve(count: Value, width: number): void {
     const { section, reporter, at } = this.unit;
-    if (section.type !== SectionType.Nobits && count !== 0) {
+    if (!section.isZeroFilled && count !== 0) {
       reporter.report("space-in-contents", at, `space reserved in \`${section.name}\` is stored as zeros`, {
         help: "move it to `section .bss`, or write `times N db 0` if zeros are meant",
       });

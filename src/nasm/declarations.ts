@@ -2,27 +2,12 @@ import { lowerCase } from "../../grammar/nasm/characters.js";
 import { Kind } from "../../grammar/nasm/token.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
-import { Binding, SymbolType, Visibility } from "../object/model.js";
+import type { SymbolAttributes } from "../object/format.js";
+import { Binding } from "../object/model.js";
 import { type ByteString, encodeUtf8 } from "../primitives/bytes.js";
 import type { Sym } from "../unit/symbol.js";
 import type { Arguments, Context } from "./context.js";
 import { SymbolSizes } from "./symbol-sizes.js";
-
-type Attributes = Partial<Pick<Sym, "type" | "visibility" | "binding">>;
-
-const ATTRIBUTES: ReadonlyMap<string, Attributes> = new Map<string, Attributes>([
-  ["function", { type: SymbolType.Function }],
-  ["data", { type: SymbolType.Object }],
-  ["object", { type: SymbolType.Object }],
-  ["notype", { type: SymbolType.None }],
-  ["gnu_ifunc", { type: SymbolType.IndirectFunction }],
-  ["default", { visibility: Visibility.Default }],
-  ["internal", { visibility: Visibility.Internal }],
-  ["hidden", { visibility: Visibility.Hidden }],
-  ["protected", { visibility: Visibility.Protected }],
-  ["weak", { binding: Binding.Weak }],
-  ["strong", { binding: Binding.Global }],
-]);
 
 export const AFFIX_DIRECTIVE = /^([gl]?)(prefix|suffix|postfix)$/;
 
@@ -32,13 +17,15 @@ const AFFIXES: readonly Affix[] = ["globalPrefix", "globalSuffix", "localPrefix"
 /** `global`, `extern` and their kin, and the prefixes and suffixes that names get in the object. */
 export class Declarations {
   readonly sizes: SymbolSizes;
+  private readonly attributes: ReadonlyMap<string, SymbolAttributes>;
   private readonly statics = new Set<Sym>();
   /** As in NASM, the first setting of each holds for the whole file, and the command line comes first. */
   private readonly affixes: Partial<Record<Affix, ByteString>> = {};
 
   constructor(private readonly context: Context) {
     this.sizes = new SymbolSizes(context);
-    const { settings } = context.unit;
+    const { settings, format } = context.unit;
+    this.attributes = format.symbolAttributes;
     for (const key of AFFIXES) if (settings[key] !== "") this.affixes[key] = encodeUtf8(settings[key]);
   }
 
@@ -67,7 +54,7 @@ export class Declarations {
     if (size < 0) throw head.slice(1).wrong("a size that is not negative");
     const tokens = tail?.tokens ?? [];
     const keyword = tokens.findIndex(
-      ({ text }, i) => tokens[i - 1]?.kind === Kind.Space && ATTRIBUTES.has(lowerCase(text)),
+      ({ text }, i) => tokens[i - 1]?.kind === Kind.Space && this.attributes.has(lowerCase(text)),
     );
     const end = keyword < 0 ? tokens.length : keyword;
     const alignment = tail === undefined || tail.isEmpty ? 0 : tail.slice(0, end).alignment();
@@ -79,13 +66,13 @@ export class Declarations {
   /** Keywords, and then perhaps a size. */
   private applyAttributes(symbol: Sym, args: Arguments): void {
     let rest = args;
-    while (!rest.isEmpty && ATTRIBUTES.has(lowerCase(rest.tokens[0].text))) {
-      Object.assign(symbol, ATTRIBUTES.get(lowerCase(rest.tokens[0].text)));
+    while (!rest.isEmpty && this.attributes.has(lowerCase(rest.tokens[0].text))) {
+      Object.assign(symbol, this.attributes.get(lowerCase(rest.tokens[0].text)));
       rest = rest.slice(1);
     }
     if (rest.isEmpty) return;
     if (rest === args && rest.tokens.length === 1 && rest.tokens[0].kind === Kind.Name) {
-      const guess = nearest(rest.tokens[0].text, ATTRIBUTES.keys());
+      const guess = nearest(rest.tokens[0].text, this.attributes.keys());
       throw rest.wrong("`function`, `data`, `hidden`, `weak` or the like after the colon", didYouMean(guess));
     }
     this.sizes.declare(symbol, rest.expression());
@@ -100,9 +87,9 @@ export class Declarations {
   applyAffixes(): void {
     if (!Object.values(this.affixes).some(Boolean)) return;
     const { globalPrefix = "", globalSuffix = "", localPrefix = "", localSuffix = "" } = this.affixes;
-    const { symbols, settings } = this.context.unit;
+    const { symbols, format } = this.context.unit;
     for (const symbol of symbols.all) {
-      if (settings.format === "bin" && symbol.name.startsWith("section.")) continue;
+      if (format.providesSymbol?.(symbol.name)) continue;
       const isGlobal = symbol.binding !== Binding.Local || this.statics.has(symbol);
       symbol.name = isGlobal ? globalPrefix + symbol.name + globalSuffix : localPrefix + symbol.name + localSuffix;
     }

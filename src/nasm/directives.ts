@@ -5,6 +5,8 @@ import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
 import { roleOf } from "../lexicon/nasm.js";
+import type { FormatDirective } from "../object/directives.js";
+import { FORMATS } from "../output/formats.js";
 import { Frames } from "../unwind/frames.js";
 import { Alignments } from "./alignment.js";
 import { runCfi } from "./cfi.js";
@@ -16,15 +18,31 @@ import type { Sections } from "./sections.js";
 import { Structures } from "./structures.js";
 
 const PRIMITIVES = (
-  "absolute bits common cpu debug default dollarhex extern float global list map org osabi pragma required " +
+  "absolute bits common cpu debug default dollarhex extern float global list pragma required " +
   "sectalign section segment static warning"
 ).split(" ");
+
+/** The grammar also knows `org` and `osabi`, so that they are not taken for labels in a format that lacks them. */
+const COMMON_DIRECTIVES = USER_DIRECTIVES.filter((name) => directiveOfAnyFormat(name) === undefined);
 
 const STATEMENT_STARTS = [Role.Mnemonic, Role.Prefix, Role.Data, Role.Reserve, Role.Times];
 
 /** `use32`, `userel` and their kin take no argument, so before a statement such a word is a label with no colon. */
 const isLabel = ({ name, tokens }: Arguments): boolean =>
   name.startsWith("use") && tokens.length > 0 && STATEMENT_STARTS.includes(roleOf(tokens[0]));
+
+function directiveOfAnyFormat(name: string): FormatDirective | undefined {
+  return Object.values(FORMATS)
+    .find(({ directives }) => directives.has(name))
+    ?.directives.get(name);
+}
+
+/** The text before the first space, in lower case, and the arguments after it. */
+function splitFirstWord(args: Arguments): [word: string, rest: Arguments] {
+  const space = args.tokens.findIndex(({ kind }) => kind === Kind.Space);
+  const end = space < 0 ? args.tokens.length : space;
+  return [lowerCase(args.slice(0, end).text), args.slice(end)];
+}
 
 /** Sends each directive to the code that obeys it. Those without brackets are macros in NASM, and built in here. */
 export class Directives {
@@ -44,9 +62,10 @@ export class Directives {
   }
 
   exists(name: string, primitive: boolean): boolean {
-    const isFlat = this.context.unit.settings.format === "bin";
-    if (name === (isFlat ? "osabi" : "org") || (name === "map" && !isFlat)) return false;
-    return primitive ? PRIMITIVES.includes(name) || AFFIX_DIRECTIVE.test(name) : USER_DIRECTIVES.includes(name);
+    const ofFormat = this.context.unit.format.directives.get(name);
+    if (ofFormat !== undefined) return ofFormat.forms.includes(primitive ? "bracketed" : "bare");
+    if (primitive) return PRIMITIVES.includes(name) || AFFIX_DIRECTIVE.test(name);
+    return COMMON_DIRECTIVES.includes(name);
   }
 
   run(keyword: Token, tokens: readonly Token[], primitive: boolean): void {
@@ -60,6 +79,8 @@ export class Directives {
   private dispatch(args: Arguments, primitive: boolean): unknown {
     const { context } = this;
     const { unit } = context;
+    const ofFormat = unit.format.directives.get(args.name);
+    if (ofFormat !== undefined) return ofFormat.run(args, unit);
     switch (args.name) {
       case "section":
       case "segment":
@@ -105,16 +126,10 @@ export class Directives {
       case "dollarhex":
         return setDollarHex(context, args);
       case "incbin":
-      case "org":
-      case "osabi":
       case "pragma":
         return this[args.name](args);
       case "warning":
         return unit.reporter.control(args.text, unit.at);
-      case "map":
-        return unit.reporter.report("no-map-file", unit.at, "no map file is written", {
-          help: "`-l` lists every address",
-        });
       case "list":
       case "debug":
         return undefined;
@@ -137,42 +152,27 @@ export class Directives {
     this.context.unit.data.bytes(this.context.readBinary(name).subarray(skip, skip + most));
   }
 
-  private org(args: Arguments): void {
-    const { unit } = this.context;
-    const origin = args.number();
-    if (unit.origin !== undefined && unit.origin !== origin) {
-      throw new Problem("second-origin", `the origin is already ${unit.origin}`, {
-        help: "`org` does not move: to pad to an offset, write `times OFFSET-($-$$) db 0`",
-      });
-    }
-    unit.origin = origin;
-  }
-
-  private osabi(args: Arguments): void {
-    const value = args.number();
-    if (value < 0 || value > 255) throw args.wrong("a number from 0 to 255");
-    this.context.unit.osAbi = Number(value);
-  }
-
   /** A pragma that is unknown, or meant for another format, is ignored by definition. */
   private pragma(args: Arguments): void {
-    const { format } = this.context.unit.settings;
-    const [, facility = "", name = "", value] = /^(\S+)\s+(\S+)\s*(.*)$/s.exec(args.text) ?? [];
-    const applies = ["asm", "output", format, format.slice(0, 3)].includes(lowerCase(facility));
-    if (applies && AFFIX_DIRECTIVE.test(lowerCase(name))) this.declarations.setAffix(lowerCase(name), value);
+    const { unit } = this.context;
+    const { format } = unit;
+    const [facility, rest] = splitFirstWord(args);
+    const [name, value] = splitFirstWord(rest);
+    if (!["asm", "output", format.name, format.family].includes(facility)) return;
+    const ofFormat = format.directives.get(name);
+    if (AFFIX_DIRECTIVE.test(name)) this.declarations.setAffix(name, value.text);
+    else if (ofFormat?.forms.includes("pragma")) ofFormat.run(new Arguments(this.context, name, value.tokens), unit);
   }
 
   private unknown({ text }: Token, name: string): Problem {
     const focus = [{ text }];
-    if (name === "org" || name === "map" || name === "osabi") {
-      const help =
-        name === "osabi" ? undefined : "for a flat binary, pass `-f bin`; in an object, the linker decides addresses";
-      return new Problem("no-such-directive", `\`${text}\` has no meaning in ${this.context.unit.settings.format}`, {
-        focus,
-        help,
-      });
+    const { format } = this.context.unit;
+    const foreign = format.directives.has(name) ? undefined : directiveOfAnyFormat(name);
+    if (foreign !== undefined) {
+      const message = `\`${text}\` has no meaning in ${format.name}`;
+      return new Problem("no-such-directive", message, { focus, help: foreign.helpElsewhere });
     }
-    const guess = nearest(name, PRIMITIVES);
+    const guess = nearest(name, [...PRIMITIVES, ...format.directives.keys()]);
     const help = USER_DIRECTIVES.includes(name) ? "write it without brackets" : didYouMean(guess);
     return new Problem("no-such-directive", `\`[${text}]\` is no directive`, { focus, help });
   }

@@ -45,13 +45,6 @@ for (const [kind, operator] of [
   OPERATORS[kind] = operator;
 }
 
-const MODIFIERS: ReadonlyMap<string, Modifier> = new Map(
-  (["plt", "got", "gotpc", "gotpcrel", "gotoff", "gottpoff", "tlsie", "sym"] as const).map((name) => [
-    `..${name}`,
-    name,
-  ]),
-);
-
 /** Turns expressions into values. Registers take part as in algebra, and are gathered in `terms`. */
 export class Evaluator {
   readonly terms = new RegisterTerms();
@@ -108,7 +101,7 @@ export class Evaluator {
       case NodeKind.Conditional:
         return this.conditional(expression);
       case NodeKind.Wrt:
-        return withModifier(this.visit(expression.left), modifierOf(expression.right));
+        return withModifier(this.visit(expression.left), modifierOf(expression.right, this.unit.format.wrtNames));
       default:
         this.bare = false;
         return defaultFlags(expression.operator.text);
@@ -266,11 +259,11 @@ function withModifier(value: Value, modifier: Modifier): Value {
   return (modifier === "sym" || modifier === "plt") && isInt(simplify(value)) ? value : new Modified(modifier, value);
 }
 
-function modifierOf(base: Expression): Modifier {
+function modifierOf(base: Expression, wrtNames: ReadonlyMap<string, Modifier>): Modifier {
   const text = base instanceof Token ? base.text : "";
-  const modifier = MODIFIERS.get(text);
+  const modifier = wrtNames.get(text);
   if (modifier !== undefined) return modifier;
-  const names = [...MODIFIERS.keys()];
+  const names = [...wrtNames.keys()];
   const guess = nearest(text, names);
   throw new Problem("bad-wrt", `\`wrt\` takes one of ${names.join(" ")}`, {
     focus: [{ text }],

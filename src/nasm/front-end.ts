@@ -122,6 +122,10 @@ export class NasmFrontEnd implements FrontEnd, PreprocessorHost, Services {
     return this.repeated;
   }
 
+  debugFormat(): string | undefined {
+    return this.unit.format.debugFormat;
+  }
+
   bits(): number {
     return this.unit.code.encoder.bits;
   }

@@ -18,6 +18,7 @@ import { DataLines } from "./data.js";
 import { DataLabels } from "./data-labels.js";
 import { Directives } from "./directives.js";
 import { Evaluator } from "./evaluator.js";
+import { addFormatKeywords } from "./format-keywords.js";
 import { Instructions } from "./instructions.js";
 import { CutValues } from "./mistakes/cut-values.js";
 import { LateHelp } from "./mistakes/late-help.js";
@@ -58,14 +59,14 @@ export class Lowering implements Context {
   private readonly newRegisters: NewRegisters;
 
   constructor(
-    { settings, memory, sources }: Run,
+    { settings, format, memory, sources }: Run,
     reporter: Reporter,
     private readonly services: Services,
   ) {
-    this.unit = new Unit(settings, reporter, NASM_CONVENTIONS, () => sections.named(".text"), memory);
+    this.unit = new Unit(settings, format, reporter, NASM_CONVENTIONS, () => sections.named(".text"), memory);
     const sections: Sections = new Sections(this.unit);
-    // A flat binary starts with `.text`, wherever the source first names it.
-    if (settings.format === "bin") sections.named(".text");
+    if (format.sections.startsWithText) sections.named(".text");
+    addFormatKeywords(format, services.names);
     this.parser = new Parser(LEXICON, settings.limits.eval, settings.fastPaths);
     this.scope = new Scope(this.unit);
     this.evaluator = new Evaluator(this.unit, this.scope);

@@ -2,93 +2,81 @@ import type { ByteString } from "../primitives/bytes.js";
 import type { Int } from "../primitives/integer.js";
 import type { Bits } from "../settings/settings.js";
 import type { Position } from "../source/positions.js";
+import type { ObjectConventions } from "./conventions.js";
 
 /** A resolved unit: all that a writer needs, and nothing of instructions. */
 export interface ObjectFile {
   /** In order of first mention. */
   readonly sections: readonly ObjectSection[];
-  /** Those that belong in a symbol table, in order of first mention. */
+  /** The symbols that belong in a symbol table, in order of first mention. */
   readonly symbols: readonly ObjectSymbol[];
   /** The name that the symbol table gives as the source's, if any. */
   readonly sourceName: ByteString | undefined;
-  /** Whose habits the writer follows where assemblers differ, as in which symbol a relocation names. */
-  readonly style: "nasm" | "gnu";
-  /** `org`, for a flat binary. */
-  readonly origin: Int | undefined;
-  readonly osAbi: number;
+  readonly conventions: ObjectConventions;
+  /** What the source said of the whole file that only one format understands, in a class of that format's. */
+  readonly native: object | undefined;
   /** What each line emitted, in source order. Filled only for debug information or a listing. */
   readonly lines: readonly LineRecord[];
 }
 
-/** Types and flags have ELF's numbers, since a source may give them as numbers. */
-export const enum SectionType {
-  Progbits = 1,
-  Note = 7,
-  Nobits = 8,
-  InitArray = 14,
-  FiniArray = 15,
-  PreinitArray = 16,
-}
-
 export const enum SectionFlag {
-  Write = 0x1,
-  Alloc = 0x2,
-  Exec = 0x4,
-  Merge = 0x10,
-  Strings = 0x20,
-  LinkOrder = 0x80,
-  Tls = 0x400,
+  /** It takes up memory in the running program, as debug information does not. */
+  Loaded = 1 << 0,
+  Writable = 1 << 1,
+  Executable = 1 << 2,
+  /** Each thread has a copy of it. */
+  ThreadLocal = 1 << 3,
 }
 
-/** Where a flat binary puts a section. */
-export interface Placement {
-  start?: Int;
-  vstart?: Int;
-  /** `align=`; the section's `align` holds only what `align` and `sectalign` lines have asked for. */
-  align?: number;
-  valign?: number;
-  follows?: ByteString;
-  vfollows?: ByteString;
+/** What a section's name and declaration say of it. */
+export interface SectionAttributes {
+  /** A set of `SectionFlag` bits. */
+  flags: number;
+  /** Whether it only reserves space, as `.bss` does, and so has no bytes in the file. */
+  isZeroFilled: boolean;
+  align: number;
+  /** The attributes that only one format understands, in a class of that format's. Any other writer ignores them. */
+  native: object | undefined;
 }
 
+/** Sections that the linker keeps or drops together. */
 export interface SectionGroup {
   readonly signature: ObjectSymbol;
+  /** Whether the linker keeps only one of the groups that have this signature. */
   readonly comdat: boolean;
 }
 
-export interface ObjectSection {
+export interface ObjectSection extends Readonly<SectionAttributes> {
   readonly name: ByteString;
-  readonly type: number;
-  readonly flags: number;
-  readonly align: number;
-  readonly entrySize: number;
   /** One object for all the sections of a group. */
   readonly group: SectionGroup | undefined;
-  /** For `LinkOrder`: the linker keeps, drops and orders this section as it does that one. */
+  /** The linker keeps, drops and orders this section as it does that one. */
   readonly linkedTo?: ObjectSection | undefined;
-  readonly placement: Placement | undefined;
   readonly size: number;
-  /** Empty for `Nobits`. Relocated fields hold zeros, and a writer may patch them in place. */
+  /** Empty if it is zero-filled. Relocated fields hold zeros, and a writer may patch them in place. */
   readonly bytes: Uint8Array;
   /** By rising offset. */
   readonly relocations: readonly Relocation[];
-  /** Its first mention. */
+  /** The line that first mentions it. */
   readonly at: Position;
 }
 
 export const enum Binding {
-  Local = 0,
-  Global = 1,
-  Weak = 2,
-  Unique = 10,
+  Local,
+  Global,
+  Weak,
+  /** Global, and the dynamic linker lets a whole process have only one of this name. */
+  Unique,
 }
 
 export const enum SymbolType {
-  None = 0,
-  Object = 1,
-  Function = 2,
-  Tls = 6,
-  IndirectFunction = 10,
+  None,
+  Object,
+  Function,
+  /** A thread-local variable. */
+  Tls,
+  /** A function that is called once, at load time, to choose the function that the name stands for. */
+  IndirectFunction,
 }
 
 export const enum Visibility {
@@ -98,6 +86,7 @@ export const enum Visibility {
   Protected,
 }
 
+/** Where a symbol is defined. */
 export const enum Home {
   Undefined,
   Section,
@@ -134,10 +123,14 @@ export const isRelative = (kind: RelocationKind): boolean =>
   kind === RelocationKind.Relative || kind === RelocationKind.Branch;
 
 /**
- * NASM's `wrt ..name`, or GNU's `@NAME`, in lower case. The x-forms mark a load that the linker may relax.
- * `code4` and `code6` say that the instruction's REX2 or EVEX prefix starts so many bytes before the field.
+ * A special kind of relocation that the source asks for: NASM's `wrt ..name`, or GNU's `@NAME`, in lower case.
+ * Each format has only some of them. Those that end in `x` mark a load that the linker may relax. `code4` and
+ * `code6` say that the instruction's REX2 or EVEX prefix starts so many bytes before the field.
  */
 export type Modifier =
+  // Of Mach-O, which has `gotpcrel` too.
+  | "tlvp"
+  // Of ELF.
   | "sym"
   | "plt"
   | "pltoff"

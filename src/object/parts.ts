@@ -7,7 +7,6 @@ import {
   type ObjectSection,
   type ObjectSymbol,
   type Relocation,
-  SectionType,
   SymbolType,
   Visibility,
 } from "./model.js";
@@ -16,18 +15,23 @@ import {
 export function makeSection(name: ByteString, bytes: Uint8Array, fields: Partial<ObjectSection> = {}): ObjectSection {
   return {
     name,
-    type: SectionType.Progbits,
     flags: 0,
+    isZeroFilled: false,
     align: 1,
-    entrySize: 0,
     group: undefined,
-    placement: undefined,
+    native: undefined,
     size: bytes.length,
     bytes,
     relocations: [],
     at: NOWHERE,
     ...fields,
   };
+}
+
+/** The `native` of a file or a section as an instance of a format's class, which is made if it is not there yet. */
+export function ownNative<T extends object>(holder: { native: object | undefined }, Native: new () => T): T {
+  if (!(holder.native instanceof Native)) holder.native = new Native();
+  return holder.native as T;
 }
 
 /** A local symbol at a section's start or, with no section, an undefined global one. */
@@ -51,7 +55,7 @@ export const targetName = ({ target }: Relocation): ByteString =>
 
 export const hexadecimal = (value: number | bigint): string => `0x${BigInt.asUintN(64, BigInt(value)).toString(16)}`;
 
-/** Passes over the label itself, on a line that refers to its own. */
+/** Underlines the target's name. On a line that also defines that label, it is the second mention. */
 export function focusOnTarget({ target, at }: Relocation): Focus[] {
   return target?.name ? [{ text: target.name, skip: target.home === Home.Section && target.at === at ? 1 : 0 }] : [];
 }

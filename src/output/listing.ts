@@ -1,4 +1,4 @@
-import { isRelative, type LineRecord, type ObjectFile, type Relocation, SectionType } from "../object/model.js";
+import { isRelative, type LineRecord, type ObjectFile, type Relocation } from "../object/model.js";
 import type { WriterContext } from "../object/writer-context.js";
 import { ByteBuffer, type ByteString, toByteString } from "../primitives/bytes.js";
 import { add, storeInt } from "../primitives/integer.js";
@@ -159,7 +159,7 @@ const hexOf = (bytes: Uint8Array): string => Array.from(bytes, (byte) => digits(
 function codeOf(records: readonly LineRecord[]): string[] {
   const { section, offset } = records[0];
   const size = records.reduce((sum, record) => sum + record.size, 0);
-  if (section.type === SectionType.Nobits) return [`${digits(offset, 8)} <res ${digits(size, 1)}h>`];
+  if (section.isZeroFilled) return [`${digits(offset, 8)} <res ${digits(size, 1)}h>`];
   const { relocations, bytes } = section;
   let next = countLeading(relocations.length, (index) => relocations[index].offset < offset);
   const isPlain = !(relocations[next]?.offset < offset + size);

@@ -22,6 +22,9 @@ export interface PreprocessorHost {
   /** Whether the word, in any case, is an assembler directive. `primitive` asks about the form in brackets. */
   isDirective(name: string, primitive: boolean): boolean;
 
+  /** The kind of debug information that the output format has, for `__?DEBUG_FORMAT?__`. */
+  debugFormat(): string | undefined;
+
   /** Returns 16, 32 or 64, for `__?BITS?__`. */
   bits(): number;
 

@@ -91,7 +91,7 @@ export class StandardMacros {
     const { settings } = this.pp;
     if (Object.hasOwn(CONSTANT, key)) return CONSTANT[key];
     if (key === "OUTPUT_FORMAT") return settings.formatName ?? settings.format;
-    if (key === "DEBUG_FORMAT") return settings.debug && settings.format !== "bin" ? "dwarf" : undefined;
+    if (key === "DEBUG_FORMAT") return settings.debug ? this.pp.host.debugFormat() : undefined;
     if (key === "PASS") return PASS[settings.goal];
     if (key === "NASM_LIMITS")
       return Object.keys(withIgnoredLimits())

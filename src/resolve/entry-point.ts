@@ -3,8 +3,8 @@ import { State, type Sym } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 
 /** Warns of a label that is named as a program's entry, but that the linker cannot see. */
-export function checkEntryPoint({ symbols, settings, reporter, conventions }: Unit): void {
-  if (settings.format === "bin") return;
+export function checkEntryPoint({ symbols, format, reporter, conventions }: Unit): void {
+  if (!format.isLinked) return;
   const isExported = (symbol: Sym): boolean => symbol.isDefined && symbol.binding !== Binding.Local;
   const hidden = (name: string): Sym | undefined =>
     symbols.all.find((symbol) => symbol.name === name && symbol.state === State.Label && !isExported(symbol));
@@ -16,6 +16,6 @@ export function checkEntryPoint({ symbols, settings, reporter, conventions }: Un
   const outcome = name === "main" ? "the C library cannot call it" : "the linker will guess where the program starts";
   reporter.report("local-entry-point", at, `\`${name}\` is not global, so ${outcome}`, {
     focus: [{ text: name }],
-    help: `write \`${conventions.style === "nasm" ? "global" : ".globl"} ${name}\` above it`,
+    help: `write \`${conventions.object.wording.exportDirective} ${name}\` above it`,
   });
 }

@@ -1,6 +1,6 @@
 import { Problem } from "../diagnostics/problem.js";
 import type { Reporter } from "../diagnostics/reporter.js";
-import { isRelative, type Modifier, RelocationKind, SectionType, SymbolType } from "../object/model.js";
+import { isRelative, type Modifier, RelocationKind, SymbolType } from "../object/model.js";
 import { add, fitsField, fitsSigned, type Int, storeInt, subtract } from "../primitives/integer.js";
 import type { Position } from "../source/positions.js";
 import { Operator } from "../unit/arithmetic.js";
@@ -66,7 +66,8 @@ export class SectionImage implements Image {
   }
 
   private apply({ anchor, raw, width, kind, bias, value, at }: Fixup): void {
-    const presumesLabel = kind === RelocationKind.Relative && !isInt(value) && this.unit.conventions.style === "nasm";
+    const presumesLabel =
+      kind === RelocationKind.Relative && !isInt(value) && this.unit.conventions.numbersAreNeverRelative;
     if (presumesLabel && !isLabel(value) && estimate(value)?.isNumber) this.unit.misread = true;
     try {
       this.patch(raw + anchor.shift, width, kind, bias, value, at);
@@ -187,7 +188,7 @@ export function buildSection(unit: Unit, section: Section): void {
       unit.reporter.caught(error, fragment.at);
     }
   }
-  if (section.type !== SectionType.Nobits) new SectionImage(unit, section).build();
+  if (!section.isZeroFilled) new SectionImage(unit, section).build();
 }
 
 /** An indirect function whose address the value adds, if there is one. */

@@ -1,4 +1,4 @@
-import { type LineRecord, type ObjectFile, SectionType } from "../object/model.js";
+import type { LineRecord, ObjectFile } from "../object/model.js";
 import { NOWHERE, type Position } from "../source/positions.js";
 import { outputTooLarge } from "../unit/data.js";
 import { estimate, type Linear } from "../unit/linear.js";
@@ -57,15 +57,15 @@ export function buildObject(unit: Unit): ObjectFile | undefined {
   const symbols = finishSymbols(unit);
   if (!measureSections(unit)) return undefined;
   for (const section of [...unit.sections, ...unit.spaces]) buildSection(unit, section);
-  const { sections, sourceName, origin, osAbi } = unit;
-  return { sections, symbols, sourceName, style: unit.conventions.style, origin, osAbi, lines: lineRecords(unit) };
+  const { sections, sourceName, native } = unit;
+  return { sections, symbols, sourceName, conventions: unit.conventions.object, native, lines: lineRecords(unit) };
 }
 
 function measureSections({ sections, settings, reporter }: Unit): boolean {
   let total = 0;
   for (const section of sections) {
     section.size = section.raw + section.last.shift;
-    if (section.type !== SectionType.Nobits) total += section.size;
+    if (!section.isZeroFilled) total += section.size;
     if (total <= settings.limits.output) continue;
     const largest = section.fragments.reduce((a, b) => (b.size > a.size ? b : a));
     reporter.caught(outputTooLarge(total, settings.limits), largest.size > 0 ? largest.at : NOWHERE);

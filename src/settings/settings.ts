@@ -1,5 +1,9 @@
-export const FORMATS = ["elf64", "elf32", "elfx32", "bin"] as const;
-export type Format = (typeof FORMATS)[number];
+/** Each has an entry in the record of formats, `src/output/formats.ts`. */
+// biome-ignore format: one family to a line
+export type FormatName =
+  | "elf64" | "elf32" | "elfx32"
+  | "bin";
+
 export type Bits = 16 | 32 | 64;
 
 /** NASM's `-O0`, `-O1` and `-Ox`. */
@@ -47,7 +51,7 @@ export interface Limits {
 
 /** Everything that decides what a source assembles to. Plain data, so that it can cross to a worker thread. */
 export interface Settings {
-  format: Format;
+  format: FormatName;
   /** The format as the command line spelt it, for `__?OUTPUT_FORMAT?__`: sources test for `elf`. */
   formatName?: string;
   /** `auto` picks GNU for a source that opens with `.intel_syntax`, and lets the contents of a `.s` file decide. */
@@ -175,9 +179,3 @@ export const NASM_DEFAULTS: Readonly<Partial<Settings>> = {
   stackNote: false,
   plt: false,
 };
-
-export function initialBits(settings: Settings): Bits {
-  return settings.bits ?? (settings.format === "bin" ? 16 : settings.format === "elf32" ? 32 : 64);
-}
-
-export const pointerSize = (format: Format): number => (format === "elf64" ? 8 : 4);

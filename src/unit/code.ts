@@ -1,6 +1,6 @@
-import { RelocationKind, SectionFlag, SectionType } from "../object/model.js";
+import { RelocationKind, SectionFlag } from "../object/model.js";
 import type { ByteString } from "../primitives/bytes.js";
-import { type Bits, initialBits } from "../settings/settings.js";
+import type { Bits } from "../settings/settings.js";
 import type { Position } from "../source/positions.js";
 import type { Cpu } from "../x86/cpu.js";
 import { Encoder, type Field, FieldKind } from "../x86/encoder.js";
@@ -48,8 +48,8 @@ export class Code {
   private readonly isX32: boolean;
 
   constructor(private readonly unit: Unit) {
-    this.isX32 = unit.settings.format === "elfx32";
-    this.configure({ bits: initialBits(unit.settings) });
+    this.isX32 = unit.format.bits === 64 && unit.format.pointerSize === 4;
+    this.configure({ bits: unit.settings.bits ?? unit.format.bits });
   }
 
   /** A fragment keeps the encoder of its line, so each change of mode makes a new one. */
@@ -61,7 +61,7 @@ export class Code {
     encoder.defaultBnd = changes.defaultBnd ?? old.defaultBnd;
     encoder.optimization = this.unit.settings.optimization;
     encoder.advises = this.unit.reporter.takesAdvice;
-    encoder.style = this.unit.conventions.style;
+    encoder.conventions = this.unit.conventions.encoding;
     this.encoder = encoder;
     this.plainBranches = new Map();
     this.checkedSection = undefined;
@@ -80,7 +80,7 @@ export class Code {
 
   /** Whether code may simply be appended to the section, as the last instruction was. */
   goesOnIn(section: Section): boolean {
-    return section === this.checkedSection && section.type !== SectionType.Nobits;
+    return section === this.checkedSection && !section.isZeroFilled;
   }
 
   /**
@@ -187,8 +187,7 @@ export class Code {
     let { near: code, width } = shape;
     if (shape.short !== undefined) {
       const distance = this.isSettledLabel(section, target) ? target.raw - section.raw - shape.short.length : undefined;
-      // GNU as starts even a long jump short, which can show in its padding.
-      if (distance === undefined || (!isShort(distance) && unit.conventions.style === "gnu")) {
+      if (distance === undefined || (!isShort(distance) && unit.conventions.startsAllJumpsShort)) {
         unit.addFragment(new Branch(section, unit.at, shape, target, unit.conventions));
         return;
       }
@@ -206,7 +205,7 @@ export class Code {
   /** A label with only settled bytes between it and here, which no later declaration can hand to the linker. */
   private isSettledLabel(section: Section, target: Symbolic): target is Sym {
     const isNear = target instanceof Sym && target.anchor === section.last;
-    return isNear && (!target.listed || this.unit.conventions.style === "nasm");
+    return isNear && !(target.listed && this.unit.conventions.declarationsRedirectJumps);
   }
 
   private noteFeatures(): void {
@@ -220,9 +219,9 @@ export class Code {
     this.checkedSection = section;
     const { bits } = this.encoder;
     if (section.modes.at(-1)?.bits !== bits) section.modes.push({ start: this.unit.mark(), bits });
-    const { reporter, settings, at } = this.unit;
-    const holdsCode = section.flags & SectionFlag.Exec || section.type === SectionType.Nobits;
-    if (holdsCode || this.isPadding || settings.format === "bin" || this.warnedSections.has(section)) return;
+    const { reporter, format, conventions, at } = this.unit;
+    const holdsCode = section.flags & SectionFlag.Executable || section.isZeroFilled;
+    if (holdsCode || this.isPadding || !format.isLinked || this.warnedSections.has(section)) return;
     if (PADDING.includes(mnemonic?.name)) {
       // The next instruction in this section must be checked in its turn.
       this.checkedSection = undefined;
@@ -232,10 +231,7 @@ export class Code {
     reporter.report("code-in-data", at, `code in \`${section.name}\`, which is not executable`, {
       focus: [{ mnemonic: true }],
       notes: [{ message: "the section is declared here", at: section.at }],
-      help:
-        this.unit.conventions.style === "nasm"
-          ? "go back to `section .text`, or add `exec` to the section's first declaration"
-          : 'go back to `.text`, or give the section the flags `"ax"`',
+      help: conventions.object.wording.codeSectionHelp,
     });
   }
 }

@@ -1,5 +1,7 @@
+import type { ObjectConventions } from "../object/conventions.js";
 import type { Modifier } from "../object/model.js";
 import type { Int } from "../primitives/integer.js";
+import type { EncodingConventions } from "../x86/conventions.js";
 import type { Encoder } from "../x86/encoder.js";
 import type { Form } from "../x86/form.js";
 import type { Instruction } from "../x86/instruction.js";
@@ -8,7 +10,16 @@ import type { Sym } from "./symbol.js";
 
 /** Where assemblers choose differently among results that are all right. Each dialect follows its own. */
 export interface Conventions {
-  readonly style: "nasm" | "gnu";
+  readonly encoding: EncodingConventions;
+  readonly object: ObjectConventions;
+  /** Whether layout starts every jump short, even one that is known to be long. That can show in the padding. */
+  readonly startsAllJumpsShort: boolean;
+  /** Whether a declaration further down can leave a jump to a named label of the same section to the linker. */
+  readonly declarationsRedirectJumps: boolean;
+  /** Whether a RIP-relative address becomes an absolute one if its symbol proves to be a plain number. */
+  readonly numbersAreNeverRelative: boolean;
+  /** Whether zeros that are written into a zero-filled section get a warning. */
+  readonly warnsOfReservedZeros: boolean;
 
   /**
    * Whether a relative reference to a symbol of the same section is still left to the linker.

@@ -1,6 +1,6 @@
 import { type Details, Problem } from "../diagnostics/problem.js";
 import type { Reporter } from "../diagnostics/reporter.js";
-import { RelocationKind, SectionType } from "../object/model.js";
+import { RelocationKind } from "../object/model.js";
 import type { ByteString } from "../primitives/bytes.js";
 import { fitsField, type Int } from "../primitives/integer.js";
 import type { Limits } from "../settings/settings.js";
@@ -72,7 +72,7 @@ export class Data {
     }
     const count = paddingFor(section.raw, boundary, limit);
     this.reserve(count, 1);
-    if (section.type !== SectionType.Nobits) filler?.(section.settled.bytes, section.raw - count, count);
+    if (!section.isZeroFilled) filler?.(section.settled.bytes, section.raw - count, count);
   }
 
   /** Emits `count` times whatever `emit` does. */
@@ -137,7 +137,7 @@ export class Data {
 
   private fill(count: Value, width: number, pattern: Uint8Array | undefined): void {
     const { section, at } = this.unit;
-    const isEmptySpace = section.type === SectionType.Nobits;
+    const isEmptySpace = section.isZeroFilled;
     if (isEmptySpace && pattern !== undefined) this.reportLostContents(pattern.some(Boolean));
     if (!isInt(count)) {
       this.unit.addFragment(new Repetition(section, at, count, width, pattern));
@@ -173,14 +173,14 @@ export class Data {
 
   reportLostContents(matters: boolean): void {
     const { section, reporter, at, conventions } = this.unit;
-    const help = `reserve space with \`${conventions.style === "nasm" ? "resb" : ".zero"}\`, or move this to \`.data\``;
+    const help = `reserve space with \`${conventions.object.wording.reserveDirective}\`, or move this to \`.data\``;
     if (section.base !== undefined) {
       reporter.report("contents-in-absolute", at, "a `struc` or `absolute` block can only reserve space", {
         help: "write `resb`, `resw`, `resd` or `resq`, or end the block first",
       });
     } else if (matters) {
       reporter.report("contents-in-bss", at, `\`${section.name}\` has no contents, so these bytes are lost`, { help });
-    } else if (conventions.style === "nasm") {
+    } else if (conventions.warnsOfReservedZeros) {
       reporter.report("zeros-in-bss", at, `\`${section.name}\` has no contents, so this only reserves space`, { help });
     }
   }

@@ -1,5 +1,6 @@
 import type { Reporter } from "../diagnostics/reporter.js";
 import type { IncludeFiles } from "../input/files.js";
+import type { FormatDescription } from "../object/format.js";
 import type { Settings } from "../settings/settings.js";
 import type { SourceFile, SourceMap } from "../source/positions.js";
 import type { Memory } from "./symbols.js";
@@ -8,6 +9,7 @@ import type { Unit } from "./unit.js";
 /** What a front end is given for one run over a source. */
 export interface Run {
   readonly settings: Settings;
+  readonly format: FormatDescription;
   readonly sources: SourceMap;
   readonly reporter: Reporter;
   readonly files: IncludeFiles;

@@ -1,11 +1,9 @@
 import {
   type ObjectSection,
-  type Placement,
   type Relocation,
   type RelocationKind,
   SectionFlag,
   type SectionGroup,
-  SectionType,
 } from "../object/model.js";
 import { ByteBuffer, type ByteString } from "../primitives/bytes.js";
 import type { Bits } from "../settings/settings.js";
@@ -33,18 +31,17 @@ const NO_BYTES = new Uint8Array(0);
  * offset among the settled bytes and an `anchor`, the last fragment before it.
  */
 export class Section implements ObjectSection {
-  type: number = SectionType.Progbits;
-  flags: number = SectionFlag.Alloc;
+  flags: number = SectionFlag.Loaded;
+  isZeroFilled = false;
   align = 1;
-  entrySize = 0;
+  native: object | undefined = undefined;
   group: SectionGroup | undefined = undefined;
   linkedTo: Section | undefined = undefined;
-  placement: Placement | undefined = undefined;
   /** Set for `absolute` space, which is in no object: its labels are offsets from this value. */
   base: Value | undefined = undefined;
 
   readonly settled = new ByteBuffer();
-  /** Space counted without bytes, in a `Nobits` section. */
+  /** Space counted without bytes, in a zero-filled section. */
   reserved = 0;
   /** The first is empty, so that every place has an anchor. */
   readonly fragments: Fragment[] = [];

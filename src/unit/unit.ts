@@ -1,6 +1,6 @@
 import { Problem } from "../diagnostics/problem.js";
 import type { Reporter } from "../diagnostics/reporter.js";
-import { SectionType } from "../object/model.js";
+import type { FormatDescription } from "../object/format.js";
 import type { ByteString } from "../primitives/bytes.js";
 import type { Int } from "../primitives/integer.js";
 import type { Settings } from "../settings/settings.js";
@@ -57,8 +57,8 @@ export class Unit {
   /** The line being read. */
   at: Position = NOWHERE;
   sourceName: ByteString | undefined = undefined;
-  origin: Int | undefined = undefined;
-  osAbi = 0;
+  /** Becomes the object's `native`. */
+  native: object | undefined = undefined;
   /** Set by a front end that finds it has misread an earlier line, which another run would read rightly. */
   misread = false;
   /** Of the steps, in items. */
@@ -67,6 +67,7 @@ export class Unit {
 
   constructor(
     readonly settings: Settings,
+    readonly format: FormatDescription,
     readonly reporter: Reporter,
     readonly conventions: Conventions,
     /** Gives the section for what comes before any is named. */
@@ -100,7 +101,7 @@ export class Unit {
   /** Goes on in space that is in no section, whose labels count from `base`. */
   enterAbsolute(base: Value): void {
     const space = new Section("absolute", this.at, `\0${this.spaces.length}`);
-    space.type = SectionType.Nobits;
+    space.isZeroFilled = true;
     space.base = base;
     this.spaces.push(space);
     this.current = space;
@@ -127,7 +128,7 @@ export class Unit {
 
   addFragment(fragment: Fragment): void {
     const { section } = fragment;
-    if (section.type === SectionType.Nobits && (fragment instanceof Branch || fragment instanceof OpenInstruction)) {
+    if (section.isZeroFilled && (fragment instanceof Branch || fragment instanceof OpenInstruction)) {
       this.data.reportLostContents(true);
     }
     section.fragments.push(fragment);
@@ -145,7 +146,7 @@ export class Unit {
   /** To be called after each line that may have emitted something. */
   endLine(): void {
     const section = this.current;
-    if (section !== undefined && section.type === SectionType.Nobits && section.settled.length > 0) {
+    if (section?.isZeroFilled && section.settled.length > 0) {
       this.data.discardContents();
     }
     this.checkRoom(0);

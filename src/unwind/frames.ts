@@ -20,7 +20,7 @@ export class Frames {
   private registers: Map<string, number> | undefined = undefined;
 
   constructor(readonly unit: Unit) {
-    this.is64 = unit.settings.format !== "elf32";
+    this.is64 = unit.format.bits !== 32;
   }
 
   registerNumber(lowerCaseName: string): number | undefined {
@@ -64,7 +64,7 @@ export class Frames {
   finish(): void {
     const { unit, procedures } = this;
     for (const procedure of this.open.values()) this.reportUnclosed(procedure);
-    if (procedures.length === 0 || unit.settings.format === "bin") return;
+    if (procedures.length === 0 || unit.format.unwindFormat !== "dwarf") return;
     unit.afterLayout.push(() => {
       const tables = new Set([...this.promisedTables, ...this.chosenTables]);
       if (tables.has(".eh_frame")) new TableWriter(unit, true).write(procedures);

@@ -1,7 +1,6 @@
 import { RelocationKind, SectionFlag } from "../object/model.js";
 import type { ByteBuffer } from "../primitives/bytes.js";
 import { storeInt } from "../primitives/integer.js";
-import { pointerSize } from "../settings/settings.js";
 import { Operator } from "../unit/arithmetic.js";
 import { appendLeb128 } from "../unit/leb128.js";
 import type { Section } from "../unit/section.js";
@@ -42,8 +41,8 @@ export class TableWriter {
     const name = isEh ? ".eh_frame" : ".debug_frame";
     this.section = unit.sections.find((section) => section.name === name) ?? unit.addSection(name);
     this.out = this.section.settled;
-    this.addressSize = pointerSize(unit.settings.format);
-    this.section.flags = isEh ? this.section.flags | SectionFlag.Alloc : 0;
+    this.addressSize = unit.format.pointerSize;
+    this.section.flags = isEh ? this.section.flags | SectionFlag.Loaded : 0;
     this.section.align = Math.max(this.section.align, this.addressSize);
   }
 

@@ -1,5 +1,6 @@
 import { Problem } from "../diagnostics/problem.js";
 import type { Bits, Optimization } from "../settings/settings.js";
+import { type EncodingConventions, NASM_ENCODING } from "./conventions.js";
 import { type Cpu, DEFAULT_CPU, hasFeature } from "./cpu.js";
 import { ExtensionPrefix } from "./extension-prefix.js";
 import { type Field, FieldKind } from "./fields.js";
@@ -15,7 +16,7 @@ import {
   writeNamedPrefixes,
 } from "./legacy-prefix.js";
 import { Matcher } from "./match.js";
-import { holdsValue, type Style } from "./match-operand.js";
+import { holdsValue } from "./match-operand.js";
 import { mulIsImul, unrequestedApx } from "./messages/advice.js";
 import {
   highByteWithRex,
@@ -41,7 +42,6 @@ import { Trait } from "./traits.js";
 import { Writer } from "./writer.js";
 
 export { type Field, FieldKind } from "./fields.js";
-export type { Style } from "./match-operand.js";
 
 const MAX_LENGTH = 15;
 const REX_W = 8;
@@ -59,7 +59,7 @@ export class Encoder {
   cpu: Cpu = DEFAULT_CPU;
   /** Whether `default bnd` is in force, so that branches get the `bnd` prefix. */
   defaultBnd = false;
-  style: Style = "nasm";
+  conventions: EncodingConventions = NASM_ENCODING;
   /** Whether to warn also of valid instructions that were probably not meant. */
   advises = false;
 
@@ -116,11 +116,11 @@ export class Encoder {
   private matchLeniently(mnemonic: Mnemonic, instruction: Instruction): Form {
     const { matcher } = this;
     const guess = matcher.ambiguous?.[0];
-    if (this.style === "nasm" && guess !== undefined && isVectorForm(guess)) {
+    if (this.conventions.toleratesMemorySize && guess !== undefined && isVectorForm(guess)) {
       this.warnings.push(sizeAssumed(guess, matcher.unsized));
       return guess;
     }
-    const resized = this.style === "nasm" ? matcher.matchAnySize(mnemonic, instruction) : undefined;
+    const resized = this.conventions.toleratesMemorySize ? matcher.matchAnySize(mnemonic, instruction) : undefined;
     if (resized === undefined) throw explainMismatch(mnemonic, instruction, matcher);
     this.warnings.push(memorySizeIgnored(resized));
     return resized;
@@ -143,7 +143,7 @@ export class Encoder {
   private advise(form: Form, instruction: Instruction): void {
     if (form.mnemonic === "mul" && instruction.count > 1) this.warnings.push(mulIsImul(instruction, form));
     if (this.cpu.asksForApx || instruction.prefixes & APX_PREFIXES || !this.features.includes(APX)) return;
-    this.warnings.push(unrequestedApx(form, instruction, this.style));
+    this.warnings.push(unrequestedApx(form, instruction, this.conventions.apxDirective));
   }
 
   private write(form: Form, instruction: Instruction): void {
@@ -228,7 +228,7 @@ export class Encoder {
     const addressSize = memory === undefined ? this.impliedAddressSize(form, prefixes) : this.memory.size;
     if (addressSize !== 0 && addressSize !== bits) writer.byte(0x67);
 
-    if (prefixes !== 0) writeNamedPrefixes(writer, opcode, prefixes, bits, this.style === "gnu");
+    if (prefixes !== 0) writeNamedPrefixes(writer, opcode, prefixes, bits, this.conventions.writesLockLast);
     else if (opcode.scheme === Scheme.Legacy) {
       if (opcode.prefix66 || overridesSize(opcode.operandSize, bits)) writer.byte(0x66);
       if (opcode.repeatPrefix !== 0) writer.byte(opcode.repeatPrefix);
@@ -239,8 +239,8 @@ export class Encoder {
     const { segment: prefix } = instruction;
     const segment = (memory?.segment ?? prefix) as Register;
     if (prefix !== undefined && prefix !== segment) throw segmentConflict(prefix, segment);
-    // GNU as leaves out an override that names the address's own segment.
-    if (this.style === "gnu" && prefix === undefined && segment.name === this.memory.defaultSegment) return;
+    if (this.conventions.dropsDefaultSegment && prefix === undefined && segment.name === this.memory.defaultSegment)
+      return;
     this.writer.byte(segmentByte(segment));
   }
 
@@ -323,7 +323,7 @@ export class Encoder {
     if (segment !== undefined) writer.byte(segmentByte(segment));
     if (prefixes & Prefix.Hints) writer.byte(hintByte(undefined, prefixes));
     if (addressSize !== 0 && addressSize !== bits) writer.byte(0x67);
-    writeNamedPrefixes(writer, undefined, prefixes, bits, this.style === "gnu");
+    writeNamedPrefixes(writer, undefined, prefixes, bits, this.conventions.writesLockLast);
     if (prefixes & (Prefix.O64 | Prefix.Rex)) writer.byte(prefixes & Prefix.O64 ? 0x48 : 0x40);
   }
 }

@@ -37,14 +37,14 @@ export function writeNamedPrefixes(
   opcode: Opcode | undefined,
   prefixes: number,
   bits: number,
-  gnu: boolean,
+  writesLockLast: boolean,
 ): void {
   const repeat = repeatByte(prefixes);
-  if (prefixes & Prefix.Lock && !gnu) writer.byte(LOCK);
+  if (prefixes & Prefix.Lock && !writesLockLast) writer.byte(LOCK);
   if (opcode !== undefined && opcode.scheme !== Scheme.Legacy) return;
   if (needs66(opcode, prefixes, bits)) writer.byte(0x66);
   if (repeat !== 0 && repeat !== opcode?.repeatPrefix) writer.byte(repeat);
-  if (prefixes & Prefix.Lock && gnu) writer.byte(LOCK);
+  if (prefixes & Prefix.Lock && writesLockLast) writer.byte(LOCK);
   if (opcode?.repeatPrefix) writer.byte(opcode.repeatPrefix);
 }
 

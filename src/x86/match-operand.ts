@@ -1,6 +1,7 @@
 import { fitsField, fitsSigned, fitsUnsigned, type Int } from "../primitives/integer.js";
 import type { Optimization } from "../settings/settings.js";
 import { wantsRelative } from "./address.js";
+import type { EncodingConventions } from "./conventions.js";
 import {
   type Form,
   FormFlag,
@@ -15,14 +16,11 @@ import { type Instruction, type Operand, OperandFlag, OperandKind, ValueKind } f
 import { Prefix, requestedAddressSize, requestedOperandSize } from "./prefixes.js";
 import { isVector, type Register, RegisterClass } from "./registers.js";
 
-/** Whose choice is made among equivalent encodings. */
-export type Style = "nasm" | "gnu";
-
 /** The settings that decide whether an operand matches a form. */
 export interface OperandSettings {
   readonly bits: number;
   readonly optimization: Optimization;
-  readonly style: Style;
+  readonly conventions: EncodingConventions;
 }
 
 /** The shape of a memory operand, indexed by its size in bytes. */
@@ -81,7 +79,7 @@ function matchesExtendedDword(form: Form, wanted: FormOperand, operand: Operand,
   if (!(form.flags & FormFlag.IfFits)) return true;
   if (operand.flags & OperandFlag.Strict) return false;
   if (operand.valueKind === ValueKind.Constant) return holdsValue(wanted, 64, operand.value);
-  return operand.valueKind === ValueKind.Unknown || settings.style === "gnu";
+  return operand.valueKind === ValueKind.Unknown || settings.conventions.narrowsAddressImmediates;
 }
 
 /** A size keyword on a branch target is the operand size, except that `byte` means `short`. */
@@ -118,10 +116,15 @@ function matchesImmediate(form: Form, wanted: FormOperand, operand: Operand, set
 }
 
 /** In 64-bit mode a `moffs` is longer than a ModRM address, so it has to be asked for. */
-function matchesOffset(form: Form, operand: Operand, prefixes: number, { bits, style }: OperandSettings): boolean {
+function matchesOffset(
+  form: Form,
+  operand: Operand,
+  prefixes: number,
+  { bits, conventions }: OperandSettings,
+): boolean {
   if (operand.register !== undefined || operand.index !== undefined || operand.displacementSize === 1) return false;
   // A linker that relaxes `x@GOT` expects a ModRM byte, which the GNU front end asks for in this way.
-  if (style === "gnu" && operand.displacementSize === 4) return false;
+  if (conventions.displacementSizeForcesModRm && operand.displacementSize === 4) return false;
   // Only the ModRM form of a store takes part in lock elision.
   if (prefixes & (Prefix.Xacquire | Prefix.Xrelease)) return false;
   if (bits !== 64) return true;
@@ -129,7 +132,7 @@ function matchesOffset(form: Form, operand: Operand, prefixes: number, { bits, s
   if (wantsRelative(operand, bits)) return false;
   const narrow = requestedAddressSize(prefixes, bits) === 32;
   if (operand.displacementSize === 8) return !narrow;
-  return narrow || (style === "gnu" && !fitsSigned(operand.value, 4));
+  return narrow || (conventions.widensFarOffsets && !fitsSigned(operand.value, 4));
 }
 
 function matchesMemory(

@@ -1,8 +1,9 @@
 import type { Bits, Optimization } from "../settings/settings.js";
+import type { EncodingConventions } from "./conventions.js";
 import { type Cpu, hasFeatures } from "./cpu.js";
 import { type Form, FormFlag, isVectorForm, Scheme, Shape } from "./form.js";
 import { type Instruction, OperandFlag, OperandKind, Rounding } from "./instruction.js";
-import { matchesNativeSize, matchesOperand, type Style, shapeOf } from "./match-operand.js";
+import { matchesNativeSize, matchesOperand, shapeOf } from "./match-operand.js";
 import type { Mnemonic } from "./mnemonics.js";
 import { Prefix } from "./prefixes.js";
 import { Trait } from "./traits.js";
@@ -10,14 +11,14 @@ import { Trait } from "./traits.js";
 export interface MatchSettings {
   readonly bits: Bits;
   readonly optimization: Optimization;
-  readonly style: Style;
+  readonly conventions: EncodingConventions;
   readonly cpu: Cpu;
 }
 
 const MAX_OPERANDS = 5;
 
-function settingTraits({ bits, optimization, style, cpu }: MatchSettings): number {
-  let traits = (bits >> 4) | Trait.SetsFlags | (style === "nasm" ? Trait.NasmStyle : Trait.GnuStyle);
+function settingTraits({ bits, optimization, conventions, cpu }: MatchSettings): number {
+  let traits = (bits >> 4) | Trait.SetsFlags | conventions.rowTrait;
   if (optimization !== "x") traits |= Trait.Unoptimized;
   if (!cpu.vex) traits |= Trait.VexOff;
   if (!cpu.evex) traits |= Trait.EvexOff;
@@ -73,7 +74,7 @@ export class Matcher {
         if (!this.accepts(form, instruction)) continue;
         if (i + 1 === forms.length) return form;
         if (this.unsized >= 0) return this.chooseForUnsized(forms, i, instruction);
-        const swappable = this.traits & Trait.GnuStyle && form.opcode.scheme === Scheme.Vex;
+        const swappable = form.opcode.scheme === Scheme.Vex && this.settings.conventions.swapsVexOperands;
         return swappable ? this.shorterVex(forms, form, instruction) : form;
       }
     }

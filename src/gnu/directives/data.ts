@@ -2,7 +2,6 @@ import { EMPTY, Kind, Shape } from "../../../grammar/gnu/ast.js";
 import { parseArguments } from "../../../grammar/gnu/parser.js";
 import { Problem } from "../../diagnostics/problem.js";
 import { littleEndian } from "../../primitives/bytes.js";
-import { pointerSize } from "../../settings/settings.js";
 import {
   BFLOAT16,
   encodeFloat,
@@ -127,7 +126,7 @@ export const dataDirectives = (): Directives => ({
   ".short .value .word .hword .2byte .dc .dc.w": integers(2),
   ".long .int .4byte .dc.l": integers(4),
   ".quad .8byte": integers(8),
-  ".dc.a": (context, args) => emitIntegers(context, args, pointerSize(context.unit.settings.format)),
+  ".dc.a": (context, args) => emitIntegers(context, args, context.unit.format.pointerSize),
   ".octa": octa,
   ".uleb128": leb128(false),
   ".sleb128": leb128(true),

@@ -1,25 +1,25 @@
 import { Shape } from "../../../grammar/gnu/ast.js";
 import { readNumber } from "../../../grammar/gnu/literals.js";
 import { Problem } from "../../diagnostics/problem.js";
-import { SectionFlag, SectionType } from "../../object/model.js";
+import { ElfFlag, ElfType } from "../../output/elf/attributes.js";
 import type { Arguments } from "../arguments.js";
 import type { Context } from "../context.js";
 import type { Action, Directives } from "../head.js";
-import { type Attributes, type Group, LARGE, RETAIN } from "../sections.js";
+import type { Attributes, Group } from "../sections.js";
 
 // biome-ignore format: a table
 const FLAGS: Readonly<Record<string, number | undefined>> = {
-  a: SectionFlag.Alloc, w: SectionFlag.Write, x: SectionFlag.Exec, M: SectionFlag.Merge, S: SectionFlag.Strings,
-  T: SectionFlag.Tls, o: SectionFlag.LinkOrder, R: RETAIN, e: 0x8000_0000, l: LARGE,
+  a: ElfFlag.Alloc, w: ElfFlag.Write, x: ElfFlag.Exec, M: ElfFlag.Merge, S: ElfFlag.Strings,
+  T: ElfFlag.Tls, o: ElfFlag.LinkOrder, R: ElfFlag.Retain, e: ElfFlag.Exclude, l: ElfFlag.Large,
   // The writer sets the flag of a group's members.
   G: 0, "?": 0,
 };
 
 // biome-ignore format: a table
 const TYPES: ReadonlyMap<string | undefined, number> = new Map([
-  ["progbits", SectionType.Progbits], ["nobits", SectionType.Nobits], ["note", SectionType.Note],
-  ["init_array", SectionType.InitArray], ["fini_array", SectionType.FiniArray],
-  ["preinit_array", SectionType.PreinitArray], ["unwind", 0x7000_0001],
+  ["progbits", ElfType.Progbits], ["nobits", ElfType.Nobits], ["note", ElfType.Note],
+  ["init_array", ElfType.InitArray], ["fini_array", ElfType.FiniArray],
+  ["preinit_array", ElfType.PreinitArray], ["unwind", 0x7000_0001],
 ]);
 
 function badFlag(args: Arguments, letter: string): Problem {
@@ -69,8 +69,8 @@ function readAttributes({ sections, unit }: Context, args: Arguments): Attribute
   attributes.flags = readFlags(args, letters);
   let next = 2;
   if (args.has(next) && args.word(next) !== "unique") attributes.type = readType(args, next++);
-  if (attributes.flags & SectionFlag.Merge) attributes.entrySize = args.number(next++, 0, 2 ** 31);
-  if (attributes.flags & SectionFlag.LinkOrder && args.has(next)) {
+  if (attributes.flags & ElfFlag.Merge) attributes.entrySize = args.number(next++, 0, 2 ** 31);
+  if (attributes.flags & ElfFlag.LinkOrder && args.has(next)) {
     // A 0 in place of the symbol links the section to none.
     if (args.at(next) !== 0) attributes.linkedTo = args.name(next);
     next++;
@@ -130,8 +130,8 @@ function struct({ unit, sections }: Context, args: Arguments): void {
 
 function ident({ sections, unit }: Context, args: Arguments): void {
   args.expect(1);
-  if (unit.settings.format === "bin") return;
-  const { settled } = sections.find(".comment", { flags: SectionFlag.Merge | SectionFlag.Strings, entrySize: 1 });
+  if (!unit.format.isLinked) return;
+  const { settled } = sections.find(".comment", { flags: ElfFlag.Merge | ElfFlag.Strings, entrySize: 1 });
   settled.text(`${settled.length === 0 ? "\0" : ""}${args.string(0)}\0`);
 }
 

@@ -1,5 +1,5 @@
 import { Problem } from "../../diagnostics/problem.js";
-import { SectionFlag, SectionType } from "../../object/model.js";
+import { SectionFlag } from "../../object/model.js";
 import { littleEndian } from "../../primitives/bytes.js";
 import { storeInt } from "../../primitives/integer.js";
 import { isPowerOfTwo, Operator } from "../../unit/arithmetic.js";
@@ -33,17 +33,17 @@ const alignment =
     if (!isPowerOfTwo(boundary)) {
       throw args.wrong(0, "a power of two", "on x86 it counts bytes; `.p2align` takes the exponent");
     }
-    const { section, code, settings } = unit;
+    const { section, code } = unit;
     if (section.base !== undefined) {
       unit.data.reserve(paddingFor(Number(section.base) + section.raw, boundary, boundary), 1);
       return;
     }
-    const isCode = (section.flags & SectionFlag.Exec) !== 0;
+    const isCode = (section.flags & SectionFlag.Executable) !== 0;
     const range = 2 ** (8 * width);
     const fill = args.number(1, -range, range - 1, isCode && width === 1 ? NOP : 0);
     const usesNops = isCode && (!args.has(1) || (fill === NOP && width === 1));
     const filler = usesNops
-      ? nopFiller(code.encoder.bits, settings.format)
+      ? nopFiller(code.encoder.bits, unit.format)
       : fill === 0
         ? undefined
         : patternFiller(fill, width);
@@ -101,10 +101,10 @@ export function moveTo({ unit, evaluator }: Context, target: Value, byte: number
 }
 
 function nops({ unit }: Context, count: number, longest: number): void {
-  const { section, code, settings } = unit;
+  const { section, code } = unit;
   unit.data.reserve(checkCount(count, 1), 1);
-  if (section.type === SectionType.Nobits) return;
-  nopFiller(code.encoder.bits, settings.format, longest)(section.settled.bytes, section.settled.length - count, count);
+  if (section.isZeroFilled) return;
+  nopFiller(code.encoder.bits, unit.format, longest)(section.settled.bytes, section.settled.length - count, count);
 }
 
 export const spaceDirectives = (): Directives => ({

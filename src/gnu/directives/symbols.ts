@@ -2,6 +2,7 @@ import { Shape } from "../../../grammar/gnu/ast.js";
 import { Keyword } from "../../../grammar/gnu/words.js";
 import { Problem } from "../../diagnostics/problem.js";
 import { Binding, SymbolType, Visibility } from "../../object/model.js";
+import { ElfFileAttributes, GNU_OS_ABI } from "../../output/elf/attributes.js";
 import { isPowerOfTwo } from "../../unit/arithmetic.js";
 import type { Sym } from "../../unit/symbol.js";
 import { redefined } from "../../unit/symbols.js";
@@ -9,8 +10,6 @@ import type { Arguments } from "../arguments.js";
 import type { Context } from "../context.js";
 import type { Action, Directives } from "../head.js";
 import { moveTo } from "./space.js";
-
-const GNU_OS_ABI = 3;
 
 /** A directive that does one thing to each symbol of a list. */
 const forEachSymbol =
@@ -63,7 +62,8 @@ function setType({ unit }: Context, args: Arguments): void {
     (symbol.type === SymbolType.IndirectFunction && type === SymbolType.Function);
   if (!isImplied) symbol.type = type;
   if (args.word(1) === "gnu_unique_object") symbol.binding = Binding.Unique;
-  if (symbol.binding === Binding.Unique || type === SymbolType.IndirectFunction) unit.osAbi = GNU_OS_ABI;
+  if (symbol.binding === Binding.Unique || type === SymbolType.IndirectFunction)
+    unit.native = new ElfFileAttributes(GNU_OS_ABI);
 }
 
 function setSize({ unit }: Context, args: Arguments): void {
@@ -123,7 +123,7 @@ const common =
     const isThreadLocal = kind === "thread-local" || symbol.type === SymbolType.Tls;
     symbol.type = isThreadLocal ? SymbolType.Tls : SymbolType.Object;
     // The 32-bit processor has no large data.
-    if (kind === "large" && unit.settings.format !== "elf32") symbol.isLarge = true;
+    if (kind === "large" && unit.format.bits !== 32) symbol.isLarge = true;
     if (kind === "local") {
       sections.reserveLocal(symbol, size, [8, 4, 2].find((each) => size >= each) ?? 1);
     } else if (scope.locals.has(symbol)) {

@@ -36,7 +36,7 @@ export class CutValues {
 
   checkData(expression: Expression, value: Value, width: number): void {
     if (!isInt(value)) {
-      if (width === 1 && this.unit.settings.format !== "bin") this.checkAddress(value, width, undefined);
+      if (width === 1 && this.unit.format.isLinked) this.checkAddress(value, width, undefined);
     } else if (value < LEAST_BYTE) this.checkSign(expression, value, width, []);
   }
 
@@ -101,9 +101,9 @@ export class CutValues {
     operand: number | undefined,
     needsRegister: boolean = false,
   ): void {
-    const { at, afterLayout, reporter, code, settings } = this.unit;
+    const { at, afterLayout, reporter, code, format } = this.unit;
     // Real-mode addresses have 16 bits, and a flat binary's own check says whether one fits.
-    if (width === 2 && (code.encoder.bits === 16 || settings.format === "bin")) return;
+    if (width === 2 && (code.encoder.bits === 16 || !format.isLinked)) return;
     afterLayout.push(() => {
       const address = estimate(value);
       const target = address?.modifier === undefined ? address?.target : undefined;

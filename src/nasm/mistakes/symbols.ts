@@ -54,7 +54,7 @@ export class SymbolChecks {
     }
     for (const symbol of symbols.all) {
       if (symbol.state !== State.Undefined || this.excused.has(symbol)) continue;
-      if (settings.format === "bin" && /^section\..*\.v?start$/.test(symbol.name)) symbols.declareExtern(symbol);
+      if (this.unit.format.providesSymbol?.(symbol.name)) symbols.declareExtern(symbol);
       else if (symbol.used) this.reportUndefined(symbol);
       else if (symbol.binding !== Binding.Local) this.reportEmptyGlobal(symbol);
     }
@@ -96,7 +96,7 @@ export class SymbolChecks {
       return `a local label belongs to the last ordinary label before it; did you mean \`${elsewhere}\`?`;
     }
     const guess = sibling ?? nearest(name, names) ?? nearest(name, [...registerNames(), ...SIZES]);
-    const mayBeExtern = this.unit.settings.format !== "bin" && dot < 0;
+    const mayBeExtern = this.unit.format.isLinked && dot < 0;
     const helps = [didYouMean(guess), mayBeExtern && `if it is in another file or a library, write \`extern ${name}\``];
     return helps.filter(Boolean).join(" or, ") || undefined;
   }

@@ -1,7 +1,8 @@
-import { type ObjectFile, type ObjectSection, SectionFlag, SectionType } from "../../object/model.js";
+import type { ObjectFile, ObjectSection } from "../../object/model.js";
 import { makeSection } from "../../object/parts.js";
 import { ByteBuffer } from "../../primitives/bytes.js";
 import type { Settings } from "../../settings/settings.js";
+import { ElfFlag, ElfType, setElfAttributes } from "./attributes.js";
 import type { Target } from "./targets.js";
 
 const STACK_NOTE = ".note.GNU-stack";
@@ -32,5 +33,7 @@ function cetNote({ wordSize }: Target): ObjectSection {
   // The value has four bytes, padded to a word.
   note.int(4, 4);
   note.int(INDIRECT_BRANCH_TRACKING | SHADOW_STACK, wordSize);
-  return makeSection(PROPERTY_NOTE, note.view(), { type: SectionType.Note, flags: SectionFlag.Alloc, align: wordSize });
+  const section = { ...makeSection(PROPERTY_NOTE, note.view()), align: wordSize };
+  setElfAttributes(section, ElfType.Note, ElfFlag.Alloc, 0);
+  return section;
 }

@@ -12,13 +12,18 @@ import { focusOnTarget, makeSymbol, targetName } from "../../object/parts.js";
 import type { WriterContext } from "../../object/writer-context.js";
 import { add, fitsField, fitsSigned, type Int, storeInt } from "../../primitives/integer.js";
 import type { Cursor } from "./cursor.js";
-import { checkPositionIndependence, reportNoType } from "./faults.js";
-import { type Choice, GnuHabits, type Habits, NasmHabits } from "./habits.js";
+import { checkPositionIndependence, reportNoType } from "./relocation-errors.js";
+import {
+  type Choice,
+  type RelocationPolicy,
+  SectionRelativePolicy,
+  SymbolRelativePolicy,
+} from "./relocation-policy.js";
 import type { RelocationRow } from "./relocation-types.js";
 import type { Slot, SymbolTable } from "./symbol-table.js";
 import { Machine, type Target } from "./targets.js";
 
-/** The entries for one section, in columns. */
+/** The relocation entries of one section, as an array for each field. */
 export class RelocationEntries {
   readonly offsets: number[] = [];
   readonly types: number[] = [];
@@ -41,8 +46,13 @@ export class RelocationEntries {
 
 /** Gives each relocation its type, its symbol and its addend. */
 export class Relocator {
-  private readonly habits: Habits;
-  private readonly choice: Choice = { modifier: undefined, symbol: makeSymbol("", undefined), addend: 0, named: false };
+  private readonly policy: RelocationPolicy;
+  private readonly choice: Choice = {
+    modifier: undefined,
+    symbol: makeSymbol("", undefined),
+    addend: 0,
+    namesSymbol: false,
+  };
 
   constructor(
     private readonly object: ObjectFile,
@@ -50,10 +60,9 @@ export class Relocator {
     private readonly symbols: SymbolTable,
     private readonly context: WriterContext,
   ) {
-    this.habits =
-      object.style === "gnu"
-        ? new GnuHabits(object, target, symbols)
-        : new NasmHabits(object, target, context.settings, context.reporter);
+    this.policy = object.conventions.relocatesGlobalsBySection
+      ? new SectionRelativePolicy(object, target, context.settings, context.reporter)
+      : new SymbolRelativePolicy(object, target, symbols);
   }
 
   translate(section: ObjectSection): RelocationEntries {
@@ -74,13 +83,14 @@ export class Relocator {
   }
 
   finish(): void {
-    this.habits.finish?.();
+    this.policy.finish?.();
   }
 
   /** In 64-bit ELF, NASM takes a branch to a plain number for a distance. Its users get its bytes, and are told. */
   private leavesUnrelocated({ kind, offset, addend, width, at }: Relocation, section: ObjectSection): boolean {
     const { settings, reporter } = this.context;
-    const mimicsNasm = this.object.style === "nasm" && !settings.strict && this.target.machine === Machine.X86_64;
+    const mimicsNasm =
+      this.object.conventions.takesBranchNumberAsDistance && !settings.strict && this.target.machine === Machine.X86_64;
     if (!mimicsNasm || kind !== RelocationKind.Branch) return false;
     storeInt(section.bytes, offset, addend, width);
     reporter.report("unrelocated-branch", at, "as in NASM, this number is taken as a distance, not as an address", {
@@ -93,11 +103,11 @@ export class Relocator {
   private chooseSlot(symbol: ObjectSymbol, relocation: Relocation, section: ObjectSection): Slot {
     const { choice, context } = this;
     choice.symbol = symbol;
-    this.habits.choose(choice, relocation);
+    this.policy.choose(choice, relocation);
     if (context.settings.pie && choice.modifier !== "gotpc" && symbol.home !== Home.Absolute) {
-      checkPositionIndependence(context.reporter, relocation, section, this.target, this.object.style);
+      checkPositionIndependence(context.reporter, relocation, section, this.target, this.object.conventions.wording);
     }
-    if (choice.named) return this.symbols.slotOf(choice.symbol);
+    if (choice.namesSymbol) return this.symbols.slotOf(choice.symbol);
     choice.addend = add(choice.addend, symbol.value);
     return this.symbols.slotOfSection(symbol.section as ObjectSection);
   }
@@ -114,19 +124,20 @@ export class Relocator {
   private rowOf(modifier: Modifier | undefined): RelocationRow | undefined {
     const { relocations, machine } = this.target;
     if (modifier === undefined) return relocations.plain;
-    // This one gives the negated offset on i386, which code written for `..gottpoff` would not expect.
-    const misleading = modifier === "gottpoff" && machine === Machine.I386 && this.object.style === "nasm";
+    // On i386 this relocation gives the negated offset, which code written for `..gottpoff` would not expect.
+    const misleading =
+      modifier === "gottpoff" && machine === Machine.I386 && !this.object.conventions.hasNegatedThreadOffsets;
     return misleading ? undefined : relocations[modifier];
   }
 
-  /** For a field that has no type of its own. */
+  /** Reports a field for which there is no type, and gives a narrower type where NASM does so. */
   private substitute(relocation: Relocation, row: RelocationRow | undefined): number {
     const { reporter } = this.context;
     const lowHalf = row?.absolute?.[4];
     const isWideAddress =
       relocation.width === 8 && !isRelative(relocation.kind) && this.target.machine === Machine.I386;
     if (!isWideAddress || lowHalf === undefined) {
-      reportNoType(reporter, relocation, row, this.target, this.object.style);
+      reportNoType(reporter, relocation, row, this.target, this.object.conventions.wording);
       return 0;
     }
     const message = `elf32 has no 64-bit relocation, so only the low 32 bits of ${targetName(relocation)} are filled in`;

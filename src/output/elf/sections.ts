@@ -2,6 +2,7 @@ import { Home, type ObjectFile, type ObjectSection, type ObjectSymbol, type Sect
 import { makeSection, makeSymbol } from "../../object/parts.js";
 import type { WriterContext } from "../../object/writer-context.js";
 import type { ByteString } from "../../primitives/bytes.js";
+import { elfFlagsOf, elfTypeOf, entrySizeOf } from "./attributes.js";
 import type { Cursor } from "./cursor.js";
 import { type RelocationEntries, Relocator } from "./relocations.js";
 import { FIRST_RESERVED_INDEX, type Slot, SymbolTable } from "./symbol-table.js";
@@ -39,9 +40,9 @@ export class Header {
 
 interface Group {
   readonly header: Header;
-  /** Stands for the group's own section, where a symbol needs one. */
-  readonly home: ObjectSection;
-  /** The flags, then each member's index. */
+  /** The group's own section, in which its signature is defined if nothing else defines it. */
+  readonly section: ObjectSection;
+  /** The section's contents: the group's flags, and then the index of each member. */
   readonly words: number[];
 }
 
@@ -51,7 +52,7 @@ export class SectionTable {
   readonly symbols: SymbolTable;
   private readonly indexes = new Map<ObjectSection, number>();
   private readonly groups = new Map<SectionGroup, Group>();
-  /** Those that link to the symbol table. */
+  /** The headers that link to the symbol table. */
   private readonly symbolUsers: Header[] = [];
 
   constructor(
@@ -89,16 +90,16 @@ export class SectionTable {
       for (const word of words) out.u32(word);
     });
     header.entrySize = 4;
-    const home = makeSection(header.name, new Uint8Array(0));
-    this.indexes.set(home, this.add(header));
-    this.groups.set(group, { header, home, words });
+    const section = makeSection(header.name, new Uint8Array(0));
+    this.indexes.set(section, this.add(header));
+    this.groups.set(group, { header, section, words });
     this.symbolUsers.push(header);
   }
 
   private addContents(section: ObjectSection): void {
-    const header = new Header(section.name, section.type, section.size, section.align, section.bytes);
-    header.flags = section.flags;
-    header.entrySize = section.entrySize;
+    const header = new Header(section.name, elfTypeOf(section), section.size, section.align, section.bytes);
+    header.flags = elfFlagsOf(section);
+    header.entrySize = entrySizeOf(section);
     this.indexes.set(section, this.add(header, section.group));
   }
 
@@ -125,12 +126,12 @@ export class SectionTable {
   private closeSymbols(): void {
     const { symbols, groups } = this;
     const listed = new Set(groups.size > 0 ? this.object.symbols.filter(({ home }) => home === Home.Undefined) : []);
-    // A signature that is nothing else must not become a symbol that the linker would look for.
+    // A name that only serves as a signature must not become a symbol that the linker would look for.
     const isOnlyName = (symbol: ObjectSymbol): boolean =>
       symbol.home === Home.Undefined && !listed.has(symbol) && !symbols.isReferredTo(symbol);
     const signatures: [Group, Slot][] = Array.from(groups, ([{ signature }, group]) => [
       group,
-      symbols.slotOf(isOnlyName(signature) ? makeSymbol(signature.name, group.home) : signature),
+      symbols.slotOf(isOnlyName(signature) ? makeSymbol(signature.name, group.section) : signature),
     ]);
     symbols.close();
     for (const [{ header, words }, slot] of signatures) {

@@ -6,6 +6,7 @@ import {
   type ObjectSymbol,
   SectionFlag,
   SymbolType,
+  Visibility,
 } from "../../object/model.js";
 import { makeSymbol } from "../../object/parts.js";
 import type { ByteString } from "../../primitives/bytes.js";
@@ -18,10 +19,39 @@ const LARGE_COMMON_INDEX = 0xff02;
 const ABSOLUTE_INDEX = 0xfff1;
 const COMMON_INDEX = 0xfff2;
 
+/** How many names are joined into one string before it is written. */
 const NAMES_AT_ONCE = 1000;
 
-const SECTION_SYMBOL = 3 as SymbolType;
-const FILE_SYMBOL = 4 as SymbolType;
+/** The kinds of symbol that only this table has. Their numbers are apart from those of the object model. */
+const SECTION_SYMBOL = 16 as number as SymbolType;
+const FILE_SYMBOL = 17 as number as SymbolType;
+
+/** The `STT_…` numbers. */
+const TYPE_NUMBERS: Readonly<Record<SymbolType, number>> = {
+  [SymbolType.None]: 0,
+  [SymbolType.Object]: 1,
+  [SymbolType.Function]: 2,
+  [SECTION_SYMBOL]: 3,
+  [FILE_SYMBOL]: 4,
+  [SymbolType.Tls]: 6,
+  [SymbolType.IndirectFunction]: 10,
+};
+
+/** The `STB_…` numbers. */
+const BINDING_NUMBERS: Readonly<Record<Binding, number>> = {
+  [Binding.Local]: 0,
+  [Binding.Global]: 1,
+  [Binding.Weak]: 2,
+  [Binding.Unique]: 10,
+};
+
+/** The `STV_…` numbers. */
+const VISIBILITY_NUMBERS: Readonly<Record<Visibility, number>> = {
+  [Visibility.Default]: 0,
+  [Visibility.Internal]: 1,
+  [Visibility.Hidden]: 2,
+  [Visibility.Protected]: 3,
+};
 
 /** A symbol that something refers to. Its index is known only once the table is closed. */
 export interface Slot {
@@ -44,7 +74,7 @@ export class SymbolTable {
 
   constructor(private readonly object: ObjectFile) {}
 
-  /** With the null symbol that opens the table. */
+  /** The number of symbols, including the null symbol that opens the table. */
   get count(): number {
     return this.entries.length + 1;
   }
@@ -98,8 +128,8 @@ export class SymbolTable {
       out.u32(name === "" ? 0 : nameAt);
       if (name !== "") nameAt += name.length + 1;
       if (!out.wide) writeExtent(out, symbol);
-      out.u8((bindingOf(symbol) << 4) | this.typeOf(symbol));
-      out.u8(symbol.visibility);
+      out.u8((BINDING_NUMBERS[bindingOf(symbol)] << 4) | TYPE_NUMBERS[this.typeOf(symbol)]);
+      out.u8(VISIBILITY_NUMBERS[symbol.visibility]);
       out.u16(shortIndex(symbol, indexes));
       if (out.wide) writeExtent(out, symbol);
     }
@@ -127,7 +157,8 @@ export class SymbolTable {
   private typeOf(symbol: ObjectSymbol): SymbolType {
     const { type, section } = symbol;
     if (type === SECTION_SYMBOL) return type;
-    const threadLocal = section === undefined ? this.slots.get(symbol)?.threadLocal : section.flags & SectionFlag.Tls;
+    const threadLocal =
+      section === undefined ? this.slots.get(symbol)?.threadLocal : section.flags & SectionFlag.ThreadLocal;
     return threadLocal ? SymbolType.Tls : type;
   }
 }

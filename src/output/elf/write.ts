@@ -1,8 +1,12 @@
-import { type ObjectFile, SectionType } from "../../object/model.js";
+import { mapPath } from "../../dwarf/paths.js";
+import { debugSections } from "../../dwarf/source-debug.js";
+import type { ObjectFile } from "../../object/model.js";
 import type { WriterContext } from "../../object/writer-context.js";
 import { roundUp } from "../../primitives/integer.js";
 import { NOWHERE } from "../../source/positions.js";
+import { ElfFileAttributes, ElfFlag, ElfType, GNU_OS_ABI } from "./attributes.js";
 import { Cursor } from "./cursor.js";
+import { noteSections } from "./notes.js";
 import { type Header, SectionTable } from "./sections.js";
 import { ESCAPED_INDEX, FIRST_RESERVED_INDEX } from "./symbol-table.js";
 import type { Target } from "./targets.js";
@@ -11,8 +15,6 @@ const MAGIC = 0x464c457f;
 const LITTLE_ENDIAN = 1;
 const VERSION = 1;
 const RELOCATABLE = 1;
-const GNU_ABI = 3;
-const RETAIN = 0x200000;
 
 /** Linkers copy sections, so their place in the file needs no more than this, whatever they ask of memory. */
 const MAX_FILE_ALIGN = 64;
@@ -23,7 +25,8 @@ const fileHeaderSize = ({ wordSize }: Target): number => 40 + 3 * wordSize;
 const sectionHeaderSize = ({ wordSize }: Target): number => 16 + 6 * wordSize;
 
 /** A relocatable file: the file header, each section's contents, then the section headers. */
-export function writeElf(object: ObjectFile, target: Target, context: WriterContext): Uint8Array {
+export function writeElf(assembled: ObjectFile, target: Target, context: WriterContext): Uint8Array {
+  const object = withGeneratedParts(assembled, target, context);
   const { headers, symbols } = new SectionTable(object, target, context);
   const headersAt = roundUp(assignOffsets(headers, fileHeaderSize(target)), target.wordSize);
   const size = headersAt + headers.length * sectionHeaderSize(target);
@@ -31,25 +34,36 @@ export function writeElf(object: ObjectFile, target: Target, context: WriterCont
   if (context.reporter.failed) return new Uint8Array(0);
 
   const out = new Cursor(size, target.wordSize === 8);
-  const isGnu = symbols.usesGnuExtensions || headers.some(({ flags }) => flags & RETAIN);
-  writeFileHeader(out, target, object.osAbi || (isGnu ? GNU_ABI : 0), headersAt, headers.length);
+  const osAbi = object.native instanceof ElfFileAttributes ? object.native.osAbi : 0;
+  const isGnu = symbols.usesGnuExtensions || headers.some(({ flags }) => flags & ElfFlag.Retain);
+  writeFileHeader(out, target, osAbi || (isGnu ? GNU_OS_ABI : 0), headersAt, headers.length);
   for (const { type, offset, contents } of headers) {
     out.at = offset;
     if (typeof contents === "function") contents(out);
-    else if (type !== SectionType.Nobits) out.bytes.set(contents, offset);
+    else if (type !== ElfType.Nobits) out.bytes.set(contents, offset);
   }
   out.at = headersAt;
   writeSectionHeaders(out, headers);
   return out.bytes;
 }
 
-/** Gives the end of the last section. */
+/** Adds the debug information and the notes that the settings ask for. */
+function withGeneratedParts(object: ObjectFile, target: Target, context: WriterContext): ObjectFile {
+  const { settings } = context;
+  const sections = object.sections.concat(
+    debugSections(object, context, target.wordSize),
+    noteSections(object, settings, target),
+  );
+  return { ...object, sections, sourceName: object.sourceName && mapPath(object.sourceName, settings) };
+}
+
+/** Gives each section its place in the file, and returns the end of the last one. */
 function assignOffsets(headers: readonly Header[], start: number): number {
   let end = start;
   for (let i = 1; i < headers.length; i++) {
     const header = headers[i];
     header.offset = roundUp(end, Math.min(header.align || 1, MAX_FILE_ALIGN));
-    end = header.offset + (header.type === SectionType.Nobits ? 0 : header.size);
+    end = header.offset + (header.type === ElfType.Nobits ? 0 : header.size);
   }
   return end;
 }

@@ -2,6 +2,7 @@ import type { Reporter } from "../../diagnostics/reporter.js";
 import type { ObjectFile } from "../../object/model.js";
 import { hexadecimal, makeSection } from "../../object/parts.js";
 import { type Int, unsigned } from "../../primitives/integer.js";
+import { FlatFileAttributes, placementOf } from "./attributes.js";
 import { findRuns } from "./order.js";
 import { alignUp, DEFAULT_ALIGN, Region } from "./region.js";
 
@@ -22,8 +23,9 @@ export function place(object: ObjectFile, reporter: Reporter): Plan | undefined 
     reporter,
   );
   if (reporter.failed) return undefined;
-  const loaded = placeRuns(runs, object.origin);
-  const origin = object.origin === undefined ? (loaded[0]?.start ?? 0n) : unsigned(object.origin);
+  const asked = object.native instanceof FlatFileAttributes ? object.native.origin : undefined;
+  const loaded = placeRuns(runs, asked);
+  const origin = asked === undefined ? (loaded[0]?.start ?? 0n) : unsigned(asked);
   checkLoaded(loaded, origin, reporter);
   placeAtLoadAddress(loaded);
   placeVirtually(regions, loaded.at(-1), origin, reporter);
@@ -41,7 +43,7 @@ function regionsOf({ sections }: ObjectFile): Region[] {
 }
 
 function checkAttributes(region: Region, reporter: Reporter): void {
-  const { start, align, follows, vstart, valign, vfollows } = region.section.placement ?? {};
+  const { start, align, follows, vstart, valign, vfollows } = placementOf(region.section);
   const check = (v: string, address: Int | undefined, step: number | undefined, leader: string | undefined): void => {
     if (address === undefined) return;
     if (leader !== undefined) {
@@ -147,10 +149,10 @@ function placeVirtually(
   }
 }
 
-/** Overlays are meant; reserved space that lands on another section only by default is not. */
+/** Reports reserved space that overlaps another section by default. An overlap that the source asks for is an overlay. */
 function checkReserved(regions: readonly Placed[], reporter: Reporter): void {
-  const isUnplaced = ({ reserved, vfollows, section: { placement } }: Placed): boolean =>
-    reserved && (vfollows ?? placement?.start ?? placement?.vstart) === undefined;
+  const isUnplaced = ({ reserved, vfollows, section }: Placed): boolean =>
+    reserved && (vfollows ?? placementOf(section).start ?? placementOf(section).vstart) === undefined;
   for (const pair of overlaps(regions, "vstart")) {
     const [region, other] =
       isUnplaced(pair[0]) && (pair[0].name !== ".bss" || !isUnplaced(pair[1])) ? pair : pair.reverse();

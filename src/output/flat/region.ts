@@ -1,7 +1,8 @@
 import type { Reporter } from "../../diagnostics/reporter.js";
-import { type ObjectSection, type Placement, SectionType } from "../../object/model.js";
+import type { ObjectSection } from "../../object/model.js";
 import type { ByteString } from "../../primitives/bytes.js";
 import { type Int, unsigned } from "../../primitives/integer.js";
+import { placementOf } from "./attributes.js";
 
 export const DEFAULT_ALIGN = 4;
 
@@ -24,13 +25,13 @@ export class Region {
 
   constructor(
     readonly section: ObjectSection,
-    /** The section first mentioned just before this one. */
+    /** The section whose first mention comes just before that of this one. */
     readonly previous: Region | undefined,
   ) {
-    const asked: Placement = section.placement ?? {};
+    const asked = placementOf(section);
     const align = section.align > 1 ? Math.max(section.align, asked.align ?? 1) : asked.align;
     this.size = BigInt(section.size);
-    this.reserved = section.type === SectionType.Nobits;
+    this.reserved = section.isZeroFilled;
     if (this.reserved) {
       // It has no bytes to load, so either kind of attribute speaks of its labels.
       this.vstart = address(asked.vstart ?? asked.start);

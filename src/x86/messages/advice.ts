@@ -1,7 +1,6 @@
 import { Problem } from "../../diagnostics/problem.js";
 import { type Form, FormFlag } from "../form.js";
 import type { Instruction } from "../instruction.js";
-import type { Style } from "../match-operand.js";
 import { Trait } from "../traits.js";
 import { findRegisterUse, focusOn } from "./encoding-errors.js";
 
@@ -23,9 +22,9 @@ function withoutApx(name: string, most: number): string {
 }
 
 /** Warns of an APX instruction in a source that has not asked for that extension. */
-export function unrequestedApx({ mnemonic: name }: Form, instruction: Instruction, style: Style): Problem {
+export function unrequestedApx({ mnemonic: name }: Form, instruction: Instruction, apxDirective: string): Problem {
   const needs = "needs APX, which most processors do not have";
-  const request = `if APX is meant, ${style === "nasm" ? "write `cpu +apx`" : "write `.arch .apx_f`"} above`;
+  const request = `if APX is meant, write \`${apxDirective}\` above`;
   const register = findRegisterUse(instruction, ({ traits }) => traits & Trait.ExtendedGeneral);
   if (register !== undefined) {
     return new Problem("unrequested-apx", `\`${register.name}\` ${needs}`, {

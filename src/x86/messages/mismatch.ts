@@ -17,11 +17,11 @@ const HIDDEN_BY = Trait.NasmStyle | Trait.GnuStyle | Trait.Unoptimized | Trait.S
 
 function missingSize(name: string, ambiguous: readonly Form[], instruction: Instruction, matcher: Matcher): Problem {
   const position = matcher.unsized;
-  const gnu = matcher.settings.style === "gnu";
+  const { writesPtr } = matcher.settings.conventions;
   const choices = ambiguous.map((form) => form.operands[position]).sort((a, b) => a.memorySize - b.memorySize);
   const help =
     instruction.operands[position].broadcast === 0
-      ? `write ${either(choices.map((each) => `\`${sizeKeyword(each.memorySize, gnu)}\``))} before it`
+      ? `write ${either(choices.map((each) => `\`${sizeKeyword(each.memorySize, writesPtr)}\``))} before it`
       : `write ${either(choices.map((each) => `\`{1to${each.memorySize / each.broadcastSize}}\``))} after it`;
   return new Problem("missing-size", `\`${name}\` needs the size of its memory operand`, {
     focus: [{ operand: position }],

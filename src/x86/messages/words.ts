@@ -22,8 +22,8 @@ const GNU_SIZE_KEYWORDS: Readonly<Record<number, string>> = {
   64: "zmmword",
 };
 
-export function sizeKeyword(bytes: number, gnu = false): string {
-  return gnu ? `${GNU_SIZE_KEYWORDS[bytes] ?? SIZE_KEYWORDS[bytes]} ptr` : SIZE_KEYWORDS[bytes];
+export function sizeKeyword(bytes: number, withPtr = false): string {
+  return withPtr ? `${GNU_SIZE_KEYWORDS[bytes] ?? SIZE_KEYWORDS[bytes]} ptr` : SIZE_KEYWORDS[bytes];
 }
 
 /** How messages describe a register, indexed by `RegisterClass`. */

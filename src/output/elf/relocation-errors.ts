@@ -1,15 +1,10 @@
 import type { Focus } from "../../diagnostics/problem.js";
 import type { Reporter } from "../../diagnostics/reporter.js";
-import {
-  isRelative,
-  type ObjectFile,
-  type ObjectSection,
-  type Relocation,
-  SectionFlag,
-  SectionType,
-} from "../../object/model.js";
+import type { Wording } from "../../object/conventions.js";
+import { isRelative, type ObjectSection, type Relocation, SectionFlag } from "../../object/model.js";
 import { focusOnTarget, targetName } from "../../object/parts.js";
 import type { Int } from "../../primitives/integer.js";
+import { ElfType, elfTypeOf } from "./attributes.js";
 import type { ByWidth, RelocationRow } from "./relocation-types.js";
 import { Machine, type Target } from "./targets.js";
 
@@ -19,16 +14,16 @@ function widthsOf(types: ByWidth | undefined): string {
     .join(" or ");
 }
 
-/** Says what the row does allow. */
+/** Reports a field for which ELF has no relocation type, and says which fields have one. */
 export function reportNoType(
   reporter: Reporter,
   relocation: Relocation,
   row: RelocationRow | undefined,
   target: Target,
-  style: ObjectFile["style"],
+  wording: Wording,
 ): void {
   const { modifier, width, at } = relocation;
-  const spelling = style === "nasm" ? `wrt ..${modifier}` : `@${modifier?.toUpperCase()}`;
+  const spelling = wording.modifier(String(modifier));
   const focus: Focus[] = focusOnTarget(relocation);
   if (row === undefined) {
     const other = target.machine === Machine.I386 ? "gottpoff" : "tlsie";
@@ -64,36 +59,22 @@ export function checkPositionIndependence(
   relocation: Relocation,
   section: ObjectSection,
   target: Target,
-  style: ObjectFile["style"],
+  wording: Wording,
 ): void {
   const { modifier, width } = relocation;
   if (isRelative(relocation.kind) || (modifier !== undefined && modifier !== "sym")) return;
-  if ((section.flags & SectionFlag.Alloc) === 0) return;
+  if ((section.flags & SectionFlag.Loaded) === 0) return;
   // Linkers put the arrays of initialisers in writable memory, whatever their flags.
-  const writable = (section.flags & SectionFlag.Write) !== 0 || section.type !== SectionType.Progbits;
+  const writable = (section.flags & SectionFlag.Writable) !== 0 || elfTypeOf(section) !== ElfType.Progbits;
   if (writable && width >= target.wordSize) return;
   const message = `the absolute address of ${targetName(relocation)} cannot go here in a position-independent executable`;
   reporter.report("absolute-in-pie", relocation.at, message, {
     focus: focusOnTarget(relocation),
-    help: style === "nasm" ? pieHelp(relocation, section, target) : gnuPieHelp(relocation, section, target),
+    help: wording.positionIndependenceHelp({
+      name: relocation.target?.name ?? "",
+      isInCode: (section.flags & SectionFlag.Executable) !== 0,
+      isNarrow: width < target.wordSize,
+      hasRelativeAddresses: target.machine !== Machine.I386,
+    }),
   });
-}
-
-function pieHelp({ target: symbol, width }: Relocation, section: ObjectSection, target: Target): string {
-  const name = symbol?.name || "$";
-  if ((section.flags & SectionFlag.Exec) === 0) {
-    if (width < target.wordSize) return `store all 64 bits with \`dq\`, or a distance: \`dd ${name} - $\``;
-    return `move it to a writable section, such as \`section .data.rel.ro write\`, or store a distance: \`dd ${name} - $\``;
-  }
-  if (target.machine === Machine.I386) return `reach it from the GOT's address: \`[ebx + ${name} wrt ..gotoff]\``;
-  return `take its address with \`lea rax, [rel ${name}]\`; in a table, store a distance: \`dd ${name} - $\``;
-}
-
-function gnuPieHelp({ target: symbol }: Relocation, section: ObjectSection, target: Target): string {
-  const name = symbol?.name || ".";
-  if ((section.flags & SectionFlag.Exec) === 0) {
-    return `store the whole address in a writable section, such as \`.data.rel.ro\`, or a distance: \`.long ${name} - .\``;
-  }
-  if (target.machine === Machine.I386) return `reach it from the GOT's address: \`[ebx + ${name}@GOTOFF]\``;
-  return `write \`[rip + ${name}]\`; to index it or take its address, use \`lea rax, [rip + ${name}]\``;
 }

@@ -16,7 +16,8 @@ import { makeSymbol } from "../../object/parts.js";
 import { add, type Int, subtract } from "../../primitives/integer.js";
 import type { Settings } from "../../settings/settings.js";
 import { countLeading } from "../../source/locate.js";
-import { reportOffsetFromEntry } from "./faults.js";
+import { isMerged } from "./attributes.js";
+import { reportOffsetFromEntry } from "./relocation-errors.js";
 import type { SymbolTable } from "./symbol-table.js";
 import { Machine, type Target } from "./targets.js";
 
@@ -25,12 +26,12 @@ export interface Choice {
   modifier: Modifier | undefined;
   symbol: ObjectSymbol;
   addend: Int;
-  /** If not, the entry names the symbol's section, and the symbol's offset joins the addend. */
-  named: boolean;
+  /** Whether the entry names the symbol. If not, it names the section, and the symbol's offset joins the addend. */
+  namesSymbol: boolean;
 }
 
 /** Changes a choice to the one that a dialect's own assembler makes. */
-export interface Habits {
+export interface RelocationPolicy {
   choose(choice: Choice, relocation: Relocation): void;
   /** Called after the last choice. */
   finish?(): void;
@@ -47,13 +48,13 @@ function isPlainBranch({ kind, width, addend, bias }: Relocation, { machine }: T
  */
 function needsOwnSymbol(symbol: ObjectSymbol, addend: Int): boolean {
   if (symbol.section === undefined || symbol.type === SymbolType.IndirectFunction) return true;
-  return addend !== 0 && isMerged(symbol);
+  return addend !== 0 && isInMergedSection(symbol);
 }
 
-const isMerged = ({ section }: ObjectSymbol): boolean => ((section?.flags ?? 0) & SectionFlag.Merge) !== 0;
+const isInMergedSection = ({ section }: ObjectSymbol): boolean => section !== undefined && isMerged(section);
 
 /** NASM names the section of any defined symbol, global too, unless a `wrt` needs the symbol. */
-export class NasmHabits implements Habits {
+export class SectionRelativePolicy implements RelocationPolicy {
   private globals: Map<ObjectSection | undefined, ObjectSymbol[]> | undefined;
 
   constructor(
@@ -65,7 +66,7 @@ export class NasmHabits implements Habits {
 
   choose(choice: Choice, relocation: Relocation): void {
     const { symbol, modifier } = choice;
-    choice.named = needsOwnSymbol(symbol, choice.addend);
+    choice.namesSymbol = needsOwnSymbol(symbol, choice.addend);
     if (modifier === undefined) {
       if (symbol.home === Home.Undefined && this.settings.plt && isPlainBranch(relocation, this.target)) {
         choice.modifier = "plt";
@@ -80,7 +81,7 @@ export class NasmHabits implements Habits {
 
   private chooseSymbol(choice: Choice, relocation: Relocation): void {
     if (choice.modifier === "gotpc" && this.target.machine === Machine.X86_64) choice.modifier = "got";
-    choice.named = true;
+    choice.namesSymbol = true;
     const isDistanceInData = isRelative(relocation.kind) && relocation.bias === 0;
     const offset = isDistanceInData ? 0 : add(choice.addend, isRelative(relocation.kind) ? relocation.bias : 0);
     if (choice.symbol.binding === Binding.Local && choice.symbol.section !== undefined) {
@@ -120,12 +121,12 @@ const goesThroughTable = (modifier: Modifier | undefined): boolean =>
 const GOT = "_GLOBAL_OFFSET_TABLE_";
 const THREAD_LOCAL = /tls|poff$/;
 
-/** A real symbol, as against an assembler's label, in a group that the linker may swap for another object's. */
+/** Whether it is a symbol, not a temporary label, in a group that the linker may swap for another object's. */
 const isGroupMember = ({ name, section }: ObjectSymbol): boolean =>
   section?.group?.comdat === true && !/^(\.L|\d|$)/.test(name);
 
 /** GNU as names the section only of a local symbol, so that the linker can replace a global one. */
-export class GnuHabits implements Habits {
+export class SymbolRelativePolicy implements RelocationPolicy {
   private usesGot = false;
   private namesGot = false;
 
@@ -137,21 +138,21 @@ export class GnuHabits implements Habits {
 
   choose(choice: Choice, relocation: Relocation): void {
     const { symbol, modifier } = choice;
-    const threadLocal = symbol.section !== undefined && (symbol.section.flags & SectionFlag.Tls) !== 0;
+    const threadLocal = symbol.section !== undefined && (symbol.section.flags & SectionFlag.ThreadLocal) !== 0;
     const isExported = symbol.binding !== Binding.Local || symbol.home === Home.Undefined;
-    choice.named = isExported || threadLocal || needsOwnSymbol(symbol, choice.addend);
-    choice.named ||= isMerged(symbol) && (isRelative(relocation.kind) || modifier === "gotoff");
+    choice.namesSymbol = isExported || threadLocal || needsOwnSymbol(symbol, choice.addend);
+    choice.namesSymbol ||= isInMergedSection(symbol) && (isRelative(relocation.kind) || modifier === "gotoff");
     if (symbol.name === GOT) {
       this.namesGot = true;
       choice.modifier ??= "gotpc";
     } else if (modifier === undefined) {
       if (isExported && isPlainBranch(relocation, this.target)) choice.modifier = "plt";
     } else if (modifier === "plt") {
-      choice.named ||= isGroupMember(symbol);
-      if (!choice.named && isRelative(relocation.kind)) choice.modifier = undefined;
+      choice.namesSymbol ||= isGroupMember(symbol);
+      if (!choice.namesSymbol && isRelative(relocation.kind)) choice.modifier = undefined;
     } else {
       const isOffsetInCode = modifier === "gotoff" && relocation.bias > 0 && this.target.machine === Machine.I386;
-      choice.named ||= !isOffsetInCode;
+      choice.namesSymbol ||= !isOffsetInCode;
       if (modifier !== "size") this.usesGot = true;
       if (THREAD_LOCAL.test(modifier)) this.symbols.slotOf(symbol).threadLocal = true;
     }
