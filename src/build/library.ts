@@ -9,7 +9,7 @@ const OUT = "dist/library";
 const ENTRIES = { index: "src/library/index.ts", jit: "src/jit/index.ts" };
 
 /** Matches the only modules whose type declarations may be published. */
-const PUBLIC = /^(library|builder|jit)\/.*\.d\.ts$/;
+const PUBLIC = /^((library|builder|jit)\/.*|settings\/format-name)\.d\.ts$/;
 
 /** The two entry points share a chunk, so there is one copy of each class. Only `jit.js` imports from Node.js. */
 async function bundle(): Promise<void> {

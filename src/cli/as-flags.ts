@@ -1,5 +1,5 @@
 import { ERROR_FORMATS } from "../report/render.js";
-import type { FormatName } from "../settings/settings.js";
+import type { FormatName } from "../settings/format-name.js";
 import { addPrefixMap, type Flag, helpText, ignored, oneOf, type Syntax, splitAtEquals } from "./flags.js";
 import { HELPER_FLAGS } from "./helper-control.js";
 import { type Invocation, refusal, versionLine } from "./invocation.js";

@@ -5,7 +5,8 @@ import { Binding, Home, type ObjectSymbol } from "../object/model.js";
 import { FORMATS } from "../output/formats.js";
 import { decodeUtf8, encodeUtf8 } from "../primitives/bytes.js";
 import { plainDiagnostics } from "../report/plain.js";
-import { defaultSettings, type FileReader, type FormatName, type Settings } from "../settings/settings.js";
+import type { FormatName } from "../settings/format-name.js";
+import { defaultSettings, type FileReader, type Settings } from "../settings/settings.js";
 
 export interface AssembleOptions {
   /** `"elf64"` by default. */

@@ -1,4 +1,5 @@
-import type { Bits, FormatName } from "../settings/settings.js";
+import type { FormatName } from "../settings/format-name.js";
+import type { Bits } from "../settings/settings.js";
 import type { FormatDirective, SectionRules } from "./directives.js";
 import type { Modifier, ObjectFile, ObjectSymbol } from "./model.js";
 import type { WriterContext } from "./writer-context.js";

@@ -1,5 +1,5 @@
 import type { Format } from "../object/format.js";
-import type { FormatName } from "../settings/settings.js";
+import type { FormatName } from "../settings/format-name.js";
 import { ELF32, ELF64, ELFX32 } from "./elf/index.js";
 import { BIN } from "./flat/index.js";
 

@@ -1,8 +1,4 @@
-/** Each has an entry in the record of formats, `src/output/formats.ts`. */
-// biome-ignore format: one family to a line
-export type FormatName =
-  | "elf64" | "elf32" | "elfx32"
-  | "bin";
+import type { FormatName } from "./format-name.js";
 
 export type Bits = 16 | 32 | 64;
 

@@ -1,0 +1,5 @@
+/** The output formats. */
+// biome-ignore format: one family to a line
+export type FormatName =
+  | "elf64" | "elf32" | "elfx32"
+  | "bin";
