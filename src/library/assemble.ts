@@ -9,29 +9,32 @@ import type { FormatName } from "../settings/format-name.js";
 import { defaultSettings, type FileReader, type Settings } from "../settings/settings.js";
 
 export interface AssembleOptions {
-  /** `"elf64"` by default. */
+  /** The output format, which is `"elf64"` by default. */
   readonly format?: FormatName;
-  /** The first mode. By default the format's own, as for the command: 16 for `"bin"`. */
+  /** The mode in which the source starts. By default it is the format's own, which is 16 for `"bin"`. */
   readonly bits?: 16 | 32 | 64;
-  /** By default GNU's for a source that opens with `.intel_syntax` and otherwise NASM's. If its name ends in `.s`, its contents decide. */
+  /**
+   * The dialect. By default it is GNU's for a source that opens with `.intel_syntax`, and otherwise NASM's. If `name`
+   * ends in `.s`, the contents decide.
+   */
   readonly syntax?: "nasm" | "gnu";
-  /** Macros, as `-D` defines them. */
+  /** Single-line macros to define before the first line, as `-D` does. */
   readonly defines?: Readonly<Record<string, string | number | bigint>>;
-  /** Supplies the files of `%include` and `incbin`; undefined or null if there is no such file. */
+  /** Supplies the files of `%include` and `incbin`. It returns undefined or null if there is no such file. */
   readonly include?: (path: string) => string | Uint8Array | undefined | null;
   /** The source's name, for messages and the object. */
   readonly name?: string;
   /** Refuses the instructions that a processor lacks, as `--cpu` does. */
   readonly cpu?: string;
-  /** As the arguments of `-w`: `"+error"`, `"-stray-prefix"`. */
+  /** Turns warnings on or off, like the arguments of `-w`: `"+error"`, `"-stray-prefix"`. */
   readonly warnings?: readonly string[];
-  /** Whether doubtful code is an error, as it is for `jas` and by default, or a warning, as it is for NASM. */
+  /** Whether doubtful code is an error, which is the default, or only a warning, as it is in NASM. */
   readonly strict?: boolean;
   /** Adds DWARF line information. */
   readonly debug?: boolean;
   /** False reads every line with the grammar, as `--no-fast-paths` does. */
   readonly fastPaths?: boolean;
-  /** As the `--limit-…` flags. Lower them for a source that you do not trust. */
+  /** Overrides limits, as the `--limit-…` flags do. Lower them for a source that you do not trust. */
   readonly limits?: { readonly [Name in LimitName]?: number };
 }
 
@@ -52,13 +55,13 @@ type LimitName =
   | "messages";
 
 export interface Note {
-  /** Empty, with 0 for the line and the columns, where a message is about no line. */
+  /** The file's name. For a message about no line it is empty, and the line and the columns are 0. */
   readonly file: string;
-  /** From 1. */
+  /** The line's number, counted from 1. */
   readonly line: number;
-  /** In characters, from 1. */
+  /** The first column, counted in characters from 1. */
   readonly column: number;
-  /** Just past the part that the message is about. */
+  /** The column just past the text that the message is about. */
   readonly endColumn: number;
   readonly message: string;
 }
@@ -76,7 +79,7 @@ export interface SymbolInfo {
   readonly kind: "label" | "constant" | "common" | "extern";
   /** A label's section. */
   readonly section: string | undefined;
-  /** A label's offset in its section, or a constant's value: a `bigint` only beyond 2^53. Otherwise 0. */
+  /** A label's offset in its section, a constant's value, or else 0. It is a `bigint` only beyond 2^53. */
   readonly value: number | bigint;
   readonly global: boolean;
 }
@@ -95,7 +98,7 @@ export function assemble(source: string | Uint8Array, options: AssembleOptions =
   const { ok, bytes, diagnostics, sources, object } = assembleFile(input, settingsOf(options), readerOf(options));
   return {
     ok,
-    // A copy, so that `bytes.buffer` holds nothing else.
+    // The bytes are copied, so that `bytes.buffer` holds nothing else.
     bytes: bytes?.slice() ?? new Uint8Array(0),
     diagnostics: plainDiagnostics(diagnostics, sources),
     symbols: object?.symbols.map(describeSymbol) ?? [],
@@ -134,7 +137,9 @@ function settingsOf(options: AssembleOptions): Settings {
   return settings;
 }
 
-/** Whatever the user's function throws becomes a message at the line that wanted the file. */
+/**
+ * Wraps the user's `include` function, so that whatever it throws becomes a message at the line that wanted the file.
+ */
 function readerOf({ include }: AssembleOptions): FileReader {
   return (path: string): Uint8Array | undefined => {
     try {

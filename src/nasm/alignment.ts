@@ -9,10 +9,10 @@ import { ALIGN_MODES, type AlignMode, nopFiller } from "./nops.js";
 
 const PLAIN_NOPS = fillWith(0x90);
 
-/** `align`, `alignb`, `sectalign`, and `smartalign`'s `alignmode`. */
+/** Implements `align`, `alignb`, `sectalign`, and the `alignmode` of `%use smartalign`. */
 export class Alignments {
   private raisesSection = true;
-  /** Set by `%use smartalign`. */
+  /** The kind of no-ops and the size above which they are jumped over. This is undefined until `%use smartalign`. */
   private smart: { mode: AlignMode; threshold: number } | undefined = undefined;
 
   constructor(private readonly context: Context) {}
@@ -27,7 +27,7 @@ export class Alignments {
     const isSmart = this.smart !== undefined && args.name === "align";
     // The `align` of `smartalign` takes no notice of `sectalign off`.
     const raisesSection = this.raisesSection || isSmart;
-    // A boundary that is not passed on to the section may be any number.
+    // A boundary need be a power of two only if it also becomes the section's alignment.
     const boundary = raisesSection ? first.alignment() : Number(first.number());
     if (boundary <= 0 || !Number.isSafeInteger(boundary)) throw first.wrong("a boundary above zero");
     if (raisesSection) this.raise(boundary);
@@ -37,7 +37,7 @@ export class Alignments {
     else this.alignWithNops(boundary, args.implied("nop"));
   }
 
-  /** `nop` is what the source's macros make of that word, as with `%define nop int3`. */
+  /** Pads with no-ops. `nop` is that word after macro expansion, since a source may write `%define nop int3`. */
   private alignWithNops(boundary: number, nop: Arguments): void {
     const { smart } = this;
     const { data, code } = this.context.unit;
@@ -58,7 +58,7 @@ export class Alignments {
     return () => this.context.unit.code.asPadding(() => this.context.emit(line));
   }
 
-  /** The statement is repeated once for each byte that is missing, however long it is. */
+  /** Pads with a statement of the user's. As in NASM, it is repeated once for each missing byte, however long it is. */
   private alignWith(boundary: number, fill: Arguments): void {
     const { unit } = this.context;
     const emit = this.emitter(fill);
@@ -74,7 +74,9 @@ export class Alignments {
     unit.data.repeat(this.missing(boundary), emit);
   }
 
-  /** Counts from `$$`, so `absolute` space aligns its addresses, wherever it starts. */
+  /**
+   * Returns the number of bytes to the next boundary. It counts from `$$`, so an `absolute` block aligns its addresses.
+   */
   private missing(boundary: number): Value {
     const { unit, evaluator } = this.context;
     const offset = operate(Operator.Subtract, evaluator.here(), unit.sectionStart());

@@ -14,31 +14,31 @@ import type { Evaluator } from "./evaluator.js";
 import type { Instructions } from "./instructions.js";
 import type { Scope } from "./scope.js";
 
-/** What directives can reach. */
+/** The parts of the NASM front end that a directive's code can use. */
 export interface Context {
   readonly unit: Unit;
   readonly scope: Scope;
   readonly evaluator: Evaluator;
   readonly instructions: Instructions;
-  /** The tokens end with an `End`. Both throw a `Problem` for bad syntax. */
+  /** This and `parseExpression` take tokens that end with `END`, and throw a `Problem` for bad syntax. */
   parseLine(tokens: readonly Token[]): Line;
   parseExpression(tokens: readonly Token[], start: number): Expression;
-  /** Emits a line's statement, once. */
+  /** Emits the instruction or data of a parsed line. */
   emit(line: Line): void;
-  /** Has the preprocessor run a line, here and now. */
+  /** Has the preprocessor run a line immediately. */
   execute(line: ByteString): void;
-  /** The tokens of a text, with its single-line macros expanded. */
+  /** Returns the tokens of a text, with its single-line macros expanded. */
   expand(text: ByteString): readonly Token[];
-  /** The bytes of a file for `incbin`. */
+  /** Finds and reads a file for `incbin`. */
   readBinary(name: ByteString): Uint8Array;
   setDollarHex(enabled: boolean): void;
 }
 
-/** A directive's arguments. */
+/** The tokens after a directive's name, or a part of them, with methods that read them in various forms. */
 export class Arguments implements DirectiveArguments {
   constructor(
     private readonly context: Context,
-    /** The directive, as messages name it. */
+    /** The directive's name, in lower case. */
     readonly name: string,
     readonly tokens: readonly Token[],
   ) {}
@@ -57,7 +57,9 @@ export class Arguments implements DirectiveArguments {
     return new Arguments(this.context, this.name, trimmed(this.tokens, start, end));
   }
 
-  /** Other arguments for the same directive, which it makes up itself. The source's macros apply to them too. */
+  /**
+   * Makes arguments from text that the directive supplies itself. The source's macros apply to it, as they do in NASM.
+   */
   implied(text: ByteString): Arguments {
     return new Arguments(this.context, this.name, this.context.expand(text));
   }
@@ -75,7 +77,9 @@ export class Arguments implements DirectiveArguments {
     return [...parts, this.slice(start)];
   }
 
-  /** For a directive that is a macro in NASM: braces may enclose each parameter, and a comma may end them. */
+  /**
+   * Splits the arguments of a directive that is a macro in NASM: each may be in braces, and a final comma is ignored.
+   */
   parameters(most: number = Number.POSITIVE_INFINITY): Arguments[] {
     const parts = this.split(Kind.Comma, most);
     if (parts.length > 1 && parts[parts.length - 1].isEmpty) parts.pop();
@@ -98,12 +102,14 @@ export class Arguments implements DirectiveArguments {
     return this.context.evaluator.value(this.expression());
   }
 
-  /** A number that is needed at once. */
+  /** Evaluates a number that must be known at this line. */
   number(): Int {
     return this.context.unit.assume(this.value(), `the argument of \`${this.name}\``);
   }
 
-  /** A number that may be defined further down; if it is not 0, the source is then read again. */
+  /**
+   * Evaluates a number that may be defined further down. It is then taken for 0, and the source is run again if wrong.
+   */
   eventualNumber(): Int {
     const { unit } = this.context;
     const value = this.value();
@@ -119,7 +125,7 @@ export class Arguments implements DirectiveArguments {
     throw new Problem("not-power-of-two", `an alignment of ${value} is not a power of two`);
   }
 
-  /** The one name that the arguments are. */
+  /** Returns the arguments' only token, which must be a name. */
   symbolName(): Token {
     if (this.tokens.length !== 1 || this.tokens[0].kind !== Kind.Name) throw this.wrong("a name");
     return this.tokens[0];

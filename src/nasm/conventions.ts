@@ -18,7 +18,7 @@ export const NASM_CONVENTIONS: Conventions = {
   declarationsRedirectJumps: false,
   numbersAreNeverRelative: true,
   warnsOfReservedZeros: true,
-  /** Even a weak symbol is reached directly, unless `wrt` asks otherwise. */
+  /** NASM resolves a reference within a section itself, even to a weak symbol, unless `wrt` asks otherwise. */
   leavesToLinker: (_: Sym, modifier: Modifier | undefined): boolean => modifier !== undefined,
   layOut: sweepUntilStable,
 };

@@ -10,7 +10,7 @@ import type { Evaluator } from "./evaluator.js";
 import { asFloat, asString, type FloatLiteral } from "./literals.js";
 import type { CutValues } from "./mistakes/cut-values.js";
 
-/** Lowers `db`, `resb` and their kin. */
+/** Lowers the lines that declare or reserve data, such as `db` and `resb`. */
 export class DataLines {
   constructor(
     private readonly unit: Unit,
@@ -20,7 +20,7 @@ export class DataLines {
 
   emit(items: readonly DataItem[], width: number): void {
     if (items.length === 0) this.unit.reporter.report("empty-data", this.unit.at, "this declares no data");
-    // `$` is the line's start in every item.
+    // In every item `$` means the line's start, so it is fixed before any item is emitted.
     if (items.length > 1 || items[0] instanceof DataList) this.evaluator.here();
     this.list(items, width);
   }
@@ -35,7 +35,7 @@ export class DataLines {
     this.unit.data.reserve(count, width);
   }
 
-  /** The count of `times` or `dup`, which may rest on layout, but not on what is still to come. */
+  /** Evaluates the count of `times` or `dup`. It may depend on layout, but not on a symbol that is defined later. */
   count(expression: Expression): Value {
     const count = this.evaluator.value(expression);
     this.unit.numberNow(count, "a count");

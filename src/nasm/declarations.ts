@@ -14,12 +14,14 @@ export const AFFIX_DIRECTIVE = /^([gl]?)(prefix|suffix|postfix)$/;
 type Affix = `${"global" | "local"}${"Prefix" | "Suffix"}`;
 const AFFIXES: readonly Affix[] = ["globalPrefix", "globalSuffix", "localPrefix", "localSuffix"];
 
-/** `global`, `extern` and their kin, and the prefixes and suffixes that names get in the object. */
+/** Implements `global`, `extern`, `common`, `static` and `required`, and the prefixes and suffixes of symbol names. */
 export class Declarations {
   readonly sizes: SymbolSizes;
   private readonly attributes: ReadonlyMap<string, SymbolAttributes>;
   private readonly statics = new Set<Sym>();
-  /** As in NASM, the first setting of each holds for the whole file, and the command line comes first. */
+  /**
+   * As in NASM, the first setting of each prefix or suffix holds for the whole file, and the command line comes first.
+   */
   private readonly affixes: Partial<Record<Affix, ByteString>> = {};
 
   constructor(private readonly context: Context) {
@@ -46,7 +48,7 @@ export class Declarations {
     }
   }
 
-  /** After the colon comes an alignment, and then perhaps the attributes that `global` takes. */
+  /** Reads `common NAME SIZE:ALIGNMENT`, which the attributes of `global` may follow. */
   private common(head: Arguments, tail: Arguments | undefined): void {
     const symbol = this.context.scope.find(head.slice(0, 1).symbolName());
     if (head.slice(1).isEmpty) throw head.wrong("a name and a size");
@@ -63,7 +65,7 @@ export class Declarations {
     if (tail !== undefined) this.applyAttributes(symbol, tail.slice(end));
   }
 
-  /** Keywords, and then perhaps a size. */
+  /** Reads what follows the colon of a declaration: keywords such as `function`, and then an optional size. */
   private applyAttributes(symbol: Sym, args: Arguments): void {
     let rest = args;
     while (!rest.isEmpty && this.attributes.has(lowerCase(rest.tokens[0].text))) {
@@ -78,7 +80,7 @@ export class Declarations {
     this.sizes.declare(symbol, rest.expression());
   }
 
-  /** `name` matches `AFFIX_DIRECTIVE`. */
+  /** Obeys a directive such as `gprefix`, whose `name` matches `AFFIX_DIRECTIVE`. */
   setAffix(name: string, text: ByteString): void {
     const key: Affix = `${name[0] === "l" ? "local" : "global"}${name.endsWith("prefix") ? "Prefix" : "Suffix"}`;
     this.affixes[key] ??= text;

@@ -49,7 +49,9 @@ for (const [kind, operator] of [
 export class Evaluator {
   readonly terms = new RegisterTerms();
   readonly literals: Literals;
-  /** Whether the last result has no constant term at all, as `rax*4` has none. It decides `terms.summed`. */
+  /**
+   * Whether the last subexpression has no constant term, like `rax*4`. Adding two that have one sets `terms.summed`.
+   */
   private bare = false;
   private inAddress = false;
   private lineStart: Value | undefined = undefined;
@@ -61,25 +63,27 @@ export class Evaluator {
     this.literals = new Literals(unit);
   }
 
-  /** `here` is what `$` stands for, if that is not the present place. */
+  /** Starts a new line. `here` overrides the value of `$`. */
   beginLine(here: Value | undefined = undefined): void {
     this.lineStart = here;
   }
 
-  /** `$`. It is fixed at its first use, so a line that emits bit by bit must ask before it starts. */
+  /**
+   * Returns `$`. Its value is fixed by the first call, so a line that emits in pieces must call this before it starts.
+   */
   here(): Value {
     this.lineStart ??= this.unit.here();
     return this.lineStart;
   }
 
-  /** The value of an expression that may have no register. */
+  /** Evaluates an expression in which registers are not allowed. */
   value(expression: Expression): Value {
     const value = this.withRegisters(expression, false);
     if (this.terms.count > 0) throw this.terms.misplaced(0, "a number is needed here");
     return value;
   }
 
-  /** The part of an expression that is not registers. */
+  /** Evaluates an expression, leaves its registers in `terms`, and returns the rest. */
   withRegisters(expression: Expression, inAddress: boolean): Value {
     const { terms } = this;
     terms.clear();
@@ -149,7 +153,7 @@ export class Evaluator {
       return sum;
     }
     if (terms.count > first) return this.binaryOnRegisters(node, left, leftBare, right, first, middle);
-    // NASM compares by subtracting.
+    // NASM compares by subtracting, so a comparison affects the choice of base register as a sum does.
     if (this.inAddress && isComparison(operator) && !leftBare && !this.bare) {
       this.noteSum(operate(Operator.Subtract, left, right));
     }
@@ -162,7 +166,7 @@ export class Evaluator {
     if (!this.bare) this.terms.summed = true;
   }
 
-  /** Whether a sum with symbols will have a constant term. One that names a later symbol most likely will. */
+  /** Guesses whether a sum with symbols has a non-zero constant term, and records the guess for layout to check. */
   private guessNonZero(sum: Symbolic): boolean {
     const isNonZero = estimate(sum)?.offset !== 0 || symbolsIn(sum).some(({ isKnown }) => !isKnown);
     const value = new Operation(Operator.NotEqual, new Operation(Operator.Offset, sum, 0), 0);
@@ -254,7 +258,7 @@ export class Evaluator {
   }
 }
 
-/** Macros put `wrt ..sym` or `wrt ..plt` on every address, also on one such as `[rbx+8]`, where it has nothing to act on. */
+/** Applies a `wrt`. Macros put `wrt ..sym` or `wrt ..plt` even on addresses such as `[rbx+8]`, where it is dropped. */
 function withModifier(value: Value, modifier: Modifier): Value {
   return (modifier === "sym" || modifier === "plt") && isInt(simplify(value)) ? value : new Modified(modifier, value);
 }

@@ -85,7 +85,7 @@ class Attribute implements WrittenAttribute {
   }
 }
 
-/** An attribute starts at a name that follows a space, unless an expression is still open there. */
+/** Splits a section's attributes. One starts at each name after a space, unless that continues an expression. */
 function splitAttributes(args: Arguments): Arguments[] {
   const { tokens } = args;
   const attributes: Arguments[] = [];

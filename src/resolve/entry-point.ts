@@ -2,7 +2,7 @@ import { Binding } from "../object/model.js";
 import { State, type Sym } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 
-/** Warns of a label that is named as a program's entry, but that the linker cannot see. */
+/** Warns of a `_start` or `main` that is not exported, and so is invisible to the linker. */
 export function checkEntryPoint({ symbols, format, reporter, conventions }: Unit): void {
   if (!format.isLinked) return;
   const isExported = (symbol: Sym): boolean => symbol.isDefined && symbol.binding !== Binding.Local;

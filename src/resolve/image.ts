@@ -23,11 +23,11 @@ interface Field {
 /** Up to this many bytes, a loop copies faster than making a view. */
 const SHORT_COPY = 48;
 
-/** The second pass over a section: splices the fragments in, patches fields, and makes relocations of the rest. */
+/** The second pass over a section. It splices the fragments in, patches fields, and makes relocations for the rest. */
 export class SectionImage implements Image {
   readonly bytes: Uint8Array;
   readonly reporter: Reporter;
-  /** The index of the latest relocation's mode. */
+  /** The index in `section.modes` of the mode in which the last relocation was made. */
   private mode = 0;
   /** The field being patched. */
   private readonly field: Field = { offset: 0, width: 0, kind: RelocationKind.Absolute, bias: 0, at: 0 };
@@ -109,7 +109,7 @@ export class SectionImage implements Image {
     else this.storeDifference(value, result.offset);
   }
 
-  /** The address of an indirect function is the linker's to choose, so its distance from a label is no constant. */
+  /** Stores a value whose labels cancel out, unless it names an indirect function, whose address the linker chooses. */
   private storeDifference(value: Value, number: Int): void {
     const { field } = this;
     const target = indirectFunctionIn(value);
@@ -125,7 +125,9 @@ export class SectionImage implements Image {
     }
   }
 
-  /** `place` is the offset in the target's section, or from the target itself if it has none. */
+  /**
+   * Fills the field with a symbol's address. `place` is the offset in the target's section, or from an extern target.
+   */
   private refer(target: Sym, place: Int, modifier: Modifier | undefined, relaxed: boolean): void {
     const { offset, kind, bias } = this.field;
     if (!isRelative(kind)) {
@@ -142,7 +144,7 @@ export class SectionImage implements Image {
     return this.unit.conventions.leavesToLinker(target, modifier, relaxed);
   }
 
-  /** An address or a number, less an address in this section, is relative to the field, give or take a constant. */
+  /** Handles a value that subtracts an address in this section, such as `x - $`, as a PC-relative relocation. */
   private referFromHere({ offset, terms, modifier }: Linear): void {
     const { field } = this;
     const target = terms.find(({ count }) => count === 1)?.symbol;
@@ -191,7 +193,7 @@ export function buildSection(unit: Unit, section: Section): void {
   if (!section.isZeroFilled) new SectionImage(unit, section).build();
 }
 
-/** An indirect function whose address the value adds, if there is one. */
+/** Returns an indirect function whose address the value adds, if there is one. */
 function indirectFunctionIn(value: Value): Sym | undefined {
   if (value instanceof Sym) return value.type === SymbolType.IndirectFunction ? value : undefined;
   if (!(value instanceof Operation)) return undefined;

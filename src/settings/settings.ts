@@ -8,7 +8,7 @@ export type Optimization = "0" | "1" | "x";
 /** An assembler whose place jas can take in a build. */
 export type Peer = "nasm" | "gnu-as";
 
-/** Something done before the first line, in the order of the command line. */
+/** An action of `-D`, `-U`, `-P` or `--before`. These run before the source's first line, in the order given. */
 export type Prelude =
   | { readonly kind: "define"; readonly name: string; readonly value: string }
   | { readonly kind: "undefine"; readonly name: string }
@@ -18,60 +18,71 @@ export type Prelude =
 /** Bounds that turn a runaway source into a quick error. Each has a flag, `--limit-NAME`. */
 export interface Limits {
   "include-levels": number;
-  /** Nesting of macro calls, of either kind. */
+  /** How deeply single-line or multi-line macro calls may nest. */
   "macro-levels": number;
-  /** Tokens that single-line macros may produce for one line. */
+  /** How many tokens single-line macros may produce for one line. */
   "macro-tokens": number;
-  /** The count of one `%rep`. */
+  /** The highest count of one `%rep`. */
   rep: number;
-  /** Lines that macros and repeats may produce in all. */
+  /** How many lines macros and repeats may produce in all. */
   lines: number;
-  /** Distinct names, once macros make them. */
+  /** How many distinct names there may be. This is checked only when macros generate names. */
   names: number;
-  /** Definitions of multi-line macros. */
+  /** How many multi-line macros may be defined. */
   macros: number;
-  /** Contexts that are open at once. */
+  /** How many contexts may be open at once. */
   contexts: number;
-  /** Files read, where each inclusion counts. */
+  /** How many files may be read. A file counts each time that it is included. */
   includes: number;
-  /** Nesting within one expression. */
+  /** How deeply one expression may nest. */
   eval: number;
-  /** Bytes of output. Space that is only reserved does not count. */
+  /** How many bytes the output may have. Space that is only reserved does not count. */
   output: number;
-  /** Symbols, and lines that are kept until their addresses are known. */
+  /** How many symbols, fix-ups and fragments may be kept for layout. */
   items: number;
-  /** Times that a source whose text depends on its own layout is read. */
+  /** How many times a source whose text depends on its own layout may be read. */
   passes: number;
   messages: number;
 }
 
-/** Everything that decides what a source assembles to. Plain data, so that it can cross to a worker thread. */
+/** Everything that decides what a source assembles to. It is plain data, so that it can be sent to a worker thread. */
 export interface Settings {
   format: FormatName;
-  /** The format as the command line spelt it, for `__?OUTPUT_FORMAT?__`: sources test for `elf`. */
+  /**
+   * The format as the command line spelt it. `__?OUTPUT_FORMAT?__` gives this, because sources test for aliases like
+   * `elf`.
+   */
   formatName?: string;
   /** `auto` picks GNU for a source that opens with `.intel_syntax`, and lets the contents of a `.s` file decide. */
   syntax: "nasm" | "gnu" | "auto";
-  /** The first mode, where it is not the format's own. */
+  /** The mode in which the source starts, or undefined for the format's default. */
   bits: Bits | undefined;
   optimization: Optimization;
-  /** As the argument of the `cpu` directive. */
+  /** The processor to assemble for, written like the argument of the `cpu` directive. */
   cpu: string | undefined;
   includePaths: string[];
   prelude: Prelude[];
-  /** Arguments of `-w`, in order: `+name`, `-name`, `+error`, `+error=name`… */
+  /** The arguments of `-w`, in order, such as `+name`, `-name`, `+error` and `+error=name`. */
   warnings: string[];
-  /** Whether doubtful code (a lone word, a value cut short, operands that always fault) is an error or a warning. */
+  /**
+   * Whether doubtful code (a lone word, a truncated value, operands that always fault) is an error instead of a
+   * warning.
+   */
   strict: boolean;
-  /** The assembler that the build expects. jas then gives no advice unasked, and `-Werror` stops only where that one would. */
+  /**
+   * The assembler that the build expects. jas then gives no extra warnings by default, and `-Werror` fails only where
+   * that assembler would.
+   */
   standsInFor: Peer | undefined;
   /** Adds `.note.GNU-stack` to an ELF object that has none. */
   stackNote: boolean;
-  /** `jas-as --execstack`: that note asks for an executable stack. */
+  /** Whether `.note.GNU-stack` asks for an executable stack, as under `jas-as --execstack`. */
   executableStack?: boolean;
-  /** `jas-as -L`: the symbol table lists the names that start with `.L` too. */
+  /** Whether the symbol table also lists the names that start with `.L`, as under `jas-as -L`. */
   keepsTemporaryLabels?: boolean;
-  /** `jas-as -mrelax-relocations=no`: no load from the GOT is marked as one that the linker may rewrite. */
+  /**
+   * Whether GOT loads are never marked as ones that the linker may rewrite, as under `jas-as -mrelax-relocations=no`.
+   */
   plainGotLoads?: boolean;
   /** Sends a `call` or `jmp` to an extern through the PLT, in 64-bit ELF. */
   plt: boolean;
@@ -83,22 +94,22 @@ export interface Settings {
   /** The working folder, as debug information names it. */
   directory: string;
   reproducible: boolean;
-  /** Milliseconds since 1970, for the date and time macros; the clock's time if undefined. */
+  /** The time for the date and time macros, in milliseconds since 1970. If it is undefined, the clock is read. */
   time: number | undefined;
   /** The variables that `%!NAME`, `%env()` and `%ifenv` see. */
   environment: Readonly<Record<string, string | undefined>>;
-  /** `-t`: some of Turbo Assembler's syntax. */
+  /** Whether some of Turbo Assembler's syntax is accepted, as under `-t`. */
   tasm: boolean;
-  /** `--no-line`: `%line` has no effect. */
+  /** Whether `%line` has no effect, as under `--no-line`. */
   ignoreLineMarks: boolean;
   /** False for `--no-fast-paths`: the Chevrotain lexers and grammars read every line, and no line's result is reused. */
   fastPaths: boolean;
   listing: boolean;
   /** Collects the processor features that the source uses. */
   features: boolean;
-  /** `preprocess` is `-E`; `dependencies` is `-M`, which needs only the list of files. */
+  /** What to produce. `preprocess` is for `-E`, and `dependencies` is for `-M`, which needs only the list of files. */
   goal: "object" | "preprocess" | "dependencies";
-  /** `-MG`: a missing file is a dependency that the build will generate, not an error. */
+  /** Whether a missing file is a dependency that the build will generate, as under `-MG`, instead of an error. */
   missingFilesAreGenerated: boolean;
   globalPrefix: string;
   globalSuffix: string;
@@ -129,7 +140,7 @@ export function defaultLimits(): Limits {
   };
 }
 
-/** The defaults of `jas`. */
+/** Returns the default settings of the `jas` command. */
 export function defaultSettings(): Settings {
   return {
     format: "elf64",
@@ -167,7 +178,7 @@ export function defaultSettings(): Settings {
   };
 }
 
-/** Where the defaults of `jas-nasm` differ. */
+/** The settings whose defaults differ in `jas-nasm`. */
 export const NASM_DEFAULTS: Readonly<Partial<Settings>> = {
   format: "bin",
   strict: false,

@@ -8,7 +8,7 @@ import type { Instruction } from "../x86/instruction.js";
 import type { Step } from "./fragment.js";
 import type { Sym } from "./symbol.js";
 
-/** Where assemblers choose differently among results that are all right. Each dialect follows its own. */
+/** The choices in which assemblers differ although every result is correct. Each dialect follows its own assembler. */
 export interface Conventions {
   readonly encoding: EncodingConventions;
   readonly object: ObjectConventions;
@@ -30,10 +30,10 @@ export interface Conventions {
   /** Whether a sign-extended field of this form gets the relocation of an unsigned one. */
   ignoresSignExtension?(form: Form): boolean;
 
-  /** Throws the warning that the encoder has just given, if the dialect's own assembler refuses such an instruction. */
+  /** Throws the encoder's latest warning as an error, if the dialect's own assembler refuses such an instruction. */
   checkWarnings?(encoder: Encoder, instruction: Instruction): void;
 
-  /** Throws if a value that only layout has settled, and that its field cannot hold, is an error in the dialect. */
+  /** Throws if the dialect makes it an error that a value, known only after layout, does not fit its field. */
   checkLateOverflow?(value: Int, width: number, signed: boolean): void;
 
   /**

@@ -18,7 +18,7 @@ export interface Fixup {
   readonly raw: number;
   readonly width: number;
   readonly kind: RelocationKind;
-  /** Bytes from the field's start to its instruction's end; 0 in data. */
+  /** The number of bytes from the field's start to the end of its instruction, or 0 in data. */
   readonly bias: number;
   readonly value: Value;
   readonly at: Position;
@@ -27,8 +27,8 @@ export interface Fixup {
 const NO_BYTES = new Uint8Array(0);
 
 /**
- * A section is its settled bytes, with fragments to be spliced in between them. A place in it is a `raw`
- * offset among the settled bytes and an `anchor`, the last fragment before it.
+ * A section under assembly: its settled bytes, and the fragments that layout will splice in between them. A place in it
+ * is given by an offset among the settled bytes and by its anchor, which is the last fragment before it.
  */
 export class Section implements ObjectSection {
   flags: number = SectionFlag.Loaded;
@@ -37,19 +37,21 @@ export class Section implements ObjectSection {
   native: object | undefined = undefined;
   group: SectionGroup | undefined = undefined;
   linkedTo: Section | undefined = undefined;
-  /** Set for `absolute` space, which is in no object: its labels are offsets from this value. */
+  /**
+   * This is set for an `absolute` block, which is not written to the object. Its labels are offsets from this value.
+   */
   base: Value | undefined = undefined;
 
   readonly settled = new ByteBuffer();
   /** Space counted without bytes, in a zero-filled section. */
   reserved = 0;
-  /** The first is empty, so that every place has an anchor. */
+  /** The first fragment is an empty one, so that every place in the section has an anchor. */
   readonly fragments: Fragment[] = [];
   last: Fragment;
   readonly fixups: Fixup[] = [];
-  /** Where the code's mode changes. */
+  /** The places at which the code switches between 16, 32 and 64 bits. */
   readonly modes: { readonly start: Sym; readonly bits: Bits }[] = [];
-  /** `$$` */
+  /** A label at the section's start, which NASM writes `$$`. */
   readonly start: Sym;
 
   size = 0;
@@ -59,7 +61,7 @@ export class Section implements ObjectSection {
   constructor(
     readonly name: ByteString,
     readonly at: Position,
-    /** Tells sections apart, and stays the same if the source is run again. */
+    /** Identifies the section, even among others of the same name. It stays the same if the source is run again. */
     readonly key: string = name,
   ) {
     this.last = new Fragment(this, undefined, at);
@@ -71,7 +73,7 @@ export class Section implements ObjectSection {
     return this.settled.length + this.reserved;
   }
 
-  /** Makes the symbol a label at the section's present end. */
+  /** Makes the symbol a label at the current end of the section. */
   place(symbol: Sym): Sym {
     symbol.state = State.Label;
     symbol.anchor = this.last;

@@ -10,7 +10,7 @@ import { type Form, ImmediateKind } from "../../x86/form.js";
 import { type Instruction, OperandKind } from "../../x86/instruction.js";
 import { formatValue } from "../../x86/messages/words.js";
 
-/** No field is too small for a negative number from this one up. */
+/** Negative numbers from this one up fit in every field, so they need no check. */
 const LEAST_BYTE = -128;
 
 const BIT_OPERATORS: readonly Kind[] = [Kind.Tilde, Kind.And, Kind.Or, Kind.Xor, Kind.ShiftLeft];
@@ -23,9 +23,9 @@ function hasPart(expression: Expression, test: (part: Expression) => boolean): b
 
 const isGroup = (part: Expression): boolean => !(part instanceof Token) && part.type === NodeKind.Group;
 
-/** Warns of values that NASM cuts to their fields in silence. */
+/** Warns of values that NASM truncates to their fields without a warning. */
 export class CutValues {
-  /** Negative constants that were defined as patterns of bits. */
+  /** The negative constants that were defined as bit masks, which are meant to be truncated. */
   private readonly patterns = new Set<Sym | undefined>();
 
   constructor(private readonly unit: Unit) {}
@@ -40,7 +40,7 @@ export class CutValues {
     } else if (value < LEAST_BYTE) this.checkSign(expression, value, width, []);
   }
 
-  /** Looks at an instruction that has just been encoded, and says whether it has drawn a warning. */
+  /** Checks the immediate of an instruction that has just been encoded, and returns whether it drew a warning. */
   checkInstruction(instruction: Instruction<Symbolic>, line: Line): boolean {
     const position = instruction.count - 1;
     if (position < 0 || instruction.operands[position].kind !== OperandKind.Immediate) return false;
@@ -63,10 +63,10 @@ export class CutValues {
     return expression !== undefined && this.checkSign(expression, value, width, [{ operand: position }]);
   }
 
-  /** NASM keeps only 32 bits of the count of `times` before an instruction. */
+  /** Warns of a large count of `times` before an instruction, of which NASM keeps only 32 bits. */
   checkCount(expression: Expression, count: Value): void {
     if (!isInt(count) || fitsSigned(count, 4)) return;
-    // x86inc shifts a distance down to make a count of 1 or 2^33, and means the latter to be cut to 0.
+    // x86inc shifts a distance right to make a count of 1 or 2^33, and intends the latter to be truncated to 0.
     if (hasPart(expression, (part) => !(part instanceof Token) && part.operator.kind === Kind.ShiftRight)) return;
     const kept = BigInt.asIntN(32, BigInt(count));
     const message = `the count ${formatValue(count)} is cut to 32 bits, which leaves ${kept}`;
@@ -94,7 +94,7 @@ export class CutValues {
     return true;
   }
 
-  /** Only layout can tell whether a name that is defined further down is an address or a number. */
+  /** Warns of an address in a narrow field. This waits for layout, which tells whether a later name is an address. */
   private checkAddress(
     value: Symbolic,
     width: number,

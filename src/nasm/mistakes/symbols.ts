@@ -11,7 +11,7 @@ import { nearestStatement, type Surroundings } from "./syntax.js";
 
 const MOST_NAMES_SEARCHED = 200_000;
 
-/** `dwrod [rax]` parses, as a displacement before the brackets. */
+/** A misspelt size keyword shows up as an undefined symbol, because `dwrod [rax]` parses as a displacement. */
 const SIZES = ["byte", "word", "dword", "qword"];
 
 /** The checks that wait for the end of the source: undefined symbols, and lone words that nothing refers to. */
@@ -25,16 +25,19 @@ export class SymbolChecks {
     private readonly surroundings: Surroundings,
   ) {}
 
-  /** Says whether to define it. A typo that is made twice is not also a second definition. */
+  /**
+   * Records a word alone on its line, and returns whether to define it as a label. A typo that is made twice is defined
+   * only once, so that it is not also reported as a redefinition.
+   */
   noteLoneWord(symbol: Sym, { text }: Token): boolean {
-    // A structure holds no instructions, so its `.size` is no misspelt one.
+    // A structure holds no instructions, so a lone `.size` in one is certainly a label.
     if (text[0] === "." && this.unit.section.base !== undefined) return true;
     const isRepeatedTypo = symbol.isDefined && !symbol.used && this.unit.settings.strict && text[0] !== ".";
     this.loneWords.push({ symbol, text, at: this.unit.at });
     return !isRepeatedTypo || this.unit.reporter.severityOf("lone-word", this.unit.at) !== "error";
   }
 
-  /** Its definition has failed, with a message. */
+  /** Keeps a symbol from being reported as undefined, because its definition has had an error already. */
   excuse(symbol: Sym): void {
     this.excused.add(symbol);
   }
@@ -45,7 +48,7 @@ export class SymbolChecks {
     for (const { symbol, text, at } of this.loneWords) {
       if (symbol.used || symbol.binding !== Binding.Local || reporter.severityOf("lone-word", at) === undefined)
         continue;
-      // Suggestions are slow, and a source may have thousands of these.
+      // Spelling suggestions are slow, so none is computed for a message beyond the limit on messages.
       const guess = ++count > settings.limits.messages ? undefined : nearestStatement(text, this.surroundings);
       reporter.report("lone-word", at, `\`${text}\` is no instruction, and as a label nothing refers to it`, {
         focus: [{ text }],
@@ -101,7 +104,7 @@ export class SymbolChecks {
     return helps.filter(Boolean).join(" or, ") || undefined;
   }
 
-  /** Empty once the search has had its share of time: a source may have thousands of names, and as many misspelt. */
+  /** Returns the names to suggest from, or none after many searches: a source may have thousands of misspelt names. */
   private definedNames(): string[] {
     const { all } = this.unit.symbols;
     if (this.namesSearched > MOST_NAMES_SEARCHED) return [];
