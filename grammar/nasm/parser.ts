@@ -24,40 +24,49 @@ export class Parser {
   }
 
   line(tokens: readonly Token[]): Line | Mismatch {
-    return this.fast?.line(tokens) ?? this.tooDeep(tokens, 0) ?? theGrammar().parseLine(this.lexicon, tokens);
+    return (
+      this.fast?.line(tokens) ??
+      nestsTooDeeply(this.lexicon, tokens, 0, this.maxDepth) ??
+      theGrammar().parseLine(this.lexicon, tokens)
+    );
   }
 
   expression(tokens: readonly Token[], start: number): Expression | Mismatch {
     return (
       this.fast?.wholeExpression(tokens, start) ??
-      this.tooDeep(tokens, start) ??
+      nestsTooDeeply(this.lexicon, tokens, start, this.maxDepth) ??
       theGrammar().parseExpression(this.lexicon, tokens, start)
     );
   }
-
-  /** Chevrotain does not survive running out of stack, so nesting of every kind is measured first. */
-  private tooDeep(tokens: readonly Token[], start: number): Mismatch | undefined {
-    const limit = Math.min(this.maxDepth, DEEPEST_IN_GRAMMAR);
-    /** For each open parenthesis, the depth before its signs, and inside it. */
-    const open: { outside: number; inside: number }[] = [];
-    let [depth, signs] = [0, 0];
-    for (let i = start; tokens[i].kind !== Kind.End; i++) {
-      const token = tokens[i];
-      if (token.kind === Kind.Space) continue;
-      if (token.kind === Kind.LeftParen) {
-        open.push({ outside: depth, inside: depth + signs + 1 });
-        depth += signs + 1;
-      } else if (token.kind === Kind.RightParen) depth = open.pop()?.outside ?? 0;
-      else if (token.kind === Kind.Comma) depth = open.at(-1)?.inside ?? 0;
-      else if (token.kind === Kind.Question || [Role.Dup, Role.Size].includes(this.lexicon.roleOf(token))) depth++;
-      signs = SIGNS.includes(token.kind) || this.lexicon.roleOf(token) === Role.Function ? signs + 1 : 0;
-      if (depth + signs > limit) return new Mismatch(i, true);
-    }
-    return undefined;
-  }
 }
 
-function theGrammar(): Grammar {
+/** Chevrotain does not survive running out of stack, so nesting of every kind is measured first. */
+export function nestsTooDeeply(
+  lexicon: Lexicon,
+  tokens: readonly Token[],
+  start: number,
+  maxDepth: number,
+): Mismatch | undefined {
+  const limit = Math.min(maxDepth, DEEPEST_IN_GRAMMAR);
+  /** For each open parenthesis, the depth before its signs, and inside it. */
+  const open: { outside: number; inside: number }[] = [];
+  let [depth, signs] = [0, 0];
+  for (let i = start; tokens[i].kind !== Kind.End; i++) {
+    const token = tokens[i];
+    if (token.kind === Kind.Space) continue;
+    if (token.kind === Kind.LeftParen) {
+      open.push({ outside: depth, inside: depth + signs + 1 });
+      depth += signs + 1;
+    } else if (token.kind === Kind.RightParen) depth = open.pop()?.outside ?? 0;
+    else if (token.kind === Kind.Comma) depth = open.at(-1)?.inside ?? 0;
+    else if (token.kind === Kind.Question || [Role.Dup, Role.Size].includes(lexicon.roleOf(token))) depth++;
+    signs = SIGNS.includes(token.kind) || lexicon.roleOf(token) === Role.Function ? signs + 1 : 0;
+    if (depth + signs > limit) return new Mismatch(i, true);
+  }
+  return undefined;
+}
+
+export function theGrammar(): Grammar {
   grammar ??= createGrammar();
   return grammar;
 }

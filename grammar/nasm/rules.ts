@@ -1,6 +1,8 @@
-import type { IOrAlt, IToken, TokenType } from "chevrotain";
+import type { IOrAlt, ISerializedGast, IToken, TokenType } from "chevrotain";
 import { BUNDLED } from "../bundled.js";
 import { loadChevrotain } from "../chevrotain.js";
+import { ALL_BRACKETS, ONLY_BRACES, PartsRecorder } from "../parts-recorder.js";
+import type { TokenRole } from "../written.js";
 import {
   bracedText,
   type DataItem,
@@ -30,6 +32,12 @@ export class Mismatch {
 export interface Grammar {
   parseLine(lexicon: Lexicon, tokens: readonly Token[]): Line | Mismatch;
   parseExpression(lexicon: Lexicon, tokens: readonly Token[], start: number): Expression | Mismatch;
+  /**
+   * Finds the parts of a line as it is written, whatever is wrong with it. `tokens` holds no spaces, and `call` is the
+   * index of a macro's name, or -1.
+   */
+  parseWritten(lexicon: Lexicon, tokens: readonly Token[], call: number, parsesOperands: boolean): PartsRecorder;
+  getSerializedGastProductions(): ISerializedGast[];
 }
 
 const ZERO = new Token(Kind.Number, "0", 0);
@@ -51,11 +59,17 @@ function group(operands: Expression[], operators: Token[]): Expression {
   return climb(1);
 }
 
-/** NASM's syntax, after preprocessing. */
+/** NASM's syntax. A build starts at the rule `line`, after preprocessing; a line as written starts at `writtenLine`. */
 export function createGrammar(): Grammar {
   const { EmbeddedActionsParser, EOF, tokenMatcher } = loadChevrotain();
   const vocabulary = new Vocabulary();
   const T = vocabulary.named;
+
+  /** Where the rules have failed before the keyword, it is taken to be the next word that can be one. */
+  const keywordRole = ({ tokenType }: IToken): TokenRole | undefined => {
+    if (tokenType === T.Mnemonic) return "mnemonic";
+    return [T.Data, T.Reserve, T.Equ, T.Directive].includes(tokenType) ? "directive" : undefined;
+  };
 
   class NasmGrammar extends EmbeddedActionsParser implements Grammar {
     private source: readonly Token[] = [];
@@ -63,6 +77,8 @@ export function createGrammar(): Grammar {
     private readonly alternatives: Record<string, IOrAlt<unknown>[]> = {};
     private current = new Line();
     private target = new Operand();
+    /** Set only while a written line is read. Without it, the first error ends the parse. */
+    private parts: PartsRecorder | undefined = undefined;
 
     constructor() {
       // Choices that need a second token have gates, which spares the analysis of longer lookahead.
@@ -80,6 +96,26 @@ export function createGrammar(): Grammar {
 
     parseExpression(lexicon: Lexicon, tokens: readonly Token[], start: number): Expression | Mismatch {
       return this.attempt(lexicon, tokens, start, () => this.expression());
+    }
+
+    parseWritten(lexicon: Lexicon, tokens: readonly Token[], call: number, parsesOperands: boolean): PartsRecorder {
+      this.current = new Line();
+      this.source = tokens;
+      this.input = vocabulary.writtenTerminalsOf(lexicon, tokens, call);
+      const input = { peek: () => this.LA(1), skip: () => this.SKIP_TOKEN() };
+      const parts = new PartsRecorder(this.input, input, parsesOperands);
+      this.parts = parts;
+      try {
+        this.writtenLine();
+      } finally {
+        this.parts = undefined;
+      }
+      return parts;
+    }
+
+    /** In a written line, notes the operand's place and recovers from an error in it; the result is then undefined. */
+    private asOperand<R>(parse: () => R, separators?: readonly string[]): R {
+      return this.parts === undefined ? parse() : (this.parts.operand(parse, separators) as R);
     }
 
     private attempt<R>(lexicon: Lexicon, tokens: readonly Token[], start: number, rule: () => R): R | Mismatch {
@@ -109,6 +145,33 @@ export function createGrammar(): Grammar {
       return this.consume(index, type).payload;
     }
 
+    private readonly writtenLine = this.RULE("writtenLine", (): void => {
+      const parse = (): void =>
+        this.either("writtenLine", () => [
+          { ALT: (): void => this.SUBRULE(this.preprocessorLine) },
+          { ALT: (): void => this.SUBRULE(this.line) },
+        ]);
+      if (this.parts === undefined) parse();
+      else this.parts.attempt(parse);
+      this.parts?.takeRest(keywordRole);
+    });
+
+    private readonly preprocessorLine = this.RULE("preprocessorLine", (): void => {
+      const name = this.CONSUME(T.PreprocessorDirective);
+      this.parts?.noteKeyword("preprocessor");
+      this.MANY(() => this.CONSUME(T.Anything));
+      this.parts?.splitOperands(name.startOffset + 1);
+    });
+
+    /** Only braces keep a comma within one argument, except in `name(a, b)`, which calls a single-line macro. */
+    private readonly macroCall = this.RULE("macroCall", (): void => {
+      const name = this.CONSUME(T.MacroName);
+      this.parts?.noteKeyword("macro");
+      const brackets = this.ACTION(() => (this.sees(1, T.LeftParen) ? ALL_BRACKETS : ONLY_BRACES));
+      this.MANY(() => this.CONSUME(T.Anything));
+      this.parts?.splitOperands(name.startOffset + 1, brackets);
+    });
+
     private readonly line = this.RULE("line", (): void => {
       this.either("line", () => [
         { ALT: (): void => this.SUBRULE(this.primitive) },
@@ -119,10 +182,11 @@ export function createGrammar(): Grammar {
     private readonly primitive = this.RULE("primitive", (): void => {
       this.CONSUME(T.LeftBracket);
       const name = this.CONSUME(T.Name);
+      this.begin(Statement.Primitive, name.payload);
       this.MANY(() => this.CONSUME(T.InBrackets));
+      this.parts?.splitOperands(name.startOffset + 1);
       const close = this.CONSUME(T.RightBracket);
       this.ACTION(() => {
-        this.begin(Statement.Primitive, name.payload);
         this.current.tokens = trimmed(this.source, name.startOffset + 1, close.startOffset);
       });
     });
@@ -132,13 +196,14 @@ export function createGrammar(): Grammar {
         GATE: () => this.sees(1, T.BareLabel) || this.sees(2, T.Colon, T.Equ) || this.seesNamedData(),
         DEF: () => {
           this.current.label = this.token(T.Symbol);
+          this.parts?.noteLabel();
           this.current.colon = this.OPTION1(() => this.CONSUME(T.Colon)) !== undefined;
         },
       });
       this.OPTION2(() => {
         this.OPTION3(() => {
           this.CONSUME(T.Times);
-          this.current.times = this.SUBRULE(this.expression);
+          if (this.parts?.parsesOperands !== false) this.current.times = this.SUBRULE(this.expression);
         });
         this.SUBRULE(this.statement);
       });
@@ -156,14 +221,17 @@ export function createGrammar(): Grammar {
     private begin(statement: Statement, keyword: Token | undefined): void {
       this.current.statement = statement;
       this.current.keyword = keyword;
+      if (keyword !== undefined) this.parts?.noteKeyword("directive");
     }
 
     private readonly statement = this.RULE("statement", (): void => {
       const withValue = (statement: Statement, keyword: TokenType, index: number) => (): void => {
         this.begin(statement, this.token(keyword));
         // NASM reads the value as an operand: a size before it has no effect, and a comma may follow.
-        this.option(index, () => this.consume(index, T.Size));
-        this.current.value = this.subrule(index, this.expression);
+        this.current.value = this.asOperand(() => {
+          this.option(index, () => this.consume(index, T.Size));
+          return this.subrule(index, this.expression);
+        });
         this.option(index + 2, () => this.consume(index, T.Comma));
       };
       this.either("statement", () => [
@@ -172,14 +240,16 @@ export function createGrammar(): Grammar {
         { ALT: withValue(Statement.Reserve, T.Reserve, 0) },
         { ALT: withValue(Statement.Equ, T.Equ, 1) },
         { ALT: (): void => this.SUBRULE(this.directive) },
+        { ALT: (): void => this.SUBRULE(this.macroCall) },
       ]);
     });
 
     private readonly directive = this.RULE("directive", (): void => {
       const name = this.CONSUME(T.Directive);
+      this.begin(Statement.Directive, name.payload);
       this.MANY(() => this.CONSUME(T.Anything));
+      this.parts?.splitOperands(name.startOffset + 1);
       this.ACTION(() => {
-        this.begin(Statement.Directive, name.payload);
         this.current.tokens = trimmed(this.source, name.startOffset + 1, this.indexOf(this.LA(1), name.startOffset));
       });
     });
@@ -216,6 +286,7 @@ export function createGrammar(): Grammar {
     /** NASM lets a comma end the operands. */
     private readonly operation = this.RULE("operation", (): void => {
       this.current.keyword = this.token(T.Mnemonic);
+      this.parts?.noteKeyword("mnemonic");
       const operands: (Operand | Expression)[] = [];
       this.current.operands = operands;
       let more = true;
@@ -223,7 +294,7 @@ export function createGrammar(): Grammar {
         GATE: () => more,
         DEF: () => {
           this.target = new Operand();
-          this.SUBRULE(this.operand);
+          this.asOperand(() => this.SUBRULE(this.operand), [",", ":"]);
           const comma = this.OPTION(() => this.CONSUME(T.Comma)) !== undefined;
           const colon = this.OPTION1({ GATE: () => !comma, DEF: () => this.CONSUME(T.Colon) }) !== undefined;
           this.target.colon = colon;
@@ -325,12 +396,12 @@ export function createGrammar(): Grammar {
     });
 
     private readonly items = this.RULE("items", (): DataItem[] => {
-      const items = [this.SUBRULE(this.item)];
+      const items = [this.asOperand(() => this.SUBRULE(this.item))];
       this.MANY({
         GATE: () => !this.sees(2, EOF, T.RightParen),
         DEF: () => {
           this.CONSUME(T.Comma);
-          items.push(this.SUBRULE1(this.item));
+          items.push(this.asOperand(() => this.SUBRULE1(this.item)));
         },
       });
       this.OPTION(() => this.CONSUME1(T.Comma));

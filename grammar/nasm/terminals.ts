@@ -61,7 +61,13 @@ const CATEGORIES = {
   AddressKeyword: (_: Kind, role: Role): boolean => [Role.Size, Role.Qualifier, Role.Prefix].includes(role),
 } satisfies Record<string, Test>;
 
-export type Terminals = Record<keyof typeof NAMES | keyof typeof SIGNS | keyof typeof CATEGORIES, TokenType>;
+/** The preprocessor leaves neither of these in a line, so only a line as it is written has them. */
+type WrittenOnly = "MacroName" | "PreprocessorDirective";
+
+export type Terminals = Record<
+  keyof typeof NAMES | keyof typeof SIGNS | keyof typeof CATEGORIES | WrittenOnly,
+  TokenType
+>;
 
 /** The preprocessor's tokens as the grammar's terminals: one for each kind, and for names one for each role. */
 export class Vocabulary {
@@ -87,6 +93,17 @@ export class Vocabulary {
       const name = Object.entries(SIGNS).find(([, sign]) => sign === kind)?.[0] ?? `Kind${kind}`;
       this.byKind[kind] = define(name, categoriesOf(kind, Role.None));
     }
+    for (const name of ["MacroName", "PreprocessorDirective"] satisfies WrittenOnly[]) define(name, []);
+  }
+
+  /** The terminals of a written line, which has no spaces. `call` is the index of a macro's name, or -1. */
+  writtenTerminalsOf(lexicon: Lexicon, tokens: readonly Token[], call: number): IToken[] {
+    const terminals = this.terminalsOf(lexicon, tokens, 0);
+    const retype = (index: number, tokenType: TokenType): unknown =>
+      Object.assign(terminals[index], { tokenType, tokenTypeIdx: tokenType.tokenTypeIdx });
+    if (tokens[0].kind === Kind.Directive) retype(0, this.named.PreprocessorDirective);
+    else if (call >= 0) retype(call, this.named.MacroName);
+    return terminals;
   }
 
   /** Leaves out spaces. Each terminal's `payload` is its token, and its `startOffset` is that token's index. */

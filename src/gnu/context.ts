@@ -20,7 +20,7 @@ import { Sections } from "./sections.js";
 export type Syntax = "unstated" | "noprefix" | "prefix" | "att";
 
 /** NASM's `st0` and `segr6` are ordinary names here. */
-function registerNamed(name: string): Register | undefined {
+export function registerNamed(name: string): Register | undefined {
   const register = findRegister(name);
   return register?.class === RegisterClass.X87 || name.startsWith("segr") ? undefined : register;
 }

@@ -1,5 +1,5 @@
 import { type Binary, type Expression, Infix, Kind, type Leaf, type Qualified } from "../../grammar/gnu/ast.js";
-import { missingPtr } from "../../grammar/gnu/mistakes.js";
+import { missingPtr } from "../../grammar/gnu/syntax-errors.js";
 import { Keyword, type Word } from "../../grammar/gnu/words.js";
 import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";

@@ -1,9 +1,9 @@
 import { type Expression, Kind, leaf, Shape } from "../../grammar/gnu/ast.js";
 import type { FastParser } from "../../grammar/gnu/fast.js";
 import { decodeString } from "../../grammar/gnu/literals.js";
-import { strayText } from "../../grammar/gnu/mistakes.js";
-import { parseArguments } from "../../grammar/gnu/parser.js";
+import { parseArguments } from "../../grammar/gnu/rules.js";
 import { Char, CLASSES, Class } from "../../grammar/gnu/scanner.js";
+import { strayText } from "../../grammar/gnu/syntax-errors.js";
 import type { Word } from "../../grammar/gnu/words.js";
 import { Abort, Problem } from "../diagnostics/problem.js";
 import { SectionFlag } from "../object/model.js";

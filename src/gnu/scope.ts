@@ -1,5 +1,5 @@
 import type { Expression } from "../../grammar/gnu/ast.js";
-import { typographic } from "../../grammar/gnu/mistakes.js";
+import { typographic } from "../../grammar/gnu/syntax-errors.js";
 import { Keyword, type Word, type Words } from "../../grammar/gnu/words.js";
 import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";

@@ -1,9 +1,10 @@
+import type { LexedStatement, Span } from "../../grammar/written.js";
 import type { Focus } from "../diagnostics/problem.js";
 import { type ByteString, toByteString } from "../primitives/bytes.js";
 import { locate, writtenAt } from "../source/locate.js";
 import type { Position, SourceMap } from "../source/positions.js";
 import { countCharacters } from "./display.js";
-import { type Span, Statement } from "./focus.js";
+import { findFocus, readStatement } from "./underlines.js";
 
 export interface Mark extends Span {
   readonly label: string | undefined;
@@ -40,8 +41,8 @@ function statementAt(bytes: Uint8Array, offset: number): ByteString {
   return toByteString(window, 0, end < 0 ? window.length : end);
 }
 
-function findMarks(statement: Statement, focus: readonly Focus[]): Mark[] {
-  const spans = focus.map((each) => statement.find(each));
+function findMarks(statement: LexedStatement, focus: readonly Focus[]): Mark[] {
+  const spans = findFocus(statement, focus);
   if (spans[0] === undefined) return [];
   return spans.flatMap((span, i) =>
     span === undefined ? [] : { start: span.start, end: span.end, label: focus[i].label },
@@ -54,9 +55,9 @@ export function excerptAt(sources: SourceMap, at: Position, focus: readonly Focu
   if (file === undefined) return undefined;
   const offset = position - file.base;
   const source = statementAt(file.bytes, offset);
-  const statement = new Statement(source);
+  const statement = readStatement(sources, source);
   const found = findMarks(statement, focus);
-  const marks = found.length > 0 ? found : [{ ...statement.whole(), label: undefined }];
+  const marks = found.length > 0 ? found : [{ ...statement.span, label: undefined }];
 
   // Of a continued statement, only the line with the main mark is shown.
   const main = offset + marks[0].start;

@@ -1,5 +1,5 @@
 import { EMPTY, Kind, Shape } from "../../../grammar/gnu/ast.js";
-import { parseArguments } from "../../../grammar/gnu/parser.js";
+import { parseArguments } from "../../../grammar/gnu/rules.js";
 import { Problem } from "../../diagnostics/problem.js";
 import { littleEndian } from "../../primitives/bytes.js";
 import {

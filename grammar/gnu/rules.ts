@@ -1,8 +1,9 @@
-import type { IOrAlt, IToken, TokenType } from "chevrotain";
+import type { IOrAlt, ISerializedGast, IToken, TokenType } from "chevrotain";
 import { Problem } from "../../src/diagnostics/problem.js";
 import type { ByteString } from "../../src/primitives/bytes.js";
 import { BUNDLED } from "../bundled.js";
 import { loadChevrotain } from "../chevrotain.js";
+import { PartsRecorder } from "../parts-recorder.js";
 import {
   binary,
   EMPTY,
@@ -16,58 +17,179 @@ import {
   Shape,
   unary,
 } from "./ast.js";
+import { type Lexers, SIGNS, theLexers } from "./lexer.js";
 import { decodeString, readCharacter, readNumber } from "./literals.js";
-import { strayText, unexpected } from "./mistakes.js";
-import { createTokens, SIGNS, type Tokens } from "./tokens.js";
+import { strayText, unexpected } from "./syntax-errors.js";
 import { Keyword, type Word, type Words } from "./words.js";
 
 /** The rules and the evaluator recurse, so an argument's nesting and length are bounded well within the stack. */
 const MAX_NESTING = 200;
 const MAX_TERMS = 2000;
 
-type Parse = (text: ByteString, shape: Shape, words: Words, maxNesting: number) => Expression[];
+/** What a name is at the start of a statement, and so what follows it. */
+export interface FirstWord {
+  readonly role: "mnemonic" | "prefix" | "directive" | "macro";
+  readonly shape: Shape;
+}
 
-/** It keeps nothing from one statement to the next. */
-let parse: Parse | undefined;
+export interface Grammar {
+  parseArguments(text: ByteString, shape: Shape, words: Words, maxNesting: number): Expression[];
+  /** Finds the parts of a statement as it is written, whatever is wrong with it. Each `startOffset` is an index. */
+  parseWritten(terminals: IToken[], words: Words, firstWord: (name: ByteString) => FirstWord): PartsRecorder;
+  getSerializedGastProductions(): ISerializedGast[];
+}
+
+/** It keeps nothing from one statement to the next, so all runs share it. */
+let grammar: Grammar | undefined;
+
+export function theGrammar(): Grammar {
+  grammar ??= createGrammar();
+  return grammar;
+}
 
 /** The arguments of one statement, from text that has no comments. Throws a `Problem` if they are malformed. */
 export function parseArguments(text: ByteString, shape: Shape, words: Words, maxNesting: number): Expression[] {
-  parse ??= createParser();
-  return parse(text, shape, words, Math.min(maxNesting, MAX_NESTING));
+  return theGrammar().parseArguments(text, shape, words, Math.min(maxNesting, MAX_NESTING));
 }
 
 const wordOf = (token: IToken): Word => token.payload;
 const inside = (token: IToken): ByteString => token.image.slice(1, -1);
 
 /**
- * The definition of GNU's Intel syntax, from a statement's first word on. Before that word come any number of
- * labels (`name:`, `"name":`, `1:`) and prefixes, which the reader takes as it finds where statements start.
+ * GNU's Intel syntax. A statement as it is written starts at the rule `writtenStatement`. A build starts at the rule
+ * for a statement's arguments, since its first word may be a macro that changes how the text after it is read.
  */
-function createParser(): Parse {
-  const tokens = createTokens();
-  const t = tokens.types;
+function createGrammar(): Grammar {
+  const { EmbeddedActionsParser, EOF, tokenMatcher } = loadChevrotain();
+  const lexers = theLexers();
+  const t = lexers.types;
 
-  class Grammar extends loadChevrotain().EmbeddedActionsParser {
-    words: Words | undefined = undefined;
+  class GnuGrammar extends EmbeddedActionsParser implements Grammar {
+    private words: Words | undefined = undefined;
+    /** These two are set only while a written statement is read. Without them, the first error ends the parse. */
+    private parts: PartsRecorder | undefined = undefined;
+    private firstWord: ((name: ByteString) => FirstWord) | undefined = undefined;
     /** How much deeper, and how much longer, the present argument may get. */
-    nesting = 0;
-    terms = 0;
+    private nesting = 0;
+    private terms = 0;
     private primaries: IOrAlt<Expression>[] | undefined = undefined;
 
     constructor() {
-      super(tokens.all, { maxLookahead: 2, skipValidations: BUNDLED });
+      super(lexers.all, { maxLookahead: 2, skipValidations: BUNDLED });
       this.performSelfAnalysis();
     }
 
-    /** list: argument? ("," argument?)* */
-    readonly list = this.RULE("list", (): Expression[] => {
-      const found = [this.OPTION(() => this.SUBRULE(this.argument)) ?? EMPTY];
+    parseArguments(text: ByteString, shape: Shape, words: Words, maxNesting: number): Expression[] {
+      if (text === "" && shape !== Shape.Section) return [];
+      const { tokens, errors } = lexers.tokenizeArguments(text, shape === Shape.Section);
+      if (errors.length > 0) throw strayText(text.slice(errors[0].offset));
+      this.begin(tokens, words, maxNesting);
+      const found = shape === Shape.List ? this.list() : shape === Shape.Terms ? this.termList() : this.section();
+      this.words = undefined;
+      if (this.errors.length > 0) throw unexpected(tokens, this.errors[0].token);
+      return found;
+    }
+
+    parseWritten(terminals: IToken[], words: Words, firstWord: (name: ByteString) => FirstWord): PartsRecorder {
+      this.begin(terminals, words, MAX_NESTING);
+      const parts = new PartsRecorder(terminals, { peek: () => this.LA(1), skip: () => this.SKIP_TOKEN() });
+      this.parts = parts;
+      this.firstWord = firstWord;
+      try {
+        this.writtenStatement();
+      } finally {
+        this.parts = this.firstWord = this.words = undefined;
+      }
+      return parts;
+    }
+
+    private begin(terminals: IToken[], words: Words, maxNesting: number): void {
+      for (const terminal of terminals) if (terminal.tokenType === t.Name) classify(terminal, words, lexers);
+      this.input = terminals;
+      this.words = words;
+      this.nesting = maxNesting;
+    }
+
+    /** In a written statement, notes the operand's place and recovers from an error in it. */
+    private asOperand(parse: () => Expression | undefined, separators?: readonly string[]): Expression {
+      if (this.parts === undefined) return parse() ?? EMPTY;
+      this.nesting = MAX_NESTING;
+      return this.parts.operand(parse, separators) ?? EMPTY;
+    }
+
+    private readonly writtenStatement = this.RULE("writtenStatement", (): void => {
+      const parse = (): void => {
+        this.MANY({ GATE: () => this.LA(2).tokenType === t.Colon, DEF: () => this.SUBRULE(this.label) });
+        this.OPTION(() =>
+          this.OR({
+            IGNORE_AMBIGUITIES: true,
+            DEF: [{ ALT: () => this.SUBRULE(this.assignment) }, { ALT: () => this.SUBRULE(this.operation) }],
+          }),
+        );
+      };
+      if (this.parts === undefined) parse();
+      else this.parts.attempt(parse);
+      this.parts?.takeRest(() => undefined);
+    });
+
+    private readonly label = this.RULE("label", (): void => {
+      this.OR([
+        { ALT: () => this.CONSUME(t.Name) },
+        { ALT: () => this.CONSUME(t.Number) },
+        { ALT: () => this.CONSUME(t.String) },
+      ]);
+      this.parts?.noteLabel();
+      this.CONSUME(t.Colon);
+    });
+
+    private readonly assignment = this.RULE("assignment", (): void => {
+      this.CONSUME(t.Name);
+      this.parts?.noteLabel();
+      this.OR([{ ALT: () => this.CONSUME(t.Equals) }, { ALT: () => this.CONSUME(t.DoubleEquals) }]);
+      this.parts?.noteKeyword("operator");
+      this.SUBRULE(this.list);
+    });
+
+    private readonly operation = this.RULE("operation", (): void => {
+      this.MANY({
+        GATE: () => this.seesPrefix(),
+        DEF: () => this.OR([{ ALT: () => this.CONSUME(t.Braced) }, { ALT: () => this.CONSUME(t.Name) }]),
+      });
+      const name = this.CONSUME2(t.Name);
+      const { role, shape } = this.firstWord?.(name.image) ?? { role: "macro", shape: Shape.Text };
+      this.parts?.noteKeyword(role);
+      if (!this.RECORDING_PHASE && this.LA(1).tokenType === EOF) return;
+      this.OR2({
+        IGNORE_AMBIGUITIES: true,
+        DEF: [
+          { GATE: () => shape === Shape.Terms, ALT: () => this.SUBRULE(this.termList) },
+          { GATE: () => shape !== Shape.List, ALT: () => this.SUBRULE(this.text) },
+          { ALT: () => this.SUBRULE(this.list) },
+        ],
+      });
+    });
+
+    /** A prefix with no word after it is the statement's keyword. */
+    private seesPrefix(): boolean {
+      const [first, second] = [this.LA(1), this.LA(2)];
+      const isPrefix = first.tokenType === t.Braced || this.firstWord?.(first.image).role === "prefix";
+      return isPrefix && (second.tokenType === t.Braced || tokenMatcher(second, t.Name));
+    }
+
+    /** Arguments that have no fixed form, such as a macro's or a section's name. */
+    private readonly text = this.RULE("text", (): void => {
+      const first = this.parts?.index ?? 0;
+      this.AT_LEAST_ONE(() => this.CONSUME(t.Anything));
+      this.parts?.splitOperands(first);
+    });
+
+    private readonly list = this.RULE("list", (): Expression[] => {
+      const found = [this.asOperand(() => this.OPTION(() => this.SUBRULE(this.argument)))];
       this.SUBRULE(this.listTail, { ARGS: [found] });
       return found;
     });
 
-    /** section: SectionName ("," argument?)* */
-    readonly section = this.RULE("section", (): Expression[] => {
+    private readonly section = this.RULE("section", (): Expression[] => {
       const name = this.CONSUME(t.SectionName);
       const text = this.ACTION(() => (name.image[0] === '"' ? decodeString(inside(name)) : name.image));
       const found = [leaf(Kind.String, text)];
@@ -78,23 +200,21 @@ function createParser(): Parse {
     private readonly listTail = this.RULE("listTail", (found: Expression[]): void => {
       this.MANY(() => {
         this.CONSUME(t.Comma);
-        const next = this.OPTION(() => this.SUBRULE(this.argument));
-        this.ACTION(() => found.push(next ?? EMPTY));
+        const next = this.asOperand(() => this.OPTION(() => this.SUBRULE(this.argument)));
+        this.ACTION(() => found.push(next));
       });
     });
 
-    /** termList: term (","? term)* */
-    readonly termList = this.RULE("termList", (): Expression[] => {
+    private readonly termList = this.RULE("termList", (): Expression[] => {
       this.terms = MAX_TERMS;
-      const found = [this.SUBRULE(this.term)];
+      const found = [this.asOperand(() => this.SUBRULE(this.term), [])];
       this.MANY(() => {
         this.OPTION(() => this.CONSUME(t.Comma));
-        found.push(this.SUBRULE2(this.term));
+        found.push(this.asOperand(() => this.SUBRULE2(this.term), []));
       });
       return found;
     });
 
-    /** argument: Braced | String String+ | expression Braced* */
     private readonly argument = this.RULE("argument", (): Expression => {
       this.terms = MAX_TERMS;
       return this.OR([
@@ -122,7 +242,7 @@ function createParser(): Parse {
       return found;
     });
 
-    /** expression: term (Operator term | bracketed suffixes)*, grouped by the precedence of `Infix` */
+    /** The terms are grouped by the precedence of `Infix`. Brackets after a term, as in `8[rsp]`, are an operator too. */
     private readonly expression = this.RULE("expression", (): Expression => {
       const operands = [this.SUBRULE(this.term)];
       const operators: Infix[] = [];
@@ -143,7 +263,6 @@ function createParser(): Parse {
       return this.ACTION(() => reduce(operands, operators, 0));
     });
 
-    /** term: (Sign | Prefix | Size Ptr | Size Bcst) term | primary suffixes */
     private readonly term = this.RULE("term", (): Expression => {
       this.ACTION(() => {
         if (--this.nesting < 0) throw tooDeep();
@@ -172,7 +291,6 @@ function createParser(): Parse {
       return this.ACTION(() => applyPrefix(prefix, operand));
     });
 
-    /** suffixes: Tag? (":" term)? */
     private readonly suffixes = this.RULE("suffixes", (primary: Expression): Expression => {
       let found = primary;
       this.OPTION(() => {
@@ -186,7 +304,6 @@ function createParser(): Parse {
       return found;
     });
 
-    /** primary: name | Number | Character | String | Tag | "(" expression ")" | "[" expression "]" */
     private readonly primary = this.RULE("primary", (): Expression => {
       const literal = (index: number, type: TokenType, read: (token: IToken) => Expression): IOrAlt<Expression> => ({
         ALT: () => {
@@ -206,7 +323,6 @@ function createParser(): Parse {
       return this.OR(this.primaries);
     });
 
-    /** name: "%"? (St "(" expression ")" | Name) */
     private readonly name = this.RULE("name", (): Expression => {
       const percent = this.OPTION(() => this.CONSUME(t.Percent));
       const name = this.CONSUME(t.Name);
@@ -234,24 +350,10 @@ function createParser(): Parse {
     }
   }
 
-  const grammar = new Grammar();
-  return (text: ByteString, shape: Shape, words: Words, maxNesting: number): Expression[] => {
-    if (text === "" && shape !== Shape.Section) return [];
-    const lexed = tokens.tokenize(text, shape === Shape.Section);
-    if (lexed.errors.length > 0) throw strayText(text.slice(lexed.errors[0].offset));
-    for (const token of lexed.tokens) if (token.tokenType === t.Name) classify(token, words, tokens);
-    grammar.input = lexed.tokens;
-    grammar.words = words;
-    grammar.nesting = maxNesting;
-    const found =
-      shape === Shape.List ? grammar.list() : shape === Shape.Terms ? grammar.termList() : grammar.section();
-    grammar.words = undefined;
-    if (grammar.errors.length > 0) throw unexpected(lexed.tokens, grammar.errors[0].token);
-    return found;
-  };
+  return new GnuGrammar();
 }
 
-function classify(token: IToken, words: Words, { types }: Tokens): void {
+function classify(token: IToken, words: Words, { types }: Lexers): void {
   const word = words.intern(token.image);
   const { Name, Size, Ptr, Bcst, Prefix, OperatorWord, St } = types;
   const type = [Name, Size, Ptr, Bcst, Prefix, Prefix, Prefix, OperatorWord, St][word.keyword] ?? Name;
