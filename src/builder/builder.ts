@@ -1,3 +1,4 @@
+import type { Observer } from "../unit/observer.js";
 import type { Fixup } from "../unit/section.js";
 import { State, type Sym } from "../unit/symbol.js";
 import { Emitter, NO_PREFIXES } from "./emitter.js";
@@ -74,7 +75,10 @@ export abstract class Builder extends Prefixed {
   /** Adds bytes, or a string in UTF-8 with no terminator. */
   bytes(data: ArrayBufferView | readonly number[] | string): void {
     this.emitter.checkTakesContents();
-    this.emitter.sectionBuilder.section.settled.append(bytesOf(data));
+    const { unit, sectionBuilder } = this.emitter;
+    const span = unit.data.beginItems();
+    sectionBuilder.section.settled.append(bytesOf(data));
+    unit.data.endItems(span, 1);
   }
 
   /** Adds 8-bit integers, signed or unsigned. */
@@ -101,7 +105,10 @@ export abstract class Builder extends Prefixed {
   reserve(count: number): void {
     this.emitter.checkOpen();
     try {
-      this.emitter.unit.data.reserve(natural(count, "a count"), 1);
+      const { data } = this.emitter.unit;
+      const span = data.beginItems();
+      data.reserve(natural(count, "a count"), 1);
+      data.endItems(span, 1);
     } catch (error) {
       throw publicError(error, "invalid-argument");
     }
@@ -152,6 +159,11 @@ export abstract class Builder extends Prefixed {
     });
   }
 
+  /** @internal Tells the observer of the labels, instructions and data that are added from now on. */
+  observe<T extends Observer>(observer: T): T {
+    return this.emitter.unit.observer.add(observer);
+  }
+
   /** @internal Gives the function that copies a patch of this range to executable memory, if the range is there. */
   protected publisher(_from: number, _to: number): ((fixups: readonly Fixup[]) => void) | undefined {
     return undefined;
@@ -177,7 +189,9 @@ export abstract class Builder extends Prefixed {
     const isTarget = (value: unknown): value is Target =>
       width > 1 && (typeof value === "string" || value instanceof Label);
     const checked = values.map((value) => (isTarget(value) ? labels.valueOf(value) : field(value, width)));
+    const span = unit.data.beginItems();
     for (const value of checked) unit.data.integer(value, width);
+    unit.data.endItems(span, width);
   }
 }
 

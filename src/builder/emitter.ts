@@ -131,7 +131,7 @@ export class Emitter {
   /** Adds the instruction for one call of a mnemonic's method. `method` is a positive number that identifies it. */
   call(method: number, mnemonic: Mnemonic, prefixes: Prefixes, operands: readonly unknown[]): void {
     const { settled } = this.sectionBuilder.section;
-    const isPlain = this.takesCode && prefixes === NO_PREFIXES;
+    const isPlain = this.takesCode && prefixes === NO_PREFIXES && this.unit.observer.allowsCopying;
     if (isPlain && this.cache.replay(method, operands, settled)) return;
     const start = settled.length;
     this.emit(mnemonic, prefixes, operands);

@@ -29,6 +29,7 @@ export function applyPatch(emitter: Emitter, patch: Patch): void {
   const [first, last] = [countFixupsBefore(fixups, from), countFixupsBefore(fixups, to)];
   const [fixupCount, labelCount, current] = [fixups.length, emitter.labels.undoLog.length, emitter.sectionBuilder];
   let patchFixups: Fixup[];
+  emitter.unit.observer.retraction?.(sectionBuilder.section, from, to);
   settled.bytes = sectionBuilder.scratchBuffer(to);
   settled.length = from;
   emitter.enter(sectionBuilder.section);
@@ -39,6 +40,12 @@ export function applyPatch(emitter: Emitter, patch: Patch): void {
     patch.publish?.(patchFixups);
     bytes.set(settled.bytes.subarray(from, to), from);
   } catch (error) {
+    // A patch that is too long has run past `to`.
+    emitter.unit.observer.retraction?.(
+      sectionBuilder.section,
+      from,
+      Math.max(to, sectionBuilder.section.raw + sectionBuilder.section.last.shift),
+    );
     sectionBuilder.dropFragments();
     fixups.length = fixupCount;
     emitter.labels.undo(labelCount);

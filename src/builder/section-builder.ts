@@ -55,6 +55,7 @@ export class SectionBuilder {
   place(label: Sym): void {
     this.section.place(label);
     if (this.section.last !== this.firstFragment) this.movableLabels.push(label);
+    this.unit.observer.definition?.(label, this.unit.at, "label");
   }
 
   /** Fixes every offset, and gives the size. A jump to a label that is not yet defined takes its long form. */
@@ -96,6 +97,7 @@ export class SectionBuilder {
 
   restore({ size, fixups, last, movableLabels }: Mark): void {
     const { section } = this;
+    this.unit.observer.retraction?.(section, size + last.shift, Number.POSITIVE_INFINITY);
     section.settled.length = size;
     section.fixups.length = fixups;
     section.fragments.length = last.index + 1;
@@ -125,6 +127,7 @@ export class SectionBuilder {
   /** Drops all that follows a settled offset. */
   truncate(size: number): void {
     const { section } = this;
+    this.unit.observer.retraction?.(section, size, Number.POSITIVE_INFINITY);
     this.dropFragments();
     section.settled.length = size;
     while ((section.fixups.at(-1)?.raw ?? -1) >= size) section.fixups.pop();

@@ -98,8 +98,10 @@ export class Templates implements Environment {
     try {
       this.evaluator.beginLine();
       if (line.label !== undefined) this.define(line.label);
+      const span = line.statement === Statement.Data ? unit.data.beginItems() : undefined;
       if (line.times === undefined) this.statement(source);
       else unit.data.repeat(this.count(line), () => this.statement(source));
+      if (span !== undefined) unit.data.endItems(span, wordOf(line.keyword as Token).code);
       if (unit.assumptions.splice(0).length > 0) throw needsNumber(text);
       for (const value of this.placeholders.values()) {
         throw new AssemblerError(

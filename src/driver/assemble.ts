@@ -13,10 +13,12 @@ import { buildObject, firstContradiction, layOut, remember } from "../resolve/re
 import type { FileReader, Settings } from "../settings/settings.js";
 import { NOWHERE, type Position, SourceMap } from "../source/positions.js";
 import type { FrontEnd, Run } from "../unit/front-end.js";
+import { LineRecorder } from "../unit/line-recorder.js";
+import { type Observer, Observers } from "../unit/observer.js";
 import type { Memory } from "../unit/symbols.js";
 import { parseCpu } from "../x86/cpu.js";
-import { isGeneration } from "../x86/features.js";
 import { assembleInEitherDialect } from "./dialect.js";
+import { FeatureRecorder, type FeatureUse } from "./features.js";
 
 export interface Input {
   readonly name: string;
@@ -24,7 +26,7 @@ export interface Input {
   readonly bytes: Uint8Array;
 }
 
-export interface Outcome {
+export interface Outcome<T = unknown> {
   readonly ok: boolean;
   /** The object, or the expanded source. */
   readonly bytes: Uint8Array | undefined;
@@ -33,8 +35,17 @@ export interface Outcome {
   /** Every file read, the input first. */
   readonly dependencies: string[];
   readonly listing: Uint8Array | undefined;
-  readonly features: { readonly name: string; readonly at: Position }[];
+  readonly features: FeatureUse[];
   readonly object: ObjectFile | undefined;
+  /** The observer of the run that counted, with all that it was told, even if that run failed. */
+  readonly observer: T | undefined;
+}
+
+/** What stays the same each time that a source is read. */
+interface Task<T> {
+  readonly input: Input;
+  readonly read: FileReader;
+  readonly observe: (() => T) | undefined;
 }
 
 type Products = Partial<Pick<Outcome, "bytes" | "listing" | "features" | "object">>;
@@ -50,9 +61,18 @@ class Contradiction {
   ) {}
 }
 
-/** Assembles one source, and never throws for a bad one. */
-export function assembleFile(input: Input, settings: Settings, read: FileReader): Outcome {
-  const assemble = (chosen: Settings, warning?: Problem): Outcome => runUntilSettled(input, chosen, read, warning);
+/**
+ * Assembles one source, and never throws for a bad one. A source may be read more than once, so `observe` is asked for
+ * a new observer each time.
+ */
+export function assembleFile<T extends Observer = Observer>(
+  input: Input,
+  settings: Settings,
+  read: FileReader,
+  observe?: () => T,
+): Outcome<T> {
+  const assemble = (chosen: Settings, warning?: Problem): Outcome<T> =>
+    runUntilSettled({ input, read, observe }, chosen, warning);
   const isEitherDialect = settings.syntax === "auto" && input.name.endsWith(".s");
   return isEitherDialect ? assembleInEitherDialect(input.bytes, settings, assemble) : assemble(settings);
 }
@@ -61,15 +81,25 @@ export function assembleFile(input: Input, settings: Settings, read: FileReader)
  * The usual source is read once. One that tests its own layout (`%if $-$$ > 510`) is read again if the answer proves
  * wrong, with the symbols' values from the run before. `warning` is about the source as a whole.
  */
-function runUntilSettled(input: Input, settings: Settings, read: FileReader, warning: Problem | undefined): Outcome {
+function runUntilSettled<T extends Observer>(
+  { input, read, observe }: Task<T>,
+  settings: Settings,
+  warning: Problem | undefined,
+): Outcome<T> {
   let memory: Memory | undefined;
   const format = FORMATS[settings.format];
   for (let count = 1; ; count++) {
     const sources = new SourceMap();
     const reporter = new Reporter(settings, sources);
     const files = new IncludeFiles(settings, read);
+    const observers = new Observers();
+    const observer = observe && observers.add(observe());
     if (warning !== undefined) reporter.report(warning.code, NOWHERE, warning.message, warning.details);
-    let result = guardedRun(input, { settings, format, sources, reporter, files, memory }, count <= RUNS_AS_PASSES);
+    let result = guardedRun(
+      input,
+      { settings, format, sources, reporter, files, observer: observers, memory },
+      count <= RUNS_AS_PASSES,
+    );
     if (result instanceof Contradiction) {
       memory = result.memory;
       if (count < settings.limits.passes) continue;
@@ -80,7 +110,7 @@ function runUntilSettled(input: Input, settings: Settings, read: FileReader, war
     const ok = !reporter.failed;
     const { bytes, listing, object, features = [] } = ok ? result : {};
     const dependencies = [...new Set([input.name, ...files.dependencies])];
-    return { ok, bytes, listing, object, features, dependencies, sources, diagnostics: reporter.diagnostics };
+    return { ok, bytes, listing, object, features, dependencies, sources, observer, diagnostics: reporter.diagnostics };
   }
 }
 
@@ -103,6 +133,8 @@ function guardedRun(input: Input, run: Run, followsPasses: boolean): Products | 
 
 function runOnce(input: Input, run: Run, followsPasses: boolean): Products | Contradiction {
   const { settings, sources, reporter } = run;
+  const lines = settings.listing ? run.observer.add(new LineRecorder(true)) : undefined;
+  const features = settings.features ? run.observer.add(new FeatureRecorder()) : undefined;
   const file = sources.addFile(input.name, decodeSource(input.bytes), NOWHERE);
   const isGnu = settings.syntax === "auto" ? opensWithIntelSyntax(file.bytes) : settings.syntax === "gnu";
   sources.syntax = isGnu ? "gnu" : "nasm";
@@ -128,7 +160,6 @@ function runOnce(input: Input, run: Run, followsPasses: boolean): Products | Con
 
   checkEntryPoint(unit);
   frontEnd.finish?.();
-  const features = [...unit.code.features].filter(([name]) => !isGeneration(name)).map(([name, at]) => ({ name, at }));
-  const listing = settings.listing ? writeListing(object, run) : undefined;
-  return { bytes: FORMATS[settings.format].write(object, run), listing, features, object };
+  const listing = lines && writeListing(lines.records(), sources);
+  return { bytes: FORMATS[settings.format].write(object, run), listing, features: features?.uses(), object };
 }

@@ -88,7 +88,7 @@ export class Arguments implements CfiArguments {
   }
 
   symbol(index: number): Sym {
-    return this.context.scope.symbol(this.name(index));
+    return this.context.scope.refer(this.name(index));
   }
 
   value(index: number): Value {

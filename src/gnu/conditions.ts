@@ -64,12 +64,14 @@ export class Conditions {
       this.unit.reporter.caught(error, this.unit.at);
       block.taken = true;
     }
+    const opening = this.unit.at;
     let depth = 0;
     this.input.skipBefore((word) => {
       if (depth === 0 && (isEnd(word) || word === ".else" || word === ".elseif")) return true;
       depth += word.startsWith(".if") ? 1 : isEnd(word) ? -1 : 0;
       return false;
     });
+    if (opening > 0) this.unit.observer.skipped?.(opening, this.input.position());
   }
 
   /** Closes the blocks that were opened beyond this depth of the input, which is an error unless `.exitm` leaves them. */

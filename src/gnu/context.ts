@@ -49,7 +49,15 @@ export class Context {
 
   constructor(readonly run: Run) {
     const conventions = new GnuConventions(() => this.unit);
-    this.unit = new Unit(run.settings, run.format, run.reporter, conventions, () => this.sections.text);
+    this.unit = new Unit(
+      run.settings,
+      run.format,
+      run.reporter,
+      conventions,
+      () => this.sections.text,
+      undefined,
+      run.observer,
+    );
     this.input = new Input(this.scanner, run, this.unit);
     this.conditions = new Conditions(this.input, this.unit);
     this.scope = new Scope(this.unit, this.words, new RegisterNames(this.unit, run.memory));

@@ -171,7 +171,7 @@ export class Evaluator {
 
   /** What a name stands for as a symbol, even if it is also a keyword. */
   symbolic(word: Word): Value {
-    const symbol = this.scope.symbol(word);
+    const symbol = this.scope.refer(word);
     if (symbol.state === State.Label) return symbol;
     if (symbol.state === State.Constant) return symbol.value;
     if (word.text === "_GLOBAL_OFFSET_TABLE_") this.modifier = "gotpc";

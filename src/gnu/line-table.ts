@@ -56,6 +56,8 @@ export class LineTable {
   }
 
   addFile(number: number, folder: ByteString | undefined, path: ByteString, md5: Uint8Array | undefined): void {
+    // A source with line numbers of its own needs none of ours.
+    if (!this.isUsed) this.unit.observer.remove(this.unit.debugLines);
     const { directories } = this;
     const { settings } = this.unit;
     if (number === 0 && folder !== undefined) directories[0] = mapPath(folder, settings);

@@ -43,22 +43,30 @@ export class Reader {
   /** Reads until the innermost file or expansion ends. */
   private readText(): void {
     const { scanner, unit } = this;
-    const { input, lines, run } = this.context;
-    const { listing, debug, fastPaths } = run.settings;
+    const { input, run } = this.context;
+    const { settings, observer } = run;
     for (let code = scanner.nextStatement(); code >= 0; code = scanner.nextStatement()) {
       unit.at = input.position();
-      // A source with line numbers of its own needs none of ours.
-      const start = listing || (debug && !lines.isUsed) ? unit.mark() : undefined;
-      if (code >= Char.SmallA && code <= Char.SmallZ && fastPaths) this.likelyInstruction(code);
-      else this.statement(code);
-      unit.endLine();
-      if (start !== undefined) unit.recordLine(start, listing && unit.at < 0 ? this.lineText() : undefined);
+      const mayCopy = settings.fastPaths && observer.allowsCopying && code >= Char.SmallA && code <= Char.SmallZ;
+      if (observer.line === undefined) this.lower(code, mayCopy);
+      else this.lowerObserved(code, mayCopy);
     }
   }
 
-  private lineText(): string {
+  private lower(first: number, mayCopy: boolean): void {
+    if (mayCopy) this.likelyInstruction(first);
+    else this.statement(first);
+    this.unit.endLine();
+  }
+
+  private lowerObserved(first: number, mayCopy: boolean): void {
     const { text, lineStart } = this.scanner;
-    return text.slice(lineStart, text.indexOf("\n", lineStart));
+    const span = this.unit.openSpan();
+    try {
+      this.lower(first, mayCopy);
+    } finally {
+      this.unit.tellLine(span.at, span, () => text.slice(lineStart, text.indexOf("\n", lineStart)));
+    }
   }
 
   private likelyInstruction(first: number): void {

@@ -51,6 +51,13 @@ export class Scope {
     this.aliases = new Aliases(unit.symbols);
   }
 
+  /** The symbol that a statement refers to. */
+  refer(word: Word): Sym {
+    const symbol = this.symbol(word);
+    this.unit.observer.reference?.(symbol, this.unit.at, word.text);
+    return symbol;
+  }
+
   symbol(word: Word): Sym {
     const { symbols, settings } = this.unit;
     word.symbol ??= symbols.create(word.text, !isTemporary(word.text) || settings.keepsTemporaryLabels === true);
@@ -99,16 +106,20 @@ export class Scope {
 
   backward(digits: ByteString): Sym {
     const { last } = this.numberedLabel(Number(digits));
-    if (last !== undefined) return last;
-    throw new Problem("gnu-undefined-label", `no label \`${digits}:\` comes before this line`, {
-      focus: [{ text: `${digits}b` }],
-      help: /^[01]{2,}$/.test(digits) ? `a binary number is written \`0b${digits}\`` : undefined,
-    });
+    if (last === undefined) {
+      throw new Problem("gnu-undefined-label", `no label \`${digits}:\` comes before this line`, {
+        focus: [{ text: `${digits}b` }],
+        help: /^[01]{2,}$/.test(digits) ? `a binary number is written \`0b${digits}\`` : undefined,
+      });
+    }
+    this.unit.observer.reference?.(last, this.unit.at, `${digits}b`);
+    return last;
   }
 
   forward(digits: ByteString): Sym {
     const label = this.numberedLabel(Number(digits));
     label.next ??= new Sym(digits, false);
+    this.unit.observer.reference?.(label.next, this.unit.at, `${digits}f`);
     return label.next;
   }
 
@@ -118,6 +129,7 @@ export class Scope {
     // A counter needs no new symbol each time round, unless some line holds the symbol and not its value.
     if (old?.state === State.Constant && !old.used && isInt(value) && this.assigned.has(old)) {
       old.value = value;
+      this.unit.observer.definition?.(old, this.unit.at, "constant");
       return;
     }
     const symbol = this.renew(word);

@@ -149,7 +149,9 @@ export class Directives {
     if (name === undefined) throw file.wrong("a file name in quotes");
     const [skip = 0, most = Number.POSITIVE_INFINITY] = range.map((part) => Number(part.number()));
     if (skip < 0 || most < 0) throw args.wrong("an offset and a length that are not negative");
+    const span = this.context.unit.data.beginItems();
     this.context.unit.data.bytes(this.context.readBinary(name).subarray(skip, skip + most));
+    this.context.unit.data.endItems(span, 1);
   }
 
   /** A pragma that is unknown, or meant for another format, is ignored by definition. */

@@ -11,6 +11,7 @@ import { type ByteString, decodeUtf8, encodeUtf8 } from "../primitives/bytes.js"
 import type { Int } from "../primitives/integer.js";
 import type { Position, SourceFile } from "../source/positions.js";
 import type { FrontEnd, Run } from "../unit/front-end.js";
+import { Span } from "../unit/span.js";
 import type { Unit } from "../unit/unit.js";
 import { Lowering, type Services } from "./lowering.js";
 import { tooDeep } from "./mistakes/syntax.js";
@@ -32,16 +33,24 @@ export class NasmFrontEnd implements FrontEnd, PreprocessorHost, Services {
   private repeated: RepeatedLines | undefined = undefined;
 
   constructor(private readonly run: Run) {
-    const { settings, sources, reporter, files } = run;
+    const { settings, sources, reporter, files, observer } = run;
     this.names.usesScanner = settings.fastPaths;
     // Without an object to make, lines are still lowered, since conditions may read constants; but in silence.
     const unheard = (): Reporter =>
       new Reporter({ ...settings, limits: { ...settings.limits, messages: Number.POSITIVE_INFINITY } }, sources);
     this.lowering = new Lowering(run, settings.goal === "object" ? reporter : unheard(), this);
     this.unit = this.lowering.unit;
-    this.preprocessor = new Preprocessor({ settings, names: this.names, sources, reporter, files, host: this });
+    this.preprocessor = new Preprocessor({
+      settings,
+      names: this.names,
+      sources,
+      reporter,
+      files,
+      observer,
+      host: this,
+    });
     this.printer = settings.goal === "preprocess" ? new Printer(sources) : undefined;
-    this.isPlain = settings.goal === "object" && !settings.debug && !settings.listing;
+    this.isPlain = settings.goal === "object" && observer.line === undefined;
   }
 
   read(file: SourceFile): void {
@@ -66,20 +75,23 @@ export class NasmFrontEnd implements FrontEnd, PreprocessorHost, Services {
     this.unit.at = at;
     try {
       if (this.isPlain || this.executing) this.lowering.line(tokens);
-      else if (this.run.settings.goal === "object") this.recordedLine(tokens, at);
+      else if (this.run.settings.goal === "object") this.observedLine(tokens, at);
       else this.silentLine(tokens, at);
     } catch (error) {
       throw this.explained(error);
     }
   }
 
-  private recordedLine(tokens: readonly Token[], at: Position): void {
+  private observedLine(tokens: readonly Token[], at: Position): void {
     const { unit } = this;
-    const before = unit.sectionIfAny && unit.mark();
-    const text = at < 0 && this.run.settings.listing ? textOf(tokens) : undefined;
-    this.lowering.line(tokens);
-    const start = before ?? unit.sectionIfAny?.start;
-    if (start !== undefined) unit.recordLine(start, text);
+    const opened = unit.sectionIfAny && unit.openSpan();
+    try {
+      this.lowering.line(tokens);
+    } finally {
+      // The line may have made the first section, and then has emitted all that is in it.
+      const span = opened ?? (unit.sectionIfAny && new Span(unit.sectionIfAny, at, true));
+      unit.tellLine(at, span, () => textOf(tokens));
+    }
   }
 
   private silentLine(tokens: readonly Token[], at: Position): void {

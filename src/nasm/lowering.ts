@@ -59,11 +59,11 @@ export class Lowering implements Context {
   private readonly newRegisters: NewRegisters;
 
   constructor(
-    { settings, format, memory, sources }: Run,
+    { settings, format, memory, sources, observer }: Run,
     reporter: Reporter,
     private readonly services: Services,
   ) {
-    this.unit = new Unit(settings, format, reporter, NASM_CONVENTIONS, () => sections.named(".text"), memory);
+    this.unit = new Unit(settings, format, reporter, NASM_CONVENTIONS, () => sections.named(".text"), memory, observer);
     const sections: Sections = new Sections(this.unit);
     if (format.sections.startsWithText) sections.named(".text");
     addFormatKeywords(format, services.names);
@@ -176,8 +176,12 @@ export class Lowering implements Context {
   }
 
   emit(line: Line): void {
+    const { data } = this.unit;
+    const isData = line.statement === Statement.Data || line.statement === Statement.Reserve;
+    const span = isData ? data.beginItems() : undefined;
     if (line.times === undefined) this.statement(line);
     else this.repeat(line, line.times);
+    if (span !== undefined) data.endItems(span, wordOf(line.keyword as Token).code);
   }
 
   private repeat(line: Line, times: Expression): void {

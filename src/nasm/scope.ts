@@ -34,7 +34,7 @@ export class Scope implements Environment {
   }
 
   claims(name: Token): boolean {
-    const symbol = this.find(name);
+    const symbol = this.lookUp(name);
     if (symbol.isKnown) return true;
     this.unclaimed.add(symbol);
     return false;
@@ -44,7 +44,14 @@ export class Scope implements Environment {
     return [...this.unclaimed].some((symbol) => symbol.isKnown);
   }
 
+  /** The symbol that a line refers to. */
   find(token: Token): Sym {
+    const symbol = this.lookUp(token);
+    this.unit.observer.reference?.(symbol, this.unit.at, token.text);
+    return symbol;
+  }
+
+  private lookUp(token: Token): Sym {
     if (token.symbol !== undefined && (token.scope === undefined || token.scope === this.label)) return token.symbol;
     const name = unescaped(token.text);
     if (!this.isLocal(name)) {
@@ -72,7 +79,7 @@ export class Scope implements Environment {
         help: `for a label that leaves local labels alone, write \`..@${name.slice(2)}\``,
       });
     }
-    const symbol = this.find(token);
+    const symbol = this.lookUp(token);
     if (isLabel && !isSpecial && !this.isLocal(name)) {
       this.label = symbol;
       this.labelHash = hashOf(name);

@@ -15,7 +15,7 @@ export interface ObjectFile {
   readonly conventions: ObjectConventions;
   /** What the source said of the whole file that only one format understands, in a class of that format's. */
   readonly native: object | undefined;
-  /** What each line emitted, in source order. Filled only for debug information or a listing. */
+  /** What each line emitted, in source order. Filled only for debug information. */
   readonly lines: readonly LineRecord[];
 }
 

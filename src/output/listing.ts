@@ -1,5 +1,4 @@
-import { isRelative, type LineRecord, type ObjectFile, type Relocation } from "../object/model.js";
-import type { WriterContext } from "../object/writer-context.js";
+import { isRelative, type LineRecord, type Relocation } from "../object/model.js";
 import { ByteBuffer, type ByteString, toByteString } from "../primitives/bytes.js";
 import { add, storeInt } from "../primitives/integer.js";
 import { backtrace, countLeading, fileOf, isInUserFile, locate, writtenAt } from "../source/locate.js";
@@ -15,9 +14,9 @@ const SPACE = 0x20;
  * The source beside what it became, in NASM's columns: line, offset in the section, bytes, depth of
  * includes and macros, text. A field that awaits an address is in brackets, or parentheses if relative.
  */
-export function writeListing(object: ObjectFile, { sources }: WriterContext): Uint8Array {
+export function writeListing(lines: readonly LineRecord[], sources: SourceMap): Uint8Array {
   const listing = new Listing(sources);
-  for (const [at, records] of groupByLine(object.lines, sources)) listing.add(at, records);
+  for (const [at, records] of groupByLine(lines, sources)) listing.add(at, records);
   return listing.finish();
 }
 

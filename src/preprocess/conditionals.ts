@@ -1,6 +1,7 @@
 import type { Token } from "../../grammar/nasm/token.js";
-import type { Position } from "../source/positions.js";
+import { NOWHERE, type Position } from "../source/positions.js";
 import { LineRole } from "./directive.js";
+import { FrameKind } from "./frames.js";
 import { type PreparedLine, unmatched } from "./lines.js";
 import type { Preprocessor } from "./preprocessor.js";
 import { focusOn } from "./tokens.js";
@@ -18,6 +19,8 @@ interface OpenConditional {
   readonly keyword: Token;
   readonly at: Position;
   sawElse: boolean;
+  /** The directive that began the present branch. It is `NOWHERE` if an outer conditional skips this one. */
+  branchAt: Position;
 }
 
 /**
@@ -37,11 +40,18 @@ export class Conditionals {
   step(line: PreparedLine): void {
     if (line.role === LineRole.If) {
       const { skipping } = this;
-      const open = { state: BranchState.Done, keyword: line.keyword, at: this.pp.frames.position(), sawElse: false };
+      const branchAt = skipping ? NOWHERE : line.position;
+      const open = {
+        state: BranchState.Done,
+        keyword: line.keyword,
+        at: this.pp.frames.position(),
+        sawElse: false,
+        branchAt,
+      };
       this.depth = this.open.push(open);
       if (!skipping) this.test(open, line);
     } else if (line.role === LineRole.EndIf) {
-      this.innermost(line);
+      this.endBranch(this.innermost(line), line);
       this.closeTo(this.depth - 1);
     } else if (line.role === LineRole.Elif || line.role === LineRole.Else) this.branch(this.innermost(line), line);
   }
@@ -64,7 +74,16 @@ export class Conditionals {
     throw unmatched(line, "%if");
   }
 
+  private endBranch(open: OpenConditional, { position }: PreparedLine): void {
+    if (open.branchAt === NOWHERE) return;
+    const { frames, observer } = this.pp;
+    if (open.state !== BranchState.Taking && frames.top.kind === FrameKind.File)
+      observer.skipped?.(open.branchAt, position);
+    open.branchAt = position;
+  }
+
   private branch(open: OpenConditional, line: PreparedLine): void {
+    this.endBranch(open, line);
     if (open.sawElse) {
       const message = `this \`${line.keyword.text}\` comes after the \`%else\`, so its lines are never used`;
       this.pp.report("branch-after-else", message, focusOn(line.keyword));

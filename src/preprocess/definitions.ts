@@ -2,6 +2,7 @@ import { Flag, Kind, type Token } from "../../grammar/nasm/token.js";
 import type { Int } from "../primitives/integer.js";
 import { CaseFamilies, type CaseFamily } from "./case-families.js";
 import { findFunction } from "./functions.js";
+import { describeDefinition } from "./macro-events.js";
 import {
   builtinDefinition,
   combine,
@@ -44,6 +45,7 @@ export class Definitions {
   }
 
   define(name: Token, meaning: Meaning, ignoreCase = false): void {
+    this.pp.observer.macroDefinition?.(describeDefinition(name, meaning, ignoreCase, this.pp.frames.writtenAt()));
     if (!ignoreCase && this.isSimple(name) && (meaning.kind !== undefined || meaning.plain)) name.meaning = meaning;
     else this.defineInGeneral(name, meaning, ignoreCase);
   }

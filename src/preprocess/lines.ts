@@ -25,6 +25,8 @@ export class PreparedLine {
   lastStart = -1;
   runs = 0;
   memo: Memo | undefined = undefined;
+  /** Whether an observer has been told of the macros that the line names. */
+  areReferencesTold = false;
 
   constructor(
     tokens: Tokens,

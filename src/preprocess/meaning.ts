@@ -4,6 +4,7 @@ import type { Phrase } from "./tokens.js";
 
 /** How a single-line macro takes one argument. */
 export interface DefineParameter {
+  readonly name?: string;
   /** For a parameter marked `=`, the argument is evaluated, and `formatNumber` writes it by these letters. */
   readonly format?: string;
   /** `&` quotes the argument; `&&` does so unless it is a string already. */

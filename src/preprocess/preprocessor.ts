@@ -11,6 +11,7 @@ import { roleOf } from "../lexicon/nasm.js";
 import { type ByteString, encodeUtf8, fromByteString } from "../primitives/bytes.js";
 import type { Int } from "../primitives/integer.js";
 import type { Prelude, Settings } from "../settings/settings.js";
+import type { MacroObserver } from "../source/macro-observer.js";
 import { NOWHERE, type SourceFile, type SourceMap } from "../source/positions.js";
 import { Conditionals } from "./conditionals.js";
 import { ContextStack } from "./contexts.js";
@@ -37,6 +38,7 @@ export interface PreprocessorParts {
   readonly sources: SourceMap;
   readonly reporter: Reporter;
   readonly files: IncludeFiles;
+  readonly observer: MacroObserver;
   readonly host: PreprocessorHost;
 }
 
@@ -53,6 +55,7 @@ export class Preprocessor {
   readonly sources: SourceMap;
   readonly reporter: Reporter;
   readonly files: IncludeFiles;
+  readonly observer: MacroObserver;
   readonly host: PreprocessorHost;
   /** This run's own copy of the limits, which `%pragma limit` changes. */
   readonly limits: AllLimits;
@@ -91,6 +94,7 @@ export class Preprocessor {
     this.sources = parts.sources;
     this.reporter = parts.reporter;
     this.files = parts.files;
+    this.observer = parts.observer;
     this.host = parts.host;
     this.limits = withIgnoredLimits(parts.settings.limits);
     this.frames = new InputStack(parts.sources);

@@ -7,6 +7,7 @@ import { markLine } from "./directives/source.js";
 import { FrameKind, type InputFrame } from "./frames.js";
 import { limitExceeded } from "./limits.js";
 import { innerBlock, PreparedLine, unmatched } from "./lines.js";
+import { tellReferences } from "./macro-events.js";
 import type { Meaning } from "./meaning.js";
 import { type Answer, Memo } from "./memo.js";
 import type { Preprocessor } from "./preprocessor.js";
@@ -20,9 +21,11 @@ const RUNS_BEFORE_MEMO = 3;
 /** The preprocessor's main loop, which takes lines from the top frame and runs them. */
 export class Runner {
   private readonly reader: Reader;
+  private readonly tellsReferences: boolean;
 
   constructor(private readonly pp: Preprocessor) {
     this.reader = new Reader(pp);
+    this.tellsReferences = pp.observer.macroReference !== undefined;
   }
 
   /** Runs until the top frame, and all frames that it starts, have ended. */
@@ -42,6 +45,7 @@ export class Runner {
 
   /** Whether the condition of an `%if` or `%elif` holds. */
   holds(line: PreparedLine, frame: InputFrame): boolean {
+    if (this.tellsReferences && !line.areReferencesTold) tellReferences(this.pp, line);
     const directive = line.directive as Directive;
     const test = directive.condition as Condition;
     const answer =
@@ -88,6 +92,7 @@ export class Runner {
   }
 
   private runLine(line: PreparedLine, frame: InputFrame): void {
+    if (this.tellsReferences && !line.areReferencesTold) tellReferences(this.pp, line);
     const { role } = line;
     if (role === LineRole.Statement) this.runStatement(line, frame);
     else if (role === LineRole.Command)

@@ -1,8 +1,7 @@
-import type { LineRecord, ObjectFile } from "../object/model.js";
+import type { ObjectFile } from "../object/model.js";
 import { NOWHERE, type Position } from "../source/positions.js";
 import { outputTooLarge } from "../unit/data.js";
 import { estimate, type Linear } from "../unit/linear.js";
-import type { Section } from "../unit/section.js";
 import { State } from "../unit/symbol.js";
 import type { Memory } from "../unit/symbols.js";
 import type { Unit } from "../unit/unit.js";
@@ -58,7 +57,14 @@ export function buildObject(unit: Unit): ObjectFile | undefined {
   if (!measureSections(unit)) return undefined;
   for (const section of [...unit.sections, ...unit.spaces]) buildSection(unit, section);
   const { sections, sourceName, native } = unit;
-  return { sections, symbols, sourceName, conventions: unit.conventions.object, native, lines: lineRecords(unit) };
+  return {
+    sections,
+    symbols,
+    sourceName,
+    conventions: unit.conventions.object,
+    native,
+    lines: unit.debugLines?.records() ?? [],
+  };
 }
 
 function measureSections({ sections, settings, reporter }: Unit): boolean {
@@ -72,14 +78,4 @@ function measureSections({ sections, settings, reporter }: Unit): boolean {
     return false;
   }
   return true;
-}
-
-function lineRecords(unit: Unit): LineRecord[] {
-  const records: LineRecord[] = [];
-  for (const { at, start, end, text } of unit.lines) {
-    const { offset } = start;
-    const size = end.offset - offset;
-    if (size > 0) records.push({ at, section: start.section as Section, offset, size, text });
-  }
-  return records;
 }

@@ -1,13 +1,12 @@
 import { RelocationKind, SectionFlag } from "../object/model.js";
-import type { ByteString } from "../primitives/bytes.js";
 import type { Bits } from "../settings/settings.js";
-import type { Position } from "../source/positions.js";
 import type { Cpu } from "../x86/cpu.js";
 import { Encoder, type Field, FieldKind } from "../x86/encoder.js";
 import type { Form } from "../x86/form.js";
 import { type Instruction, type Operand, OperandKind, ValueKind } from "../x86/instruction.js";
 import type { Mnemonic } from "../x86/mnemonics.js";
 import { Branch, type BranchShape, isShort } from "./branch.js";
+import { EmittedInstruction } from "./emitted-instruction.js";
 import { INSTRUCTION_ROOM, OpenInstruction, relocationKind, reportWarnings } from "./open-instruction.js";
 import { addRexForX32, matchRelocationToPrefix } from "./rewritten-loads.js";
 import type { Section } from "./section.js";
@@ -36,8 +35,6 @@ export function setValue(operand: Operand<Symbolic>, value: Value): void {
 
 /** Puts instructions into a unit: as settled bytes where their length is certain, and otherwise as fragments. */
 export class Code {
-  /** Each feature's first use, if the settings ask. */
-  readonly features = new Map<ByteString, Position>();
   encoder = new Encoder();
   private readonly scratch = new Uint8Array(INSTRUCTION_ROOM);
   /** Encodings of `mnemonic target`, with no keyword or prefix, in the present mode. */
@@ -80,7 +77,7 @@ export class Code {
 
   /** Whether code may simply be appended to the section, as the last instruction was. */
   goesOnIn(section: Section): boolean {
-    return section === this.checkedSection && !section.isZeroFilled;
+    return section === this.checkedSection && !section.isZeroFilled && this.unit.observer.allowsCopying;
   }
 
   /**
@@ -88,11 +85,26 @@ export class Code {
    * become settled bytes, with no field left open and no warning, and otherwise 0.
    */
   emit(instruction: Instruction<Symbolic>): number {
+    return this.unit.observer.instruction === undefined
+      ? this.append(instruction, true)
+      : this.emitObserved(instruction);
+  }
+
+  private emitObserved(instruction: Instruction<Symbolic>): number {
+    const { encoder, unit } = this;
+    const span = unit.openSpan();
+    // The form comes from the encoder, so even a jump whose bytes are known must go through it.
+    const length = this.append(instruction, false);
+    unit.data.tell(new EmittedInstruction(span.close(), instruction.clone(), encoder.form, encoder.features, encoder));
+    return length;
+  }
+
+  private append(instruction: Instruction<Symbolic>, reusesBranches: boolean): number {
     const { encoder, unit } = this;
     const { section } = unit;
     if (section !== this.checkedSection) this.beginCode(section, instruction);
     const isPlain = isPlainBranch(instruction);
-    const known = isPlain ? this.plainBranches.get(instruction.mnemonic) : undefined;
+    const known = isPlain && reusesBranches ? this.plainBranches.get(instruction.mnemonic) : undefined;
     if (known !== undefined) {
       this.branch(section, known, instruction.operands[0].symbolic as Symbolic);
       return 0;
@@ -103,7 +115,6 @@ export class Code {
     if (this.isX32) addRexForX32(instruction);
     const length = encoder.encode(instruction, settled.bytes, settled.length, false);
     if (encoder.warnings.length > 0) unit.conventions.checkWarnings?.(encoder, instruction);
-    if (unit.settings.features) this.noteFeatures();
     if (encoder.fieldCount > 0 || hasUnknown(instruction)) {
       this.emitSymbolic(section, instruction, length, isPlain);
       return 0;
@@ -206,12 +217,6 @@ export class Code {
   private isSettledLabel(section: Section, target: Symbolic): target is Sym {
     const isNear = target instanceof Sym && target.anchor === section.last;
     return isNear && !(target.listed && this.unit.conventions.declarationsRedirectJumps);
-  }
-
-  private noteFeatures(): void {
-    for (const feature of this.encoder.features) {
-      if (!this.features.has(feature)) this.features.set(feature, this.unit.at);
-    }
   }
 
   /** The first instruction since a change of section or of mode. */

@@ -7,7 +7,9 @@ import type { Limits } from "../settings/settings.js";
 import type { Position } from "../source/positions.js";
 import { Operator } from "./arithmetic.js";
 import { Branch } from "./branch.js";
+import type { EmittedInstruction } from "./emitted-instruction.js";
 import { Alignment, checkCount, type Filler, paddingFor, Repetition, tile } from "./padding.js";
+import type { Span } from "./span.js";
 import type { Unit } from "./unit.js";
 import { isInt, operate, type Symbolic, type Value } from "./value.js";
 
@@ -35,6 +37,9 @@ export class Data {
   /** Bytes and lines that counts have made, as opposed to those that were written out. */
   private generatedBytes = 0;
   private generatedLines = 0;
+  private isCapturing = false;
+  /** The instruction that the latest `capture` took back, if an observer wants instructions. */
+  private captured: EmittedInstruction | undefined = undefined;
 
   constructor(private readonly unit: Unit) {}
 
@@ -65,6 +70,12 @@ export class Data {
 
   /** Pads to a multiple of `boundary` from the section's start, unless that takes more than `limit` bytes. */
   align(boundary: number, filler: Filler | undefined, limit: number = boundary): void {
+    const span = this.unit.observer.padding && this.unit.openSpan();
+    this.pad(boundary, filler, limit);
+    if (span !== undefined) this.unit.observer.padding?.(span.close());
+  }
+
+  private pad(boundary: number, filler: Filler | undefined, limit: number): void {
     const { section, at } = this.unit;
     if (section.fragments.length > 1) {
       this.unit.addFragment(new Alignment(section, at, boundary, filler, limit));
@@ -80,7 +91,9 @@ export class Data {
     if (count === 0) return;
     const plain = count === 1 ? undefined : this.capture(emit);
     if (plain !== undefined) {
+      const span = this.captured && this.unit.openSpan();
       this.fill(count, plain.size, plain.pattern);
+      if (span !== undefined) this.tell((this.captured as EmittedInstruction).repeatedOver(span.close(), plain.size));
       return;
     }
     if (!isInt(count) && this.repeatJump(count, emit)) return;
@@ -120,12 +133,16 @@ export class Data {
     const { settled, fixups, fragments, reserved, last, raw } = section;
     const start = settled.length;
     const [fixupCount, stepCount] = [fixups.length, steps.length];
+    const { isCapturing } = this;
+    this.isCapturing = true;
+    this.captured = undefined;
     try {
       emit();
       if (fixups.length > fixupCount || section.last !== last) return undefined;
       const pattern = settled.length > start ? settled.bytes.slice(start, settled.length) : undefined;
       return { size: section.raw - raw, pattern };
     } finally {
+      this.isCapturing = isCapturing;
       settled.length = start;
       fixups.length = fixupCount;
       steps.length = stepCount;
@@ -133,6 +150,21 @@ export class Data {
       section.last = last;
       section.reserved = reserved;
     }
+  }
+
+  /** Tells the observer of an instruction, unless `capture` is about to take it back. */
+  tell(instruction: EmittedInstruction): void {
+    if (this.isCapturing) this.captured = instruction;
+    else this.unit.observer.instruction?.(instruction);
+  }
+
+  /** To be called before a statement of data. It gives undefined if no observer is to be told. */
+  beginItems(): Span | undefined {
+    return this.unit.observer.data === undefined || this.isCapturing ? undefined : this.unit.openSpan();
+  }
+
+  endItems(span: Span | undefined, itemSize: number): void {
+    if (span !== undefined) this.unit.observer.data?.(span.close(), itemSize);
   }
 
   private fill(count: Value, width: number, pattern: Uint8Array | undefined): void {

@@ -3,6 +3,7 @@ import type { IncludeFiles } from "../input/files.js";
 import type { FormatDescription } from "../object/format.js";
 import type { Settings } from "../settings/settings.js";
 import type { SourceFile, SourceMap } from "../source/positions.js";
+import type { Observers } from "./observer.js";
 import type { Memory } from "./symbols.js";
 import type { Unit } from "./unit.js";
 
@@ -13,6 +14,7 @@ export interface Run {
   readonly sources: SourceMap;
   readonly reporter: Reporter;
   readonly files: IncludeFiles;
+  readonly observer: Observers;
   /** Set from the second run on. */
   readonly memory: Memory | undefined;
 }

@@ -49,15 +49,18 @@ export class Symbols {
   }
 
   defineLabel(symbol: Sym): void {
-    const { section } = this.unit;
-    if (symbol.state !== State.Undefined || section.base !== undefined) {
-      this.define(symbol, this.unit.here());
-    } else {
-      section.place(symbol).at = this.unit.at;
-    }
+    const { section, observer, at } = this.unit;
+    if (symbol.state !== State.Undefined || section.base !== undefined) this.bind(symbol, this.unit.here());
+    else section.place(symbol).at = at;
+    observer.definition?.(symbol, at, section.base === undefined ? "label" : "field");
   }
 
   define(symbol: Sym, value: Value): void {
+    this.bind(symbol, value);
+    this.unit.observer.definition?.(symbol, this.unit.at, "constant");
+  }
+
+  private bind(symbol: Sym, value: Value): void {
     const { at } = this.unit;
     if (symbol.isDefined) {
       const difference = symbol.state === State.Common ? 1 : simplify(operate(Operator.Subtract, value, symbol));
@@ -91,6 +94,7 @@ export class Symbols {
   declareExtern(symbol: Sym): void {
     this.declareGlobal(symbol);
     if (symbol.state === State.Undefined) symbol.state = State.Extern;
+    this.unit.observer.definition?.(symbol, this.unit.at, "extern");
   }
 
   declareCommon(symbol: Sym, size: Int, alignment: Int): void {
@@ -100,6 +104,7 @@ export class Symbols {
     symbol.state = State.Common;
     symbol.size = size;
     symbol.value = alignment;
+    this.unit.observer.definition?.(symbol, this.unit.at, "common");
   }
 
   setSize(symbol: Sym, value: Value): void {

@@ -11,9 +11,12 @@ import { Code } from "./code.js";
 import type { Conventions } from "./conventions.js";
 import { Data } from "./data.js";
 import type { Fragment, Step } from "./fragment.js";
+import { LineRecorder } from "./line-recorder.js";
 import { addressForNumber, estimate, evaluate, simplify } from "./linear.js";
+import { Observers } from "./observer.js";
 import { OpenInstruction } from "./open-instruction.js";
 import { Section } from "./section.js";
+import { Span } from "./span.js";
 import { State, Sym } from "./symbol.js";
 import { type Memory, Symbols } from "./symbols.js";
 import { isInt, operate, type Symbolic, symbolsIn, type Value } from "./value.js";
@@ -23,13 +26,6 @@ export interface Assumption {
   readonly value: Symbolic;
   readonly answer: Int;
   readonly at: Position;
-}
-
-export interface RecordedLine {
-  readonly at: Position;
-  readonly start: Sym;
-  readonly end: Sym;
-  readonly text: ByteString | undefined;
 }
 
 /** It keeps its operands, and so takes the memory of several jumps. */
@@ -46,7 +42,8 @@ export class Unit {
   /** Fragments and equates, in source order. */
   readonly steps: Step[] = [];
   readonly assumptions: Assumption[] = [];
-  readonly lines: RecordedLine[] = [];
+  /** Gathers the lines for debug information, if the settings ask for it. */
+  readonly debugLines: LineRecorder | undefined;
   /** Run once layout is final. They may read any label's `offset`, and append to sections. */
   readonly afterLayout: (() => void)[] = [];
 
@@ -63,6 +60,8 @@ export class Unit {
   misread = false;
   /** Of the steps, in items. */
   private weight = 0;
+  /** The lines that an observer was told of and that emitted something, which it may have kept. */
+  private observedLines = 0;
   private current: Section | undefined = undefined;
 
   constructor(
@@ -73,7 +72,9 @@ export class Unit {
     /** Gives the section for what comes before any is named. */
     private readonly firstSection: () => Section,
     memory: Memory | undefined = undefined,
+    readonly observer: Observers = new Observers(),
   ) {
+    this.debugLines = settings.debug ? observer.add(new LineRecorder(false)) : undefined;
     this.symbols = new Symbols(this, memory);
     this.code = new Code(this);
   }
@@ -155,18 +156,22 @@ export class Unit {
   /** Ends the run before what is kept for layout can exhaust the heap. `coming` items are about to be added. */
   checkRoom(coming: number): void {
     const limit = this.settings.limits.items;
-    const kept = this.weight + this.symbols.all.length + this.lines.length + (this.current?.fixups.length ?? 0);
+    const kept = this.weight + this.symbols.all.length + this.observedLines + (this.current?.fixups.length ?? 0);
     if (kept <= limit && coming <= limit) return;
     throw new Problem("item-limit", `there are more than ${limit} symbols, jumps and addresses to keep`, {
       help: "`--limit-items` raises the limit",
     });
   }
 
-  /** Notes, for debug information and listings, that the present line has emitted all since `start`. */
-  recordLine(start: Sym, text: ByteString | undefined): void {
-    const { section } = this;
-    const emitted = start.section === section && (start.raw !== section.raw || start.anchor !== section.last);
-    if (emitted && section.base === undefined) this.lines.push({ at: this.at, start, end: this.mark(), text });
+  /** Opens a span for what the present line is about to emit. */
+  openSpan(): Span {
+    return new Span(this.section, this.at);
+  }
+
+  /** Tells the observer of a statement that has ended. `span` is as it was opened before the statement. */
+  tellLine(at: Position, span: Span | undefined, text: () => ByteString): void {
+    if (span?.close().isEmpty === false) this.observedLines++;
+    this.observer.line?.(at, span, text);
   }
 
   /** The value as a number in the layout so far. Throws if it is none, naming `user` as what needs one. */

@@ -2,6 +2,7 @@ import { expect } from "vitest";
 import type { Code } from "../../src/diagnostics/catalogue/index.js";
 import { assembleFile, type Outcome } from "../../src/driver/assemble.js";
 import { defaultSettings, type Settings } from "../../src/settings/settings.js";
+import type { Observer } from "../../src/unit/observer.js";
 import { bytesOf, hex, lines } from "./text.js";
 
 export interface Options extends Partial<Omit<Settings, "limits">> {
@@ -10,16 +11,20 @@ export interface Options extends Partial<Omit<Settings, "limits">> {
   /** What `%include` and `incbin` can read. */
   files?: Record<string, string | Uint8Array>;
   limits?: Partial<Settings["limits"]>;
+  observe?: () => Observer;
 }
 
 /** Assembles in this process, with the defaults of `jas`. Lines are separated as `lines` says. */
 export function assemble(source: string | Uint8Array, options: Options = {}): Outcome {
-  const { name = "test.asm", files = {}, limits, ...rest } = options;
+  const { name = "test.asm", files = {}, limits, observe, ...rest } = options;
   const defaults = defaultSettings();
   const settings = { ...defaults, ...rest, limits: { ...defaults.limits, ...limits } };
   const saved = (text: string | Uint8Array) => bytesOf(typeof text === "string" ? lines(text) : text);
-  return assembleFile({ name, bytes: saved(source) }, settings, (path) =>
-    Object.hasOwn(files, path) ? saved(files[path]) : undefined,
+  return assembleFile(
+    { name, bytes: saved(source) },
+    settings,
+    (path) => (Object.hasOwn(files, path) ? saved(files[path]) : undefined),
+    observe,
   );
 }
 

@@ -2,15 +2,36 @@ import { Shape } from "../../../grammar/gnu/ast.js";
 import { Problem } from "../../diagnostics/problem.js";
 import type { ByteString } from "../../primitives/bytes.js";
 import type { Int } from "../../primitives/integer.js";
+import { writtenAt } from "../../source/locate.js";
+import type { MacroDefinition } from "../../source/macro-observer.js";
+import type { Position } from "../../source/positions.js";
 import type { Arguments } from "../arguments.js";
 import type { Context } from "../context.js";
 import type { Action, Directives } from "../head.js";
-import { bind, readParameters, readValues, splitName, squeeze, substitute } from "../macros.js";
+import { bind, type Parameter, readParameters, readValues, splitName, squeeze, substitute } from "../macros.js";
 import { directiveTable } from "./index.js";
 
 const REPEATS = [".rept", ".rep", ".irp", ".irpc"];
 
-function macro({ input, heads, knownLines }: Context, { text }: Arguments): void {
+function describeMacro(
+  name: ByteString,
+  at: Position,
+  parameters: readonly Parameter[],
+  body: ByteString,
+): MacroDefinition {
+  const most = parameters.at(-1)?.variadic ? Number.POSITIVE_INFINITY : parameters.length;
+  return {
+    name,
+    at,
+    isMultiLine: true,
+    ignoresCase: true,
+    parameters: parameters.map((parameter) => parameter.name),
+    argumentRange: [parameters.filter(({ required }) => required).length, most],
+    body: () => body.replace(/^\n|\s+$/g, ""),
+  };
+}
+
+function macro({ input, heads, knownLines, unit, run }: Context, { text }: Arguments): void {
   const body = input.takeBody(/^[^\s,]*/.exec(text)?.[0] ?? "", [".macro"], ".endm");
   const [name, rest] = splitName(".macro", text);
   if (heads.hasMacro(name) || directiveTable().has(name.toLowerCase())) {
@@ -21,7 +42,9 @@ function macro({ input, heads, knownLines }: Context, { text }: Arguments): void
   }
   const parameters = readParameters(rest);
   knownLines.forget();
-  heads.setMacro(name, ({ unit }, args) => {
+  run.observer.macroDefinition?.(describeMacro(name, writtenAt(run.sources, unit.at), parameters, body.text));
+  heads.setMacro(name, (_, args) => {
+    run.observer.macroReference?.(args.head, writtenAt(run.sources, unit.at));
     const rounds = [substitute(body.text, bind(name, parameters, args.text), input.macrosCalled++)];
     input.expand(body, () => rounds.pop(), unit.at, 1);
   });

@@ -15,13 +15,24 @@ import { type Arguments, kindOf } from "../arguments.js";
 import type { Context } from "../context.js";
 import type { Action, Directives } from "../head.js";
 
+/** Makes a directive tell the observer that it emits items of this size. */
+export const asItems =
+  (itemSize: number, action: Action): Action =>
+  (context: Context, args: Arguments): void => {
+    const span = context.unit.data.beginItems();
+    action(context, args);
+    context.unit.data.endItems(span, itemSize);
+  };
+
 function emitIntegers({ unit, evaluator }: Context, args: Arguments, width: number): void {
   const { list } = args;
+  const span = unit.data.beginItems();
   for (let i = 0; i < list.length; i++) {
     // GNU as takes it for the name of a symbol, which only an address has room for.
     if (width === 1 && args.isString(i)) throw args.wrong(i, "a number", "text goes in `.ascii` or `.string`");
     unit.data.integer(evaluator.relocatable(list[i]), width);
   }
+  unit.data.endItems(span, width);
 }
 
 const integers =
@@ -51,12 +62,14 @@ const strings =
   (isTerminated: boolean, width: number): Action =>
   ({ unit }: Context, args: Arguments): void => {
     const { settled } = unit.section;
+    const span = unit.data.beginItems();
     for (let i = 0; i < args.count; i++) {
       const text = args.string(i);
       if (width === 1) settled.text(text);
       else for (let at = 0; at < text.length; at++) settled.int(text.charCodeAt(at), width);
       if (isTerminated) settled.int(0, width);
     }
+    unit.data.endItems(span, width);
   };
 
 const FLOAT = /^([-+]?)\s*(?:0[dfr]([-+]?))?(?:(inf(?:inity)?|[qs]?nan)|(\d+\.?\d*|\.\d+)(?:e([-+]?\d+))?)$/i;
@@ -90,7 +103,7 @@ function floats(format: FloatFormat): readonly [Shape, Action] {
   const run = ({ unit }: Context, { text }: Arguments): void => {
     for (const item of text === "" ? [] : text.split(",")) unit.data.bytes(floatBytes(item.trim(), format));
   };
-  return [Shape.Text, run];
+  return [Shape.Text, asItems(format.bytes, run)];
 }
 
 /** `.dcb.d count, number`, and its kin. */
@@ -103,7 +116,7 @@ function floatBlock(format: FloatFormat): readonly [Shape, Action] {
     const bytes = floatBytes(text.slice(comma + 1).trim(), format);
     unit.data.repeat(evaluator.constant(count, args.head), () => unit.data.bytes(bytes));
   };
-  return [Shape.Text, run];
+  return [Shape.Text, asItems(format.bytes, run)];
 }
 
 function incbin({ unit, run, input }: Context, args: Arguments): void {
@@ -127,9 +140,9 @@ export const dataDirectives = (): Directives => ({
   ".long .int .4byte .dc.l": integers(4),
   ".quad .8byte": integers(8),
   ".dc.a": (context, args) => emitIntegers(context, args, context.unit.format.pointerSize),
-  ".octa": octa,
-  ".uleb128": leb128(false),
-  ".sleb128": leb128(true),
+  ".octa": asItems(16, octa),
+  ".uleb128": asItems(1, leb128(false)),
+  ".sleb128": asItems(1, leb128(true)),
   ".ascii": strings(false, 1),
   ".string .asciz .string8": strings(true, 1),
   ".string16": strings(true, 2),
@@ -143,5 +156,5 @@ export const dataDirectives = (): Directives => ({
   ".dcb.s": floatBlock(FLOAT_FORMATS[4] as FloatFormat),
   ".dcb.d": floatBlock(FLOAT_FORMATS[8] as FloatFormat),
   ".dcb.x": floatBlock(FLOAT_FORMATS[10] as FloatFormat),
-  ".incbin": incbin,
+  ".incbin": asItems(1, incbin),
 });

@@ -11,6 +11,7 @@ import type { Context } from "../context.js";
 import { difference } from "../evaluator.js";
 import type { Action, Directives } from "../head.js";
 import { nopFiller } from "../nops.js";
+import { asItems } from "./data.js";
 
 const NOP = 0x90;
 const MAX_ALIGNMENT_LOG = 30;
@@ -63,15 +64,14 @@ function skip({ unit, evaluator }: Context, args: Arguments): void {
 }
 
 /** `count, value`, for items of `width` bytes. The value is 0 if it is left out. */
-const block =
-  (width: number): Action =>
-  ({ unit, evaluator }: Context, args: Arguments): void => {
+const block = (width: number): Action =>
+  asItems(width, ({ unit, evaluator }: Context, args: Arguments): void => {
     args.expect(1, 2);
     const count = evaluator.settled(args.value(0));
     const value = args.has(1) ? evaluator.settled(args.value(1)) : 0;
     if (width <= 8 || value === 0) fill(unit, count, value, width);
     else unit.data.repeat(count, () => unit.data.bytes(littleEndian(BigInt(args.constant(1)), width)));
-  };
+  });
 
 function fillDirective({ unit, evaluator }: Context, args: Arguments): void {
   args.expect(1, 3);
@@ -85,8 +85,10 @@ function fillDirective({ unit, evaluator }: Context, args: Arguments): void {
     );
   }
   const count = evaluator.settled(args.value(0));
+  const span = unit.data.beginItems();
   if (width <= 4 || value === 0) fill(unit, count, value, width);
   else unit.data.repeat(count, () => unit.section.settled.int(value, width));
+  unit.data.endItems(span, width);
 }
 
 /** `.org`, and an assignment to `.`. A plain number counts from the section's start. */
@@ -114,7 +116,7 @@ export const spaceDirectives = (): Directives => ({
   ".p2align": alignment(true, 1),
   ".p2alignw": alignment(true, 2),
   ".p2alignl": alignment(true, 4),
-  ".zero .skip .space": skip,
+  ".zero .skip .space": asItems(1, skip),
   ".ds.b .dcb.b": block(1),
   ".ds .ds.w .dcb .dcb.w": block(2),
   ".ds.l .ds.s .dcb.l": block(4),

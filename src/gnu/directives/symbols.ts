@@ -148,7 +148,7 @@ function symver({ scope, words }: Context, args: Arguments): void {
       help: "only `, local`, `, hidden` or `, remove` may follow",
     });
   }
-  scope.addVersion(scope.symbol(words.intern(name)), { base, marks, version, option });
+  scope.addVersion(scope.refer(words.intern(name)), { base, marks, version, option });
 }
 
 export const symbolDirectives = (): Directives => ({

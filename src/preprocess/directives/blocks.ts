@@ -7,6 +7,7 @@ import type { Directive, DirectiveHandler } from "../directive.js";
 import { FrameKind } from "../frames.js";
 import { checkCount, limitExceeded } from "../limits.js";
 import type { Block, PreparedLine } from "../lines.js";
+import { describeMacro } from "../macro-events.js";
 import { ANY_NUMBER, Macro, type MacroSignature, upperBound } from "../macros.js";
 import type { Preprocessor } from "../preprocessor.js";
 import { focusOn, type Phrase, skipSpaces, type Tokens } from "../tokens.js";
@@ -108,6 +109,7 @@ export function defineMacro(pp: Preprocessor, operands: Tokens, line: PreparedLi
   );
   checkCount(pp.limits, "macros", macro.id);
   pp.macros.add(macro, ignoresCase);
+  pp.observer.macroDefinition?.(describeMacro(macro, ignoresCase));
   pp.runawayGuard.noteMacro(body);
 }
 

@@ -37,6 +37,7 @@ function readParameter(phrase: Phrase, keyword: Token): { name: Token | undefine
       parameter.format = tokens[++at].text;
     else throw expected(keyword, "parameter names with commas between them", token);
   }
+  parameter.name = name?.text;
   return { name, parameter };
 }
 

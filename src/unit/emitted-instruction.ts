@@ -1,0 +1,75 @@
+import { Problem } from "../diagnostics/problem.js";
+import type { Bits } from "../settings/settings.js";
+import type { Encoder } from "../x86/encoder.js";
+import type { Form } from "../x86/form.js";
+import { type Instruction, ValueKind } from "../x86/instruction.js";
+import { estimate } from "./linear.js";
+import { INSTRUCTION_ROOM } from "./open-instruction.js";
+import type { Span } from "./span.js";
+import type { Symbolic } from "./value.js";
+
+/** One instruction as an observer is told of it. The observer may keep it. */
+export class EmittedInstruction {
+  /** The length of one copy, where `times` has made the span hold any number of them, and otherwise 0. */
+  private copySize = 0;
+
+  constructor(
+    public span: Span,
+    /** An operand that names a symbol has the expression in `symbolic`. */
+    readonly instruction: Instruction<Symbolic>,
+    /**
+     * The form that was chosen at its line, which does the same as the final one but may differ in length. It is
+     * undefined for prefixes that stand alone.
+     */
+    readonly form: Form | undefined,
+    /** The processor features that it needs. */
+    readonly features: readonly string[],
+    private readonly encoder: Encoder,
+  ) {}
+
+  get bits(): Bits {
+    return this.encoder.bits;
+  }
+
+  /** How many times it stands in its span. Layout may make that 0. */
+  get count(): number {
+    const { size } = this.span;
+    return this.copySize === 0 ? Math.min(size, 1) : size / this.copySize;
+  }
+
+  /** Says that `span` holds copies of the instruction, each of `size` bytes. */
+  repeatedOver(span: Span, size: number): this {
+    this.span = span;
+    this.copySize = size;
+    return this;
+  }
+
+  /** The form of its bytes after layout, which has chosen the sizes of jumps and of operands that were not yet known. */
+  finalForm(): Form | undefined {
+    const { instruction, form } = this;
+    if (instruction.operands.every(({ symbolic }) => symbolic === undefined)) return form;
+    const resolved = withFinalValues(instruction);
+    return this.formOfFinalSize(resolved, false) ?? this.formOfFinalSize(resolved, true) ?? form;
+  }
+
+  private formOfFinalSize(instruction: Instruction<Symbolic>, isShortBranch: boolean): Form | undefined {
+    try {
+      const length = this.encoder.encode(instruction, new Uint8Array(INSTRUCTION_ROOM), 0, isShortBranch);
+      return length === this.span.size ? this.encoder.form : undefined;
+    } catch (error) {
+      if (error instanceof Problem) return undefined;
+      throw error;
+    }
+  }
+}
+
+function withFinalValues(instruction: Instruction<Symbolic>): Instruction<Symbolic> {
+  const copy = instruction.clone();
+  for (const operand of copy.operands) {
+    if (operand.valueKind !== ValueKind.Unknown) continue;
+    const value = estimate(operand.symbolic as Symbolic);
+    operand.valueKind = value?.isNumber ? ValueKind.Constant : ValueKind.Address;
+    operand.value = value?.isNumber ? value.offset : 0;
+  }
+  return copy;
+}

@@ -1,0 +1,47 @@
+import type { Position } from "../source/positions.js";
+import type { Fragment } from "./fragment.js";
+import type { Section } from "./section.js";
+
+/** The part of a section that a line has filled. Its offset and size follow layout, as a label's value does. */
+export class Span {
+  private readonly startRaw: number;
+  private readonly startAnchor: Fragment;
+  private endRaw: number;
+  private endAnchor: Fragment;
+
+  /** Opens an empty span at the section's end, or at its start. */
+  constructor(
+    readonly section: Section,
+    readonly at: Position,
+    isAtStart = false,
+  ) {
+    this.startRaw = this.endRaw = isAtStart ? 0 : section.raw;
+    this.startAnchor = this.endAnchor = isAtStart ? section.fragments[0] : section.last;
+  }
+
+  /** Makes the span reach to the section's present end. */
+  close(): this {
+    this.endRaw = this.section.raw;
+    this.endAnchor = this.section.last;
+    return this;
+  }
+
+  /** Whether it has no bytes in any layout. */
+  get isEmpty(): boolean {
+    return this.startRaw === this.endRaw && this.startAnchor === this.endAnchor;
+  }
+
+  get offset(): number {
+    return this.startRaw + this.startAnchor.shift;
+  }
+
+  get size(): number {
+    return this.endRaw + this.endAnchor.shift - this.offset;
+  }
+
+  /** It is empty until the section is built, and in a section without contents. Relocated fields hold zeros. */
+  get bytes(): Uint8Array {
+    const { offset } = this;
+    return this.section.bytes.subarray(offset, offset + this.size);
+  }
+}
