@@ -22,13 +22,13 @@ import { FeatureRecorder, type FeatureUse } from "./features.js";
 
 export interface Input {
   readonly name: string;
-  /** As the file was saved. */
+  /** The file's raw contents, before `decodeSource`. */
   readonly bytes: Uint8Array;
 }
 
 export interface Outcome<T = unknown> {
   readonly ok: boolean;
-  /** The object, or the expanded source. */
+  /** The output file's contents, which under `-E` are the expanded source. */
   readonly bytes: Uint8Array | undefined;
   readonly diagnostics: Diagnostic[];
   readonly sources: SourceMap;
@@ -50,10 +50,13 @@ interface Task<T> {
 
 type Products = Partial<Pick<Outcome, "bytes" | "listing" | "features" | "object">>;
 
-/** After this many runs, each starts from a settled layout, which ends sooner. */
+/**
+ * Up to this many runs each mimic one of NASM's passes. Later ones start from a finished layout, which converges
+ * sooner.
+ */
 const RUNS_AS_PASSES = 16;
 
-/** A run that acted on values which its own layout then changed. */
+/** The result of a run that acted on values which its own layout then changed, so that the source must be run again. */
 class Contradiction {
   constructor(
     readonly memory: Memory,
@@ -149,7 +152,7 @@ function runOnce(input: Input, run: Run, followsPasses: boolean): Products | Con
   frontEnd.read(file);
   if (settings.goal !== "object") return { bytes: frontEnd.preprocessed?.() };
 
-  // Going on from the layout before any sweep makes the next run NASM's next pass, and so gives NASM's bytes.
+  // Taking the values before any sweep makes the next run equal to NASM's next pass, and so gives NASM's bytes.
   const asRead = followsPasses && unit.assumptions.length > 0 ? remember(unit) : undefined;
   if (!layOut(unit)) return {};
   const contradicted = firstContradiction(unit);

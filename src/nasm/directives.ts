@@ -27,7 +27,7 @@ const COMMON_DIRECTIVES = USER_DIRECTIVES.filter((name) => directiveOfAnyFormat(
 
 const STATEMENT_STARTS = [Role.Mnemonic, Role.Prefix, Role.Data, Role.Reserve, Role.Times];
 
-/** `use32`, `userel` and their kin take no argument, so before a statement such a word is a label with no colon. */
+/** `use32`, `userel` and the like take no argument, so before a statement such a word is a label with no colon. */
 const isLabel = ({ name, tokens }: Arguments): boolean =>
   name.startsWith("use") && tokens.length > 0 && STATEMENT_STARTS.includes(roleOf(tokens[0]));
 
@@ -44,7 +44,10 @@ function splitFirstWord(args: Arguments): [word: string, rest: Arguments] {
   return [lowerCase(args.slice(0, end).text), args.slice(end)];
 }
 
-/** Sends each directive to the code that obeys it. Those without brackets are macros in NASM, and built in here. */
+/**
+ * Sends each directive to the code that obeys it. A primitive directive is one written in brackets. The others are
+ * macros in NASM, and are built in here.
+ */
 export class Directives {
   readonly alignments: Alignments;
   readonly declarations: Declarations;
@@ -154,7 +157,7 @@ export class Directives {
     this.context.unit.data.endItems(span, 1);
   }
 
-  /** A pragma that is unknown, or meant for another format, is ignored by definition. */
+  /** As NASM's manual says, a pragma that is unknown or meant for another format is ignored. */
   private pragma(args: Arguments): void {
     const { unit } = this.context;
     const { format } = unit;

@@ -17,7 +17,7 @@ import { Lowering, type Services } from "./lowering.js";
 import { tooDeep } from "./mistakes/syntax.js";
 import { RepeatedLines } from "./repeated-lines.js";
 
-/** Joins the preprocessor to the parser and the unit. */
+/** Reads NASM's syntax: it connects the preprocessor to the parser and the unit. */
 export class NasmFrontEnd implements FrontEnd, PreprocessorHost, Services {
   readonly unit: Unit;
   readonly names = new Names();
@@ -26,16 +26,16 @@ export class NasmFrontEnd implements FrontEnd, PreprocessorHost, Services {
   private readonly printer: Printer | undefined;
   /** Whether lines go straight to the unit, with nothing to record and nothing to print. */
   private readonly isPlain: boolean;
-  /** Set while a directive has the preprocessor run a line for it. */
+  /** Whether the preprocessor is running a line on behalf of a directive. */
   private executing = false;
-  /** Set while a directive has the preprocessor expand a text for it; the text's tokens are put here. */
+  /** While the preprocessor expands a text on behalf of a directive, the resulting tokens are collected here. */
   private expansion: Token[] | undefined = undefined;
   private repeated: RepeatedLines | undefined = undefined;
 
   constructor(private readonly run: Run) {
     const { settings, sources, reporter, files, observer } = run;
     this.names.usesScanner = settings.fastPaths;
-    // Without an object to make, lines are still lowered, since conditions may read constants; but in silence.
+    // Under `-E` and `-M` lines are still lowered, because `%if` may read constants, but their messages are discarded.
     const unheard = (): Reporter =>
       new Reporter({ ...settings, limits: { ...settings.limits, messages: Number.POSITIVE_INFINITY } }, sources);
     this.lowering = new Lowering(run, settings.goal === "object" ? reporter : unheard(), this);
@@ -114,7 +114,7 @@ export class NasmFrontEnd implements FrontEnd, PreprocessorHost, Services {
     }
   }
 
-  /** Nesting is counted, but a chain of many thousand terms is left to the stack's own limit. */
+  /** Turns a stack overflow into a message. The parser limits nesting, but not a chain of many thousand terms. */
   private explained(error: unknown): unknown {
     return isStackOverflow(error) ? tooDeep(this.run.settings) : error;
   }
@@ -145,7 +145,7 @@ export class NasmFrontEnd implements FrontEnd, PreprocessorHost, Services {
   execute(line: ByteString): void {
     const { executing } = this;
     this.executing = true;
-    // The directives' own definitions are of reserved names, but any other line may define a macro.
+    // A line may define a macro that changes what cached lines mean, unless it only defines a reserved name.
     if (!line.startsWith("%define __?")) this.repeated?.forget();
     try {
       this.preprocessor.execute(line);

@@ -34,7 +34,7 @@ import { Sections } from "./sections.js";
 export type Services = Pick<Context, "execute" | "expand" | "readBinary" | "setDollarHex"> &
   Pick<Surroundings, "macroNames"> & { readonly names: Names };
 
-/** The instructions that `times` pads with. */
+/** A `times` of one of these instructions is padding, which draws no warning in a data section. */
 const FILLERS = ["nop", "int3", "hlt", "ud2"];
 
 const isFiller = ({ statement, keyword }: Line): boolean =>
@@ -47,7 +47,7 @@ export class Lowering implements Context {
   readonly evaluator: Evaluator;
   readonly instructions: Instructions;
   readonly directives: Directives;
-  /** The length of the last line, if it was just an instruction whose bytes would be the same anywhere. */
+  /** The length of the last line's code, if the line was only an instruction that can be cached. Otherwise it is 0. */
   plainLength = 0;
   private readonly parser: Parser;
   private readonly data: DataLines;
@@ -102,7 +102,7 @@ export class Lowering implements Context {
     }
   }
 
-  /** Gives the line's `plainLength`. */
+  /** Lowers a parsed line, and returns the value for `cacheableLength`. */
   private lower(line: Line): number {
     if (line.statement === Statement.Equ) {
       this.equate(line);
@@ -117,14 +117,16 @@ export class Lowering implements Context {
     return length;
   }
 
-  /** Gives the instruction's length if its bytes would be the same anywhere and it has no warning, and otherwise 0. */
+  /**
+   * Emits an instruction. Returns its length if its bytes would be the same anywhere and it has no warning, or else 0.
+   */
   private instruction(line: Line): number {
     const instruction = this.instructions.lower(line);
     const length = this.unit.code.emit(instruction);
     return this.cutValues.checkInstruction(instruction, line) ? 0 : length;
   }
 
-  /** Reports what only the end of the source can show. */
+  /** Runs the checks that need the whole source. */
   finish(): void {
     this.directives.structures.reportUnclosed();
     this.directives.frames.finish();
@@ -159,10 +161,13 @@ export class Lowering implements Context {
     this.directives.declarations.sizes.noteDefinition(symbol);
   }
 
-  /** The line as NASM reads it, for the few that it takes and the grammar does not. Any other is an error, or under `-E` and `-M` nothing. */
+  /**
+   * Handles a line that did not parse. The few that NASM accepts anyway are returned, to be parsed again. Any other is
+   * an error, except under `-E` and `-M`, where it is ignored.
+   */
   private mended(tokens: readonly Token[], mismatch: Mismatch): readonly Token[] | undefined {
     const mended = this.newRegisters.reclaims(tokens) ? tokens : mendPrefix(tokens, this.unit);
-    // Without an object to make, nobody would read an explanation.
+    // Under `-E` and `-M` the error would be discarded, so no time is spent on explaining it.
     if (mended !== undefined || this.unit.settings.goal !== "object") return mended;
     this.excuseLabel(tokens);
     throw explainLine(tokens, mismatch, this.surroundings);
@@ -190,12 +195,12 @@ export class Lowering implements Context {
         help: "`%rep` repeats any lines",
       });
     }
-    // `$` is the line's start in every repeat.
+    // In every repeat `$` means the line's start, so it is fixed before anything is emitted.
     this.evaluator.here();
     let count = this.data.count(times);
     if (line.statement === Statement.Instruction) {
       this.cutValues.checkCount(times, count);
-      // NASM keeps 32 bits of a count, and x86inc counts on that: its `rep` before `ret` is repeated 2^33 times, or once.
+      // NASM keeps only 32 bits of the count, and x86inc relies on that: it repeats a `rep` 2^33 times to mean never.
       count = operate(Operator.SignedShiftRight, operate(Operator.ShiftLeft, count, 32), 32);
     }
     const repeat = (): void => this.unit.data.repeat(count, () => this.statement(line));

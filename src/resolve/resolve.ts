@@ -12,8 +12,8 @@ import { sweep } from "./sweeps.js";
 import { finishSymbols } from "./symbols.js";
 
 /**
- * The first pass: gives every fragment its size and every equate its value. Says whether they settled.
- * Whatever is still undefined is the front end's to report; here it only stays unknown.
+ * The first pass: gives every fragment its size and every equate its value, and returns whether the layout is stable.
+ * An undefined symbol is the front end's to report, and here only stays unknown.
  */
 export function layOut(unit: Unit): boolean {
   const { symbols, reporter } = unit;
@@ -27,12 +27,12 @@ export function layOut(unit: Unit): boolean {
     return false;
   }
   for (const equate of equates) equate.final = true;
-  // An equate that proves unknown has been reported; what was sized by it must forget it.
+  // An equate that was taken for zero may now prove unknown, so the fragments that used it are sized again.
   if (sweep(equates)) sweep(unit.steps);
   return true;
 }
 
-/** After layout, the first line that acted on a value which proved wrong. */
+/** After layout, returns the first line that acted on a value which proved wrong, if there is one. */
 export function firstContradiction(unit: Unit): Position | undefined {
   return unit.assumptions.find(({ value, answer }) => {
     const truth = estimate(value);
@@ -40,7 +40,7 @@ export function firstContradiction(unit: Unit): Position | undefined {
   })?.at;
 }
 
-/** What another run should expect of each symbol. */
+/** Collects the symbols' values for the next run over the source. */
 export function remember(unit: Unit): Memory {
   const memory = new Map<string, Linear>();
   for (const symbol of unit.symbols.all) {
@@ -50,7 +50,7 @@ export function remember(unit: Unit): Memory {
   return memory;
 }
 
-/** The second pass: makes each section's bytes and relocations. Undefined if they would be too large. */
+/** The second pass: makes each section's bytes and relocations. Returns undefined if the output would be too large. */
 export function buildObject(unit: Unit): ObjectFile | undefined {
   for (const action of unit.afterLayout) action();
   const symbols = finishSymbols(unit);

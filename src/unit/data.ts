@@ -32,9 +32,9 @@ export function outputTooLarge(size: number, limits: Limits): Problem {
   });
 }
 
-/** Puts data, empty space and repeats into a unit's present section. */
+/** Adds data, empty space and repeats to a unit's current section. */
 export class Data {
-  /** Bytes and lines that counts have made, as opposed to those that were written out. */
+  /** How many bytes and lines repeats and other expansions have produced. The limits are checked against these. */
   private generatedBytes = 0;
   private generatedLines = 0;
   private isCapturing = false;
@@ -63,7 +63,7 @@ export class Data {
     this.unit.section.settled.append(bytes);
   }
 
-  /** `count` items of empty space, which are zeros where the section has contents. */
+  /** Reserves `count` items of `width` bytes. In a section that has contents, they are stored as zeros. */
   reserve(count: Value, width: number): void {
     this.fill(count, width, undefined);
   }
@@ -86,7 +86,7 @@ export class Data {
     if (!section.isZeroFilled) filler?.(section.settled.bytes, section.raw - count, count);
   }
 
-  /** Emits `count` times whatever `emit` does. */
+  /** Emits the output of `emit`, `count` times. */
   repeat(count: Value, emit: () => void): void {
     if (count === 0) return;
     const plain = count === 1 ? undefined : this.capture(emit);
@@ -105,7 +105,9 @@ export class Data {
     }
   }
 
-  /** Spares the source a second run where all that is repeated is one jump, at most once. */
+  /**
+   * Handles a single jump that is repeated 0 or 1 times, without a second run over the source. Returns whether it did.
+   */
   private repeatJump(count: Symbolic, emit: () => void): boolean {
     const { unit } = this;
     const { section } = unit;
@@ -125,8 +127,8 @@ export class Data {
   }
 
   /**
-   * Runs `emit` and takes back what it did. Gives its bytes if they would be the same anywhere;
-   * they have no pattern if they are empty space.
+   * Runs `emit` and then undoes its output. Returns the size and bytes of that output, or undefined if they depend on
+   * addresses. `pattern` is undefined if the output was only reserved space.
    */
   capture(emit: () => void): { size: number; pattern: Uint8Array | undefined } | undefined {
     const { section, steps } = this.unit;
@@ -193,7 +195,7 @@ export class Data {
     this.generatedBytes += size;
   }
 
-  /** Turns what a line put into a section without contents into empty space. */
+  /** Replaces the bytes that a line put into a section without contents, such as `.bss`, by reserved space. */
   discardContents(): void {
     const { section } = this.unit;
     const { settled, fixups } = section;

@@ -15,17 +15,17 @@ export interface Run {
   readonly reporter: Reporter;
   readonly files: IncludeFiles;
   readonly observer: Observers;
-  /** Set from the second run on. */
+  /** The symbols' values from the previous run, if the source is being read again. */
   readonly memory: Memory | undefined;
 }
 
-/** A dialect's reader, good for one run. */
+/** Reads one dialect into a unit. A new one is made for each run. */
 export interface FrontEnd {
   readonly unit: Unit;
-  /** Lowers the whole source into the unit, and reports what is left open or undefined. It may throw `Abort`. */
+  /** Lowers the whole source into the unit, and reports unclosed blocks and undefined symbols. It may throw `Abort`. */
   read(file: SourceFile): void;
-  /** Last changes to a resolved unit, before it is written. */
+  /** Makes any last changes to the unit after layout, before the object is written. */
   finish?(): void;
-  /** The expanded source, if that was the goal. */
+  /** Returns the expanded source, under `-E`. */
   preprocessed?(): Uint8Array;
 }

@@ -21,30 +21,30 @@ import { State, Sym } from "./symbol.js";
 import { type Memory, Symbols } from "./symbols.js";
 import { isInt, operate, type Symbolic, symbolsIn, type Value } from "./value.js";
 
-/** An answer that was given before layout, and that layout must bear out. */
+/** A value that the front end acted on before layout. If layout gives another, the source is run again. */
 export interface Assumption {
   readonly value: Symbolic;
   readonly answer: Int;
   readonly at: Position;
 }
 
-/** It keeps its operands, and so takes the memory of several jumps. */
+/** A relaxable instruction keeps its operands, and so takes about as much memory as this many jumps. */
 const OPEN_INSTRUCTION_WEIGHT = 5;
 
 /**
- * What is being assembled, in no particular syntax. A front end feeds it a line at a time through `symbols`,
- * `data` and `code`; their methods throw a `Problem` for a line that is wrong. Then `resolve` makes it an object.
+ * One source under assembly, in no particular syntax. A front end feeds it a line at a time through `symbols`, `data`
+ * and `code`, whose methods throw a `Problem` for a line that is wrong. Then src/resolve makes it an object.
  */
 export class Unit {
   readonly sections: Section[] = [];
-  /** Blocks of `absolute` space, which need layout but are in no object. */
+  /** The `absolute` and `struc` blocks, which need layout but are not written to the object. */
   readonly spaces: Section[] = [];
-  /** Fragments and equates, in source order. */
+  /** The fragments and equates that layout must compute, in source order. */
   readonly steps: Step[] = [];
   readonly assumptions: Assumption[] = [];
   /** Gathers the lines for debug information, if the settings ask for it. */
   readonly debugLines: LineRecorder | undefined;
-  /** Run once layout is final. They may read any label's `offset`, and append to sections. */
+  /** Actions to run once layout is final. They may read any label's `offset`, and append to sections. */
   readonly afterLayout: (() => void)[] = [];
 
   readonly symbols: Symbols;
@@ -56,9 +56,9 @@ export class Unit {
   sourceName: ByteString | undefined = undefined;
   /** Becomes the object's `native`. */
   native: object | undefined = undefined;
-  /** Set by a front end that finds it has misread an earlier line, which another run would read rightly. */
+  /** Set when an earlier line proves to have been misread, in a way that the symbols' final values would put right. */
   misread = false;
-  /** Of the steps, in items. */
+  /** How much the layout steps count towards `--limit-items`. */
   private weight = 0;
   /** The lines that an observer was told of and that emitted something, which it may have kept. */
   private observedLines = 0;
@@ -69,7 +69,7 @@ export class Unit {
     readonly format: FormatDescription,
     readonly reporter: Reporter,
     readonly conventions: Conventions,
-    /** Gives the section for what comes before any is named. */
+    /** Returns the section for whatever comes before the first section directive. */
     private readonly firstSection: () => Section,
     memory: Memory | undefined = undefined,
     readonly observer: Observers = new Observers(),
@@ -88,7 +88,7 @@ export class Unit {
     this.current = section;
   }
 
-  /** The present section, without making the first one. */
+  /** The current section. Unlike `section`, this does not create the default one. */
   get sectionIfAny(): Section | undefined {
     return this.current;
   }
@@ -99,7 +99,7 @@ export class Unit {
     return section;
   }
 
-  /** Goes on in space that is in no section, whose labels count from `base`. */
+  /** Starts an `absolute` block, which is in no section and whose labels count from `base`. */
   enterAbsolute(base: Value): void {
     const space = new Section("absolute", this.at, `\0${this.spaces.length}`);
     space.isZeroFilled = true;
@@ -108,7 +108,7 @@ export class Unit {
     this.current = space;
   }
 
-  /** `$` */
+  /** Returns the current address, which NASM writes `$`. */
   here(): Value {
     const { section } = this;
     const label = this.mark();
@@ -116,13 +116,13 @@ export class Unit {
     return operate(Operator.Add, section.base, simplify(operate(Operator.Subtract, label, section.start)));
   }
 
-  /** `$$`. In `absolute` space it is 0, or the start of the section that the space overlays. */
+  /** Returns `$$`. In an `absolute` block that is 0, or the start of the section that the block overlays. */
   sectionStart(): Value {
     const { base, start } = this.section;
     return base === undefined ? start : (estimate(base)?.target?.section?.start ?? 0);
   }
 
-  /** A nameless label at the present place. */
+  /** Returns a nameless label at the current place. */
   mark(): Sym {
     return this.section.place(new Sym("", false));
   }
@@ -137,14 +137,14 @@ export class Unit {
     this.addStep(fragment);
   }
 
-  /** A step is first computed as it is added, so that there is a layout to ask at every line. */
+  /** Adds a layout step and computes it at once, so that there is a provisional layout at every line. */
   addStep(step: Step): void {
     this.steps.push(step);
     this.weight += step instanceof OpenInstruction ? OPEN_INSTRUCTION_WEIGHT : 1;
     step.update();
   }
 
-  /** To be called after each line that may have emitted something. */
+  /** Front ends call this after each line that may have emitted something. */
   endLine(): void {
     const section = this.current;
     if (section?.isZeroFilled && section.settled.length > 0) {
@@ -153,7 +153,7 @@ export class Unit {
     this.checkRoom(0);
   }
 
-  /** Ends the run before what is kept for layout can exhaust the heap. `coming` items are about to be added. */
+  /** Throws before the items kept for layout can exhaust the heap. `coming` more are about to be added. */
   checkRoom(coming: number): void {
     const limit = this.settings.limits.items;
     const kept = this.weight + this.symbols.all.length + this.observedLines + (this.current?.fixups.length ?? 0);
@@ -174,7 +174,7 @@ export class Unit {
     this.observer.line?.(at, span, text);
   }
 
-  /** The value as a number in the layout so far. Throws if it is none, naming `user` as what needs one. */
+  /** Returns the value as a number in the layout so far. If it is not one, the error names `user` as what needs it. */
   numberNow(value: Value, user: string): Int {
     if (isInt(value)) return value;
     const now = evaluate(value) ?? estimate(value);
@@ -183,7 +183,7 @@ export class Unit {
     return now.offset;
   }
 
-  /** As `numberNow`, for an answer that will be acted on. If final layout disagrees, the source is run again. */
+  /** Like `numberNow`, for a number that will be acted on. If the final layout disagrees, the source is run again. */
   assume(value: Value, user: string): Int {
     const answer = this.numberNow(value, user);
     if (!isInt(value)) this.assumptions.push({ value, answer, at: this.at });
@@ -193,7 +193,7 @@ export class Unit {
 
 function notYetDefined(value: Value, user: string): Problem {
   const symbol = symbolsIn(value).find(({ state }) => state === State.Undefined || state === State.Equate) as Sym;
-  // This is the one message for it.
+  // The symbol is marked unused, so that it is not reported again as undefined.
   if (symbol.state === State.Undefined) symbol.used = false;
   return new Problem(
     "not-yet-defined",
