@@ -7,7 +7,7 @@ import { encodeUtf8 } from "../primitives/bytes.js";
 import { belongsInObject } from "../resolve/symbols.js";
 import { SourceMap } from "../source/positions.js";
 import type { Section } from "../unit/section.js";
-import { State, type Sym } from "../unit/symbol.js";
+import { type Sym, SymbolState } from "../unit/symbol.js";
 import { Builder } from "./builder.js";
 import { AssemblerError, expected } from "./errors.js";
 import { checkName, type Target } from "./label.js";
@@ -134,7 +134,7 @@ export class Assembler extends Builder {
   private resolve(): void {
     const { labels, sectionBuilders } = this.emitter;
     const missing = [...this.exported.keys()].filter(
-      (symbol) => symbol.state !== State.Label && !labels.externs.has(symbol),
+      (symbol) => symbol.state !== SymbolState.Label && !labels.externs.has(symbol),
     );
     if (missing.length > 0) throw labels.undefinedLabels(missing);
     for (const sectionBuilder of sectionBuilders.values()) sectionBuilder.section.size = sectionBuilder.settle();

@@ -1,6 +1,6 @@
 import type { Observer } from "../unit/observer.js";
 import type { Fixup } from "../unit/section.js";
-import { State, type Sym } from "../unit/symbol.js";
+import { type Sym, SymbolState } from "../unit/symbol.js";
 import { Emitter, NO_PREFIXES } from "./emitter.js";
 import { AssemblerError, expected } from "./errors.js";
 import { checkName, Label, type Target } from "./label.js";
@@ -38,7 +38,7 @@ export abstract class Builder extends Prefixed {
   offsetOf(label: Target): number {
     const { labels } = this.emitter;
     const symbol = labels.symbolOf(label);
-    if (symbol.state !== State.Label) throw labels.undefinedLabels([symbol]);
+    if (symbol.state !== SymbolState.Label) throw labels.undefinedLabels([symbol]);
     return this.sectionBuilderOf(symbol).offsetOf(symbol) + (label instanceof Label ? Number(label.addend) : 0);
   }
 

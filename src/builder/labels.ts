@@ -2,7 +2,7 @@ import { nearest } from "../diagnostics/suggest.js";
 import { decodeUtf8, encodeUtf8 } from "../primitives/bytes.js";
 import { Operator } from "../unit/arithmetic.js";
 import type { Fixup } from "../unit/section.js";
-import { State, Sym } from "../unit/symbol.js";
+import { Sym, SymbolState } from "../unit/symbol.js";
 import { Modified, operate, type Symbolic, symbolsIn } from "../unit/value.js";
 import { findRegister } from "../x86/registers.js";
 import { AssemblerError, expected } from "./errors.js";
@@ -91,14 +91,14 @@ export class Labels {
 
   declareExtern(symbol: Sym): void {
     if (!this.externs.has(symbol)) this.checkFree(symbol);
-    symbol.state = State.Extern;
+    symbol.state = SymbolState.Extern;
     this.externs.add(symbol);
   }
 
   /** Takes back the definitions after the first `count`. */
   undo(count: number): void {
     for (const symbol of this.undoLog.splice(count).reverse()) {
-      symbol.state = State.Undefined;
+      symbol.state = SymbolState.Undefined;
       symbol.anchor = undefined;
       const entry = this.replaced.at(-1);
       if (entry?.symbol !== symbol) continue;
@@ -118,10 +118,10 @@ export class Labels {
   checkDefined(fixups: readonly Fixup[]): void {
     const missing = new Set<Sym>();
     for (const { value } of fixups) {
-      if (value instanceof Sym && value.state === State.Label) continue;
+      if (value instanceof Sym && value.state === SymbolState.Label) continue;
       for (const symbol of symbolsIn(value)) {
         if (this.externs.has(symbol)) symbol.used = true;
-        else if (symbol.state !== State.Label) missing.add(symbol);
+        else if (symbol.state !== SymbolState.Label) missing.add(symbol);
       }
     }
     if (missing.size > 0) throw this.undefinedLabels([...missing]);
@@ -134,15 +134,16 @@ export class Labels {
         .slice(0, 8)
         .map((name) => `\`${name}\``)
         .join(", ") + (names.length > 8 ? " and more" : "");
-    const defined = [...this.globals].filter(([, symbol]) => symbol.state === State.Label).map(([name]) => name);
-    const meant = symbols[0].listed ? nearest(names[0], defined) : undefined;
+    const defined = [...this.globals].filter(([, symbol]) => symbol.state === SymbolState.Label).map(([name]) => name);
+    const meant = symbols[0].inSymbolTable ? nearest(names[0], defined) : undefined;
     const message = names.length === 1 ? `the label ${shown} is not defined` : `the labels ${shown} are not defined`;
     return new AssemblerError("undefined-label", meant === undefined ? message : `${message}; is \`${meant}\` meant?`);
   }
 
   private checkFree(symbol: Sym): void {
-    if (symbol.state === State.Undefined || (symbol.state === State.Extern && !this.externs.has(symbol))) return;
-    const what = symbol.state === State.Label ? "defined" : "declared as extern";
+    if (symbol.state === SymbolState.Undefined || (symbol.state === SymbolState.Extern && !this.externs.has(symbol)))
+      return;
+    const what = symbol.state === SymbolState.Label ? "defined" : "declared as extern";
     throw new AssemblerError("duplicate-label", `the label \`${decodeUtf8(symbol.name)}\` is already ${what}`);
   }
 

@@ -17,7 +17,7 @@ export interface Patch {
 }
 
 /**
- * Replaces a range of a settled section, or on any error leaves it as it was.
+ * Replaces a range of a settled section, or on any error leaves it was.
  *
  * While the patch is written, the section is made to end at `from` and to use a scratch buffer. So every method
  * that adds code at the end also works in a patch, and jumps get their true distances.
@@ -44,7 +44,7 @@ export function applyPatch(emitter: Emitter, patch: Patch): void {
     emitter.unit.observer.retraction?.(
       sectionBuilder.section,
       from,
-      Math.max(to, sectionBuilder.section.raw + sectionBuilder.section.last.shift),
+      Math.max(to, sectionBuilder.section.settledSize + sectionBuilder.section.last.totalSize),
     );
     sectionBuilder.dropFragments();
     fixups.length = fixupCount;
@@ -70,8 +70,8 @@ function fillRange({ sectionBuilder, from, to, write, pad }: Patch): void {
 
 /** Counts the fixups before an offset. One that lies across it is refused, as it would overwrite the patch. */
 function countFixupsBefore(fixups: readonly Fixup[], offset: number): number {
-  const count = countLeading(fixups.length, (i) => fixups[i].raw < offset);
-  if (count === 0 || fixups[count - 1].raw + fixups[count - 1].width <= offset) return count;
+  const count = countLeading(fixups.length, (i) => fixups[i].settledOffset < offset);
+  if (count === 0 || fixups[count - 1].settledOffset + fixups[count - 1].width <= offset) return count;
   throw new AssemblerError("invalid-patch", `offset ${offset} is in the middle of a reference to a label`);
 }
 

@@ -7,9 +7,9 @@ import { layOutSmallest } from "../resolve/smallest.js";
 import type { Position } from "../source/positions.js";
 import { Branch } from "../unit/branch.js";
 import type { Fragment, Image } from "../unit/fragment.js";
-import { INSTRUCTION_ROOM } from "../unit/open-instruction.js";
+import { INSTRUCTION_ROOM } from "../unit/relaxable-instruction.js";
 import type { Fixup, Section } from "../unit/section.js";
-import { State, Sym } from "../unit/symbol.js";
+import { Sym, SymbolState } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 import { symbolOf, symbolsIn, type Value } from "../unit/value.js";
 import { publicError } from "./public-error.js";
@@ -61,16 +61,16 @@ export class SectionBuilder {
   /** Fixes every offset, and gives the size. A jump to a label that is not yet defined takes its long form. */
   settle(): number {
     const { section, firstFragment } = this;
-    if (section.last === firstFragment) return section.raw;
+    if (section.last === firstFragment) return section.settledSize;
     for (const fragment of section.fragments) if (fragment instanceof Branch) treatUndefinedAsFar(fragment.target);
     if (!this.unit.conventions.layOut(section.fragments)) layOutSmallest([section], []);
     this.splice();
     for (const label of this.movableLabels) {
-      label.raw = label.offset;
+      label.settledOffset = label.offset;
       label.anchor = firstFragment;
     }
     this.dropFragments();
-    return section.raw;
+    return section.settledSize;
   }
 
   /**
@@ -83,7 +83,7 @@ export class SectionBuilder {
     if (fragments.length < EARLY_SETTLE_FRAGMENTS) return false;
     for (; this.checkedFragments < fragments.length; this.checkedFragments++) {
       const fragment = fragments[this.checkedFragments];
-      if (fragment instanceof Branch && symbolOf(fragment.target)?.state !== State.Label) return false;
+      if (fragment instanceof Branch && symbolOf(fragment.target)?.state !== SymbolState.Label) return false;
     }
     this.settle();
     return true;
@@ -97,7 +97,7 @@ export class SectionBuilder {
 
   restore({ size, fixups, last, movableLabels }: Mark): void {
     const { section } = this;
-    this.unit.observer.retraction?.(section, size + last.shift, Number.POSITIVE_INFINITY);
+    this.unit.observer.retraction?.(section, size + last.totalSize, Number.POSITIVE_INFINITY);
     section.settled.length = size;
     section.fixups.length = fixups;
     section.fragments.length = last.index + 1;
@@ -130,18 +130,18 @@ export class SectionBuilder {
     this.unit.observer.retraction?.(section, size, Number.POSITIVE_INFINITY);
     this.dropFragments();
     section.settled.length = size;
-    while ((section.fixups.at(-1)?.raw ?? -1) >= size) section.fixups.pop();
+    while ((section.fixups.at(-1)?.settledOffset ?? -1) >= size) section.fixups.pop();
   }
 
   /** Fills in a settled section's fields, and leaves in `section.relocations` those that need an address. */
   resolve(fixups: readonly Fixup[]): void {
     const image = new SectionImage(this.unit, this.section);
     this.section.relocations.length = 0;
-    for (const { raw, width, kind, bias, value, at } of fixups) {
+    for (const { settledOffset, width, kind, bias, value, at } of fixups) {
       try {
-        image.patch(raw, width, kind, bias, value, at);
+        image.patch(settledOffset, width, kind, bias, value, at);
       } catch (error) {
-        throw publicError(error, "invalid-reference", describeReference(symbolsIn(value), raw));
+        throw publicError(error, "invalid-reference", describeReference(symbolsIn(value), settledOffset));
       }
     }
   }
@@ -149,14 +149,14 @@ export class SectionBuilder {
   /** Makes room for the fragments among the settled bytes, and has them write themselves. */
   private splice(): void {
     const { fragments, fixups, settled, last } = this.section;
-    settled.ensure(last.shift);
+    settled.ensure(last.totalSize);
     for (let i = fragments.length - 1, end = settled.length; i > 0; i--) {
-      const { raw, shift, offset } = fragments[i];
-      settled.bytes.copyWithin(raw + shift, raw, end);
-      for (let at = offset; at < raw + shift; at++) settled.bytes[at] = 0;
-      end = raw;
+      const { settledOffset, totalSize, offset } = fragments[i];
+      settled.bytes.copyWithin(settledOffset + totalSize, settledOffset, end);
+      for (let at = offset; at < settledOffset + totalSize; at++) settled.bytes[at] = 0;
+      end = settledOffset;
     }
-    settled.length += last.shift;
+    settled.length += last.totalSize;
 
     let first = fixups.length;
     while (first > 0 && fixups[first - 1].anchor !== this.firstFragment) first--;
@@ -165,8 +165,8 @@ export class SectionBuilder {
     for (let i = 1, next = 0; i < fragments.length; i++) {
       fragments[i].emit(image);
       for (; moving[next]?.anchor === fragments[i]; next++) {
-        const { raw, width, kind, bias, value, at } = moving[next];
-        image.patch(raw + fragments[i].shift, width, kind, bias, value, at);
+        const { settledOffset, width, kind, bias, value, at } = moving[next];
+        image.patch(settledOffset + fragments[i].totalSize, width, kind, bias, value, at);
       }
     }
   }
@@ -184,23 +184,23 @@ class SplicedImage implements Image {
     this.bytes = section.settled.bytes;
   }
 
-  patch(raw: number, width: number, kind: RelocationKind, bias: number, value: Value, at: Position): void {
+  patch(settledOffset: number, width: number, kind: RelocationKind, bias: number, value: Value, at: Position): void {
     const { section } = this;
     if (kind === RelocationKind.Branch && value instanceof Sym && value.section === section && !this.keepsAllFixups) {
-      const distance = value.offset - raw - bias;
+      const distance = value.offset - settledOffset - bias;
       if (fitsSigned(distance, width)) {
-        storeInt(this.bytes, raw, distance, width);
+        storeInt(this.bytes, settledOffset, distance, width);
         return;
       }
     }
-    section.fixups.push({ anchor: section.fragments[0], raw, width, kind, bias, value, at });
+    section.fixups.push({ anchor: section.fragments[0], settledOffset, width, kind, bias, value, at });
   }
 }
 
 /** Marks an undefined target as extern, so that layout gives its jump the long form. It can still be defined later. */
 function treatUndefinedAsFar(target: Value): void {
-  if (target instanceof Sym && target.state === State.Label) return;
-  for (const symbol of symbolsIn(target)) if (symbol.state === State.Undefined) symbol.state = State.Extern;
+  if (target instanceof Sym && target.state === SymbolState.Label) return;
+  for (const symbol of symbolsIn(target)) if (symbol.state === SymbolState.Undefined) symbol.state = SymbolState.Extern;
 }
 
 export function describeReference(targets: readonly { readonly name: string }[], offset: number): string {

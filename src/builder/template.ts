@@ -4,10 +4,10 @@ import { PLAIN, Role, Word } from "../../grammar/nasm/words.js";
 import { wordOf } from "../lexicon/nasm.js";
 import { DataLines } from "../nasm/data.js";
 import { Evaluator } from "../nasm/evaluator.js";
-import { Instructions } from "../nasm/instructions.js";
-import type { Environment } from "../nasm/scope.js";
+import { InstructionLowering } from "../nasm/instructions.js";
+import type { NameResolver } from "../nasm/scope.js";
 import { decodeUtf8 } from "../primitives/bytes.js";
-import { State, Sym } from "../unit/symbol.js";
+import { Sym, SymbolState } from "../unit/symbol.js";
 import { isInt, type Symbolic, type Value } from "../unit/value.js";
 import { type Operand, OperandFlag, OperandKind } from "../x86/instruction.js";
 import { type Emitter, setAddress } from "./emitter.js";
@@ -19,9 +19,9 @@ import { Register } from "./register.js";
 import { isPrivateLabel, type Template, type TemplateLine, templateError, templateOf } from "./template-source.js";
 
 /** Adds templates' lines with the NASM front end, and tells that front end what the names in them mean. */
-export class Templates implements Environment {
+export class Templates implements NameResolver {
   private readonly evaluator: Evaluator;
-  private readonly instructions: Instructions;
+  private readonly instructions: InstructionLowering;
   private readonly data: DataLines;
   private holes: readonly Token[] = [];
   private values: readonly unknown[] = [];
@@ -32,7 +32,7 @@ export class Templates implements Environment {
 
   constructor(private readonly emitter: Emitter) {
     this.evaluator = new Evaluator(emitter.unit, this);
-    this.instructions = new Instructions(emitter.unit, this.evaluator);
+    this.instructions = new InstructionLowering(emitter.unit, this.evaluator);
     this.instructions.relative.plain = true;
     this.data = new DataLines(emitter.unit, this.evaluator);
   }
@@ -47,7 +47,7 @@ export class Templates implements Environment {
     try {
       for (const line of template.lines) this.line(line);
       for (const symbol of this.privateLabels.values())
-        if (symbol.state !== State.Label) throw labels.undefinedLabels([symbol]);
+        if (symbol.state !== SymbolState.Label) throw labels.undefinedLabels([symbol]);
     } catch (error) {
       sectionBuilder.restore(mark);
       labels.undo(labelCount);
@@ -69,7 +69,7 @@ export class Templates implements Environment {
     return placeholder;
   }
 
-  claims(): boolean {
+  isSymbol(): boolean {
     return false;
   }
 

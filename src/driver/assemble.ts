@@ -9,13 +9,13 @@ import type { ObjectFile } from "../object/model.js";
 import { FORMATS } from "../output/formats.js";
 import { writeListing } from "../output/listing.js";
 import { checkEntryPoint } from "../resolve/entry-point.js";
-import { buildObject, firstContradiction, layOut, remember } from "../resolve/resolve.js";
+import { buildObject, firstContradiction, layOut, valuesForNextRun } from "../resolve/resolve.js";
 import type { FileReader, Settings } from "../settings/settings.js";
 import { NOWHERE, type Position, SourceMap } from "../source/positions.js";
 import type { FrontEnd, Run } from "../unit/front-end.js";
 import { LineRecorder } from "../unit/line-recorder.js";
 import { type Observer, Observers } from "../unit/observer.js";
-import type { Memory } from "../unit/symbols.js";
+import type { PreviousValues } from "../unit/symbols.js";
 import { parseCpu } from "../x86/cpu.js";
 import { assembleInEitherDialect } from "./dialect.js";
 import { FeatureRecorder, type FeatureUse } from "./features.js";
@@ -59,7 +59,7 @@ const RUNS_AS_PASSES = 16;
 /** The result of a run that acted on values which its own layout then changed, so that the source must be run again. */
 class Contradiction {
   constructor(
-    readonly memory: Memory,
+    readonly previousValues: PreviousValues,
     readonly at: Position,
   ) {}
 }
@@ -89,7 +89,7 @@ function runUntilSettled<T extends Observer>(
   settings: Settings,
   warning: Problem | undefined,
 ): Outcome<T> {
-  let memory: Memory | undefined;
+  let previousValues: PreviousValues | undefined;
   const format = FORMATS[settings.format];
   for (let count = 1; ; count++) {
     const sources = new SourceMap();
@@ -100,11 +100,11 @@ function runUntilSettled<T extends Observer>(
     if (warning !== undefined) reporter.report(warning.code, NOWHERE, warning.message, warning.details);
     let result = guardedRun(
       input,
-      { settings, format, sources, reporter, files, observer: observers, memory },
+      { settings, format, sources, reporter, files, observer: observers, previousValues },
       count <= RUNS_AS_PASSES,
     );
     if (result instanceof Contradiction) {
-      memory = result.memory;
+      previousValues = result.previousValues;
       if (count < settings.limits.passes) continue;
       const message = `what this line tests depends on its own outcome, and has not settled after ${count} passes`;
       reportLast(reporter, new Problem("unstable-layout", message), result.at);
@@ -153,12 +153,12 @@ function runOnce(input: Input, run: Run, followsPasses: boolean): Products | Con
   if (settings.goal !== "object") return { bytes: frontEnd.preprocessed?.() };
 
   // Taking the values before any sweep makes the next run equal to NASM's next pass, and so gives NASM's bytes.
-  const asRead = followsPasses && unit.assumptions.length > 0 ? remember(unit) : undefined;
+  const asRead = followsPasses && unit.assumptions.length > 0 ? valuesForNextRun(unit) : undefined;
   if (!layOut(unit)) return {};
   const contradicted = firstContradiction(unit);
-  if (contradicted !== undefined) return new Contradiction(asRead ?? remember(unit), contradicted);
+  if (contradicted !== undefined) return new Contradiction(asRead ?? valuesForNextRun(unit), contradicted);
   const object = buildObject(unit);
-  if (unit.misread) return new Contradiction(remember(unit), NOWHERE);
+  if (unit.needsAnotherRun) return new Contradiction(valuesForNextRun(unit), NOWHERE);
   if (object === undefined || reporter.failed) return {};
 
   checkEntryPoint(unit);

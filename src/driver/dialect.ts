@@ -10,7 +10,7 @@ import type { Settings } from "../settings/settings.js";
 type Dialect = "nasm" | "gnu";
 
 /** The result of assembling a source in one dialect. */
-interface Reading {
+interface Attempt {
   readonly ok: boolean;
   readonly diagnostics: readonly Diagnostic[];
   readonly object: ObjectFile | undefined;
@@ -20,10 +20,10 @@ interface Reading {
 type Assemble<T> = (settings: Settings, warning?: Problem) => T;
 
 /** How many bytes at the start of a source are searched for lines that show its dialect. */
-const SAMPLE = 65536;
+const SAMPLE_SIZE = 65536;
 
 /** Patterns for common lines that only one dialect has. The lists need not be complete: both dialects may be tried. */
-const MARKS: Readonly<Record<Dialect, readonly RegExp[]>> = {
+const TELLTALE_LINES: Readonly<Record<Dialect, readonly RegExp[]>> = {
   nasm: [
     /^[ \t]*(?:%[a-z]|\[[a-z])/gim,
     /^[ \t]*(?:section|segment|global|extern|bits|org|default|cpu|struc|align)[ \t]+[\w.$]/gim,
@@ -46,7 +46,7 @@ const otherThan = (dialect: Dialect): Dialect => (dialect === "nasm" ? "gnu" : "
  * Assembles a source that may be in either dialect, as a `.s` file may: compilers give that name to GNU's syntax, and
  * many people give it to NASM's. The dialect with more telltale lines is tried first, and the other only if that fails.
  */
-export function assembleInEitherDialect<T extends Reading>(
+export function assembleInEitherDialect<T extends Attempt>(
   saved: Uint8Array,
   settings: Settings,
   assemble: Assemble<T>,
@@ -54,9 +54,9 @@ export function assembleInEitherDialect<T extends Reading>(
   const read = (syntax: Dialect): T => assemble({ ...settings, syntax });
   const source = decodedIfText(saved);
   if (opensWithIntelSyntax(source)) return read("gnu");
-  const text = toByteString(source, 0, Math.min(source.length, SAMPLE));
-  const lead = countMarks(text, "gnu") - countMarks(text, "nasm");
-  if (lead === 0 && settings.goal === "object") return assembleUnmarked(text, settings, assemble);
+  const text = toByteString(source, 0, Math.min(source.length, SAMPLE_SIZE));
+  const lead = countTelltaleLines(text, "gnu") - countTelltaleLines(text, "nasm");
+  if (lead === 0 && settings.goal === "object") return assembleInBoth(text, settings, assemble);
   const likely = lead > 0 ? "gnu" : "nasm";
   const first = read(likely);
   if (countErrors(first) === 0 || settings.goal !== "object") return first;
@@ -74,22 +74,22 @@ function decodedIfText(saved: Uint8Array): Uint8Array {
   }
 }
 
-function countMarks(text: ByteString, dialect: Dialect): number {
-  return MARKS[dialect].reduce((count, mark) => count + (text.match(mark)?.length ?? 0), 0);
+function countTelltaleLines(text: ByteString, dialect: Dialect): number {
+  return TELLTALE_LINES[dialect].reduce((count, mark) => count + (text.match(mark)?.length ?? 0), 0);
 }
 
 /**
  * Counts the errors that speak against a dialect. A warning promoted by `-Werror` does not count, or that flag could
  * change a source's dialect. A lone word does, since NASM's syntax takes many of GNU's directives for labels.
  */
-function countErrors({ diagnostics }: Reading): number {
+function countErrors({ diagnostics }: Attempt): number {
   return diagnostics.filter(
     ({ severity, code }) => code === "lone-word" || (severity === "error" && !isAdjustable(code)),
   ).length;
 }
 
 /** Chooses a dialect by assembling in both. Bare instructions may be valid in both, and mean something else in each. */
-function assembleUnmarked<T extends Reading>(text: ByteString, settings: Settings, assemble: Assemble<T>): T {
+function assembleInBoth<T extends Attempt>(text: ByteString, settings: Settings, assemble: Assemble<T>): T {
   const read = (syntax: Dialect): T => assemble({ ...settings, syntax });
   const trial = (syntax: Dialect): T => assemble({ ...settings, syntax, strict: false, warnings: [], listing: false });
   const [nasm, gnu] = [trial("nasm"), trial("gnu")];

@@ -1,5 +1,5 @@
 import { SymbolType } from "../object/model.js";
-import { State, type Sym } from "../unit/symbol.js";
+import { type Sym, SymbolState } from "../unit/symbol.js";
 import type { Symbols } from "../unit/symbols.js";
 import { addendOf, symbolOf, type Value } from "../unit/value.js";
 
@@ -25,7 +25,7 @@ export class Aliases {
     if (target === undefined) return;
     if (target.isDefined) this.inherit(alias, target);
     // GNU as passes nothing on from a later symbol to a place within it.
-    const isPlaced = target.isDefined && target.state !== State.Equate;
+    const isPlaced = target.isDefined && target.state !== SymbolState.Equate;
     if (!isPlaced && addendOf(value) === 0) this.waiting.set(alias, target);
   }
 

@@ -7,7 +7,7 @@ import type { Fragment } from "../unit/fragment.js";
 import { Leb128 } from "../unit/leb128.js";
 import { Alignment } from "../unit/padding.js";
 import type { Section } from "../unit/section.js";
-import { State, type Sym } from "../unit/symbol.js";
+import { type Sym, SymbolState } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 import { addendOf, Modified, symbolOf, type Value } from "../unit/value.js";
 import { GNU_ENCODING } from "../x86/conventions.js";
@@ -49,8 +49,8 @@ export class GnuConventions implements Conventions {
   }
 
   layOut(): boolean {
-    const { sections, spaces, symbols } = this.unit();
-    const open = [...sections, ...spaces].filter((section) => section.fragments.length > 1);
+    const { sections, absoluteBlocks, symbols } = this.unit();
+    const open = [...sections, ...absoluteBlocks].filter((section) => section.fragments.length > 1);
     const layouts = open.map((section) => new Relaxation(section, this));
     // Tables of lengths come last, so that they see the code's final size.
     const ordered = [...layouts.filter((each) => each.hasJumps), ...layouts.filter((each) => !each.hasJumps)];
@@ -112,14 +112,14 @@ class Relaxation {
     const named = symbolOf(value);
     let label = named;
     let addend = label === undefined ? 0 : Number(addendOf(value));
-    for (let i = 0; label?.state === State.Equate && i < MAX_ALIASES; i++) {
+    for (let i = 0; label?.state === SymbolState.Equate && i < MAX_ALIASES; i++) {
       value = label.definition as Value;
       label = symbolOf(value);
       if (label !== undefined) addend += Number(addendOf(value));
     }
-    const isHere = label?.state === State.Label && label.section === this.section;
+    const isHere = label?.state === SymbolState.Label && label.section === this.section;
     const relaxes = isHere && !this.conventions.leavesToLinker(named as Sym, modifier, true);
-    jump.held = true;
+    jump.sizeIsPinned = true;
     jump.size = relaxes ? jump.shortSize : jump.nearSize;
     if (relaxes) this.labels[jump.index] = label;
     this.addends[jump.index] = addend;
@@ -145,9 +145,9 @@ class Relaxation {
         }
         this.measure(fragment as Branch, stretch, nextPadding);
       }
-      const before = fragment.shift;
+      const before = fragment.totalSize;
       if (fragment.update()) changed = true;
-      stretch = fragment.shift - before;
+      stretch = fragment.totalSize - before;
     }
     return changed;
   }

@@ -8,7 +8,7 @@ import { type Modifier, SymbolType } from "../object/model.js";
 import { type Int, toInt } from "../primitives/integer.js";
 import { Operator } from "../unit/arithmetic.js";
 import { simplify } from "../unit/linear.js";
-import { State, Sym } from "../unit/symbol.js";
+import { Sym, SymbolState } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 import { isInt, Modified, Operation, operate, symbolOf, symbolsIn, type Value } from "../unit/value.js";
 import type { Scope } from "./scope.js";
@@ -49,8 +49,8 @@ function operatorOf(infix: Infix): Operator {
 export function difference(left: Value, right: Value): Value {
   // The linker chooses an indirect function's address.
   if (symbolOf(left)?.type === SymbolType.IndirectFunction) return operate(Operator.Subtract, left, right);
-  if (left instanceof Sym && right instanceof Sym && left.anchor === right.anchor && left.state === State.Label) {
-    return left.raw - right.raw;
+  if (left instanceof Sym && right instanceof Sym && left.anchor === right.anchor && left.state === SymbolState.Label) {
+    return left.settledOffset - right.settledOffset;
   }
   const value = operate(Operator.Subtract, left, right);
   return isInt(right) || (left instanceof Sym && right instanceof Sym) ? value : simplify(value);
@@ -89,7 +89,7 @@ export class Evaluator {
   constant(expression: Expression, user: string): Int {
     const value = this.settled(this.plain(expression));
     if (isInt(value)) return value;
-    const unknown = symbolsIn(value).find((symbol) => symbol.state === State.Undefined);
+    const unknown = symbolsIn(value).find((symbol) => symbol.state === SymbolState.Undefined);
     const name = unknown?.name ?? symbolOf(value)?.name;
     const why = unknown ? "is not defined yet" : "is an address";
     // This is the one message for it.
@@ -114,8 +114,8 @@ export class Evaluator {
       return operate(value.operator, this.withDefinitions(value.left), this.withDefinitions(value.right));
     }
     if (!(value instanceof Sym)) return value;
-    if (value.state === State.Constant) return value.value;
-    return value.state === State.Equate ? this.withDefinitions(value.definition as Value) : value;
+    if (value.state === SymbolState.Constant) return value.value;
+    return value.state === SymbolState.Equate ? this.withDefinitions(value.definition as Value) : value;
   }
 
   /** Applies the suffix that `part` met. */
@@ -172,8 +172,8 @@ export class Evaluator {
   /** What a name stands for as a symbol, even if it is also a keyword. */
   symbolic(word: Word): Value {
     const symbol = this.scope.refer(word);
-    if (symbol.state === State.Label) return symbol;
-    if (symbol.state === State.Constant) return symbol.value;
+    if (symbol.state === SymbolState.Label) return symbol;
+    if (symbol.state === SymbolState.Constant) return symbol.value;
     if (word.text === "_GLOBAL_OFFSET_TABLE_") this.modifier = "gotpc";
     const formula = this.scope.formulas.size === 0 ? undefined : this.scope.formulas.get(symbol);
     return formula === undefined ? this.unit.symbols.use(symbol) : this.formula(word, formula);

@@ -3,7 +3,7 @@ import { FAR, NEAR, type Word } from "../../grammar/gnu/words.js";
 import { Problem } from "../diagnostics/problem.js";
 import { RelocationKind } from "../object/model.js";
 import type { ByteString } from "../primitives/bytes.js";
-import { State, Sym } from "../unit/symbol.js";
+import { Sym, SymbolState } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 import { Modified, type Symbolic } from "../unit/value.js";
 import { Instruction, type Operand, OperandFlag, OperandKind, Rounding, ValueKind } from "../x86/instruction.js";
@@ -57,7 +57,7 @@ export class Instructions {
   /** GNU as chooses the relocation at the call, when it cannot yet know that the function is local. */
   private callThroughPlt(target: Operand<Symbolic>): void {
     const { symbolic, kind } = target;
-    const isForward = symbolic instanceof Sym && symbolic.state === State.Undefined && symbolic.listed;
+    const isForward = symbolic instanceof Sym && symbolic.state === SymbolState.Undefined && symbolic.inSymbolTable;
     if (!isForward || kind !== OperandKind.Immediate || this.unit.format.pointerSize !== 8) return;
     target.symbolic = new Modified("plt", symbolic);
   }
@@ -157,7 +157,7 @@ export class Instructions {
     if (modifier === "tlscall") {
       // It only marks the call for the linker, and takes no displacement.
       const { section, at } = this.unit;
-      section.addFixup(section.raw, 0, RelocationKind.Absolute, 0, operand.symbolic as Symbolic, at);
+      section.addFixup(section.settledSize, 0, RelocationKind.Absolute, 0, operand.symbolic as Symbolic, at);
       operand.symbolic = undefined;
       operand.valueKind = ValueKind.Constant;
       return;

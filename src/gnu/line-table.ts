@@ -88,7 +88,7 @@ export class LineTable {
       rows = [];
       this.sequences.set(section, rows);
     }
-    row.offset = section.raw;
+    row.offset = section.settledSize;
     row.anchor = section.last;
     if (rows.length > 0 && !row.resetsView) row.view = this.viewAfter(rows[rows.length - 1], section);
     rows.push(row);
@@ -98,7 +98,7 @@ export class LineTable {
   }
 
   private viewAfter(last: Row, section: Section): Value {
-    if (last.offset !== section.raw) return 0;
+    if (last.offset !== section.settledSize) return 0;
     const next = operate(Operator.Add, last.view, 1);
     if (last.anchor === section.last) return next;
     for (let fragment = section.last; fragment !== last.anchor; fragment = fragment.previous) {
@@ -120,12 +120,12 @@ export class LineTable {
     const sequences = [...this.sequences]
       .filter(([section]) => section.flags & SectionFlag.Executable)
       .map(([section, rows]) => ({ section, rows }));
-    const start = out.raw + out.last.shift;
+    const start = out.settledSize + out.last.totalSize;
     // The compiler has written the table itself.
     if (start > 0 && sequences.length === 0) return;
     for (const { section, rows } of sequences) {
-      section.size = section.raw + section.last.shift;
-      for (const row of rows) row.offset += (row.anchor as Fragment).shift;
+      section.size = section.settledSize + section.last.totalSize;
+      for (const row of rows) row.offset += (row.anchor as Fragment).totalSize;
     }
     const table = writeLineTable({
       version: this.hasFile(0) ? 5 : 3,

@@ -2,7 +2,7 @@ import { type Binary, type Expression, Infix, Kind, type Qualified } from "../..
 import { FAR, Keyword, NEAR, type Word } from "../../grammar/gnu/words.js";
 import { Problem } from "../diagnostics/problem.js";
 import { Operator } from "../unit/arithmetic.js";
-import { State } from "../unit/symbol.js";
+import { SymbolState } from "../unit/symbol.js";
 import { isInt, operate, type Symbolic, symbolOf, type Value } from "../unit/value.js";
 import { type Operand, OperandFlag, OperandKind, ValueKind } from "../x86/instruction.js";
 import { findRegister, type Register, RegisterClass } from "../x86/registers.js";
@@ -128,8 +128,9 @@ export class OperandReader {
     if (operand.size === FAR) throw badOperand(this.index, "a far target needs its segment", "write `segment:offset`");
     if (operand.size !== 0 && operand.size !== NEAR) return isBranch || !isInt(value);
     if (symbol === undefined) return false;
-    if (symbol.state === State.Equate && symbolOf(symbol.definition as Value) === undefined) return this.hasBrackets;
-    if (symbol.state !== State.Label && !this.hasBrackets) this.context.scope.noteTakenForAddress(symbol);
+    if (symbol.state === SymbolState.Equate && symbolOf(symbol.definition as Value) === undefined)
+      return this.hasBrackets;
+    if (symbol.state !== SymbolState.Label && !this.hasBrackets) this.context.scope.noteTakenForAddress(symbol);
     return true;
   }
 

@@ -22,7 +22,7 @@ export class RegisterNames {
 
   constructor(
     private readonly unit: Unit,
-    private readonly memory: Run["memory"],
+    private readonly memory: Run["previousValues"],
   ) {}
 
   /** A quick test that rules out the usual registers. */
@@ -47,7 +47,7 @@ export class RegisterNames {
   finish(): void {
     const { unit, memory } = this;
     const misread = [...this.readAsRegisters].filter((word) => word.symbol !== undefined).map(noteName);
-    if (misread.length > 0) unit.misread = true;
+    if (misread.length > 0) unit.needsAnotherRun = true;
     const earlier = [...(memory?.keys() ?? [])].filter((name) => name.startsWith(NOTE_PREFIX));
     for (const name of [...earlier, ...misread]) unit.symbols.define(unit.symbols.create(name, false), 0);
   }

@@ -9,7 +9,7 @@ import type { ByteString } from "../primitives/bytes.js";
 import type { Position } from "../source/positions.js";
 import { estimate } from "../unit/linear.js";
 import type { Section } from "../unit/section.js";
-import { State, Sym } from "../unit/symbol.js";
+import { Sym, SymbolState } from "../unit/symbol.js";
 import { redefined } from "../unit/symbols.js";
 import type { Unit } from "../unit/unit.js";
 import { isInt, type Value } from "../unit/value.js";
@@ -127,7 +127,7 @@ export class Scope {
   assign(word: Word, value: Value): void {
     const old = word.symbol;
     // A counter needs no new symbol each time round, unless some line holds the symbol and not its value.
-    if (old?.state === State.Constant && !old.used && isInt(value) && this.assigned.has(old)) {
+    if (old?.state === SymbolState.Constant && !old.used && isInt(value) && this.assigned.has(old)) {
       old.value = value;
       this.unit.observer.definition?.(old, this.unit.at, "constant");
       return;
@@ -154,7 +154,7 @@ export class Scope {
     symbol.binding = old.binding;
     symbol.visibility = old.visibility;
     symbol.type = old.type;
-    old.listed = false;
+    old.inSymbolTable = false;
     old.binding = Binding.Local;
     return symbol;
   }
@@ -162,7 +162,7 @@ export class Scope {
   /** The target is weak if the source names it only through such aliases. */
   addWeakReference(alias: Sym, target: Sym): void {
     this.define(alias, target);
-    alias.listed = false;
+    alias.inSymbolTable = false;
     this.lastSteps.push(() => {
       if (target.isDefined || target.used) return;
       if (target.binding === Binding.Local) target.binding = Binding.Weak;
@@ -186,13 +186,13 @@ export class Scope {
     for (const step of this.lastSteps) step();
     for (const [symbol, versions] of this.versions) applyVersions(symbol, versions, this.unit.symbols, this.aliases);
     for (const symbol of this.unit.symbols.all) {
-      if (symbol.state !== State.Undefined) continue;
+      if (symbol.state !== SymbolState.Undefined) continue;
       const section = symbol.used ? sectionNamed(symbol.name) : undefined;
       if (section === undefined) {
         this.finishUndefined(symbol);
       } else {
         this.unit.symbols.define(symbol, section.start);
-        symbol.listed = false;
+        symbol.inSymbolTable = false;
       }
     }
     for (const { next } of this.numbered.values()) {
@@ -212,8 +212,8 @@ export class Scope {
     else if (this.formulas.has(symbol)) this.reportUndefined(symbol, "is used before its `.eqv`");
     else if (used && (isTemporary(name) || this.locals.has(symbol)) && symbol.binding === Binding.Local) {
       this.reportUndefined(symbol, "is not defined, and is local to this file");
-    } else if (used || (symbol.listed && symbol.binding !== Binding.Weak)) {
-      symbol.state = State.Extern;
+    } else if (used || (symbol.inSymbolTable && symbol.binding !== Binding.Weak)) {
+      symbol.state = SymbolState.Extern;
       symbol.used = true;
       if (symbol.binding === Binding.Local) symbol.binding = Binding.Global;
     }
@@ -230,7 +230,7 @@ export class Scope {
 
   private reportLateNumbers(): void {
     for (const [symbol, at] of this.takenForAddress) {
-      if (symbol.state < State.Constant || !estimate(symbol)?.isNumber) continue;
+      if (symbol.state < SymbolState.Constant || !estimate(symbol)?.isNumber) continue;
       const { name } = symbol;
       this.unit.reporter.report(
         "gnu-late-constant",

@@ -200,7 +200,8 @@ export class Sections {
     unit.afterLayout.push(() => this.linkSections());
     // A signature that nothing else names is no extern.
     for (const signature of this.groups.keys()) {
-      if (!signature.isDefined && !signature.used && signature.binding === Binding.Local) signature.listed = false;
+      if (!signature.isDefined && !signature.used && signature.binding === Binding.Local)
+        signature.inSymbolTable = false;
     }
   }
 

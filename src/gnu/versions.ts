@@ -23,7 +23,7 @@ export function applyVersions(symbol: Sym, versions: readonly Version[], symbols
     const name = each.base + (symbol.isDefined ? each.marks.slice(0, 2) : "@") + each.version;
     if (each === renaming) {
       symbol.name = name;
-      symbol.listed = symbol.isDefined || symbol.used;
+      symbol.inSymbolTable = symbol.isDefined || symbol.used;
     } else if (symbol.isDefined) {
       const alias = symbols.create(name);
       symbols.define(alias, symbol);

@@ -6,7 +6,7 @@ const RETURN = 0x0d;
 const CONTROL_Z = 0x1a;
 
 /** How many bytes at the start of a file are examined to tell its type and encoding. */
-const SAMPLE = 512;
+const SAMPLE_SIZE = 512;
 
 const LINKER_HELP = "give it to the linker; to assemble its bytes as data, use `incbin`";
 const SIGNATURES: readonly (readonly [start: ByteString, kind: string, help: string])[] = [
@@ -74,7 +74,7 @@ function widenedToUtf8(bytes: Uint8Array, encoding: WideEncoding): Uint8Array {
 }
 
 function toUtf8(bytes: Uint8Array): Uint8Array {
-  const sample = bytes.subarray(0, SAMPLE);
+  const sample = bytes.subarray(0, SAMPLE_SIZE);
   const start = toByteString(sample, 0, Math.min(8, sample.length));
   const known = SIGNATURES.find(([signature]) => start.startsWith(signature));
   if (known !== undefined)

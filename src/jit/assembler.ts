@@ -4,7 +4,7 @@ import { AssemblerError, expected } from "../builder/errors.js";
 import { natural, within } from "../builder/numbers.js";
 import type { Scalar } from "../builder/struct.js";
 import type { Fixup } from "../unit/section.js";
-import { State } from "../unit/symbol.js";
+import { SymbolState } from "../unit/symbol.js";
 import { symbolsIn } from "../unit/value.js";
 import { type CodeHandle, CommittedCode, Executable } from "./executable.js";
 import { Linker } from "./link.js";
@@ -155,7 +155,7 @@ export class JitAssembler extends Builder {
     return (fixups: readonly Fixup[]): void => {
       this.resolve(fixups);
       for (const symbol of fixups.flatMap(({ value }) => symbolsIn(value))) {
-        if (symbol.state === State.Label) this.code.checkCommitted(symbol.offset, `\`${symbol.name}\``);
+        if (symbol.state === SymbolState.Label) this.code.checkCommitted(symbol.offset, `\`${symbol.name}\``);
       }
       region.overwrite(from, emitter.sectionBuilder.section.settled.bytes.subarray(from, to));
     };

@@ -3,7 +3,7 @@ import type { Place } from "../builder/builder.js";
 import { AssemblerError, show } from "../builder/errors.js";
 import type { Labels } from "../builder/labels.js";
 import type { Scalar } from "../builder/struct.js";
-import { State } from "../unit/symbol.js";
+import { SymbolState } from "../unit/symbol.js";
 import type { Region } from "./region.js";
 import { type NativeFunction, type Result, Signature } from "./signature.js";
 import { threadLock } from "./thread-end.js";
@@ -55,7 +55,7 @@ export class CommittedCode {
     const { base, lock } = this.region;
     const labels = new Map<string, number>();
     for (const [name, symbol] of this.labels.globals) {
-      if (symbol.state === State.Label && symbol.offset < lock.committed) labels.set(name, symbol.offset);
+      if (symbol.state === SymbolState.Label && symbol.offset < lock.committed) labels.set(name, symbol.offset);
     }
     return { base, lock: lock.buffer, threadLock: threadLock()?.buffer, labels };
   }

@@ -4,7 +4,7 @@ import { Operator } from "../unit/arithmetic.js";
 import { simplify } from "../unit/linear.js";
 import { fillWith } from "../unit/padding.js";
 import { operate, type Value } from "../unit/value.js";
-import type { Arguments, Context } from "./context.js";
+import type { DirectiveContext, NasmArguments } from "./directive-context.js";
 import { ALIGN_MODES, type AlignMode, nopFiller } from "./nops.js";
 
 const PLAIN_NOPS = fillWith(0x90);
@@ -15,13 +15,13 @@ export class Alignments {
   /** The kind of no-ops and the size above which they are jumped over. This is undefined until `%use smartalign`. */
   private smart: { mode: AlignMode; threshold: number } | undefined = undefined;
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly context: DirectiveContext) {}
 
   useSmartAlign(): void {
     this.smart = { mode: "generic", threshold: 8 };
   }
 
-  align(args: Arguments): void {
+  align(args: NasmArguments): void {
     const { unit } = this.context;
     const [first, fill] = args.parameters(2);
     const isSmart = this.smart !== undefined && args.name === "align";
@@ -38,7 +38,7 @@ export class Alignments {
   }
 
   /** Pads with no-ops. `nop` is that word after macro expansion, since a source may write `%define nop int3`. */
-  private alignWithNops(boundary: number, nop: Arguments): void {
+  private alignWithNops(boundary: number, nop: NasmArguments): void {
     const { smart } = this;
     const { data, code } = this.context.unit;
     const isRedefined = nop.text !== "nop";
@@ -53,13 +53,13 @@ export class Alignments {
   }
 
   /** Gives a function that emits the statement once, as padding. */
-  private emitter(fill: Arguments): () => void {
+  private emitter(fill: NasmArguments): () => void {
     const line = fill.line();
     return () => this.context.unit.code.asPadding(() => this.context.emit(line));
   }
 
   /** Pads with a statement of the user's. As in NASM, it is repeated once for each missing byte, however long it is. */
-  private alignWith(boundary: number, fill: Arguments): void {
+  private alignWith(boundary: number, fill: NasmArguments): void {
     const { unit } = this.context;
     const emit = this.emitter(fill);
     const sample = unit.data.capture(emit);
@@ -84,7 +84,7 @@ export class Alignments {
     return simplify(operate(Operator.Modulo, missing, boundary));
   }
 
-  sectalign(args: Arguments): void {
+  sectalign(args: NasmArguments): void {
     const word = lowerCase(args.text);
     if (word !== "on" && word !== "off") {
       this.raise(args.alignment());
@@ -100,7 +100,7 @@ export class Alignments {
     format.sections.noteAlignment?.(section);
   }
 
-  alignmode(args: Arguments): void {
+  alignmode(args: NasmArguments): void {
     if (this.smart === undefined) throw args.wrong("effect only after `%use smartalign`");
     const [name, limit] = args.split(Kind.Comma, 2);
     const mode = ALIGN_MODES.find((candidate) => candidate === lowerCase(name.text));

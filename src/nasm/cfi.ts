@@ -1,10 +1,10 @@
 import { Kind } from "../../grammar/nasm/token.js";
 import { type CfiArguments, type CfiDirective, cfiDirectives } from "../unwind/directives.js";
 import type { Frames } from "../unwind/frames.js";
-import type { Arguments } from "./context.js";
+import type { NasmArguments } from "./directive-context.js";
 
 /** Runs one of GNU's `.cfi_*` directives, whose arguments are NASM's expressions. */
-export function runCfi(frames: Frames, args: Arguments): void {
+export function runCfi(frames: Frames, args: NasmArguments): void {
   const parts = args.isEmpty ? [] : args.split();
   const list: CfiArguments = {
     count: parts.length,

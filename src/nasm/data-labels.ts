@@ -20,7 +20,7 @@ export class DataLabels {
   noteData(width: number): void {
     const { latest } = this;
     const { section } = this.unit;
-    if (latest?.anchor === section.last && latest.raw === section.raw) this.widths.set(latest, width);
+    if (latest?.anchor === section.last && latest.settledOffset === section.settledSize) this.widths.set(latest, width);
     this.latest = undefined;
   }
 

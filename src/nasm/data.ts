@@ -8,14 +8,14 @@ import type { Unit } from "../unit/unit.js";
 import type { Value } from "../unit/value.js";
 import type { Evaluator } from "./evaluator.js";
 import { asFloat, asString, type FloatLiteral } from "./literals.js";
-import type { CutValues } from "./mistakes/cut-values.js";
+import type { TruncationChecks } from "./mistakes/truncation.js";
 
 /** Lowers the lines that declare or reserve data, such as `db` and `resb`. */
 export class DataLines {
   constructor(
     private readonly unit: Unit,
     private readonly evaluator: Evaluator,
-    private readonly cutValues?: CutValues,
+    private readonly truncation?: TruncationChecks,
   ) {}
 
   emit(items: readonly DataItem[], width: number): void {
@@ -77,7 +77,7 @@ export class DataLines {
 
   private integer(item: Expression, width: number): void {
     const value = this.evaluator.value(item);
-    this.cutValues?.checkData(item, value, width);
+    this.truncation?.checkData(item, value, width);
     this.unit.data.integer(value, width);
   }
 

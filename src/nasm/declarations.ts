@@ -6,7 +6,7 @@ import type { SymbolAttributes } from "../object/format.js";
 import { Binding } from "../object/model.js";
 import { type ByteString, encodeUtf8 } from "../primitives/bytes.js";
 import type { Sym } from "../unit/symbol.js";
-import type { Arguments, Context } from "./context.js";
+import type { DirectiveContext, NasmArguments } from "./directive-context.js";
 import { SymbolSizes } from "./symbol-sizes.js";
 
 export const AFFIX_DIRECTIVE = /^([gl]?)(prefix|suffix|postfix)$/;
@@ -24,14 +24,14 @@ export class Declarations {
    */
   private readonly affixes: Partial<Record<Affix, ByteString>> = {};
 
-  constructor(private readonly context: Context) {
+  constructor(private readonly context: DirectiveContext) {
     this.sizes = new SymbolSizes(context);
     const { settings, format } = context.unit;
     this.attributes = format.symbolAttributes;
     for (const key of AFFIXES) if (settings[key] !== "") this.affixes[key] = encodeUtf8(settings[key]);
   }
 
-  declare(args: Arguments): void {
+  declare(args: NasmArguments): void {
     const { symbols } = this.context.unit;
     for (const item of args.parameters()) {
       const [head, attributes] = item.split(Kind.Colon, 2);
@@ -49,7 +49,7 @@ export class Declarations {
   }
 
   /** Reads `common NAME SIZE:ALIGNMENT`, which the attributes of `global` may follow. */
-  private common(head: Arguments, tail: Arguments | undefined): void {
+  private common(head: NasmArguments, tail: NasmArguments | undefined): void {
     const symbol = this.context.scope.find(head.slice(0, 1).symbolName());
     if (head.slice(1).isEmpty) throw head.wrong("a name and a size");
     const size = head.slice(1).number();
@@ -66,7 +66,7 @@ export class Declarations {
   }
 
   /** Reads what follows the colon of a declaration: keywords such as `function`, and then an optional size. */
-  private applyAttributes(symbol: Sym, args: Arguments): void {
+  private applyAttributes(symbol: Sym, args: NasmArguments): void {
     let rest = args;
     while (!rest.isEmpty && this.attributes.has(lowerCase(rest.tokens[0].text))) {
       Object.assign(symbol, this.attributes.get(lowerCase(rest.tokens[0].text)));

@@ -10,8 +10,8 @@ import { FORMATS } from "../output/formats.js";
 import { Frames } from "../unwind/frames.js";
 import { Alignments } from "./alignment.js";
 import { runCfi } from "./cfi.js";
-import { Arguments, type Context } from "./context.js";
 import { AFFIX_DIRECTIVE, Declarations } from "./declarations.js";
+import { type DirectiveContext, NasmArguments } from "./directive-context.js";
 import { asString } from "./literals.js";
 import { setBits, setCpu, setDefault, setDollarHex, setFloat } from "./modes.js";
 import type { Sections } from "./sections.js";
@@ -28,7 +28,7 @@ const COMMON_DIRECTIVES = USER_DIRECTIVES.filter((name) => directiveOfAnyFormat(
 const STATEMENT_STARTS = [Role.Mnemonic, Role.Prefix, Role.Data, Role.Reserve, Role.Times];
 
 /** `use32`, `userel` and the like take no argument, so before a statement such a word is a label with no colon. */
-const isLabel = ({ name, tokens }: Arguments): boolean =>
+const isLabel = ({ name, tokens }: NasmArguments): boolean =>
   name.startsWith("use") && tokens.length > 0 && STATEMENT_STARTS.includes(roleOf(tokens[0]));
 
 function directiveOfAnyFormat(name: string): FormatDirective | undefined {
@@ -38,7 +38,7 @@ function directiveOfAnyFormat(name: string): FormatDirective | undefined {
 }
 
 /** The text before the first space, in lower case, and the arguments after it. */
-function splitFirstWord(args: Arguments): [word: string, rest: Arguments] {
+function splitFirstWord(args: NasmArguments): [word: string, rest: NasmArguments] {
   const space = args.tokens.findIndex(({ kind }) => kind === Kind.Space);
   const end = space < 0 ? args.tokens.length : space;
   return [lowerCase(args.slice(0, end).text), args.slice(end)];
@@ -55,7 +55,7 @@ export class Directives {
   readonly frames: Frames;
 
   constructor(
-    private readonly context: Context,
+    private readonly context: DirectiveContext,
     private readonly sections: Sections,
   ) {
     this.alignments = new Alignments(context);
@@ -72,14 +72,14 @@ export class Directives {
   }
 
   run(keyword: Token, tokens: readonly Token[], primitive: boolean): void {
-    const args = new Arguments(this.context, lowerCase(keyword.text), tokens);
+    const args = new NasmArguments(this.context, lowerCase(keyword.text), tokens);
     if (args.name[0] === "." && !primitive) runCfi(this.frames, args);
     else if (!primitive && isLabel(args)) this.context.execute(`${keyword.text}: ${args.text}`);
     else if (this.exists(args.name, primitive)) this.dispatch(args, primitive);
     else throw this.unknown(keyword, args.name);
   }
 
-  private dispatch(args: Arguments, primitive: boolean): unknown {
+  private dispatch(args: NasmArguments, primitive: boolean): unknown {
     const { context } = this;
     const { unit } = context;
     const ofFormat = unit.format.directives.get(args.name);
@@ -141,12 +141,12 @@ export class Directives {
     }
   }
 
-  private absolute(args: Arguments, primitive: boolean): void {
+  private absolute(args: NasmArguments, primitive: boolean): void {
     this.context.unit.enterAbsolute(args.value());
     if (!primitive) this.context.execute(`%define __?SECT?__ [absolute ${args.text}]`);
   }
 
-  private incbin(args: Arguments): void {
+  private incbin(args: NasmArguments): void {
     const [file, ...range] = args.parameters(3);
     const name = file.tokens[0]?.kind === Kind.String ? asString(file.expression()) : undefined;
     if (name === undefined) throw file.wrong("a file name in quotes");
@@ -158,7 +158,7 @@ export class Directives {
   }
 
   /** As NASM's manual says, a pragma that is unknown or meant for another format is ignored. */
-  private pragma(args: Arguments): void {
+  private pragma(args: NasmArguments): void {
     const { unit } = this.context;
     const { format } = unit;
     const [facility, rest] = splitFirstWord(args);
@@ -166,7 +166,8 @@ export class Directives {
     if (!["asm", "output", format.name, format.family].includes(facility)) return;
     const ofFormat = format.directives.get(name);
     if (AFFIX_DIRECTIVE.test(name)) this.declarations.setAffix(name, value.text);
-    else if (ofFormat?.forms.includes("pragma")) ofFormat.run(new Arguments(this.context, name, value.tokens), unit);
+    else if (ofFormat?.forms.includes("pragma"))
+      ofFormat.run(new NasmArguments(this.context, name, value.tokens), unit);
   }
 
   private unknown({ text }: Token, name: string): Problem {

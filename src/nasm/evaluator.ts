@@ -10,11 +10,11 @@ import { compute, isComparison, isPowerOfTwo, Operator } from "../unit/arithmeti
 import { estimate, simplify } from "../unit/linear.js";
 import type { Unit } from "../unit/unit.js";
 import { Choice, isInt, Modified, Operation, operate, type Symbolic, symbolsIn, type Value } from "../unit/value.js";
-import { defaultFlags } from "./braces.js";
+import { defaultFlags } from "./decorators.js";
 import { asString, Literals, stringValue } from "./literals.js";
 import { badNumber, misplacedFloat } from "./mistakes/tokens.js";
 import { RegisterTerms } from "./register-terms.js";
-import type { Environment } from "./scope.js";
+import type { NameResolver } from "./scope.js";
 
 const OPERATORS = new Uint8Array(256);
 for (const [kind, operator] of [
@@ -52,13 +52,13 @@ export class Evaluator {
   /**
    * Whether the last subexpression has no constant term, like `rax*4`. Adding two that have one sets `terms.summed`.
    */
-  private bare = false;
+  private hasNoConstant = false;
   private inAddress = false;
   private lineStart: Value | undefined = undefined;
 
   constructor(
     private readonly unit: Unit,
-    readonly environment: Environment,
+    readonly environment: NameResolver,
   ) {
     this.literals = new Literals(unit);
   }
@@ -107,13 +107,13 @@ export class Evaluator {
       case NodeKind.Wrt:
         return withModifier(this.visit(expression.left), modifierOf(expression.right, this.unit.format.wrtNames));
       default:
-        this.bare = false;
+        this.hasNoConstant = false;
         return defaultFlags(expression.operator.text);
     }
   }
 
   private leaf(token: Token): Value {
-    this.bare = false;
+    this.hasNoConstant = false;
     switch (token.kind) {
       case Kind.Number:
         if (token.value === undefined) throw badNumber(token);
@@ -123,7 +123,7 @@ export class Evaluator {
         if (role === Role.SpecialFloat) throw misplacedFloat(token);
         if (register === undefined) return this.environment.valueOf(token);
         this.terms.add(register);
-        this.bare = true;
+        this.hasNoConstant = true;
         return 0;
       }
       case Kind.String:
@@ -142,28 +142,28 @@ export class Evaluator {
     const operator: Operator = OPERATORS[node.operator.kind];
     const first = terms.count;
     const left = this.visit(node.left);
-    const leftBare = this.bare;
+    const leftHasNoConstant = this.hasNoConstant;
     const middle = terms.count;
     const right = this.visit(node.right);
     if (operator === Operator.Add || operator === Operator.Subtract) {
       if (operator === Operator.Subtract) terms.scale(middle, -1);
       const sum = operate(operator, left, right);
-      if (leftBare || this.bare) this.bare &&= leftBare;
+      if (leftHasNoConstant || this.hasNoConstant) this.hasNoConstant &&= leftHasNoConstant;
       else if (this.inAddress) this.noteSum(sum);
       return sum;
     }
-    if (terms.count > first) return this.binaryOnRegisters(node, left, leftBare, right, first, middle);
+    if (terms.count > first) return this.binaryOnRegisters(node, left, leftHasNoConstant, right, first, middle);
     // NASM compares by subtracting, so a comparison affects the choice of base register as a sum does.
-    if (this.inAddress && isComparison(operator) && !leftBare && !this.bare) {
+    if (this.inAddress && isComparison(operator) && !leftHasNoConstant && !this.hasNoConstant) {
       this.noteSum(operate(Operator.Subtract, left, right));
     }
-    this.bare &&= operator === Operator.Multiply;
+    this.hasNoConstant &&= operator === Operator.Multiply;
     return operate(operator, left, right);
   }
 
   private noteSum(sum: Value): void {
-    this.bare = isInt(sum) ? sum === 0 : !this.guessNonZero(sum);
-    if (!this.bare) this.terms.summed = true;
+    this.hasNoConstant = isInt(sum) ? sum === 0 : !this.guessNonZero(sum);
+    if (!this.hasNoConstant) this.terms.summed = true;
   }
 
   /** Guesses whether a sum with symbols has a non-zero constant term, and records the guess for layout to check. */
@@ -177,7 +177,7 @@ export class Evaluator {
   private binaryOnRegisters(
     node: Node,
     left: Value,
-    leftBare: boolean,
+    leftHasNoConstant: boolean,
     right: Value,
     first: number,
     middle: number,
@@ -190,7 +190,7 @@ export class Evaluator {
       const factor = this.unit.assume(onLeft ? right : left, "a scale");
       terms.scale(first, Number(factor));
       terms.firstIsScaled ||= first === 0;
-      if (onLeft) this.bare = leftBare;
+      if (onLeft) this.hasNoConstant = leftHasNoConstant;
       return operate(operator, onLeft ? left : right, factor);
     }
     const help = operator === Operator.ShiftLeft ? "scale an index with `*`, as in `[rax*4]`" : undefined;
@@ -201,7 +201,7 @@ export class Evaluator {
     terms.merge(first);
     const differ = terms.count > first;
     terms.count = first;
-    this.bare = false;
+    this.hasNoConstant = false;
     return differ ? compute(operator, 0, 1) : operate(operator, left, right);
   }
 
@@ -224,14 +224,14 @@ export class Evaluator {
     const first = this.terms.count;
     const value = this.visit(expression);
     if (this.terms.count > first) throw this.terms.misplaced(first, `\`${operator.text}\` needs a number`);
-    this.bare = false;
+    this.hasNoConstant = false;
     return value;
   }
 
   private call(node: Node): Value {
     const { operator, left } = node;
     const { name } = wordOf(operator);
-    this.bare = false;
+    this.hasNoConstant = false;
     if (name.includes("float")) return this.literals.floatOperator(operator, left);
     if (name.includes("utf")) return this.literals.character(asString(node) as string);
     if (name === "seg") {

@@ -13,12 +13,12 @@ import type { Position, SourceFile } from "../source/positions.js";
 import type { FrontEnd, Run } from "../unit/front-end.js";
 import { Span } from "../unit/span.js";
 import type { Unit } from "../unit/unit.js";
-import { Lowering, type Services } from "./lowering.js";
+import { Lowering, type PreprocessorServices } from "./lowering.js";
 import { tooDeep } from "./mistakes/syntax.js";
 import { RepeatedLines } from "./repeated-lines.js";
 
 /** Reads NASM's syntax: it connects the preprocessor to the parser and the unit. */
-export class NasmFrontEnd implements FrontEnd, PreprocessorHost, Services {
+export class NasmFrontEnd implements FrontEnd, PreprocessorHost, PreprocessorServices {
   readonly unit: Unit;
   readonly names = new Names();
   private readonly preprocessor: Preprocessor;

@@ -10,14 +10,14 @@ import type { Unit } from "../unit/unit.js";
 import { operate, type Symbolic, type Value } from "../unit/value.js";
 import { Instruction, type Operand, OperandFlag, OperandKind } from "../x86/instruction.js";
 import { addPrefix } from "../x86/prefixes.js";
-import { applyBracedPrefix, applyLeading, applyTrailing } from "./braces.js";
+import { applyBracedPrefix, applyLeading, applyTrailing } from "./decorators.js";
 import type { Evaluator } from "./evaluator.js";
 
 /** Registers wider than this are vectors, which can only be an index. */
 const WIDEST_BASE = 8;
 
 /** Turns a parsed instruction into the operands and prefixes that the encoder takes. */
-export class Instructions {
+export class InstructionLowering {
   /** Whether `default rel` is in effect, separately for addresses in `fs`, in `gs`, and for all others. */
   readonly relative = { plain: false, fs: false, gs: false };
   private readonly instruction = new Instruction<Symbolic>();
@@ -119,7 +119,7 @@ export class Instructions {
     const { evaluator } = this;
     if (value === undefined) return 0;
     const isPtr = value instanceof Token && roleOf(value) === Role.Ptr && size !== 0;
-    return isPtr && !evaluator.environment.claims(value) ? 0 : evaluator.value(value);
+    return isPtr && !evaluator.environment.isSymbol(value) ? 0 : evaluator.value(value);
   }
 
   private placeRegisters(operand: Operand): void {

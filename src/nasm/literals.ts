@@ -85,7 +85,7 @@ const FLOAT_OPERATORS: Readonly<Record<string, readonly [FloatFormat | undefined
   "__?float128h?__": [FLOAT_FORMATS[16], 64n, 64],
 };
 
-const TROUBLES = {
+const RANGE_ERRORS = {
   overflow: ["float-overflow", "is too large for the format, and becomes infinity"],
   underflow: ["float-underflow", "is too small for the format, and becomes zero"],
   denormal: ["float-denormal", "is a denormal in this format"],
@@ -97,7 +97,7 @@ const DIGITS: Readonly<Record<number, RegExp>> = { 2: /^[01.]+$/, 8: /^[0-7.]+$/
 
 /** Converts character and floating-point literals to integers, and warns where they do not fit. */
 export class Literals {
-  readonly mode: FloatMode = { rounding: "near", flush: false };
+  readonly mode: FloatMode = { rounding: "near", flushesDenormals: false };
 
   constructor(private readonly unit: Unit) {}
 
@@ -132,9 +132,9 @@ export class Literals {
     const text = token.text.toLowerCase().replaceAll("_", "");
     const packed = PACKED_DECIMAL.exec(text);
     if (packed !== null) return this.packedDecimal(token, packed[1] ?? packed[2], format) | (BigInt(negative) << 79n);
-    const { bits, trouble } = encodeFloat(magnitudeOf(token, text), negative, format, this.mode);
-    if (trouble !== undefined) {
-      const [code, outcome] = TROUBLES[trouble];
+    const { bits, rangeError } = encodeFloat(magnitudeOf(token, text), negative, format, this.mode);
+    if (rangeError !== undefined) {
+      const [code, outcome] = RANGE_ERRORS[rangeError];
       this.unit.reporter.report(code, this.unit.at, `${token.text} ${outcome}`, { focus: [{ text: token.text }] });
     }
     return bits;

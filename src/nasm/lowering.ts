@@ -12,27 +12,27 @@ import { Operator } from "../unit/arithmetic.js";
 import type { Run } from "../unit/front-end.js";
 import { Unit } from "../unit/unit.js";
 import { operate } from "../unit/value.js";
-import type { Context } from "./context.js";
 import { NASM_CONVENTIONS } from "./conventions.js";
 import { DataLines } from "./data.js";
 import { DataLabels } from "./data-labels.js";
+import type { DirectiveContext } from "./directive-context.js";
 import { Directives } from "./directives.js";
 import { Evaluator } from "./evaluator.js";
 import { addFormatKeywords } from "./format-keywords.js";
-import { Instructions } from "./instructions.js";
-import { CutValues } from "./mistakes/cut-values.js";
+import { InstructionLowering } from "./instructions.js";
+import { ApxRegisterNames } from "./mistakes/apx-names.js";
 import { LateHelp } from "./mistakes/late-help.js";
-import { NewRegisters } from "./mistakes/new-registers.js";
 import { mendPrefix } from "./mistakes/prefixes.js";
 import { withRewrite } from "./mistakes/rewrites.js";
 import { SymbolChecks } from "./mistakes/symbols.js";
-import { explainExpression, explainLine, type Surroundings } from "./mistakes/syntax.js";
-import { Scope } from "./scope.js";
+import { explainExpression, explainLine, type HintSources } from "./mistakes/syntax.js";
+import { TruncationChecks } from "./mistakes/truncation.js";
+import { LabelScope } from "./scope.js";
 import { Sections } from "./sections.js";
 
 /** What lowering needs of the preprocessor and the files. */
-export type Services = Pick<Context, "execute" | "expand" | "readBinary" | "setDollarHex"> &
-  Pick<Surroundings, "macroNames"> & { readonly names: Names };
+export type PreprocessorServices = Pick<DirectiveContext, "execute" | "expand" | "readBinary" | "setDollarHex"> &
+  Pick<HintSources, "macroNames"> & { readonly names: Names };
 
 /** A `times` of one of these instructions is padding, which draws no warning in a data section. */
 const FILLERS = ["nop", "int3", "hlt", "ud2"];
@@ -41,45 +41,53 @@ const isFiller = ({ statement, keyword }: Line): boolean =>
   statement === Statement.Instruction && keyword !== undefined && FILLERS.includes(wordOf(keyword).name);
 
 /** Parses expanded lines and turns each into calls on the unit. */
-export class Lowering implements Context {
+export class Lowering implements DirectiveContext {
   readonly unit: Unit;
-  readonly scope: Scope;
+  readonly scope: LabelScope;
   readonly evaluator: Evaluator;
-  readonly instructions: Instructions;
+  readonly instructions: InstructionLowering;
   readonly directives: Directives;
   /** The length of the last line's code, if the line was only an instruction that can be cached. Otherwise it is 0. */
-  plainLength = 0;
+  cacheableLength = 0;
   private readonly parser: Parser;
   private readonly data: DataLines;
   private readonly dataLabels: DataLabels | undefined;
-  private readonly surroundings: Surroundings;
-  private readonly cutValues: CutValues;
+  private readonly hintSources: HintSources;
+  private readonly truncation: TruncationChecks;
   private readonly lateHelp: LateHelp;
   private readonly checks: SymbolChecks;
-  private readonly newRegisters: NewRegisters;
+  private readonly apxNames: ApxRegisterNames;
 
   constructor(
-    { settings, format, memory, sources, observer }: Run,
+    { settings, format, previousValues, sources, observer }: Run,
     reporter: Reporter,
-    private readonly services: Services,
+    private readonly services: PreprocessorServices,
   ) {
-    this.unit = new Unit(settings, format, reporter, NASM_CONVENTIONS, () => sections.named(".text"), memory, observer);
+    this.unit = new Unit(
+      settings,
+      format,
+      reporter,
+      NASM_CONVENTIONS,
+      () => sections.named(".text"),
+      previousValues,
+      observer,
+    );
     const sections: Sections = new Sections(this.unit);
     if (format.sections.startsWithText) sections.named(".text");
     addFormatKeywords(format, services.names);
     this.parser = new Parser(LEXICON, settings.limits.eval, settings.fastPaths);
-    this.scope = new Scope(this.unit);
+    this.scope = new LabelScope(this.unit);
     this.evaluator = new Evaluator(this.unit, this.scope);
-    this.instructions = new Instructions(this.unit, this.evaluator, true);
-    this.cutValues = new CutValues(this.unit);
+    this.instructions = new InstructionLowering(this.unit, this.evaluator, true);
+    this.truncation = new TruncationChecks(this.unit);
     this.lateHelp = new LateHelp(sources);
     reporter.helpFor = (diagnostic): string | undefined => this.lateHelp.helpFor(diagnostic);
-    this.data = new DataLines(this.unit, this.evaluator, this.cutValues);
+    this.data = new DataLines(this.unit, this.evaluator, this.truncation);
     this.dataLabels = settings.debug ? new DataLabels(this.unit) : undefined;
     this.directives = new Directives(this, sections);
-    this.surroundings = { settings, macroNames: (): string[] => services.macroNames() };
-    this.checks = new SymbolChecks(this.unit, this.surroundings);
-    this.newRegisters = new NewRegisters(this.unit, memory, (text) => services.names.intern(text));
+    this.hintSources = { settings, macroNames: (): string[] => services.macroNames() };
+    this.checks = new SymbolChecks(this.unit, this.hintSources);
+    this.apxNames = new ApxRegisterNames(this.unit, previousValues, (text) => services.names.intern(text));
   }
 
   line(tokens: readonly Token[]): void {
@@ -92,12 +100,12 @@ export class Lowering implements Context {
     this.evaluator.beginLine();
     const mnemonic = line.statement === Statement.Instruction ? line.keyword : undefined;
     try {
-      this.plainLength = this.lower(line);
+      this.cacheableLength = this.lower(line);
     } catch (error) {
       throw mnemonic === undefined ? error : withRewrite(error, mnemonic, tokens);
     }
     const { settings, code, at } = this.unit;
-    if (settings.pie && mnemonic !== undefined && this.plainLength === 0 && code.encoder.bits === 64) {
+    if (settings.pie && mnemonic !== undefined && this.cacheableLength === 0 && code.encoder.bits === 64) {
       this.lateHelp.noteInstruction(at, mnemonic, tokens, this.instructions.relative.plain);
     }
   }
@@ -123,7 +131,7 @@ export class Lowering implements Context {
   private instruction(line: Line): number {
     const instruction = this.instructions.lower(line);
     const length = this.unit.code.emit(instruction);
-    return this.cutValues.checkInstruction(instruction, line) ? 0 : length;
+    return this.truncation.checkInstruction(instruction, line) ? 0 : length;
   }
 
   /** Runs the checks that need the whole source. */
@@ -132,9 +140,9 @@ export class Lowering implements Context {
     this.directives.frames.finish();
     this.directives.declarations.sizes.finish();
     this.dataLabels?.finish();
-    this.unit.misread ||= this.scope.misreadKeyword;
+    this.unit.needsAnotherRun ||= this.scope.misreadKeyword;
     this.checks.report();
-    this.newRegisters.report();
+    this.apxNames.report();
   }
 
   private label(line: Line, name: Token): void {
@@ -152,7 +160,7 @@ export class Lowering implements Context {
     const symbol = this.scope.define(label, false);
     try {
       const result = this.evaluator.value(value as Expression);
-      this.cutValues.noteConstant(symbol, value as Expression, result);
+      this.truncation.noteConstant(symbol, value as Expression, result);
       this.unit.symbols.define(symbol, result);
     } catch (error) {
       this.checks.excuse(symbol);
@@ -166,11 +174,11 @@ export class Lowering implements Context {
    * an error, except under `-E` and `-M`, where it is ignored.
    */
   private mended(tokens: readonly Token[], mismatch: Mismatch): readonly Token[] | undefined {
-    const mended = this.newRegisters.reclaims(tokens) ? tokens : mendPrefix(tokens, this.unit);
+    const mended = this.apxNames.reclaims(tokens) ? tokens : mendPrefix(tokens, this.unit);
     // Under `-E` and `-M` the error would be discarded, so no time is spent on explaining it.
     if (mended !== undefined || this.unit.settings.goal !== "object") return mended;
     this.excuseLabel(tokens);
-    throw explainLine(tokens, mismatch, this.surroundings);
+    throw explainLine(tokens, mismatch, this.hintSources);
   }
 
   /** A label on a line that does not parse must not be reported as undefined too. */
@@ -199,7 +207,7 @@ export class Lowering implements Context {
     this.evaluator.here();
     let count = this.data.count(times);
     if (line.statement === Statement.Instruction) {
-      this.cutValues.checkCount(times, count);
+      this.truncation.checkCount(times, count);
       // NASM keeps only 32 bits of the count, and x86inc relies on that: it repeats a `rep` 2^33 times to mean never.
       count = operate(Operator.SignedShiftRight, operate(Operator.ShiftLeft, count, 32), 32);
     }
@@ -231,7 +239,7 @@ export class Lowering implements Context {
 
   parseLine(tokens: readonly Token[]): Line {
     const line = this.parser.line(tokens);
-    if (line instanceof Mismatch) throw explainLine(tokens, line, this.surroundings);
+    if (line instanceof Mismatch) throw explainLine(tokens, line, this.hintSources);
     const emits = line.statement >= Statement.Instruction && line.statement <= Statement.Reserve;
     if (emits && line.label === undefined) return line;
     throw new Problem("bad-argument", "an instruction or data is needed here", { focus: [{ text: tokens[0].text }] });
@@ -239,7 +247,7 @@ export class Lowering implements Context {
 
   parseExpression(tokens: readonly Token[], start: number): Expression {
     const expression = this.parser.expression(tokens, start);
-    if (expression instanceof Mismatch) throw explainExpression(tokens, expression, this.surroundings);
+    if (expression instanceof Mismatch) throw explainExpression(tokens, expression, this.hintSources);
     return expression;
   }
 

@@ -1,23 +1,23 @@
 import { lowerCase } from "../../grammar/nasm/characters.js";
 import type { Bits } from "../settings/settings.js";
 import { parseCpu } from "../x86/cpu.js";
-import type { Arguments, Context } from "./context.js";
+import type { DirectiveContext, NasmArguments } from "./directive-context.js";
 
-const words = (args: Arguments): string[] => args.split().map(({ text }) => lowerCase(text).replaceAll(" ", ""));
+const words = (args: NasmArguments): string[] => args.split().map(({ text }) => lowerCase(text).replaceAll(" ", ""));
 
-export function setBits({ unit }: Context, args: Arguments): void {
+export function setBits({ unit }: DirectiveContext, args: NasmArguments): void {
   const bits = args.name === "bits" ? args.text : args.name.slice("use".length);
   if (args.name !== "bits") args.expectNone();
   if (!["16", "32", "64"].includes(bits)) throw args.wrong("16, 32 or 64");
   unit.code.configure({ bits: Number(bits) as Bits });
 }
 
-export function setCpu({ unit }: Context, args: Arguments): void {
+export function setCpu({ unit }: DirectiveContext, args: NasmArguments): void {
   if (args.isEmpty) throw args.wrong("a processor, such as `386` or `x86-64-v3`");
   unit.code.configure({ cpu: parseCpu(args.text, unit.code.encoder.cpu) });
 }
 
-export function setDefault(context: Context, args: Arguments): void {
+export function setDefault(context: DirectiveContext, args: NasmArguments): void {
   const { code } = context.unit;
   const { relative } = context.instructions;
   let { defaultBnd } = code.encoder;
@@ -33,20 +33,20 @@ export function setDefault(context: Context, args: Arguments): void {
   context.execute(`%define __?DEFAULT?__ ${plain},fs:${fs},gs:${gs},${defaultBnd ? "bnd" : "nobnd"}`);
 }
 
-export function setFloat(context: Context, args: Arguments, primitive: boolean): void {
+export function setFloat(context: DirectiveContext, args: NasmArguments, primitive: boolean): void {
   const { mode } = context.evaluator.literals;
   for (const word of words(args)) {
     if (word === "default") Object.assign(mode, { rounding: "near", flush: false });
-    else if (word === "daz" || word === "nodaz") mode.flush = word === "daz";
+    else if (word === "daz" || word === "nodaz") mode.flushesDenormals = word === "daz";
     else if (word === "near" || word === "up" || word === "down" || word === "zero") mode.rounding = word;
     else throw args.wrong("`daz`, `nodaz`, `near`, `up`, `down`, `zero` or `default`");
   }
   if (primitive) return;
-  context.execute(`%define __?FLOAT_DAZ?__ ${mode.flush ? "daz" : "nodaz"}`);
+  context.execute(`%define __?FLOAT_DAZ?__ ${mode.flushesDenormals ? "daz" : "nodaz"}`);
   context.execute(`%define __?FLOAT_ROUND?__ ${mode.rounding}`);
 }
 
-export function setDollarHex(context: Context, args: Arguments): void {
+export function setDollarHex(context: DirectiveContext, args: NasmArguments): void {
   const word = lowerCase(args.text);
   const isOff = ["off", "no", "false", "0"].includes(word);
   if (!isOff && !["on", "yes", "true", "1", ""].includes(word)) throw args.wrong("`on` or `off`");

@@ -28,13 +28,14 @@ export class RepeatedLines implements PlainRun {
     this.encoder = code.encoder;
     known.end = 0;
     let at = start;
-    if (section === undefined || !code.goesOnIn(section)) return at;
+    if (section === undefined || !code.canAppendTo(section)) return at;
     while (known.replay(bytes, at, section.settled)) at = known.end + 1;
     return at;
   }
 
   learn(bytes: Uint8Array): void {
-    const { plainLength, unit } = this.lowering;
-    if (plainLength > 0) this.known.keep(bytes, unit.section.settled, unit.section.settled.length - plainLength);
+    const { cacheableLength, unit } = this.lowering;
+    if (cacheableLength > 0)
+      this.known.keep(bytes, unit.section.settled, unit.section.settled.length - cacheableLength);
   }
 }

@@ -7,23 +7,23 @@ import type { Value } from "../unit/value.js";
 import { SymbolTable } from "./symbol-table.js";
 
 /** Gives the values of the names in an expression. */
-export interface Environment {
+export interface NameResolver {
   valueOf(name: Token): Value;
   /** Whether a name that could be a keyword, such as `ptr`, is one of the source's symbols. */
-  claims(name: Token): boolean;
+  isSymbol(name: Token): boolean;
 }
 
 const DOT = 0x2e;
 const DOLLAR = 0x24;
 
 /** Finds symbols by NASM's rules: `.name` belongs to the last ordinary label, and `$name` is `name`. */
-export class Scope implements Environment {
+export class LabelScope implements NameResolver {
   /** The last label that is not local, to which local labels belong. */
   label: Sym | undefined = undefined;
   private labelHash = 0;
   private readonly table: SymbolTable;
   /** The names that were taken for keywords. If one is later defined as a symbol, the source must be run again. */
-  private readonly unclaimed = new Set<Sym>();
+  private readonly takenForKeywords = new Set<Sym>();
 
   constructor(private readonly unit: Unit) {
     this.table = new SymbolTable(unit.symbols);
@@ -33,15 +33,15 @@ export class Scope implements Environment {
     return this.unit.symbols.use(this.find(name));
   }
 
-  claims(name: Token): boolean {
+  isSymbol(name: Token): boolean {
     const symbol = this.lookUp(name);
     if (symbol.isKnown) return true;
-    this.unclaimed.add(symbol);
+    this.takenForKeywords.add(symbol);
     return false;
   }
 
   get misreadKeyword(): boolean {
-    return [...this.unclaimed].some((symbol) => symbol.isKnown);
+    return [...this.takenForKeywords].some((symbol) => symbol.isKnown);
   }
 
   /** The symbol that a line refers to. */

@@ -9,7 +9,7 @@ import type { WrittenAttribute } from "../object/directives.js";
 import type { ByteString } from "../primitives/bytes.js";
 import type { Section } from "../unit/section.js";
 import type { Unit } from "../unit/unit.js";
-import type { Arguments } from "./context.js";
+import type { NasmArguments } from "./directive-context.js";
 
 /** The `section` directive. What a name implies, and what each attribute means, is up to the format. */
 export class Sections {
@@ -30,7 +30,7 @@ export class Sections {
     return section;
   }
 
-  enter(args: Arguments): void {
+  enter(args: NasmArguments): void {
     if (args.isEmpty) throw args.wrong("a name, such as `.text`");
     const { unit } = this;
     const space = args.tokens.findIndex(({ kind }) => kind === Kind.Space);
@@ -41,7 +41,7 @@ export class Sections {
     unit.format.sections.applyLine(section, {
       attributes,
       isFirst: this.byKey.size > knownCount,
-      isEmpty: section.raw === 0,
+      isEmpty: section.settledSize === 0,
       target: unit,
       reportUnknown: (attribute, owner, knownWords) => this.reportUnknown(attribute, owner, knownWords),
       reportRedeclared: () => this.reportRedeclared(section),
@@ -70,7 +70,7 @@ class Attribute implements WrittenAttribute {
   readonly hasValue: boolean;
   readonly size: number;
 
-  constructor(private readonly args: Arguments) {
+  constructor(private readonly args: NasmArguments) {
     const [first] = args.tokens;
     this.spelling = first.text;
     this.word = lowerCase(first.text);
@@ -78,7 +78,7 @@ class Attribute implements WrittenAttribute {
     this.size = roleOf(first) === Role.Size ? wordOf(first).code : 0;
   }
 
-  valueAfter(sign: "=" | "*"): Arguments {
+  valueAfter(sign: "=" | "*"): NasmArguments {
     const rest = this.args.slice(1);
     if (rest.tokens[0]?.kind === (sign === "*" ? Kind.Star : Kind.Equal)) return rest.slice(1);
     throw this.args.wrong(`attributes such as \`${this.spelling}${sign === "*" ? "*2" : "=16"}\``);
@@ -86,9 +86,9 @@ class Attribute implements WrittenAttribute {
 }
 
 /** Splits a section's attributes. One starts at each name after a space, unless that continues an expression. */
-function splitAttributes(args: Arguments): Arguments[] {
+function splitAttributes(args: NasmArguments): NasmArguments[] {
   const { tokens } = args;
-  const attributes: Arguments[] = [];
+  const attributes: NasmArguments[] = [];
   let [start, depth] = [0, 0];
   let open = false;
   for (const [i, { kind }] of tokens.entries()) {

@@ -5,10 +5,10 @@ import { Operator } from "../unit/arithmetic.js";
 import { simplify } from "../unit/linear.js";
 import type { Sym } from "../unit/symbol.js";
 import { operate, type Value } from "../unit/value.js";
-import type { Arguments, Context } from "./context.js";
+import type { DirectiveContext, NasmArguments } from "./directive-context.js";
 import type { SymbolSizes } from "./symbol-sizes.js";
 
-interface Block {
+interface OpenStructure {
   readonly opener: "struc" | "istruc";
   readonly type: Sym;
   /** The type's name as the source wrote it. */
@@ -22,14 +22,14 @@ const minus = (a: Value, b: Value): Value => simplify(operate(Operator.Subtract,
 
 /** Implements `struc` and `istruc`. Like NASM's macros of those names, they push a context that has `%$strucname`. */
 export class Structures {
-  private readonly open: Block[] = [];
+  private readonly open: OpenStructure[] = [];
 
   constructor(
-    private readonly context: Context,
+    private readonly context: DirectiveContext,
     private readonly sizes: SymbolSizes,
   ) {}
 
-  struc(args: Arguments): void {
+  struc(args: NasmArguments): void {
     const { unit, scope } = this.context;
     const [name, base] = args.parameters(2);
     // The base is evaluated first, because a local name in it belongs to the label before the structure.
@@ -41,7 +41,7 @@ export class Structures {
     this.push("struc", type, start, name);
   }
 
-  endstruc(args: Arguments): void {
+  endstruc(args: NasmArguments): void {
     const { unit, scope } = this.context;
     const { name, start } = this.pop("struc", args);
     const size = scope.define(args.implied(`${name}_size`).symbolName(), false);
@@ -50,13 +50,13 @@ export class Structures {
     this.context.execute("__?SECT?__");
   }
 
-  istruc(args: Arguments): void {
+  istruc(args: NasmArguments): void {
     const { unit, scope } = this.context;
     this.push("istruc", scope.find(args.symbolName()), unit.here(), args);
     this.context.execute("%$strucstart:");
   }
 
-  at(args: Arguments): void {
+  at(args: NasmArguments): void {
     const { unit } = this.context;
     const { type, name, start } = this.innermost("istruc", args);
     const [field, contents] = args.parameters(2);
@@ -68,7 +68,7 @@ export class Structures {
     if (contents !== undefined && !contents.isEmpty) this.context.execute(contents.text);
   }
 
-  iend(args: Arguments): void {
+  iend(args: NasmArguments): void {
     const { name, start } = this.pop("istruc", args);
     this.padTo(args.implied(`${name}_size`).value(), start);
   }
@@ -84,13 +84,13 @@ export class Structures {
     unit.data.reserve(minus(offset, minus(unit.here(), start)), 1);
   }
 
-  private push(opener: Block["opener"], type: Sym, start: Value, name: Arguments): void {
+  private push(opener: OpenStructure["opener"], type: Sym, start: Value, name: NasmArguments): void {
     this.open.push({ opener, type, name: name.text, start, at: this.context.unit.at });
     this.context.execute("%push");
     this.context.execute(`%define %$strucname ${name.text}`);
   }
 
-  private innermost(opener: Block["opener"], args: Arguments): Block {
+  private innermost(opener: OpenStructure["opener"], args: NasmArguments): OpenStructure {
     const block = this.open.at(-1);
     if (block?.opener === opener) return block;
     throw new Problem("outside-structure", `\`${args.name}\` has no \`${opener}\` before it`, {
@@ -98,7 +98,7 @@ export class Structures {
     });
   }
 
-  private pop(opener: Block["opener"], args: Arguments): Block {
+  private pop(opener: OpenStructure["opener"], args: NasmArguments): OpenStructure {
     const block = this.innermost(opener, args);
     this.open.pop();
     this.context.execute("%pop");

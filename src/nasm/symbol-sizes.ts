@@ -1,7 +1,7 @@
 import type { Expression } from "../../grammar/nasm/ast.js";
 import type { Position } from "../source/positions.js";
-import { State, type Sym } from "../unit/symbol.js";
-import type { Context } from "./context.js";
+import { type Sym, SymbolState } from "../unit/symbol.js";
+import type { DirectiveContext } from "./directive-context.js";
 
 /** A size as a declaration wrote it. */
 interface DeclaredSize {
@@ -19,7 +19,7 @@ export class SymbolSizes {
   /** The sizes of symbols that are not defined yet. */
   private readonly waiting = new Map<Sym, DeclaredSize>();
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly context: DirectiveContext) {}
 
   declare(symbol: Sym, expression: Expression): void {
     const { unit, scope, evaluator } = this.context;
@@ -28,7 +28,7 @@ export class SymbolSizes {
       this.waiting.set(symbol, size);
       return;
     }
-    const isLabel = symbol.state === State.Label;
+    const isLabel = symbol.state === SymbolState.Label;
     const current = unit.section;
     unit.section = symbol.section ?? current;
     evaluator.beginLine(isLabel ? symbol : undefined);
@@ -47,7 +47,8 @@ export class SymbolSizes {
 
   /** Evaluates the sizes of externs. They have no definition, so their sizes are read in the declaration's scope. */
   finish(): void {
-    for (const [symbol, size] of this.waiting) if (symbol.state === State.Extern) this.read(symbol, size, size.scope);
+    for (const [symbol, size] of this.waiting)
+      if (symbol.state === SymbolState.Extern) this.read(symbol, size, size.scope);
   }
 
   /** Evaluates a size. An error in it is reported at the declaration, and does not affect the current line. */

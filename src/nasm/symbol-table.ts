@@ -18,7 +18,7 @@ export class SymbolTable {
   /** Finds the symbol, or creates it. */
   get(name: ByteString, hash: number): Sym {
     const { slots, symbols } = this;
-    let at = this.home(hash);
+    let at = this.firstSlot(hash);
     for (; slots[at + 1] !== 0; at = (at + 2) & (slots.length - 1)) {
       if (slots[at] === hash && symbols.all[slots[at + 1] - 1].name === name) return symbols.all[slots[at + 1] - 1];
     }
@@ -29,7 +29,7 @@ export class SymbolTable {
     return symbol;
   }
 
-  private home(hash: number): number {
+  private firstSlot(hash: number): number {
     return (spread(hash) << 1) & (this.slots.length - 1);
   }
 
@@ -39,7 +39,7 @@ export class SymbolTable {
     this.slots = slots;
     for (let from = 0; from < old.length; from += 2) {
       if (old[from + 1] === 0) continue;
-      let at = this.home(old[from]);
+      let at = this.firstSlot(old[from]);
       while (slots[at + 1] !== 0) at = (at + 2) & (slots.length - 1);
       slots[at] = old[from];
       slots[at + 1] = old[from + 1];

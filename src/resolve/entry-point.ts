@@ -1,5 +1,5 @@
 import { Binding } from "../object/model.js";
-import { State, type Sym } from "../unit/symbol.js";
+import { type Sym, SymbolState } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 
 /** Warns of a `_start` or `main` that is not exported, and so is invisible to the linker. */
@@ -7,7 +7,7 @@ export function checkEntryPoint({ symbols, format, reporter, conventions }: Unit
   if (!format.isLinked) return;
   const isExported = (symbol: Sym): boolean => symbol.isDefined && symbol.binding !== Binding.Local;
   const hidden = (name: string): Sym | undefined =>
-    symbols.all.find((symbol) => symbol.name === name && symbol.state === State.Label && !isExported(symbol));
+    symbols.all.find((symbol) => symbol.name === name && symbol.state === SymbolState.Label && !isExported(symbol));
   // A source that exports something else, or calls its own `main`, may use that name for any routine.
   const main = symbols.all.some(isExported) ? undefined : hidden("main");
   const entry = hidden("_start") ?? (main?.used ? undefined : main);

@@ -1,6 +1,6 @@
 import type { Reporter } from "../diagnostics/reporter.js";
 import type { Equate } from "../unit/equate.js";
-import { State, type Sym } from "../unit/symbol.js";
+import { type Sym, SymbolState } from "../unit/symbol.js";
 import { symbolsIn, type Value } from "../unit/value.js";
 
 /** How many members of a cycle a message shows. */
@@ -27,7 +27,7 @@ export function orderEquates(equates: readonly Equate[], reporter: Reporter): Eq
         waiting.delete(symbol);
         onPath.delete(symbol);
         path.pop();
-      } else if (onPath.has(next) && next.state === State.Equate) {
+      } else if (onPath.has(next) && next.state === SymbolState.Equate) {
         const members = path.map((step) => step.symbol);
         breakCycle(members.slice(members.indexOf(next)), reporter);
       } else if (waiting.has(next) && !onPath.has(next)) {
@@ -46,7 +46,7 @@ function breakCycle(cycle: readonly Sym[], reporter: Reporter): void {
     notes: rest.map(({ name, at }) => ({ message: `\`${name}\` is defined here`, at, focus: { text: name } })),
   });
   // Defining the symbol as itself keeps it unknown, along with all that depends on it, so no more errors follow.
-  first.state = State.Undefined;
+  first.state = SymbolState.Undefined;
   first.definition = first;
   first.estimate = undefined;
 }

@@ -8,7 +8,7 @@ import { reportOverflow } from "../unit/data.js";
 import type { Image } from "../unit/fragment.js";
 import { estimate, evaluate, type Linear } from "../unit/linear.js";
 import type { Fixup, Section } from "../unit/section.js";
-import { State, Sym } from "../unit/symbol.js";
+import { Sym, SymbolState } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 import { isInt, isLabel, Modified, Operation, type Value } from "../unit/value.js";
 
@@ -41,7 +41,7 @@ export class SectionImage implements Image {
   }
 
   build(): void {
-    const { fragments, fixups, raw: end } = this.section;
+    const { fragments, fixups, settledSize: end } = this.section;
     let nextFixup = 0;
     for (let i = 0; i < fragments.length; i++) {
       const fragment = fragments[i];
@@ -50,7 +50,8 @@ export class SectionImage implements Image {
       } catch (error) {
         this.reporter.caught(error, fragment.at);
       }
-      if (fragments.length > 1) this.copySettled(fragment.raw, fragments[i + 1]?.raw ?? end, fragment.shift);
+      if (fragments.length > 1)
+        this.copySettled(fragment.settledOffset, fragments[i + 1]?.settledOffset ?? end, fragment.totalSize);
       for (; nextFixup < fixups.length && fixups[nextFixup].anchor === fragment; nextFixup++) {
         this.apply(fixups[nextFixup]);
       }
@@ -65,12 +66,12 @@ export class SectionImage implements Image {
     else for (let i = from; i < to; i++) bytes[i + shift] = source[i];
   }
 
-  private apply({ anchor, raw, width, kind, bias, value, at }: Fixup): void {
+  private apply({ anchor, settledOffset, width, kind, bias, value, at }: Fixup): void {
     const presumesLabel =
       kind === RelocationKind.Relative && !isInt(value) && this.unit.conventions.numbersAreNeverRelative;
-    if (presumesLabel && !isLabel(value) && estimate(value)?.isNumber) this.unit.misread = true;
+    if (presumesLabel && !isLabel(value) && estimate(value)?.isNumber) this.unit.needsAnotherRun = true;
     try {
-      this.patch(raw + anchor.shift, width, kind, bias, value, at);
+      this.patch(settledOffset + anchor.totalSize, width, kind, bias, value, at);
     } catch (error) {
       this.reporter.caught(error, at);
     }
@@ -96,7 +97,7 @@ export class SectionImage implements Image {
       return;
     }
     const bare = value instanceof Modified ? value.operand : value;
-    if (bare instanceof Sym && bare.state === State.Extern) {
+    if (bare instanceof Sym && bare.state === SymbolState.Extern) {
       this.refer(bare, 0, value instanceof Modified ? value.modifier : undefined, relaxed);
       return;
     }
@@ -147,8 +148,8 @@ export class SectionImage implements Image {
   /** Handles a value that subtracts an address in this section, such as `x - $`, as a PC-relative relocation. */
   private referFromHere({ offset, terms, modifier }: Linear): void {
     const { field } = this;
-    const target = terms.find(({ count }) => count === 1)?.symbol;
-    const fromHere = terms.some(({ count, base }) => count === -1 && base === this.section.key);
+    const target = terms.find(({ coefficient }) => coefficient === 1)?.symbol;
+    const fromHere = terms.some(({ coefficient, base }) => coefficient === -1 && base === this.section.key);
     if (terms.length !== (target === undefined ? 1 : 2) || !fromHere || isRelative(field.kind))
       throw inexpressible(terms);
     field.kind = RelocationKind.Relative;
@@ -203,8 +204,8 @@ function indirectFunctionIn(value: Value): Sym | undefined {
 }
 
 function offsetOf(symbol: Sym): number {
-  if (symbol.state === State.Label) return symbol.offset;
-  return symbol.state === State.Equate ? Number(symbol.estimate?.offset) : 0;
+  if (symbol.state === SymbolState.Label) return symbol.offset;
+  return symbol.state === SymbolState.Equate ? Number(symbol.estimate?.offset) : 0;
 }
 
 function outOfRange(distance: Int, width: number): Problem {
@@ -220,7 +221,8 @@ function outOfRange(distance: Int, width: number): Problem {
 function inexpressible(terms: Linear["terms"]): Problem {
   if (terms.length === 0) return new Problem("no-relocation", "a plain number cannot take a special relocation");
   const parts = terms.map(
-    ({ count, symbol }) => `${count === 1 ? "" : count === -1 ? "-" : `${count}*`}${symbol.name || "$"}`,
+    ({ coefficient, symbol }) =>
+      `${coefficient === 1 ? "" : coefficient === -1 ? "-" : `${coefficient}*`}${symbol.name || "$"}`,
   );
   return new Problem("no-relocation", `no relocation can compute \`${parts.join(" + ").replaceAll("+ -", "- ")}\``, {
     help: "the linker can supply an address plus a constant, or that less an address in this section",

@@ -2,8 +2,8 @@ import type { ObjectFile } from "../object/model.js";
 import { NOWHERE, type Position } from "../source/positions.js";
 import { outputTooLarge } from "../unit/data.js";
 import { estimate, type Linear } from "../unit/linear.js";
-import { State } from "../unit/symbol.js";
-import type { Memory } from "../unit/symbols.js";
+import { SymbolState } from "../unit/symbol.js";
+import type { PreviousValues } from "../unit/symbols.js";
 import type { Unit } from "../unit/unit.js";
 import { orderEquates } from "./equates.js";
 import { buildSection } from "./image.js";
@@ -17,13 +17,13 @@ import { finishSymbols } from "./symbols.js";
  */
 export function layOut(unit: Unit): boolean {
   const { symbols, reporter } = unit;
-  for (const symbol of symbols.all) if (symbol.state === State.Undefined) symbol.estimate = undefined;
+  for (const symbol of symbols.all) if (symbol.state === SymbolState.Undefined) symbol.estimate = undefined;
   const equates = orderEquates(symbols.equates, reporter);
-  const restless = unit.conventions.layOut(unit.steps)
+  const unstable = unit.conventions.layOut(unit.steps)
     ? undefined
-    : layOutSmallest([...unit.sections, ...unit.spaces], equates);
-  if (restless !== undefined) {
-    reporter.report("unstable-layout", restless.at, "the size of this line depends on itself, and never settles");
+    : layOutSmallest([...unit.sections, ...unit.absoluteBlocks], equates);
+  if (unstable !== undefined) {
+    reporter.report("unstable-layout", unstable.at, "the size of this line depends on itself, and never settles");
     return false;
   }
   for (const equate of equates) equate.final = true;
@@ -41,13 +41,13 @@ export function firstContradiction(unit: Unit): Position | undefined {
 }
 
 /** Collects the symbols' values for the next run over the source. */
-export function remember(unit: Unit): Memory {
-  const memory = new Map<string, Linear>();
+export function valuesForNextRun(unit: Unit): PreviousValues {
+  const values = new Map<string, Linear>();
   for (const symbol of unit.symbols.all) {
     const value = symbol.isDefined ? estimate(symbol) : undefined;
-    if (value !== undefined) memory.set(symbol.name, value);
+    if (value !== undefined) values.set(symbol.name, value);
   }
-  return memory;
+  return values;
 }
 
 /** The second pass: makes each section's bytes and relocations. Returns undefined if the output would be too large. */
@@ -55,7 +55,7 @@ export function buildObject(unit: Unit): ObjectFile | undefined {
   for (const action of unit.afterLayout) action();
   const symbols = finishSymbols(unit);
   if (!measureSections(unit)) return undefined;
-  for (const section of [...unit.sections, ...unit.spaces]) buildSection(unit, section);
+  for (const section of [...unit.sections, ...unit.absoluteBlocks]) buildSection(unit, section);
   const { sections, sourceName, native } = unit;
   return {
     sections,
@@ -70,7 +70,7 @@ export function buildObject(unit: Unit): ObjectFile | undefined {
 function measureSections({ sections, settings, reporter }: Unit): boolean {
   let total = 0;
   for (const section of sections) {
-    section.size = section.raw + section.last.shift;
+    section.size = section.settledSize + section.last.totalSize;
     if (!section.isZeroFilled) total += section.size;
     if (total <= settings.limits.output) continue;
     const largest = section.fragments.reduce((a, b) => (b.size > a.size ? b : a));

@@ -2,12 +2,12 @@ import { Branch, isShort } from "../unit/branch.js";
 import type { Equate } from "../unit/equate.js";
 import type { Fragment } from "../unit/fragment.js";
 import type { Section } from "../unit/section.js";
-import { State } from "../unit/symbol.js";
+import { SymbolState } from "../unit/symbol.js";
 import { symbolOf } from "../unit/value.js";
 import { sweep } from "./sweeps.js";
 
 /** From this round on, growth is followed across padding too, and instructions stop shrinking, so that layout ends. */
-const PATIENT_ROUNDS = 16;
+const EXACT_ROUNDS = 16;
 const MAX_ROUNDS = 200;
 
 /**
@@ -23,16 +23,16 @@ export function layOutSmallest(sections: readonly Section[], equates: readonly E
   const fragments = sections.flatMap((section) => section.fragments);
   for (const fragment of fragments) {
     if (!(fragment instanceof Branch)) continue;
-    fragment.held = true;
+    fragment.sizeIsPinned = true;
     fragment.size = fragment.shortSize;
   }
   sweep(fragments);
   sweep(equates);
   for (let round = 0; round < MAX_ROUNDS; round++) {
-    if (round === PATIENT_ROUNDS) for (const fragment of fragments) fragment.stopShrinking();
+    if (round === EXACT_ROUNDS) for (const fragment of fragments) fragment.stopShrinking();
     let changed = sweep(fragments);
     changed = sweep(equates) || changed;
-    for (const section of sections) changed = widenJumps(section.fragments, round >= PATIENT_ROUNDS) || changed;
+    for (const section of sections) changed = widenJumps(section.fragments, round >= EXACT_ROUNDS) || changed;
     if (!changed) return undefined;
   }
   return fragments.find((fragment) => fragment.update()) ?? fragments[fragments.length - 1];
@@ -64,7 +64,7 @@ function widenJumps(fragments: readonly Fragment[], acrossPadding: boolean): boo
     if (Math.abs(jump.offset - grown.offset) > 144 || Math.abs(jump.index - grown.index) > 144) return false;
     if (!isShortJump(jump)) return true;
     const label = symbolOf(jump.target);
-    if (label?.state !== State.Label) return true;
+    if (label?.state !== SymbolState.Label) return true;
     const targetIndex = (label.anchor as Fragment).index;
     const [from, to] = [Math.min(jump.index, targetIndex), Math.max(jump.index, targetIndex)];
     if (grown.index <= from || grown.index > to || (lastPadding[to] > from && !acrossPadding)) return true;

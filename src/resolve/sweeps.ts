@@ -1,4 +1,4 @@
-import type { Step } from "../unit/fragment.js";
+import type { LayoutStep } from "../unit/fragment.js";
 
 /** A layout in which no change ripples far through the file becomes stable within this many sweeps. */
 const FEW_SWEEPS = 6;
@@ -10,7 +10,7 @@ const MOST_SWEEPS = 2000;
 const MOST_STEPS = 25_000;
 const MOST_VISITS = 10_000_000;
 
-export function sweep(steps: readonly Step[]): boolean {
+export function sweep(steps: readonly LayoutStep[]): boolean {
   let changed = false;
   for (let i = 0; i < steps.length; i++) if (steps[i].update()) changed = true;
   return changed;
@@ -24,7 +24,7 @@ export function sweep(steps: readonly Step[]): boolean {
  *
  * The number of passes grows with the file, so this gives up, and returns false, where NASM would take minutes.
  */
-export function sweepUntilStable(steps: readonly Step[]): boolean {
+export function sweepUntilStable(steps: readonly LayoutStep[]): boolean {
   const limit = steps.length > MOST_STEPS ? FEW_SWEEPS : Math.min(MOST_SWEEPS, MOST_VISITS / steps.length);
   for (let count = 0; count < limit; count++) if (!sweep(steps)) return true;
   return false;

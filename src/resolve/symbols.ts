@@ -2,7 +2,7 @@ import { Problem } from "../diagnostics/problem.js";
 import { Binding } from "../object/model.js";
 import type { Position } from "../source/positions.js";
 import { addressForNumber, evaluate } from "../unit/linear.js";
-import { State, type Sym } from "../unit/symbol.js";
+import { type Sym, SymbolState } from "../unit/symbol.js";
 import { redefined } from "../unit/symbols.js";
 import type { Unit } from "../unit/unit.js";
 import type { Value } from "../unit/value.js";
@@ -46,7 +46,7 @@ function checkEquate(symbol: Sym): void {
 }
 
 export function belongsInObject(symbol: Sym): boolean {
-  if (!symbol.listed) return false;
-  if (symbol.state === State.Equate) return symbol.section !== undefined || symbol.estimate?.isNumber === true;
-  return symbol.isDefined || (symbol.state === State.Extern && symbol.used);
+  if (!symbol.inSymbolTable) return false;
+  if (symbol.state === SymbolState.Equate) return symbol.section !== undefined || symbol.estimate?.isNumber === true;
+  return symbol.isDefined || (symbol.state === SymbolState.Extern && symbol.used);
 }

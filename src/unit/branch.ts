@@ -4,7 +4,7 @@ import type { Conventions } from "./conventions.js";
 import { Fragment, type Image } from "./fragment.js";
 import { estimate } from "./linear.js";
 import type { Section } from "./section.js";
-import { State, Sym } from "./symbol.js";
+import { Sym, SymbolState } from "./symbol.js";
 import type { Symbolic } from "./value.js";
 
 /** The encodings of a call or jump. Each ends in the displacement field, which has one byte in the short form. */
@@ -27,7 +27,7 @@ export class Branch extends Fragment {
   /** The target, if it is a bare symbol, as nearly all are. */
   private readonly symbol: Sym | undefined;
   /** While this is set, a sweep leaves the size alone, because `layOutSmallest` chooses it. */
-  held = false;
+  sizeIsPinned = false;
   /**
    * The count of `times COUNT jmp`, where layout decides between 0 and 1. x86inc uses it to drop a jump to the next
    * line.
@@ -54,7 +54,7 @@ export class Branch extends Fragment {
   distance(): number {
     const { symbol } = this;
     const end = this.offset + this.shortSize;
-    if (symbol?.state === State.Label && symbol.isPlainLocal)
+    if (symbol?.state === SymbolState.Label && symbol.isPlainLocal)
       return symbol.section === this.section ? symbol.offset - end : FAR;
     return symbol !== undefined && !symbol.isKnown ? 0 : this.distanceByValue(end);
   }
@@ -72,7 +72,7 @@ export class Branch extends Fragment {
 
   protected override measure(): number {
     if (this.count !== undefined && estimate(this.count)?.offset !== 1) return 0;
-    if (this.held) return this.size || this.shortSize;
+    if (this.sizeIsPinned) return this.size || this.shortSize;
     return isShort(this.distance()) ? this.shortSize : this.nearSize;
   }
 

@@ -7,14 +7,14 @@ import { type Instruction, type Operand, OperandKind, ValueKind } from "../x86/i
 import type { Mnemonic } from "../x86/mnemonics.js";
 import { Branch, type BranchShape, isShort } from "./branch.js";
 import { EmittedInstruction } from "./emitted-instruction.js";
-import { INSTRUCTION_ROOM, OpenInstruction, relocationKind, reportWarnings } from "./open-instruction.js";
+import { INSTRUCTION_ROOM, RelaxableInstruction, relocationKind, reportWarnings } from "./relaxable-instruction.js";
 import { addRexForX32, matchRelocationToPrefix } from "./rewritten-loads.js";
 import type { Section } from "./section.js";
-import { State, Sym } from "./symbol.js";
+import { Sym, SymbolState } from "./symbol.js";
 import type { Unit } from "./unit.js";
 import { isAddress, isInt, Modified, type Symbolic, symbolOf, type Value } from "./value.js";
 
-export interface Mode {
+export interface CodeMode {
   readonly bits: Bits;
   readonly cpu: Cpu;
   readonly defaultBnd: boolean;
@@ -34,7 +34,7 @@ export function setValue(operand: Operand<Symbolic>, value: Value): void {
 }
 
 /** Puts instructions into a unit: as settled bytes where their length is certain, and otherwise as fragments. */
-export class Code {
+export class CodeEmitter {
   encoder = new Encoder();
   private readonly scratch = new Uint8Array(INSTRUCTION_ROOM);
   /** Encodings of `mnemonic target`, with no keyword or prefix, in the present mode. */
@@ -50,7 +50,7 @@ export class Code {
   }
 
   /** A fragment keeps the encoder of its line, so each change of mode makes a new one. */
-  configure(changes: Partial<Mode>): void {
+  configure(changes: Partial<CodeMode>): void {
     const old = this.encoder;
     const encoder = new Encoder();
     encoder.bits = changes.bits ?? old.bits;
@@ -76,7 +76,7 @@ export class Code {
   }
 
   /** Whether code may simply be appended to the section, as the last instruction was. */
-  goesOnIn(section: Section): boolean {
+  canAppendTo(section: Section): boolean {
     return section === this.checkedSection && !section.isZeroFilled && this.unit.observer.allowsCopying;
   }
 
@@ -136,8 +136,8 @@ export class Code {
       const shape = this.shapeOf(section, instruction, length, last.width);
       if (isPlain && quiet) this.plainBranches.set(instruction.mnemonic, shape);
       this.branch(section, shape, target);
-    } else if (this.lengthIsOpen(instruction)) {
-      unit.addFragment(new OpenInstruction(section, unit.at, instruction.clone(), encoder, this.scratch, length));
+    } else if (this.lengthIsUnknown(instruction)) {
+      unit.addFragment(new RelaxableInstruction(section, unit.at, instruction.clone(), encoder, this.scratch, length));
     } else {
       reportWarnings(encoder, unit.reporter, unit.at);
       for (let i = 0; i < encoder.fieldCount; i++) this.addFixup(section, instruction, encoder.fields[i], length);
@@ -158,7 +158,7 @@ export class Code {
     } else if (kind === RelocationKind.Signed && unit.conventions.ignoresSignExtension?.(form)) {
       kind = RelocationKind.Absolute;
     }
-    section.addFixup(section.raw + offset, width, kind, length - offset, value, unit.at);
+    section.addFixup(section.settledSize + offset, width, kind, length - offset, value, unit.at);
   }
 
   private shapeOf(section: Section, instruction: Instruction<Symbolic>, length: number, width: number): BranchShape {
@@ -173,12 +173,12 @@ export class Code {
    * A forward reference in a relative field is presumed to be a label, which spares most instructions a
    * fragment. Should a RIP-relative one prove to be a number, the resolver has the source run again.
    */
-  private lengthIsOpen(instruction: Instruction<Symbolic>): boolean {
+  private lengthIsUnknown(instruction: Instruction<Symbolic>): boolean {
     for (let i = 0; i < instruction.count; i++) {
       const { valueKind, symbolic } = instruction.operands[i];
       if (valueKind !== ValueKind.Unknown) continue;
       const symbol = symbolOf(symbolic as Symbolic);
-      const isForward = symbol?.state === State.Undefined && symbol.estimate?.isNumber !== true;
+      const isForward = symbol?.state === SymbolState.Undefined && symbol.estimate?.isNumber !== true;
       if (!isForward || !this.isRelative(i)) return true;
     }
     return false;
@@ -197,7 +197,9 @@ export class Code {
     const { unit } = this;
     let { near: code, width } = shape;
     if (shape.short !== undefined) {
-      const distance = this.isSettledLabel(section, target) ? target.raw - section.raw - shape.short.length : undefined;
+      const distance = this.isSettledLabel(section, target)
+        ? target.settledOffset - section.settledSize - shape.short.length
+        : undefined;
       if (distance === undefined || (!isShort(distance) && unit.conventions.startsAllJumpsShort)) {
         unit.addFragment(new Branch(section, unit.at, shape, target, unit.conventions));
         return;
@@ -207,7 +209,7 @@ export class Code {
         width = 1;
       }
     }
-    section.addFixup(section.raw + code.length - width, width, RelocationKind.Branch, width, target, unit.at);
+    section.addFixup(section.settledSize + code.length - width, width, RelocationKind.Branch, width, target, unit.at);
     const { settled } = section;
     settled.ensure(code.length);
     for (let i = 0; i < code.length; i++) settled.bytes[settled.length++] = code[i];
@@ -216,7 +218,7 @@ export class Code {
   /** A label with only settled bytes between it and here, which no later declaration can hand to the linker. */
   private isSettledLabel(section: Section, target: Symbolic): target is Sym {
     const isNear = target instanceof Sym && target.anchor === section.last;
-    return isNear && !(target.listed && this.unit.conventions.declarationsRedirectJumps);
+    return isNear && !(target.inSymbolTable && this.unit.conventions.declarationsRedirectJumps);
   }
 
   /** The first instruction since a change of section or of mode. */

@@ -5,7 +5,7 @@ import type { EncodingConventions } from "../x86/conventions.js";
 import type { Encoder } from "../x86/encoder.js";
 import type { Form } from "../x86/form.js";
 import type { Instruction } from "../x86/instruction.js";
-import type { Step } from "./fragment.js";
+import type { LayoutStep } from "./fragment.js";
 import type { Sym } from "./symbol.js";
 
 /** The choices in which assemblers differ although every result is correct. Each dialect follows its own assembler. */
@@ -40,5 +40,5 @@ export interface Conventions {
    * Sizes the fragments as the dialect's own assembler would, and says whether it reached a stable layout.
    * It may give up, and the smallest layout is then used.
    */
-  layOut(steps: readonly Step[]): boolean;
+  layOut(steps: readonly LayoutStep[]): boolean;
 }

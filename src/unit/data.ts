@@ -33,7 +33,7 @@ export function outputTooLarge(size: number, limits: Limits): Problem {
 }
 
 /** Adds data, empty space and repeats to a unit's current section. */
-export class Data {
+export class DataEmitter {
   /** How many bytes and lines repeats and other expansions have produced. The limits are checked against these. */
   private generatedBytes = 0;
   private generatedLines = 0;
@@ -49,7 +49,7 @@ export class Data {
       if (!fitsField(value, width)) reportOverflow(this.unit.reporter, at, value, width, false);
       section.settled.int(value, width);
     } else {
-      section.addFixup(section.raw, width, RelocationKind.Absolute, 0, value, at);
+      section.addFixup(section.settledSize, width, RelocationKind.Absolute, 0, value, at);
       section.settled.int(0, width);
     }
   }
@@ -59,7 +59,7 @@ export class Data {
   }
 
   bytes(bytes: Uint8Array): void {
-    this.charge(bytes.length);
+    this.countGeneratedBytes(bytes.length);
     this.unit.section.settled.append(bytes);
   }
 
@@ -81,9 +81,9 @@ export class Data {
       this.unit.addFragment(new Alignment(section, at, boundary, filler, limit));
       return;
     }
-    const count = paddingFor(section.raw, boundary, limit);
+    const count = paddingFor(section.settledSize, boundary, limit);
     this.reserve(count, 1);
-    if (!section.isZeroFilled) filler?.(section.settled.bytes, section.raw - count, count);
+    if (!section.isZeroFilled) filler?.(section.settled.bytes, section.settledSize - count, count);
   }
 
   /** Emits the output of `emit`, `count` times. */
@@ -100,7 +100,7 @@ export class Data {
     const times = checkCount(this.unit.assume(count, "a count"), 0);
     this.generatedLines += times;
     for (let i = 0; i < times; i++) {
-      this.unit.checkRoom(this.generatedLines);
+      this.unit.checkItemLimit(this.generatedLines);
       emit();
     }
   }
@@ -111,12 +111,13 @@ export class Data {
   private repeatJump(count: Symbolic, emit: () => void): boolean {
     const { unit } = this;
     const { section } = unit;
-    const { raw, last } = section;
+    const { settledSize, last } = section;
     const now = unit.numberNow(count, "a count");
     let isOneJump = false;
     this.capture(() => {
       emit();
-      isOneJump = section.raw === raw && section.last instanceof Branch && section.last.previous === last;
+      isOneJump =
+        section.settledSize === settledSize && section.last instanceof Branch && section.last.previous === last;
     });
     if (!isOneJump || (now !== 0 && now !== 1)) return false;
     emit();
@@ -132,7 +133,7 @@ export class Data {
    */
   capture(emit: () => void): { size: number; pattern: Uint8Array | undefined } | undefined {
     const { section, steps } = this.unit;
-    const { settled, fixups, fragments, reserved, last, raw } = section;
+    const { settled, fixups, fragments, reserved, last, settledSize } = section;
     const start = settled.length;
     const [fixupCount, stepCount] = [fixups.length, steps.length];
     const { isCapturing } = this;
@@ -142,7 +143,7 @@ export class Data {
       emit();
       if (fixups.length > fixupCount || section.last !== last) return undefined;
       const pattern = settled.length > start ? settled.bytes.slice(start, settled.length) : undefined;
-      return { size: section.raw - raw, pattern };
+      return { size: section.settledSize - settledSize, pattern };
     } finally {
       this.isCapturing = isCapturing;
       settled.length = start;
@@ -179,17 +180,17 @@ export class Data {
     }
     const size = checkCount(count, width) * width;
     if (isEmptySpace) {
-      checkCount(section.raw + size, 1);
+      checkCount(section.settledSize + size, 1);
       section.reserved += size;
       return;
     }
-    this.charge(size);
+    this.countGeneratedBytes(size);
     const { settled } = section;
     settled.fill(0, size);
     if (pattern !== undefined) tile(settled.bytes, settled.length - size, size, pattern);
   }
 
-  private charge(size: number): void {
+  private countGeneratedBytes(size: number): void {
     const { limits } = this.unit.settings;
     if (this.generatedBytes + size > limits.output) throw outputTooLarge(this.generatedBytes + size, limits);
     this.generatedBytes += size;

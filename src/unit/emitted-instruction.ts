@@ -4,7 +4,7 @@ import type { Encoder } from "../x86/encoder.js";
 import type { Form } from "../x86/form.js";
 import { type Instruction, ValueKind } from "../x86/instruction.js";
 import { estimate } from "./linear.js";
-import { INSTRUCTION_ROOM } from "./open-instruction.js";
+import { INSTRUCTION_ROOM } from "./relaxable-instruction.js";
 import type { Span } from "./span.js";
 import type { Symbolic } from "./value.js";
 

@@ -1,4 +1,4 @@
-import type { Step } from "./fragment.js";
+import type { LayoutStep } from "./fragment.js";
 import { constant, estimate, Linear } from "./linear.js";
 import type { Sym } from "./symbol.js";
 import { symbolsIn, type Value } from "./value.js";
@@ -7,7 +7,7 @@ import { symbolsIn, type Value } from "./value.js";
  * The layout step that recomputes a symbol defined by an expression. Other expressions read the stored result, so a
  * long chain of such symbols never causes deep recursion.
  */
-export class Equate implements Step {
+export class Equate implements LayoutStep {
   /** Set once the whole source has been read. An unknown value then stays unknown, and is no longer taken for zero. */
   final = false;
 

@@ -21,7 +21,7 @@ export const BFLOAT16: FloatFormat = { bytes: 2, exponentBits: 8, fractionBits: 
 export interface FloatMode {
   rounding: "near" | "up" | "down" | "zero";
   /** Whether a denormal becomes zero. */
-  flush: boolean;
+  flushesDenormals: boolean;
 }
 
 /** A literal's absolute value: exactly `digits × base^exponent`, or a special value. */
@@ -30,7 +30,7 @@ export type Magnitude =
 
 export interface EncodedFloat {
   readonly bits: bigint;
-  readonly trouble?: "overflow" | "underflow" | "denormal";
+  readonly rangeError?: "overflow" | "underflow" | "denormal";
 }
 
 const bitLength = (value: bigint): number => value.toString(2).length;
@@ -45,7 +45,7 @@ export function encodeFloat(
   magnitude: Magnitude,
   negative: boolean,
   format: FloatFormat,
-  mode: FloatMode = { rounding: "near", flush: false },
+  mode: FloatMode = { rounding: "near", flushesDenormals: false },
 ): EncodedFloat {
   const { exponentBits, fractionBits } = format;
   const one = 1n << BigInt(fractionBits);
@@ -73,10 +73,10 @@ export function encodeFloat(
 
   // A denormal has no leading one, and rounding may carry into the exponent: the quotient accounts for both.
   const field = log2 + bias - 1 + Number(significand / one);
-  if (field >= top) return { bits: pack(top, 0n), trouble: "overflow" };
+  if (field >= top) return { bits: pack(top, 0n), rangeError: "overflow" };
   if (field > 0) return { bits: pack(field, significand % one) };
-  if (significand === 0n || mode.flush) return { bits: pack(0, 0n), trouble: "underflow" };
-  return { bits: pack(0, significand), trouble: "denormal" };
+  if (significand === 0n || mode.flushesDenormals) return { bits: pack(0, 0n), rangeError: "underflow" };
+  return { bits: pack(0, significand), rangeError: "denormal" };
 }
 
 function divide(dividend: bigint, divisor: bigint, rounding: FloatMode["rounding"], negative: boolean): bigint {

@@ -5,7 +5,7 @@ import type { Section } from "./section.js";
 import type { Value } from "./value.js";
 
 /** Something that each sweep of layout recomputes: a fragment's size, or an equate's value. */
-export interface Step {
+export interface LayoutStep {
   /** Recomputes the step from the latest layout, and returns whether anything changed. */
   update(): boolean;
 }
@@ -30,8 +30,8 @@ export interface Image {
  * A piece of a section whose size only layout decides. Each kind is a subclass; this class itself is used for the empty
  * fragment at the start of every section.
  */
-export class Fragment implements Step {
-  readonly raw: number;
+export class Fragment implements LayoutStep {
+  readonly settledOffset: number;
   readonly previous: Fragment;
   /** The fragment's index in `section.fragments`. */
   readonly index: number;
@@ -40,27 +40,27 @@ export class Fragment implements Step {
    * The total size of this and all earlier fragments. Adding it to a settled offset after this one gives the real
    * offset.
    */
-  shift = 0;
+  totalSize = 0;
 
   constructor(
     readonly section: Section,
     previous: Fragment | undefined,
     readonly at: Position,
   ) {
-    this.raw = section.raw;
+    this.settledOffset = section.settledSize;
     this.previous = previous ?? this;
     this.index = section.fragments.length;
   }
 
   get offset(): number {
-    return this.raw + this.previous.shift;
+    return this.settledOffset + this.previous.totalSize;
   }
 
   update(): boolean {
     this.size = this.measure();
-    const shift = this.previous.shift + this.size;
-    if (shift === this.shift) return false;
-    this.shift = shift;
+    const shift = this.previous.totalSize + this.size;
+    if (shift === this.totalSize) return false;
+    this.totalSize = shift;
     return true;
   }
 

@@ -4,7 +4,7 @@ import type { FormatDescription } from "../object/format.js";
 import type { Settings } from "../settings/settings.js";
 import type { SourceFile, SourceMap } from "../source/positions.js";
 import type { Observers } from "./observer.js";
-import type { Memory } from "./symbols.js";
+import type { PreviousValues } from "./symbols.js";
 import type { Unit } from "./unit.js";
 
 /** What a front end is given for one run over a source. */
@@ -16,7 +16,7 @@ export interface Run {
   readonly files: IncludeFiles;
   readonly observer: Observers;
   /** The symbols' values from the previous run, if the source is being read again. */
-  readonly memory: Memory | undefined;
+  readonly previousValues: PreviousValues | undefined;
 }
 
 /** Reads one dialect into a unit. A new one is made for each run. */

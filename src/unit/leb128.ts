@@ -5,7 +5,7 @@ import { Operator } from "./arithmetic.js";
 import { Fragment, type Image } from "./fragment.js";
 import { addressForNumber, estimate, evaluate } from "./linear.js";
 import type { Section } from "./section.js";
-import { State, Sym } from "./symbol.js";
+import { Sym, SymbolState } from "./symbol.js";
 import type { Unit } from "./unit.js";
 import { isInt, isLabel, Operation, type Symbolic, type Value } from "./value.js";
 
@@ -73,7 +73,7 @@ export class Leb128 extends Fragment {
    */
   restart(): void {
     this.size = 1;
-    this.shift = this.previous.shift + 1;
+    this.totalSize = this.previous.totalSize + 1;
   }
 
   /**
@@ -81,7 +81,7 @@ export class Leb128 extends Fragment {
    */
   private number(): Int | undefined {
     const { value } = this;
-    if (value instanceof Sym && value.state === State.Constant) return value.value;
+    if (value instanceof Sym && value.state === SymbolState.Constant) return value.value;
     if (value instanceof Operation && value.operator === Operator.Subtract) {
       const { left, right } = value;
       if (isLabel(left) && isLabel(right) && left.section === right.section) return left.offset - right.offset;

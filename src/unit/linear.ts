@@ -3,14 +3,14 @@ import type { Modifier } from "../object/model.js";
 import { add, type Int, multiply } from "../primitives/integer.js";
 import { compute, isComparison, Operator } from "./arithmetic.js";
 import type { Section } from "./section.js";
-import { State, Sym } from "./symbol.js";
+import { Sym, SymbolState } from "./symbol.js";
 import { Choice, isInt, Modified, type Operation, symbolOf, type Value } from "./value.js";
 
 /** A multiple of an address that only the linker knows: a section's start, or an extern. */
 export interface Term {
   /** Identifies the unknown address. Terms with the same base are added together. */
   readonly base: unknown;
-  readonly count: Int;
+  readonly coefficient: Int;
   /** The symbol that introduced the base into the expression, which a relocation will name. */
   readonly symbol: Sym;
 }
@@ -29,7 +29,7 @@ export class Linear {
 
   /** The symbol, if the value is one symbol's address plus a constant. */
   get target(): Sym | undefined {
-    return this.terms.length === 1 && this.terms[0].count === 1 ? this.terms[0].symbol : undefined;
+    return this.terms.length === 1 && this.terms[0].coefficient === 1 ? this.terms[0].symbol : undefined;
   }
 
   equals(other: Linear | undefined): boolean {
@@ -37,36 +37,39 @@ export class Linear {
       other !== undefined &&
       this.offset === other.offset &&
       this.terms.length === other.terms.length &&
-      this.terms.every(({ base, count }, i) => base === other.terms[i].base && count === other.terms[i].count)
+      this.terms.every(
+        ({ base, coefficient }, i) => base === other.terms[i].base && coefficient === other.terms[i].coefficient,
+      )
     );
   }
 }
 
-const enum View {
+const enum Precision {
   /** Only what no layout can change is used: a label counts from the fragment before it, and estimates are ignored. */
   Settled,
   Latest,
   /** Like `Latest`, but all undefined symbols count as one unknown base, so that the difference of two is 0. */
-  Hopeful,
+  Estimated,
 }
 
 const UNKNOWN_BASE = {};
-const unknown = (count: Int, symbol: Sym): Linear =>
-  new Linear(0, count === 0 ? [] : [{ base: UNKNOWN_BASE, count, symbol }]);
+const unknown = (coefficient: Int, symbol: Sym): Linear =>
+  new Linear(0, coefficient === 0 ? [] : [{ base: UNKNOWN_BASE, coefficient, symbol }]);
 /** Returns the coefficient of the unknown base. A value that has that base has no other terms. */
 const unknowns = ({ terms }: Linear): Int =>
-  terms.length === 1 && terms[0].base === UNKNOWN_BASE ? terms[0].count : 0;
+  terms.length === 1 && terms[0].base === UNKNOWN_BASE ? terms[0].coefficient : 0;
 
 const NO_TERMS: readonly Term[] = [];
 export const constant = (value: Int): Linear => new Linear(value, NO_TERMS);
-const address = (offset: Int, base: unknown, symbol: Sym): Linear => new Linear(offset, [{ base, count: 1, symbol }]);
+const address = (offset: Int, base: unknown, symbol: Sym): Linear =>
+  new Linear(offset, [{ base, coefficient: 1, symbol }]);
 
 /**
  * Returns the value in the latest layout, or undefined if it depends on an undefined symbol. Throws a `Problem` for
  * what cannot be computed, such as a label divided by two.
  */
 export function evaluate(value: Value): Linear | undefined {
-  return reduce(value, View.Latest);
+  return reduce(value, Precision.Latest);
 }
 
 /**
@@ -75,7 +78,7 @@ export function evaluate(value: Value): Linear | undefined {
  */
 export function estimate(value: Value): Linear | undefined {
   try {
-    const result = reduce(value, View.Hopeful);
+    const result = reduce(value, Precision.Estimated);
     return result !== undefined && unknowns(result) === 0 ? result : undefined;
   } catch (error) {
     if (error instanceof Problem) return undefined;
@@ -86,11 +89,11 @@ export function estimate(value: Value): Linear | undefined {
 /** Reduces the value to an `Int` if no layout can change it, as with two labels that have no fragment between them. */
 export function simplify(value: Value): Value {
   if (isInt(value) || symbolOf(value) !== undefined || value instanceof Modified) return value;
-  const settled = reduce(value, View.Settled);
+  const settled = reduce(value, Precision.Settled);
   return settled?.isNumber ? settled.offset : value;
 }
 
-function reduce(value: Value, view: View): Linear | undefined {
+function reduce(value: Value, view: Precision): Linear | undefined {
   if (isInt(value)) return constant(value);
   if (value instanceof Sym) return reduceSymbol(value, view);
   if (value instanceof Modified) {
@@ -105,24 +108,24 @@ function reduce(value: Value, view: View): Linear | undefined {
   return reduceOperation(value, view);
 }
 
-function reduceSymbol(symbol: Sym, view: View): Linear | undefined {
+function reduceSymbol(symbol: Sym, view: Precision): Linear | undefined {
   switch (symbol.state) {
-    case State.Label:
-      return view === View.Settled
-        ? address(symbol.raw, symbol.anchor, symbol)
+    case SymbolState.Label:
+      return view === Precision.Settled
+        ? address(symbol.settledOffset, symbol.anchor, symbol)
         : address(symbol.offset, (symbol.section as Section).key, symbol);
-    case State.Constant:
+    case SymbolState.Constant:
       return constant(symbol.value);
-    case State.Extern:
-    case State.Common:
+    case SymbolState.Extern:
+    case SymbolState.Common:
       return address(0, symbol, symbol);
     default:
-      if (view === View.Settled) return undefined;
-      return symbol.estimate ?? (view === View.Hopeful ? unknown(1, symbol) : undefined);
+      if (view === Precision.Settled) return undefined;
+      return symbol.estimate ?? (view === Precision.Estimated ? unknown(1, symbol) : undefined);
   }
 }
 
-function reduceOperation({ operator, left, right }: Operation, view: View): Linear | undefined {
+function reduceOperation({ operator, left, right }: Operation, view: Precision): Linear | undefined {
   const a = reduce(left, view);
   const b = a && reduce(right, view);
   if (a === undefined || b === undefined) return undefined;
@@ -131,13 +134,14 @@ function reduceOperation({ operator, left, right }: Operation, view: View): Line
   if (operator === Operator.Subtract) return sum(a, b, -1);
   if (operator === Operator.Multiply && a.isNumber) return sum(constant(0), b, a.offset);
   if (operator === Operator.Multiply && b.isNumber) return sum(constant(0), a, b.offset);
-  if (operator === Operator.Offset) return view === View.Settled || unknowns(a) !== 0 ? undefined : constant(a.offset);
+  if (operator === Operator.Offset)
+    return view === Precision.Settled || unknowns(a) !== 0 ? undefined : constant(a.offset);
   if (isComparison(operator)) {
     const difference = sum(a, b, -1);
     if (difference.isNumber) return constant(compute(operator, difference.offset, 0));
     // Addresses in different sections are unequal, and have no order.
     const asksEquality = operator === Operator.Equal || operator === Operator.NotEqual;
-    if (asksEquality && view !== View.Settled && unknowns(difference) === 0)
+    if (asksEquality && view !== Precision.Settled && unknowns(difference) === 0)
       return constant(operator === Operator.Equal ? 0 : 1);
   }
   return notNumber(a.isNumber ? b : a, view);
@@ -155,15 +159,15 @@ function sum(a: Linear, b: Linear, factor: Int): Linear {
   for (const term of b.terms) {
     const at = terms.findIndex(({ base }) => base === term.base);
     const old = at < 0 ? undefined : terms.splice(at, 1)[0];
-    const count = add(old?.count ?? 0, multiply(term.count, factor));
-    const { symbol } = old !== undefined && old.count > 0 ? old : term;
-    if (count !== 0) terms.push({ base: term.base, count, symbol });
+    const coefficient = add(old?.coefficient ?? 0, multiply(term.coefficient, factor));
+    const { symbol } = old !== undefined && old.coefficient > 0 ? old : term;
+    if (coefficient !== 0) terms.push({ base: term.base, coefficient, symbol });
   }
   return new Linear(offset, terms, modifier);
 }
 
-function notNumber(value: Linear, view: View): undefined {
-  if (view !== View.Latest) return undefined;
+function notNumber(value: Linear, view: Precision): undefined {
+  if (view !== Precision.Latest) return undefined;
   throw addressForNumber(value, "this operator");
 }
 

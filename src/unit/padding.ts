@@ -55,13 +55,13 @@ export function tile(out: Uint8Array, at: number, size: number, pattern: Uint8Ar
  * Checks a repeat count for items of `itemSize` bytes. A negative one mostly comes from padding to an offset already
  * passed.
  */
-export function checkCount(count: Int, unit: number): number {
+export function checkCount(count: Int, itemSize: number): number {
   if (count < 0) {
     const bytes = -Number(count);
     const excess = `what comes before is ${plural(bytes, "byte")} too long`;
-    throw new Problem("negative-count", unit === 1 ? `the count is ${count}: ${excess}` : `the count is ${count}`);
+    throw new Problem("negative-count", itemSize === 1 ? `the count is ${count}: ${excess}` : `the count is ${count}`);
   }
-  if (!Number.isSafeInteger(Number(count) * unit)) {
+  if (!Number.isSafeInteger(Number(count) * itemSize)) {
     throw new Problem("too-large", `a count of ${count} makes a section larger than 2^53 bytes`);
   }
   return Number(count);
@@ -73,7 +73,7 @@ export class Repetition extends Fragment {
     section: Section,
     at: Position,
     private readonly count: Symbolic,
-    private readonly unit: number,
+    private readonly itemSize: number,
     private readonly pattern: Uint8Array | undefined,
   ) {
     super(section, section.last, at);
@@ -81,7 +81,7 @@ export class Repetition extends Fragment {
 
   protected override measure(): number {
     const count = estimate(this.count);
-    const size = count?.isNumber ? Number(count.offset) * this.unit : 0;
+    const size = count?.isNumber ? Number(count.offset) * this.itemSize : 0;
     return size > 0 && Number.isSafeInteger(size) ? size : 0;
   }
 
@@ -89,7 +89,7 @@ export class Repetition extends Fragment {
     const count = evaluate(this.count);
     if (count === undefined) return;
     if (!count.isNumber) throw addressForNumber(count, "a count");
-    checkCount(count.offset, this.unit);
+    checkCount(count.offset, this.itemSize);
   }
 
   override emit(image: Image): void {

@@ -9,13 +9,13 @@ import { ByteBuffer, type ByteString } from "../primitives/bytes.js";
 import type { Bits } from "../settings/settings.js";
 import type { Position } from "../source/positions.js";
 import { Fragment } from "./fragment.js";
-import { State, Sym } from "./symbol.js";
+import { Sym, SymbolState } from "./symbol.js";
 import type { Value } from "./value.js";
 
 /** A field among the settled bytes whose size is known, but not its value. */
 export interface Fixup {
   readonly anchor: Fragment;
-  readonly raw: number;
+  readonly settledOffset: number;
   readonly width: number;
   readonly kind: RelocationKind;
   /** The number of bytes from the field's start to the end of its instruction, or 0 in data. */
@@ -69,19 +69,19 @@ export class Section implements ObjectSection {
     this.start = this.place(new Sym("$$", false));
   }
 
-  get raw(): number {
+  get settledSize(): number {
     return this.settled.length + this.reserved;
   }
 
   /** Makes the symbol a label at the current end of the section. */
   place(symbol: Sym): Sym {
-    symbol.state = State.Label;
+    symbol.state = SymbolState.Label;
     symbol.anchor = this.last;
-    symbol.raw = this.raw;
+    symbol.settledOffset = this.settledSize;
     return symbol;
   }
 
-  addFixup(raw: number, width: number, kind: RelocationKind, bias: number, value: Value, at: Position): void {
-    this.fixups.push({ anchor: this.last, raw, width, kind, bias, value, at });
+  addFixup(settledOffset: number, width: number, kind: RelocationKind, bias: number, value: Value, at: Position): void {
+    this.fixups.push({ anchor: this.last, settledOffset, width, kind, bias, value, at });
   }
 }

@@ -15,13 +15,13 @@ export class Span {
     readonly at: Position,
     isAtStart = false,
   ) {
-    this.startRaw = this.endRaw = isAtStart ? 0 : section.raw;
+    this.startRaw = this.endRaw = isAtStart ? 0 : section.settledSize;
     this.startAnchor = this.endAnchor = isAtStart ? section.fragments[0] : section.last;
   }
 
   /** Makes the span reach to the section's present end. */
   close(): this {
-    this.endRaw = this.section.raw;
+    this.endRaw = this.section.settledSize;
     this.endAnchor = this.section.last;
     return this;
   }
@@ -32,11 +32,11 @@ export class Span {
   }
 
   get offset(): number {
-    return this.startRaw + this.startAnchor.shift;
+    return this.startRaw + this.startAnchor.totalSize;
   }
 
   get size(): number {
-    return this.endRaw + this.endAnchor.shift - this.offset;
+    return this.endRaw + this.endAnchor.totalSize - this.offset;
   }
 
   /** It is empty until the section is built, and in a section without contents. Relocated fields hold zeros. */

@@ -7,7 +7,7 @@ import type { Linear } from "./linear.js";
 import type { Section } from "./section.js";
 import type { Value } from "./value.js";
 
-export const enum State {
+export const enum SymbolState {
   Undefined,
   /** The symbol is declared to be in another file, though a definition may still follow. */
   Extern,
@@ -22,7 +22,7 @@ export const enum State {
  * The fields that only exported symbols and constants need. They are kept apart because plain labels are most of a
  * large file's heap, and of its time in the garbage collector.
  */
-class Details {
+class RareFields {
   binding: Binding = Binding.Local;
   type: SymbolType = SymbolType.None;
   visibility: Visibility = Visibility.Default;
@@ -33,15 +33,15 @@ class Details {
   definition: Value | undefined = undefined;
 }
 
-const NO_DETAILS: Readonly<Details> = new Details();
+const DEFAULT_FIELDS: Readonly<RareFields> = new RareFields();
 
 /** A symbol. The unit does not look symbols up by name, because each front end has its own rules of scope. */
 export class Sym implements ObjectSymbol {
-  state: State = State.Undefined;
+  state: SymbolState = SymbolState.Undefined;
   /** For a label, the last fragment before it. */
   anchor: Fragment | undefined = undefined;
   /** A label's offset among its section's settled bytes. */
-  raw = 0;
+  settledOffset = 0;
   /** The line of the definition, or of the declaration if there is no definition. */
   at: Position = NOWHERE;
   /** The line of the first use, if there is one. */
@@ -49,36 +49,36 @@ export class Sym implements ObjectSymbol {
   used = false;
   /** In NASM's syntax, the label that `.local` names belonged to just after this symbol was defined. */
   scope: Sym | undefined = undefined;
-  private details: Details = NO_DETAILS;
+  private rare: RareFields = DEFAULT_FIELDS;
 
   constructor(
     public name: ByteString,
     /** Whether the symbol belongs in the object's symbol table. */
-    public listed: boolean,
+    public inSymbolTable: boolean,
   ) {}
 
-  private get own(): Details {
-    if (this.details === NO_DETAILS) this.details = new Details();
-    return this.details;
+  private get writable(): RareFields {
+    if (this.rare === DEFAULT_FIELDS) this.rare = new RareFields();
+    return this.rare;
   }
 
   get isDefined(): boolean {
-    return this.state >= State.Common;
+    return this.state >= SymbolState.Common;
   }
 
   /** Whether the symbol is declared or defined, or was defined in the previous run. */
   get isKnown(): boolean {
-    return this.state !== State.Undefined || this.estimate !== undefined;
+    return this.state !== SymbolState.Undefined || this.estimate !== undefined;
   }
 
   /** Whether the symbol is local and no indirect function, so that a jump from its own section needs no relocation. */
   get isPlainLocal(): boolean {
-    return this.details.binding === Binding.Local && this.details.type !== SymbolType.IndirectFunction;
+    return this.rare.binding === Binding.Local && this.rare.type !== SymbolType.IndirectFunction;
   }
 
   /** A label's offset in the latest layout. */
   get offset(): number {
-    return this.raw + (this.anchor as Fragment).shift;
+    return this.settledOffset + (this.anchor as Fragment).totalSize;
   }
 
   /** A label's section. An equate that is an alias of a label is given an anchor just so that it has a section too. */
@@ -88,66 +88,66 @@ export class Sym implements ObjectSymbol {
 
   get home(): Home {
     if (this.anchor !== undefined) return Home.Section;
-    return this.state === State.Common ? Home.Common : this.isDefined ? Home.Absolute : Home.Undefined;
+    return this.state === SymbolState.Common ? Home.Common : this.isDefined ? Home.Absolute : Home.Undefined;
   }
 
   /** The value in the latest layout. Only a constant's value and a common block's alignment can be set. */
   get value(): Int {
-    if (this.state === State.Label) return this.offset;
-    return this.state === State.Equate ? (this.estimate?.offset ?? 0) : this.details.value;
+    if (this.state === SymbolState.Label) return this.offset;
+    return this.state === SymbolState.Equate ? (this.estimate?.offset ?? 0) : this.rare.value;
   }
   set value(value: Int) {
-    this.own.value = value;
+    this.writable.value = value;
   }
 
   /** An equate's value in the latest layout. For a symbol that is not defined yet, its value in the previous run. */
   get estimate(): Linear | undefined {
-    return this.details.estimate;
+    return this.rare.estimate;
   }
   set estimate(estimate: Linear | undefined) {
-    if (estimate !== this.estimate) this.own.estimate = estimate;
+    if (estimate !== this.estimate) this.writable.estimate = estimate;
   }
 
   /** An equate's expression. */
   get definition(): Value | undefined {
-    return this.details.definition;
+    return this.rare.definition;
   }
   set definition(definition: Value | undefined) {
-    this.own.definition = definition;
+    this.writable.definition = definition;
   }
 
   get binding(): Binding {
-    return this.details.binding;
+    return this.rare.binding;
   }
   set binding(binding: Binding) {
-    this.own.binding = binding;
+    this.writable.binding = binding;
   }
 
   get type(): SymbolType {
-    return this.details.type;
+    return this.rare.type;
   }
   set type(type: SymbolType) {
-    this.own.type = type;
+    this.writable.type = type;
   }
 
   get visibility(): Visibility {
-    return this.details.visibility;
+    return this.rare.visibility;
   }
   set visibility(visibility: Visibility) {
-    this.own.visibility = visibility;
+    this.writable.visibility = visibility;
   }
 
   get isLarge(): boolean {
-    return this.details.isLarge;
+    return this.rare.isLarge;
   }
   set isLarge(isLarge: boolean) {
-    this.own.isLarge = isLarge;
+    this.writable.isLarge = isLarge;
   }
 
   get size(): Int {
-    return this.details.size;
+    return this.rare.size;
   }
   set size(size: Int) {
-    this.own.size = size;
+    this.writable.size = size;
   }
 }

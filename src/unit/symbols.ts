@@ -6,7 +6,7 @@ import type { Position } from "../source/positions.js";
 import { Operator } from "./arithmetic.js";
 import { Equate } from "./equate.js";
 import { type Linear, simplify } from "./linear.js";
-import { State, Sym } from "./symbol.js";
+import { Sym, SymbolState } from "./symbol.js";
 import type { Unit } from "./unit.js";
 import { addendOf, isInt, operate, symbolOf, type Value } from "./value.js";
 
@@ -18,7 +18,7 @@ export interface Redefinition {
 }
 
 /** The symbols' final values, by name, in the previous run over the same source. */
-export type Memory = ReadonlyMap<ByteString, Linear>;
+export type PreviousValues = ReadonlyMap<ByteString, Linear>;
 
 /** Creates, declares and defines a unit's symbols. */
 export class Symbols {
@@ -29,12 +29,12 @@ export class Symbols {
 
   constructor(
     private readonly unit: Unit,
-    private readonly memory: Memory | undefined,
+    private readonly previousValues: PreviousValues | undefined,
   ) {}
 
   create(name: ByteString, listed = true): Sym {
     const symbol = new Sym(name, listed);
-    symbol.estimate = this.memory?.get(name);
+    symbol.estimate = this.previousValues?.get(name);
     this.all.push(symbol);
     return symbol;
   }
@@ -45,12 +45,12 @@ export class Symbols {
       symbol.used = true;
       symbol.usedAt = this.unit.at;
     }
-    return symbol.state === State.Constant ? symbol.value : symbol;
+    return symbol.state === SymbolState.Constant ? symbol.value : symbol;
   }
 
   defineLabel(symbol: Sym): void {
     const { section, observer, at } = this.unit;
-    if (symbol.state !== State.Undefined || section.base !== undefined) this.bind(symbol, this.unit.here());
+    if (symbol.state !== SymbolState.Undefined || section.base !== undefined) this.bind(symbol, this.unit.here());
     else section.place(symbol).at = at;
     observer.definition?.(symbol, at, section.base === undefined ? "label" : "field");
   }
@@ -63,21 +63,21 @@ export class Symbols {
   private bind(symbol: Sym, value: Value): void {
     const { at } = this.unit;
     if (symbol.isDefined) {
-      const difference = symbol.state === State.Common ? 1 : simplify(operate(Operator.Subtract, value, symbol));
+      const difference = symbol.state === SymbolState.Common ? 1 : simplify(operate(Operator.Subtract, value, symbol));
       if (difference !== 0) this.redefinitions.push({ symbol, difference, at });
       return;
     }
     symbol.at = at;
     const label = symbolOf(value);
     if (isInt(value)) {
-      symbol.state = State.Constant;
+      symbol.state = SymbolState.Constant;
       symbol.value = value;
-    } else if (label?.state === State.Label && typeof addendOf(value) === "number") {
-      symbol.state = State.Label;
+    } else if (label?.state === SymbolState.Label && typeof addendOf(value) === "number") {
+      symbol.state = SymbolState.Label;
       symbol.anchor = label.anchor;
-      symbol.raw = label.raw + Number(addendOf(value));
+      symbol.settledOffset = label.settledOffset + Number(addendOf(value));
     } else {
-      symbol.state = State.Equate;
+      symbol.state = SymbolState.Equate;
       symbol.definition = value;
       const equate = new Equate(symbol);
       this.equates.push(equate);
@@ -87,21 +87,21 @@ export class Symbols {
 
   declareGlobal(symbol: Sym): void {
     if (symbol.binding === Binding.Local) symbol.binding = Binding.Global;
-    if (symbol.state === State.Undefined) symbol.at = this.unit.at;
+    if (symbol.state === SymbolState.Undefined) symbol.at = this.unit.at;
   }
 
   /** Declares a symbol to be in another file. The object lists it only if it is used. */
   declareExtern(symbol: Sym): void {
     this.declareGlobal(symbol);
-    if (symbol.state === State.Undefined) symbol.state = State.Extern;
+    if (symbol.state === SymbolState.Undefined) symbol.state = SymbolState.Extern;
     this.unit.observer.definition?.(symbol, this.unit.at, "extern");
   }
 
   declareCommon(symbol: Sym, size: Int, alignment: Int): void {
-    const repeats = symbol.state === State.Common && symbol.size === size;
+    const repeats = symbol.state === SymbolState.Common && symbol.size === size;
     if (symbol.isDefined && !repeats) throw redefined(symbol);
     this.declareGlobal(symbol);
-    symbol.state = State.Common;
+    symbol.state = SymbolState.Common;
     symbol.size = size;
     symbol.value = alignment;
     this.unit.observer.definition?.(symbol, this.unit.at, "common");

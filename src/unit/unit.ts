@@ -7,18 +7,18 @@ import type { Settings } from "../settings/settings.js";
 import { NOWHERE, type Position } from "../source/positions.js";
 import { Operator } from "./arithmetic.js";
 import { Branch } from "./branch.js";
-import { Code } from "./code.js";
+import { CodeEmitter } from "./code.js";
 import type { Conventions } from "./conventions.js";
-import { Data } from "./data.js";
-import type { Fragment, Step } from "./fragment.js";
+import { DataEmitter } from "./data.js";
+import type { Fragment, LayoutStep } from "./fragment.js";
 import { LineRecorder } from "./line-recorder.js";
 import { addressForNumber, estimate, evaluate, simplify } from "./linear.js";
 import { Observers } from "./observer.js";
-import { OpenInstruction } from "./open-instruction.js";
+import { RelaxableInstruction } from "./relaxable-instruction.js";
 import { Section } from "./section.js";
 import { Span } from "./span.js";
-import { State, Sym } from "./symbol.js";
-import { type Memory, Symbols } from "./symbols.js";
+import { Sym, SymbolState } from "./symbol.js";
+import { type PreviousValues, Symbols } from "./symbols.js";
 import { isInt, operate, type Symbolic, symbolsIn, type Value } from "./value.js";
 
 /** A value that the front end acted on before layout. If layout gives another, the source is run again. */
@@ -29,7 +29,7 @@ export interface Assumption {
 }
 
 /** A relaxable instruction keeps its operands, and so takes about as much memory as this many jumps. */
-const OPEN_INSTRUCTION_WEIGHT = 5;
+const ITEMS_PER_RELAXABLE_INSTRUCTION = 5;
 
 /**
  * One source under assembly, in no particular syntax. A front end feeds it a line at a time through `symbols`, `data`
@@ -38,9 +38,9 @@ const OPEN_INSTRUCTION_WEIGHT = 5;
 export class Unit {
   readonly sections: Section[] = [];
   /** The `absolute` and `struc` blocks, which need layout but are not written to the object. */
-  readonly spaces: Section[] = [];
+  readonly absoluteBlocks: Section[] = [];
   /** The fragments and equates that layout must compute, in source order. */
-  readonly steps: Step[] = [];
+  readonly steps: LayoutStep[] = [];
   readonly assumptions: Assumption[] = [];
   /** Gathers the lines for debug information, if the settings ask for it. */
   readonly debugLines: LineRecorder | undefined;
@@ -48,8 +48,8 @@ export class Unit {
   readonly afterLayout: (() => void)[] = [];
 
   readonly symbols: Symbols;
-  readonly data = new Data(this);
-  readonly code: Code;
+  readonly data = new DataEmitter(this);
+  readonly code: CodeEmitter;
 
   /** The line being read. */
   at: Position = NOWHERE;
@@ -57,9 +57,9 @@ export class Unit {
   /** Becomes the object's `native`. */
   native: object | undefined = undefined;
   /** Set when an earlier line proves to have been misread, in a way that the symbols' final values would put right. */
-  misread = false;
+  needsAnotherRun = false;
   /** How much the layout steps count towards `--limit-items`. */
-  private weight = 0;
+  private deferredItems = 0;
   /** The lines that an observer was told of and that emitted something, which it may have kept. */
   private observedLines = 0;
   private current: Section | undefined = undefined;
@@ -71,12 +71,12 @@ export class Unit {
     readonly conventions: Conventions,
     /** Returns the section for whatever comes before the first section directive. */
     private readonly firstSection: () => Section,
-    memory: Memory | undefined = undefined,
+    previousValues: PreviousValues | undefined = undefined,
     readonly observer: Observers = new Observers(),
   ) {
     this.debugLines = settings.debug ? observer.add(new LineRecorder(false)) : undefined;
-    this.symbols = new Symbols(this, memory);
-    this.code = new Code(this);
+    this.symbols = new Symbols(this, previousValues);
+    this.code = new CodeEmitter(this);
   }
 
   get section(): Section {
@@ -101,10 +101,10 @@ export class Unit {
 
   /** Starts an `absolute` block, which is in no section and whose labels count from `base`. */
   enterAbsolute(base: Value): void {
-    const space = new Section("absolute", this.at, `\0${this.spaces.length}`);
+    const space = new Section("absolute", this.at, `\0${this.absoluteBlocks.length}`);
     space.isZeroFilled = true;
     space.base = base;
-    this.spaces.push(space);
+    this.absoluteBlocks.push(space);
     this.current = space;
   }
 
@@ -129,7 +129,7 @@ export class Unit {
 
   addFragment(fragment: Fragment): void {
     const { section } = fragment;
-    if (section.isZeroFilled && (fragment instanceof Branch || fragment instanceof OpenInstruction)) {
+    if (section.isZeroFilled && (fragment instanceof Branch || fragment instanceof RelaxableInstruction)) {
       this.data.reportLostContents(true);
     }
     section.fragments.push(fragment);
@@ -138,9 +138,9 @@ export class Unit {
   }
 
   /** Adds a layout step and computes it at once, so that there is a provisional layout at every line. */
-  addStep(step: Step): void {
+  addStep(step: LayoutStep): void {
     this.steps.push(step);
-    this.weight += step instanceof OpenInstruction ? OPEN_INSTRUCTION_WEIGHT : 1;
+    this.deferredItems += step instanceof RelaxableInstruction ? ITEMS_PER_RELAXABLE_INSTRUCTION : 1;
     step.update();
   }
 
@@ -150,13 +150,13 @@ export class Unit {
     if (section?.isZeroFilled && section.settled.length > 0) {
       this.data.discardContents();
     }
-    this.checkRoom(0);
+    this.checkItemLimit(0);
   }
 
   /** Throws before the items kept for layout can exhaust the heap. `coming` more are about to be added. */
-  checkRoom(coming: number): void {
+  checkItemLimit(coming: number): void {
     const limit = this.settings.limits.items;
-    const kept = this.weight + this.symbols.all.length + this.observedLines + (this.current?.fixups.length ?? 0);
+    const kept = this.deferredItems + this.symbols.all.length + this.observedLines + (this.current?.fixups.length ?? 0);
     if (kept <= limit && coming <= limit) return;
     throw new Problem("item-limit", `there are more than ${limit} symbols, jumps and addresses to keep`, {
       help: "`--limit-items` raises the limit",
@@ -192,9 +192,11 @@ export class Unit {
 }
 
 function notYetDefined(value: Value, user: string): Problem {
-  const symbol = symbolsIn(value).find(({ state }) => state === State.Undefined || state === State.Equate) as Sym;
+  const symbol = symbolsIn(value).find(
+    ({ state }) => state === SymbolState.Undefined || state === SymbolState.Equate,
+  ) as Sym;
   // The symbol is marked unused, so that it is not reported again as undefined.
-  if (symbol.state === State.Undefined) symbol.used = false;
+  if (symbol.state === SymbolState.Undefined) symbol.used = false;
   return new Problem(
     "not-yet-defined",
     `${user} must be known at this line, but \`${symbol.name}\` is not defined yet`,

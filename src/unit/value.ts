@@ -2,15 +2,15 @@ import { Problem } from "../diagnostics/problem.js";
 import type { Modifier } from "../object/model.js";
 import { add, type Int, subtract } from "../primitives/integer.js";
 import { compute, Operator } from "./arithmetic.js";
-import { State, Sym } from "./symbol.js";
+import { Sym, SymbolState } from "./symbol.js";
 
 /** An expression's value. An `Int` is final; anything else waits for a definition, for layout or for the linker. */
 export type Value = Int | Symbolic;
 export type Symbolic = Sym | Operation | Choice | Modified;
 
 export const isInt = (value: Value): value is Int => typeof value !== "object";
-export const isLabel = (value: Value): value is Sym & { state: State.Label } =>
-  value instanceof Sym && value.state === State.Label;
+export const isLabel = (value: Value): value is Sym & { state: SymbolState.Label } =>
+  value instanceof Sym && value.state === SymbolState.Label;
 
 /** Evaluation recurses, so a tree's depth is bounded well within the stack. */
 const MAX_DEPTH = 2000;
@@ -99,7 +99,7 @@ export function addendOf(value: Value): Int {
 export function isAddress(value: Symbolic): boolean {
   if (value instanceof Modified) return true;
   const state = symbolOf(value)?.state;
-  return state === State.Label || state === State.Extern || state === State.Common;
+  return state === SymbolState.Label || state === SymbolState.Extern || state === SymbolState.Common;
 }
 
 /** Lists every symbol that the value names, from left to right. */

@@ -51,7 +51,7 @@ export interface Pointer {
 /** The rules from byte `from` on hold from this place in the code. */
 export interface Advance {
   readonly anchor: Fragment;
-  readonly raw: number;
+  readonly settledOffset: number;
   readonly from: number;
 }
 
@@ -93,10 +93,10 @@ export class Procedure {
   /** Starts a rule, with its first byte. */
   rule(opcode: number, shareable = true): void {
     const { advances, start } = this;
-    const { last: anchor, raw } = start.section as Section;
+    const { last: anchor, settledSize } = start.section as Section;
     const latest = advances.length === 0 ? start : advances[advances.length - 1];
-    const hasMoved = latest.raw !== raw || latest.anchor !== anchor;
-    if (hasMoved) advances.push({ anchor, raw, from: this.rules.length });
+    const hasMoved = latest.settledOffset !== settledSize || latest.anchor !== anchor;
+    if (hasMoved) advances.push({ anchor, settledOffset: settledSize, from: this.rules.length });
     if (hasMoved || !shareable) this.stopSharing();
     this.rules.byte(opcode);
   }

@@ -47,7 +47,7 @@ export class TableWriter {
   }
 
   private get offset(): number {
-    return this.section.raw + this.section.last.shift;
+    return this.section.settledSize + this.section.last.totalSize;
   }
 
   write(procedures: readonly Procedure[]): void {
@@ -137,11 +137,11 @@ export class TableWriter {
     let copied = cie.owner.shared;
     let location = code.offset;
     for (let i = 0; i < procedure.advances.length; i++) {
-      const { anchor, raw, from } = procedure.advances[i];
+      const { anchor, settledOffset, from } = procedure.advances[i];
       this.copy(rules, copied, from);
-      this.advance(raw + anchor.shift - location);
+      this.advance(settledOffset + anchor.totalSize - location);
       copied = from;
-      location = raw + anchor.shift;
+      location = settledOffset + anchor.totalSize;
     }
     this.copy(rules, copied, rules.length);
     return start;
@@ -174,7 +174,7 @@ export class TableWriter {
     const width = this.sizeOf(pointer);
     const kind = encoding & Encoding.PcRelative ? RelocationKind.Relative : RelocationKind.Absolute;
     const isFinal = isInt(value) && kind === RelocationKind.Absolute;
-    if (!isFinal) this.section.addFixup(this.section.raw, width, kind, 0, value, at);
+    if (!isFinal) this.section.addFixup(this.section.settledSize, width, kind, 0, value, at);
     this.out.int(isFinal ? value : 0, width);
   }
 }

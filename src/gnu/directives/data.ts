@@ -88,9 +88,9 @@ function readFloat(text: string): [Magnitude, negative: boolean] {
 
 function floatBytes(text: string, format: FloatFormat): Uint8Array {
   const [magnitude, negative] = readFloat(text);
-  const { bits, trouble } = encodeFloat(magnitude, negative, format);
-  if (trouble === "overflow" || trouble === "underflow") {
-    const fault = trouble === "overflow" ? "large" : "small";
+  const { bits, rangeError } = encodeFloat(magnitude, negative, format);
+  if (rangeError === "overflow" || rangeError === "underflow") {
+    const fault = rangeError === "overflow" ? "large" : "small";
     throw new Problem("gnu-bad-number", `\`${text}\` is too ${fault} for ${8 * format.bytes} bits`);
   }
   // GNU as sets every bit of a NaN's payload.

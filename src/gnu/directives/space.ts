@@ -36,7 +36,7 @@ const alignment =
     }
     const { section, code } = unit;
     if (section.base !== undefined) {
-      unit.data.reserve(paddingFor(Number(section.base) + section.raw, boundary, boundary), 1);
+      unit.data.reserve(paddingFor(Number(section.base) + section.settledSize, boundary, boundary), 1);
       return;
     }
     const isCode = (section.flags & SectionFlag.Executable) !== 0;

@@ -20,7 +20,7 @@ const forEachSymbol =
   };
 
 function declareGlobal(symbol: Sym, { unit }: Context): void {
-  symbol.listed = true;
+  symbol.inSymbolTable = true;
   unit.symbols.declareGlobal(symbol);
 }
 
@@ -130,7 +130,7 @@ const common =
       sections.reserveLocal(symbol, size, alignment || 1);
     } else {
       unit.symbols.declareCommon(symbol, size, alignment || ([1, 2, 4, 8].find((each) => size <= each) ?? 16));
-      symbol.listed = true;
+      symbol.inSymbolTable = true;
     }
   };
 

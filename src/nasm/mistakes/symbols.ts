@@ -3,11 +3,11 @@ import { nearest } from "../../diagnostics/suggest.js";
 import { didYouMean } from "../../diagnostics/wording.js";
 import { Binding } from "../../object/model.js";
 import type { Position } from "../../source/positions.js";
-import { State, type Sym } from "../../unit/symbol.js";
+import { type Sym, SymbolState } from "../../unit/symbol.js";
 import type { Unit } from "../../unit/unit.js";
 import { registerNames } from "../../x86/registers.js";
-import { adviceForLoneWord } from "./habits.js";
-import { nearestStatement, type Surroundings } from "./syntax.js";
+import { adviceForLoneWord } from "./foreign-syntax.js";
+import { type HintSources, nearestStatement } from "./syntax.js";
 
 const MOST_NAMES_SEARCHED = 200_000;
 
@@ -22,7 +22,7 @@ export class SymbolChecks {
 
   constructor(
     private readonly unit: Unit,
-    private readonly surroundings: Surroundings,
+    private readonly hintSources: HintSources,
   ) {}
 
   /**
@@ -49,14 +49,14 @@ export class SymbolChecks {
       if (symbol.used || symbol.binding !== Binding.Local || reporter.severityOf("lone-word", at) === undefined)
         continue;
       // Spelling suggestions are slow, so none is computed for a message beyond the limit on messages.
-      const guess = ++count > settings.limits.messages ? undefined : nearestStatement(text, this.surroundings);
+      const guess = ++count > settings.limits.messages ? undefined : nearestStatement(text, this.hintSources);
       reporter.report("lone-word", at, `\`${text}\` is no instruction, and as a label nothing refers to it`, {
         focus: [{ text }],
         help: adviceForLoneWord(text) ?? didYouMean(guess) ?? `if it is a label, write \`${text}:\``,
       });
     }
     for (const symbol of symbols.all) {
-      if (symbol.state !== State.Undefined || this.excused.has(symbol)) continue;
+      if (symbol.state !== SymbolState.Undefined || this.excused.has(symbol)) continue;
       if (this.unit.format.providesSymbol?.(symbol.name)) symbols.declareExtern(symbol);
       else if (symbol.used) this.reportUndefined(symbol);
       else if (symbol.binding !== Binding.Local) this.reportEmptyGlobal(symbol);
@@ -109,6 +109,6 @@ export class SymbolChecks {
     const { all } = this.unit.symbols;
     if (this.namesSearched > MOST_NAMES_SEARCHED) return [];
     this.namesSearched += all.length;
-    return all.filter(({ state }) => state !== State.Undefined).map(({ name }) => name);
+    return all.filter(({ state }) => state !== SymbolState.Undefined).map(({ name }) => name);
   }
 }

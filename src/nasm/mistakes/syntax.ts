@@ -9,14 +9,14 @@ import { roleOf } from "../../lexicon/nasm.js";
 import type { Settings } from "../../settings/settings.js";
 import { findMnemonic, mnemonicNames } from "../../x86/mnemonics.js";
 import { prefixNames } from "../../x86/prefixes.js";
-import { Failure } from "./failure.js";
-import { explainHabit } from "./habits.js";
-import { explainSlip } from "./slips.js";
+import { explainForeignSyntax } from "./foreign-syntax.js";
+import { explainMissingWord } from "./missing-words.js";
 import { unclosedString } from "./tokens.js";
+import { UnparsedLine } from "./unparsed-line.js";
 import { takesOperands, type WrittenOperand, writtenOperands } from "./written-operands.js";
 
 /** What the explanation of a syntax error may consult besides the line itself. */
-export interface Surroundings {
+export interface HintSources {
   readonly settings: Settings;
   macroNames(): string[];
 }
@@ -27,7 +27,7 @@ const COMMONEST = "mov add sub call ret jmp cmp push pop lea xor and or test inc
 /** Returns the instruction, directive or macro that a word most likely misspells, given the operands that follow it. */
 export function nearestStatement(
   text: string,
-  { macroNames }: Surroundings,
+  { macroNames }: HintSources,
   operands: readonly WrittenOperand[] = [],
 ): string | undefined {
   const keywords = keywordsWith(Role.Data, Role.Reserve, Role.Equ, Role.Directive, Role.Times);
@@ -51,26 +51,26 @@ export function tooDeep(settings: Settings): Problem {
 }
 
 /** Says why a line did not parse, trying the most telling causes first. */
-export function explainLine(tokens: readonly Token[], mismatch: Mismatch, surroundings: Surroundings): Problem {
-  if (mismatch.tooDeep) return tooDeep(surroundings.settings);
-  const failure = new Failure(tokens, mismatch, true);
+export function explainLine(tokens: readonly Token[], mismatch: Mismatch, hintSources: HintSources): Problem {
+  if (mismatch.tooDeep) return tooDeep(hintSources.settings);
+  const failure = new UnparsedLine(tokens, mismatch, true);
   return (
     wordProcessorDamage(failure) ??
-    explainHabit(failure) ??
-    explainSlip(failure) ??
+    explainForeignSyntax(failure) ??
+    explainMissingWord(failure) ??
     reservedName(failure) ??
-    unknownStatement(failure, surroundings) ??
+    unknownStatement(failure, hintSources) ??
     misplacedWord(failure)
   );
 }
 
-export function explainExpression(tokens: readonly Token[], mismatch: Mismatch, { settings }: Surroundings): Problem {
+export function explainExpression(tokens: readonly Token[], mismatch: Mismatch, { settings }: HintSources): Problem {
   if (mismatch.tooDeep) return tooDeep(settings);
-  const failure = new Failure(tokens, mismatch, false);
+  const failure = new UnparsedLine(tokens, mismatch, false);
   return wordProcessorDamage(failure) ?? misplacedWord(failure);
 }
 
-function wordProcessorDamage(failure: Failure): Problem | undefined {
+function wordProcessorDamage(failure: UnparsedLine): Problem | undefined {
   const { index } = failure;
   const { text } = failure.word(index);
   if (/^\xe2\x80[\x98-\x9f]$/.test(text)) {
@@ -98,7 +98,7 @@ const RESERVED_AS: ReadonlyMap<Role, string> = new Map([
   [Role.Prefix, "a prefix"],
 ]);
 
-function reservedName(failure: Failure): Problem | undefined {
+function reservedName(failure: UnparsedLine): Problem | undefined {
   const { start, index } = failure;
   const isReserved = (at: number): boolean =>
     roleOf(failure.word(at)) !== Role.None && !canBeSymbol(roleOf(failure.word(at)));
@@ -119,7 +119,7 @@ const endsOperand = ({ kind }: Token): boolean =>
   kind === Kind.End || kind === Kind.Comma || kind === Kind.RightBracket;
 
 /** Whether parsing stopped where a value should start. */
-function expectsValue({ index, words }: Failure): boolean {
+function expectsValue({ index, words }: UnparsedLine): boolean {
   const before = words[index - 1];
   if (before === undefined) return true;
   if (before.kind !== Kind.Name) {
@@ -131,7 +131,7 @@ function expectsValue({ index, words }: Failure): boolean {
   return ![Role.Plain, Role.Register, Role.Segment].includes(roleOf(before));
 }
 
-function unknownStatement(failure: Failure, surroundings: Surroundings): Problem | undefined {
+function unknownStatement(failure: UnparsedLine, hintSources: HintSources): Problem | undefined {
   const { start, index } = failure;
   const isPlain = (at: number): boolean => roleOf(failure.word(at)) === Role.Plain;
   const afterPrefix = roleOf(failure.word(index - 1)) === Role.Prefix;
@@ -148,7 +148,7 @@ function unknownStatement(failure: Failure, surroundings: Surroundings): Problem
     return failure.problem("syntax", candidates[0], "a line has only one label", "put this one on a line of its own");
   }
   const guesses = candidates.map((at) =>
-    nearestStatement(failure.word(at).text, surroundings, writtenOperands(failure.words, at + 1)),
+    nearestStatement(failure.word(at).text, hintSources, writtenOperands(failure.words, at + 1)),
   );
   // In `count dbb 1` the second word is the typo, but in `mvo count, 1` it is the first.
   const secondIsTypo =
@@ -168,7 +168,7 @@ const PAIRS: readonly (readonly [Kind, Kind, string, string])[] = [
   [Kind.LeftBrace, Kind.RightBrace, "{", "}"],
 ];
 
-function unbalanced(failure: Failure): Problem | undefined {
+function unbalanced(failure: UnparsedLine): Problem | undefined {
   for (const [left, right, opener, closer] of PAIRS) {
     const open: number[] = [];
     for (const [i, { kind }] of failure.words.entries()) {
@@ -182,7 +182,7 @@ function unbalanced(failure: Failure): Problem | undefined {
   return undefined;
 }
 
-function misplacedWord(failure: Failure): Problem {
+function misplacedWord(failure: UnparsedLine): Problem {
   const { index, start } = failure;
   const [before, word] = [failure.word(index - 1), failure.word(index)];
   const say = (message: string, help?: string): Problem => failure.problem("syntax", index, message, help);

@@ -11,15 +11,15 @@ import type { Sym } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 import { isInt, type Value } from "../unit/value.js";
 import type { Evaluator } from "./evaluator.js";
-import type { Instructions } from "./instructions.js";
-import type { Scope } from "./scope.js";
+import type { InstructionLowering } from "./instructions.js";
+import type { LabelScope } from "./scope.js";
 
 /** The parts of the NASM front end that a directive's code can use. */
-export interface Context {
+export interface DirectiveContext {
   readonly unit: Unit;
-  readonly scope: Scope;
+  readonly scope: LabelScope;
   readonly evaluator: Evaluator;
-  readonly instructions: Instructions;
+  readonly instructions: InstructionLowering;
   /** This and `parseExpression` take tokens that end with `END`, and throw a `Problem` for bad syntax. */
   parseLine(tokens: readonly Token[]): Line;
   parseExpression(tokens: readonly Token[], start: number): Expression;
@@ -35,9 +35,9 @@ export interface Context {
 }
 
 /** The tokens after a directive's name, or a part of them, with methods that read them in various forms. */
-export class Arguments implements DirectiveArguments {
+export class NasmArguments implements DirectiveArguments {
   constructor(
-    private readonly context: Context,
+    private readonly context: DirectiveContext,
     /** The directive's name, in lower case. */
     readonly name: string,
     readonly tokens: readonly Token[],
@@ -53,20 +53,20 @@ export class Arguments implements DirectiveArguments {
     return this.tokens.length === 0;
   }
 
-  slice(start: number, end: number = this.tokens.length): Arguments {
-    return new Arguments(this.context, this.name, trimmed(this.tokens, start, end));
+  slice(start: number, end: number = this.tokens.length): NasmArguments {
+    return new NasmArguments(this.context, this.name, trimmed(this.tokens, start, end));
   }
 
   /**
    * Makes arguments from text that the directive supplies itself. The source's macros apply to it, as they do in NASM.
    */
-  implied(text: ByteString): Arguments {
-    return new Arguments(this.context, this.name, this.context.expand(text));
+  implied(text: ByteString): NasmArguments {
+    return new NasmArguments(this.context, this.name, this.context.expand(text));
   }
 
   /** Splits at each separator outside parentheses, into at most `most` parts. */
-  split(separator: Kind = Kind.Comma, most: number = Number.POSITIVE_INFINITY): Arguments[] {
-    const parts: Arguments[] = [];
+  split(separator: Kind = Kind.Comma, most: number = Number.POSITIVE_INFINITY): NasmArguments[] {
+    const parts: NasmArguments[] = [];
     let [start, depth] = [0, 0];
     for (const [i, { kind }] of this.tokens.entries()) {
       depth += kind === Kind.LeftParen ? 1 : kind === Kind.RightParen ? -1 : 0;
@@ -80,7 +80,7 @@ export class Arguments implements DirectiveArguments {
   /**
    * Splits the arguments of a directive that is a macro in NASM: each may be in braces, and a final comma is ignored.
    */
-  parameters(most: number = Number.POSITIVE_INFINITY): Arguments[] {
+  parameters(most: number = Number.POSITIVE_INFINITY): NasmArguments[] {
     const parts = this.split(Kind.Comma, most);
     if (parts.length > 1 && parts[parts.length - 1].isEmpty) parts.pop();
     return parts.map((part) => {

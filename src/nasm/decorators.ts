@@ -16,11 +16,11 @@ const ROUNDINGS: ReadonlyMap<string, Rounding> = new Map([
 /** The bit of each flag in `{dfv=…}`. The processor sets the parity flag from the carry flag's bit. */
 const FLAGS: ReadonlyMap<string, number> = new Map(Object.entries({ of: 8, sf: 4, zf: 2, cf: 1, pf: 1 }));
 
-function bad(text: string, complaint: string, help?: string): Problem {
+function badDecorator(text: string, complaint: string, help?: string): Problem {
   return new Problem("bad-decorator", `\`{${text}}\` ${complaint}`, { focus: [{ text }], help });
 }
 
-function unknown(text: string): Problem {
+function unknownDecorator(text: string): Problem {
   const guess = nearest(text, [
     ...ROUNDINGS.keys(),
     "z",
@@ -35,16 +35,16 @@ function unknown(text: string): Problem {
     "nf",
     "zu",
   ]);
-  return bad(text, "is no decorator that can stand here", didYouMean(guess && `{${guess}}`));
+  return badDecorator(text, "is no decorator that can stand here", didYouMean(guess && `{${guess}}`));
 }
 
 /** Returns the value of APX's default flags, which are written as in `{dfv=of,cf}`. */
 export function defaultFlags(text: string): number {
-  if (!text.startsWith("dfv=")) throw unknown(text);
+  if (!text.startsWith("dfv=")) throw unknownDecorator(text);
   let value = 0;
   for (const name of text.slice(4).split(",").filter(Boolean)) {
     const flag = FLAGS.get(name);
-    if (flag === undefined) throw bad(text, "may list only of, sf, zf and cf");
+    if (flag === undefined) throw badDecorator(text, "may list only of, sf, zf and cf");
     value |= flag;
   }
   return value;
@@ -53,14 +53,14 @@ export function defaultFlags(text: string): number {
 function setRounding(instruction: Instruction, text: string): boolean {
   const rounding = ROUNDINGS.get(text);
   if (rounding === undefined) return false;
-  if (instruction.rounding !== Rounding.None) throw bad(text, "is a second rounding mode");
+  if (instruction.rounding !== Rounding.None) throw badDecorator(text, "is a second rounding mode");
   instruction.rounding = rounding;
   return true;
 }
 
 export function applyBracedPrefix(instruction: Instruction, text: string): void {
   const prefix = findBracedPrefix(text);
-  if (prefix === undefined) throw unknown(text);
+  if (prefix === undefined) throw unknownDecorator(text);
   instruction.prefixes = addPrefix(instruction.prefixes, prefix);
 }
 
@@ -70,23 +70,24 @@ export function applyLeading(instruction: Instruction, text: string): void {
   if (text.startsWith("dfv=")) instruction.add(OperandKind.Immediate).value = defaultFlags(text);
   else if (instruction.count === 0 || instruction.operands[0].kind === OperandKind.Immediate)
     applyBracedPrefix(instruction, text);
-  else throw unknown(text);
+  else throw unknownDecorator(text);
 }
 
 /** Applies a decorator that follows `operand`, the last one added: a mask, `{z}`, a broadcast or a rounding mode. */
 export function applyTrailing(instruction: Instruction, operand: Operand, text: string): void {
   const isMask = text.length === 2 && text[0] === "k" && text[1] >= "0" && text[1] <= "7";
   if (isMask || text === "z") {
-    if (instruction.count > 1) throw bad(text, "belongs after the first operand");
-    if (isMask ? instruction.mask !== undefined : instruction.zeroing) throw bad(text, "repeats what is already given");
+    if (instruction.count > 1) throw badDecorator(text, "belongs after the first operand");
+    if (isMask ? instruction.mask !== undefined : instruction.zeroing)
+      throw badDecorator(text, "repeats what is already given");
     if (isMask) instruction.mask = findRegister(text);
     else instruction.zeroing = true;
   } else if (/^1to(2|4|8|16|32)$/.test(text)) {
     if (operand.kind !== OperandKind.Memory)
-      throw bad(text, "broadcasts from memory, and this operand is not in memory");
-    if (operand.broadcast !== 0) throw bad(text, "repeats what is already given");
+      throw badDecorator(text, "broadcasts from memory, and this operand is not in memory");
+    if (operand.broadcast !== 0) throw badDecorator(text, "repeats what is already given");
     operand.broadcast = Number(text.slice(3));
   } else if (!setRounding(instruction, text)) {
-    throw unknown(text);
+    throw unknownDecorator(text);
   }
 }

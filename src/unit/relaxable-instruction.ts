@@ -30,7 +30,7 @@ export function reportWarnings(encoder: Encoder, reporter: Reporter, at: Positio
 }
 
 /** An instruction with an operand that may turn out to be a small number, and so allow a shorter encoding. */
-export class OpenInstruction extends Fragment {
+export class RelaxableInstruction extends Fragment {
   private mayShrink = true;
   /** Set if the length would oscillate. The operands are then encoded as addresses, with full-width fields. */
   private widened = false;

@@ -3,7 +3,7 @@ import { Kind, Token } from "../../../grammar/nasm/token.js";
 import type { Focus } from "../../diagnostics/problem.js";
 import { fitsField, fitsSigned, type Int } from "../../primitives/integer.js";
 import { estimate } from "../../unit/linear.js";
-import { State, type Sym } from "../../unit/symbol.js";
+import { type Sym, SymbolState } from "../../unit/symbol.js";
 import type { Unit } from "../../unit/unit.js";
 import { isInt, type Symbolic, type Value } from "../../unit/value.js";
 import { type Form, ImmediateKind } from "../../x86/form.js";
@@ -24,7 +24,7 @@ function hasPart(expression: Expression, test: (part: Expression) => boolean): b
 const isGroup = (part: Expression): boolean => !(part instanceof Token) && part.type === NodeKind.Group;
 
 /** Warns of values that NASM truncates to their fields without a warning. */
-export class CutValues {
+export class TruncationChecks {
   /** The negative constants that were defined as bit masks, which are meant to be truncated. */
   private readonly patterns = new Set<Sym | undefined>();
 
@@ -108,7 +108,7 @@ export class CutValues {
       const address = estimate(value);
       const target = address?.modifier === undefined ? address?.target : undefined;
       // Linker scripts define 16-bit constants, such as segment selectors, as externs.
-      if (target === undefined || (target.state === State.Extern && width === 2)) return;
+      if (target === undefined || (target.state === SymbolState.Extern && width === 2)) return;
       const name = target.name || "$";
       reporter.report(
         "narrow-address",

@@ -2,7 +2,7 @@ import { Kind } from "../../../grammar/nasm/token.js";
 import { Role } from "../../../grammar/nasm/words.js";
 import type { Problem } from "../../diagnostics/problem.js";
 import { roleOf } from "../../lexicon/nasm.js";
-import type { Failure } from "./failure.js";
+import type { UnparsedLine } from "./unparsed-line.js";
 
 /** Says what to write instead of a lone word such as `section.text` or `global_start`. */
 export function adviceForMissingSpace(text: string): string | undefined {
@@ -12,11 +12,11 @@ export function adviceForMissingSpace(text: string): string | undefined {
 }
 
 /** Recognises a word that is left out, or stands in the wrong place. */
-export function explainSlip(failure: Failure): Problem | undefined {
+export function explainMissingWord(failure: UnparsedLine): Problem | undefined {
   return brokenLabel(failure) ?? bareData(failure) ?? misplacedPart(failure);
 }
 
-function brokenLabel(failure: Failure): Problem | undefined {
+function brokenLabel(failure: UnparsedLine): Problem | undefined {
   const { words } = failure;
   const colon = words.findIndex(({ kind }) => kind === Kind.Colon);
   const parts = words.slice(0, Math.max(colon, 0));
@@ -29,7 +29,7 @@ function brokenLabel(failure: Failure): Problem | undefined {
   return failure.problem("syntax", 0, "a label is one word, with no space or hyphen", `write \`${name}:\``);
 }
 
-function bareData(failure: Failure): Problem | undefined {
+function bareData(failure: UnparsedLine): Problem | undefined {
   const { index, start } = failure;
   const isValue = [Kind.String, Kind.Number, Kind.Float].includes(failure.word(index).kind);
   const followsLabel = start > 0 && index === start && failure.word(index + 1).kind !== Kind.Colon;
@@ -42,7 +42,7 @@ function bareData(failure: Failure): Problem | undefined {
   return failure.problem("syntax", index, "data needs `db`, `dw`, `dd` or `dq` before it", help);
 }
 
-function misplacedPart(failure: Failure): Problem | undefined {
+function misplacedPart(failure: UnparsedLine): Problem | undefined {
   const { index, start } = failure;
   const [before, word] = [failure.word(index - 1), failure.word(index)];
   const say = (message: string, help?: string): Problem => failure.problem("syntax", index, message, help);

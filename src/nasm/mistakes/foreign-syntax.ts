@@ -3,8 +3,8 @@ import { Role } from "../../../grammar/nasm/words.js";
 import type { Problem } from "../../diagnostics/problem.js";
 import { roleOf, wordOf } from "../../lexicon/nasm.js";
 import { fromAtt, intelMnemonic } from "./att.js";
-import type { Failure } from "./failure.js";
-import { adviceForMissingSpace } from "./slips.js";
+import { adviceForMissingSpace } from "./missing-words.js";
+import type { UnparsedLine } from "./unparsed-line.js";
 
 const write = (text: string): string => `write \`${text.trim()}\``;
 
@@ -138,11 +138,11 @@ export function adviceForLoneWord(text: string): string | undefined {
 }
 
 /** Recognises the syntax of other assemblers, and of C. */
-export function explainHabit(failure: Failure): Problem | undefined {
-  return cHabit(failure) ?? attHabit(failure) ?? foreignDirective(failure) ?? masmOperand(failure);
+export function explainForeignSyntax(failure: UnparsedLine): Problem | undefined {
+  return cSyntax(failure) ?? attSyntax(failure) ?? foreignDirective(failure) ?? masmOperand(failure);
 }
 
-function cHabit(failure: Failure): Problem | undefined {
+function cSyntax(failure: UnparsedLine): Problem | undefined {
   const { words, index, start } = failure;
   const hash = words.findIndex(({ text }) => text === "#");
   if (hash === 0 && PREPROCESSOR.test(failure.word(1).text) && failure.tokens[1]?.kind !== Kind.Space) {
@@ -185,7 +185,7 @@ function cHabit(failure: Failure): Problem | undefined {
     : undefined;
 }
 
-function attHabit(failure: Failure): Problem | undefined {
+function attSyntax(failure: UnparsedLine): Problem | undefined {
   const { words, start } = failure;
   const isRegister = (i: number): boolean =>
     failure.word(i).kind === Kind.Name && (wordOf(words[i]).register !== undefined || words[i].text === "rip");
@@ -202,7 +202,7 @@ function attHabit(failure: Failure): Problem | undefined {
   return failure.problem("att-syntax", percent < 0 ? start : percent, "this is AT&T syntax", help);
 }
 
-function foreignDirective(failure: Failure): Problem | undefined {
+function foreignDirective(failure: UnparsedLine): Problem | undefined {
   const { start, index } = failure;
   if (index > start + 1) return undefined;
   for (const at of [start, start + 1]) {
@@ -232,7 +232,7 @@ function foreignDirective(failure: Failure): Problem | undefined {
   return undefined;
 }
 
-function masmOperand(failure: Failure): Problem | undefined {
+function masmOperand(failure: UnparsedLine): Problem | undefined {
   const at = failure.index - 1;
   const { text } = failure.word(at);
   const help = at > failure.start ? lookUp(MASM_OPERANDS, text) : undefined;

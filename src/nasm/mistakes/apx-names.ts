@@ -2,24 +2,24 @@ import { Kind, type Token } from "../../../grammar/nasm/token.js";
 import { PLAIN, Role } from "../../../grammar/nasm/words.js";
 import { roleOf } from "../../lexicon/nasm.js";
 import type { ByteString } from "../../primitives/bytes.js";
-import type { Memory } from "../../unit/symbols.js";
+import type { PreviousValues } from "../../unit/symbols.js";
 import type { Unit } from "../../unit/unit.js";
 
 const APX_REGISTER = /^r(1[6-9]|2\d|3[01])[bwd]?$/i;
 
 /** For each register name that the source defines, a hidden symbol with this prefix tells the next run about it. */
-const MARK = " ";
+const HIDDEN_PREFIX = " ";
 
 /** `r16` to `r31` were ordinary names before APX. In a source that defines one, it stays a name throughout the file. */
-export class NewRegisters {
+export class ApxRegisterNames {
   private readonly claimed = new Set<ByteString>();
 
   constructor(
     private readonly unit: Unit,
-    memory: Memory | undefined,
+    previousValues: PreviousValues | undefined,
     intern: (text: ByteString) => Token,
   ) {
-    for (const name of memory?.keys() ?? []) if (name[0] === MARK) this.claim(intern(name.slice(1)));
+    for (const name of previousValues?.keys() ?? []) if (name[0] === HIDDEN_PREFIX) this.claim(intern(name.slice(1)));
   }
 
   /** If a line that did not parse defines such a register name, makes it an ordinary name and returns true. */
@@ -29,7 +29,7 @@ export class NewRegisters {
     if (next.kind !== Kind.Colon && ![Role.Data, Role.Reserve, Role.Equ, Role.Times].includes(roleOf(next)))
       return false;
     this.claim(name);
-    this.unit.misread = true;
+    this.unit.needsAnotherRun = true;
     return true;
   }
 
@@ -47,6 +47,6 @@ export class NewRegisters {
     const { symbols } = this.unit;
     name.word = PLAIN;
     this.claimed.add(name.text);
-    symbols.define(symbols.create(MARK + name.text, false), 0);
+    symbols.define(symbols.create(HIDDEN_PREFIX + name.text, false), 0);
   }
 }

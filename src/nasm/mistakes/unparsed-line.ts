@@ -5,7 +5,7 @@ import type { Code } from "../../diagnostics/catalogue/index.js";
 import { type Focus, Problem } from "../../diagnostics/problem.js";
 
 /** A line that did not parse, in the form that the functions which explain syntax errors work on. */
-export class Failure {
+export class UnparsedLine {
   /** The line's tokens, with spaces and without `END`. */
   readonly tokens: readonly Token[];
   /** The line's tokens without spaces. Every index in this class counts these. */
