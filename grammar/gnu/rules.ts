@@ -3,6 +3,7 @@ import { Problem } from "../../src/diagnostics/problem.js";
 import type { ByteString } from "../../src/primitives/bytes.js";
 import { BUNDLED } from "../bundled.js";
 import { loadChevrotain } from "../chevrotain.js";
+import { lazyLookahead } from "../lazy-lookahead.js";
 import { PartsRecorder } from "../parts-recorder.js";
 import {
   binary,
@@ -75,7 +76,7 @@ function createGrammar(): Grammar {
     private primaries: IOrAlt<Expression>[] | undefined = undefined;
 
     constructor() {
-      super(lexers.all, { maxLookahead: 2, skipValidations: BUNDLED });
+      super(lexers.all, { maxLookahead: 2, lookaheadStrategy: lazyLookahead(2), skipValidations: BUNDLED });
       this.performSelfAnalysis();
     }
 

@@ -1,6 +1,7 @@
 import type { IOrAlt, ISerializedGast, IToken, TokenType } from "chevrotain";
 import { BUNDLED } from "../bundled.js";
 import { loadChevrotain } from "../chevrotain.js";
+import { lazyLookahead } from "../lazy-lookahead.js";
 import { ALL_BRACKETS, ONLY_BRACES, PartsRecorder } from "../parts-recorder.js";
 import type { TokenRole } from "../written.js";
 import {
@@ -82,7 +83,7 @@ export function createGrammar(): Grammar {
 
     constructor() {
       // Choices that need a second token have gates, which spares the analysis of longer lookahead.
-      super(vocabulary.all, { maxLookahead: 1, skipValidations: BUNDLED });
+      super(vocabulary.all, { maxLookahead: 1, lookaheadStrategy: lazyLookahead(1), skipValidations: BUNDLED });
       this.performSelfAnalysis();
     }
 

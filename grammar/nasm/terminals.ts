@@ -90,8 +90,11 @@ export class Vocabulary {
       tests.filter(([, test]) => test(kind, role)).map(([name]) => named[name]);
     for (const [name, role] of Object.entries(NAMES)) this.byRole[role] = define(name, categoriesOf(Kind.Name, role));
     for (let kind = Kind.Number; kind <= Kind.SignedPercent; kind++) {
-      const name = Object.entries(SIGNS).find(([, sign]) => sign === kind)?.[0] ?? `Kind${kind}`;
-      this.byKind[kind] = define(name, categoriesOf(kind, Role.None));
+      const categories = categoriesOf(kind, Role.None);
+      // Kinds that no rule tells apart, such as most operators, share a terminal, since each takes time to define.
+      const sign = Object.entries(SIGNS).find(([, each]) => each === kind)?.[0];
+      const name = sign ?? `Other${categories.map((category) => category.name).join("")}`;
+      this.byKind[kind] = named[name] ?? define(name, categories);
     }
     for (const name of ["MacroName", "PreprocessorDirective"] satisfies WrittenOnly[]) define(name, []);
   }

@@ -65,7 +65,7 @@ export async function buildCommand(readable = false): Promise<void> {
     bundle("launch.cjs", "src/startup/launch.ts"),
     bundle("helper.cjs", "src/resident/helper.ts"),
     bundle("install.cjs", "src/install/install.ts"),
-    bundle("parser-library.js", "chevrotain", compact),
+    bundle("parser-library.js", "grammar/chevrotain-parts.ts", compact),
     bundle("command.js", "src/startup/bundle.ts", {
       define: builtConstants(),
       ...compact,

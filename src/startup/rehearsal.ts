@@ -1,6 +1,7 @@
 import type { Installation } from "../cli/invocation.js";
 import { LocalSystem } from "../cli/local/local-system.js";
 import { main } from "../cli/main.js";
+import { isChevrotainLoaded } from "./lazy-chevrotain.js";
 
 const NASM_PROGRAM = `
 %define COUNT 4
@@ -130,4 +131,9 @@ class Stage extends LocalSystem {
 export async function rehearse(installation: Installation): Promise<void> {
   await main("jas", ["-MD", "-f", "elf64", "-DNAME=1", "-Iinclude", "a.asm"], new Stage(NASM_PROGRAM), installation);
   await main("jas-as", ["--64", "a.s", "-o", "a.o"], new Stage(GNU_PROGRAM), installation);
+  // Only a run that has needed Chevrotain writes its cache, which should then serve any later message.
+  if (!isChevrotainLoaded()) return;
+  for (const source of ["mov al, [rax +]\nmov al, 300\n", ".intel_syntax noprefix\nmov al, [rax +]\nmov al, 300\n"]) {
+    await main("jas", ["a.asm"], new Stage(source), installation);
+  }
 }
