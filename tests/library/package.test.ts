@@ -13,6 +13,7 @@ const read = (path: string) => readFileSync(join(ROOT, path), "utf8");
 
 /** A copy of the project, which packing builds, and two folders that have installed the package. */
 let project: string;
+let tarball: string;
 let app: string;
 let withoutKoffi: string;
 
@@ -42,7 +43,7 @@ beforeAll(() => {
   }
   symlinkSync(realpathSync(join(ROOT, "node_modules")), join(project, "node_modules"));
   succeed("npm", ["pack", "--silent"], { cwd: project });
-  const tarball = join(
+  tarball = join(
     project,
     readdirSync(project).find((name) => name.endsWith(".tgz")),
   );
@@ -55,6 +56,22 @@ function typeCheck(cwd: string, ...flags: string[]): string {
 }
 
 const STRICT = "--strict --target es2022 --module nodenext".split(" ");
+
+describe.skipIf(!canRun)("an install by npm", () => {
+  it.each([
+    ["in a project", [], "node_modules/.bin", "dist/native"],
+    ["for all projects", ["--global", "--prefix", "."], "bin", "dist/native"],
+    ["with scripts turned off", ["--ignore-scripts"], "node_modules/.bin", "bin"],
+  ])("%s links the commands", (_, flags, links, targets) => {
+    const cwd = scratch({ "package.json": "{}", "a.asm": "ret\n" });
+    succeed("npm", ["install", "--silent", "--offline", "--omit=optional", "--no-audit", ...flags, tarball], { cwd });
+    for (const name of ["jas", "jas-nasm", "jas-as"]) {
+      expect(realpathSync(join(cwd, links, name))).toMatch(new RegExp(`/node_modules/jas/${targets}/${name}$`));
+    }
+    succeed(join(cwd, links, "jas-nasm"), ["a.asm"], { cwd, env: { JAS_RESIDENT: "0" } });
+    expect([...readFileSync(join(cwd, "a"))]).toEqual([0xc3]);
+  });
+});
 
 describe("the docs' snippets", () => {
   const snippets = ["library", "jit-tutorial"].flatMap((page) =>
