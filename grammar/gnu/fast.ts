@@ -58,7 +58,7 @@ export class FastParser extends Scanner {
     let at = start;
     while (CLASSES[bytes[at]] >= Class.Letter || bytes[at] === Char.Minus) at++;
     this.at = at;
-    return at === start ? undefined : leaf(Kind.String, this.text.slice(start, at));
+    return at === start ? undefined : leaf(Kind.String, this.slice(start, at));
   }
 
   private argument(): Expression | undefined {
@@ -185,7 +185,7 @@ export class FastParser extends Scanner {
   private string(): Expression | undefined {
     const end = this.stringEnd(this.at);
     if (this.bytes[end] !== Char.DoubleQuote) return undefined;
-    const text = this.text.slice(this.at + 1, end);
+    const text = this.slice(this.at + 1, end);
     this.at = end + 1;
     return leaf(Kind.String, text.includes("\\") ? decodeString(text) : text);
   }
@@ -203,7 +203,7 @@ export class FastParser extends Scanner {
     // Fifteen characters of either kind are exact in a double.
     if (CLASSES[bytes[at]] < Class.Letter && at - start <= 15) return value;
     while (CLASSES[bytes[this.at]] >= Class.Letter) this.at++;
-    return readNumber(this.text.slice(start, this.at));
+    return readNumber(this.slice(start, this.at));
   }
 }
 

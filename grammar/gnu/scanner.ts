@@ -1,6 +1,6 @@
 import { Problem } from "../../src/diagnostics/problem.js";
-import { type ByteString, hashStep } from "../../src/primitives/bytes.js";
-import type { Word, Words } from "./words.js";
+import { type ByteString, toByteString } from "../../src/primitives/bytes.js";
+import { HASH_MASK, type Word, type Words } from "./words.js";
 
 export const enum Char {
   Tab = 0x09,
@@ -58,16 +58,10 @@ function classify(): Uint8Array {
 
 export const CLASSES: Uint8Array = classify();
 
-/** Text to be scanned, in both forms. It ends with a newline, so that no loop needs to test for its end. */
-export interface Text {
-  readonly bytes: Uint8Array;
-  readonly text: ByteString;
-}
-
 /** Finds where statements and their first words start and end. What follows a first word is the grammar's. */
 export class Scanner {
+  /** They end with a newline, so that no loop needs to test for their end. */
   bytes: Uint8Array = new Uint8Array(0);
-  text: ByteString = "";
   at = 0;
   /** Where the present line starts, and how many came before it. */
   lineStart = 0;
@@ -78,6 +72,15 @@ export class Scanner {
   onLineMarker: ((line: ByteString) => void) | undefined = undefined;
 
   constructor(readonly words: Words) {}
+
+  slice(start: number, end: number): ByteString {
+    return toByteString(this.bytes, start, end);
+  }
+
+  /** Where the line that holds `at` has its newline. */
+  lineEnd(at: number): number {
+    return this.bytes.indexOf(Char.Newline, at);
+  }
 
   /** Passes blanks, and gives the next byte. */
   peek(): number {
@@ -105,9 +108,9 @@ export class Scanner {
 
   private passLineComment(): void {
     const { bytes, at } = this;
-    this.at = this.text.indexOf("\n", at);
+    this.at = this.lineEnd(at);
     const mayBeMarker = at === this.lineStart && bytes[at] === Char.Hash && CLASSES[bytes[at + 2]] === Class.Digit;
-    if (mayBeMarker) this.onLineMarker?.(this.text.slice(at, this.at));
+    if (mayBeMarker) this.onLineMarker?.(this.slice(at, this.at));
   }
 
   private newLine(start: number): void {
@@ -131,7 +134,9 @@ export class Scanner {
   }
 
   private passBlockComment(): void {
-    const close = this.text.indexOf("*/", this.at + 2);
+    const { bytes } = this;
+    let close = bytes.indexOf(Char.Star, this.at + 2);
+    while (close >= 0 && bytes[close + 1] !== Char.Slash) close = bytes.indexOf(Char.Star, close + 1);
     if (close < 0) {
       this.at = this.bytes.length - 1;
       throw new Problem("gnu-unclosed", "this comment has no `*/`");
@@ -145,11 +150,11 @@ export class Scanner {
     let at = start;
     let hash = 0;
     for (let code = bytes[at]; CLASSES[code] >= Class.Letter || (code > 0x7f && this.noBreakSpace(at) === 0); ) {
-      hash = hashStep(hash, code);
+      hash = (31 * hash + code) & HASH_MASK;
       code = bytes[++at];
     }
     this.at = at;
-    return this.words.find(this.text, start, at, hash);
+    return this.words.find(bytes, start, at, hash);
   }
 
   /** The text from `{` to `}`, without them; undefined if the line has no `}`. */
@@ -158,7 +163,7 @@ export class Scanner {
     let end = start;
     while (bytes[end] !== Char.RightBrace) if (CLASSES[bytes[end++]] === Class.End) return undefined;
     this.at = end + 1;
-    return this.text.slice(start + 1, end).trim();
+    return this.slice(start + 1, end).trim();
   }
 
   /** Where the string that starts at `start` has its closing quote, or else where its line ends. */
@@ -173,21 +178,21 @@ export class Scanner {
 
   /** Takes the rest of the statement, with a blank for each comment inside it. */
   rest(): ByteString {
-    const { bytes, text } = this;
+    const { bytes } = this;
     let taken = "";
     let start = this.at;
     for (let code = bytes[this.at]; CLASSES[code] !== Class.End; code = bytes[this.at]) {
       const { at } = this;
       if (code === Char.Slash && bytes[at + 1] === Char.Slash) break;
       if (this.passOddBlank()) {
-        taken += `${text.slice(start, at)} `;
+        taken += `${this.slice(start, at)} `;
         start = this.at;
       } else {
         this.at = code === Char.DoubleQuote || code === Char.Quote ? this.afterQuoted(at) : at + 1;
       }
     }
     // `trim` would also take the last byte of a character such as à.
-    let whole = taken + text.slice(start, this.at);
+    let whole = taken + this.slice(start, this.at);
     let end = whole.length;
     while (end > 0 && CLASSES[whole.charCodeAt(end - 1)] === Class.Blank && whole[end - 2] !== "'") end--;
     whole = whole.slice(0, end);

@@ -1,4 +1,4 @@
-import { type ByteString, hashOf, spread } from "../../src/primitives/bytes.js";
+import { type ByteString, fromByteString, spread, toByteString } from "../../src/primitives/bytes.js";
 import type { Slot } from "../slots.js";
 import { Infix, Kind } from "./ast.js";
 
@@ -71,6 +71,9 @@ export interface Word {
   head: Slot<SlotTypes, "head">;
 }
 
+/** A name's hash is its bytes as digits in base 31, cut to so few bits that each step stays a small integer to V8. */
+export const HASH_MASK = (1 << 25) - 1;
+
 /** The words of one assembly. Finding a known one by its bytes allocates nothing. */
 export class Words {
   private readonly all: Word[] = [];
@@ -80,16 +83,19 @@ export class Words {
   constructor(private readonly findRegister: (name: string) => Slot<SlotTypes, "register">) {}
 
   intern(text: ByteString): Word {
-    return this.find(text, 0, text.length, hashOf(text));
+    const bytes = fromByteString(text);
+    let hash = 0;
+    for (let i = 0; i < bytes.length; i++) hash = (31 * hash + bytes[i]) & HASH_MASK;
+    return this.find(bytes, 0, bytes.length, hash);
   }
 
-  /** The word for a part of `source`, whose `hashStep`s came to `steps`. */
-  find(source: ByteString, start: number, end: number, steps: number): Word {
+  /** The word for a part of `source`, whose hash the caller has computed on its way over the bytes. */
+  find(source: Uint8Array, start: number, end: number, nameHash: number): Word {
     const { slots } = this;
-    const hash = spread(steps);
+    const hash = spread(nameHash);
     for (let slot = (2 * hash) & (slots.length - 1); ; slot = (slot + 2) & (slots.length - 1)) {
       const entry = slots[slot + 1];
-      if (entry === 0) return this.add(slot, hash, source.slice(start, end));
+      if (entry === 0) return this.add(slot, hash, toByteString(source, start, end));
       if (slots[slot] !== hash) continue;
       const word = this.all[entry - 1];
       if (word.text.length === end - start && matches(word.text, source, start)) return word;
@@ -136,9 +142,8 @@ export class Words {
   }
 }
 
-function matches(text: ByteString, source: ByteString, start: number): boolean {
-  // C++ names run to hundreds of characters, which the engine compares faster than a loop does.
-  if (text.length > 16) return text === source.slice(start, start + text.length);
-  for (let i = 0; i < text.length; i++) if (text.charCodeAt(i) !== source.charCodeAt(start + i)) return false;
+function matches(text: ByteString, source: Uint8Array, start: number): boolean {
+  const { length } = text;
+  for (let i = 0; i < length; i++) if (text.charCodeAt(i) !== source[start + i]) return false;
   return true;
 }

@@ -1,4 +1,4 @@
-import { Char, CLASSES, Class, type Scanner, type Text } from "../../grammar/gnu/scanner.js";
+import { Char, CLASSES, Class, type Scanner } from "../../grammar/gnu/scanner.js";
 import { Abort, Problem } from "../diagnostics/problem.js";
 import { type ByteString, decodeUtf8, fromByteString, toByteString } from "../primitives/bytes.js";
 import { writtenAt } from "../source/locate.js";
@@ -22,7 +22,9 @@ export type Rounds = () => ByteString | undefined;
 
 /** A file or an expansion that is being read. */
 interface Frame extends Progress {
-  text: Text;
+  bytes: Uint8Array;
+  /** The text of an expansion's present round. A repeat gives the same text each time, which is then encoded once. */
+  roundText: ByteString | undefined;
   readonly file: SourceFile;
   readonly body: Body | undefined;
   readonly rounds: Rounds | undefined;
@@ -32,15 +34,11 @@ interface Frame extends Progress {
   saved: readonly [at: number, lineStart: number, line: number];
 }
 
-function textOfFile(file: Uint8Array): Text {
-  let bytes = file;
-  if (file[file.length - 1] !== Char.Newline) {
-    bytes = new Uint8Array(file.length + 1).fill(Char.Newline, file.length);
-    bytes.set(file);
-  }
-  // The decoder is many times faster, and right for ASCII, which is when it keeps the length and replaces nothing.
-  const text = new TextDecoder().decode(bytes);
-  return { bytes, text: text.length === bytes.length && !text.includes("\ufffd") ? text : toByteString(bytes) };
+function withFinalNewline(file: Uint8Array): Uint8Array {
+  if (file[file.length - 1] === Char.Newline) return file;
+  const bytes = new Uint8Array(file.length + 1).fill(Char.Newline, file.length);
+  bytes.set(file);
+  return bytes;
 }
 
 /** A preprocessor writes a backslash before `"` and `\`, and some other bytes in octal. */
@@ -94,7 +92,7 @@ export class Input {
   }
 
   get fileText(): ByteString {
-    return this.frames.findLast(({ body }) => body === undefined)?.text.text ?? "";
+    return toByteString(this.frames.findLast(({ body }) => body === undefined)?.bytes ?? NO_BYTES);
   }
 
   /** Of the statement that the scanner is in; in an expansion, of its line. */
@@ -109,18 +107,18 @@ export class Input {
     const limit = this.run.settings.limits["include-levels"];
     if (this.includeDepth++ > limit)
       this.giveUp(file.includedAt, `includes nest more than ${limit} deep`, "include-levels");
-    this.push(textOfFile(file.bytes), file, undefined, undefined, NOWHERE, 1);
+    this.push(withFinalNewline(file.bytes), file, undefined, undefined, NOWHERE, 1);
   }
 
   /** Starts to read a macro's or a repeat's body, of which `rounds` will give `roundCount` copies. */
   expand(body: Body, rounds: Rounds, calledAt: Position, roundCount: number): void {
     const limit = this.run.settings.limits["macro-levels"];
     if (this.depth > limit) this.giveUp(calledAt, `macros and repeats nest more than ${limit} deep`, "macro-levels");
-    this.push(NO_TEXT, this.file, body, rounds, calledAt, roundCount);
+    this.push(NO_BYTES, this.file, body, rounds, calledAt, roundCount);
   }
 
   private push(
-    text: Text,
+    bytes: Uint8Array,
     file: SourceFile,
     body: Body | undefined,
     rounds: Rounds | undefined,
@@ -130,7 +128,8 @@ export class Input {
     const { scanner, expandedLines: linesBefore } = this;
     if (this.depth > 0) this.top.saved = [scanner.at, scanner.lineStart, scanner.line];
     this.frames.push({
-      text,
+      bytes,
+      roundText: undefined,
       file,
       body,
       rounds,
@@ -147,9 +146,8 @@ export class Input {
 
   private resume(): void {
     const { scanner } = this;
-    const { text, saved, body, file } = this.top;
-    scanner.bytes = text.bytes;
-    scanner.text = text.text;
+    const { bytes, saved, body, file } = this.top;
+    scanner.bytes = bytes;
     scanner.afterSemicolon = 0;
     [scanner.at, scanner.lineStart, scanner.line] = saved;
     this.base = body === undefined ? file.base : NOWHERE;
@@ -163,7 +161,8 @@ export class Input {
     const body = frame.body as Body;
     frame.roundsBegun++;
     this.charge(body, text.length, frame.calledAt);
-    if (text !== frame.text.text) frame.text = { text, bytes: fromByteString(text) };
+    if (text !== frame.roundText) frame.bytes = fromByteString(text);
+    frame.roundText = text;
     frame.expansion = this.run.sources.addExpansion(body.macro, frame.calledAt);
     frame.saved = START;
     this.resume();
@@ -188,7 +187,7 @@ export class Input {
   /** `.end` */
   stop(): void {
     this.frames.length = 1;
-    this.top.saved = [this.top.text.bytes.length, 0, 0];
+    this.top.saved = [this.top.bytes.length, 0, 0];
     this.resume();
   }
 
@@ -225,8 +224,8 @@ export class Input {
       // Within a macro's body a label may hold a parameter.
       while (CLASSES[code] >= Class.Letter || code === Char.Backslash || code === Char.At)
         code = scanner.bytes[++scanner.at];
-      const word = scanner.text.slice(start, scanner.at);
-      if (scanner.text.startsWith("():", scanner.at)) scanner.at += 2;
+      const word = scanner.slice(start, scanner.at);
+      if (code === Char.LeftParen && scanner.slice(scanner.at, scanner.at + 3) === "():") scanner.at += 2;
       if (scanner.peek() === Char.Colon) scanner.at++;
       else if (word[0] === "." && stops(word.toLowerCase())) return start;
       else scanner.rest();
@@ -251,7 +250,7 @@ export class Input {
       return depth === 0;
     });
     if (end < 0) throw new Problem("gnu-unclosed", `this block has no \`${closer}\``, { focus: [{ mnemonic: true }] });
-    const text = `${scanner.text.slice(start, end)}\n`;
+    const text = `${scanner.slice(start, end)}\n`;
     const lines = this.top.body?.lines.slice(firstLine, scanner.line + 1) ?? [writtenAt(run.sources, opening)];
     if (this.base !== NOWHERE) {
       for (let at = start; at < end; at++) if (scanner.bytes[at] === Char.Newline) lines.push(this.base + at + 1);
@@ -262,4 +261,4 @@ export class Input {
 }
 
 const START = [0, 0, 0] as const;
-const NO_TEXT: Text = { bytes: new Uint8Array(0), text: "" };
+const NO_BYTES = new Uint8Array(0);

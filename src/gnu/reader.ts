@@ -7,6 +7,7 @@ import { strayText } from "../../grammar/gnu/syntax-errors.js";
 import type { Word } from "../../grammar/gnu/words.js";
 import { Abort, Problem } from "../diagnostics/problem.js";
 import { SectionFlag } from "../object/model.js";
+import { toByteString } from "../primitives/bytes.js";
 import type { Unit } from "../unit/unit.js";
 import { Arguments } from "./arguments.js";
 import { attSyntax, hasAttOperand, looksLikeAtt } from "./att.js";
@@ -60,12 +61,12 @@ export class Reader {
   }
 
   private lowerObserved(first: number, mayCopy: boolean): void {
-    const { text, lineStart } = this.scanner;
+    const { bytes, lineStart } = this.scanner;
     const span = this.unit.openSpan();
     try {
       this.lower(first, mayCopy);
     } finally {
-      this.unit.tellLine(span.at, span, () => text.slice(lineStart, text.indexOf("\n", lineStart)));
+      this.unit.tellLine(span.at, span, () => toByteString(bytes, lineStart, bytes.indexOf(Char.Newline, lineStart)));
     }
   }
 
@@ -116,7 +117,7 @@ export class Reader {
     const end = first === Char.DoubleQuote ? scanner.stringEnd(start) : start;
     if (end <= start + 1 || scanner.bytes[end] !== Char.DoubleQuote) throw this.strayStart();
     scanner.at = end + 1;
-    return words.intern(decodeString(scanner.text.slice(start + 1, end)));
+    return words.intern(decodeString(scanner.slice(start + 1, end)));
   }
 
   private strayStart(): Problem {
@@ -235,13 +236,13 @@ export class Reader {
     const rest = this.restOfStatement();
     const problem = start >= 0 && this.isAtt(isOnLine ? rest : "") ? attSyntax(this.context.input.fileText) : error;
     const isComment =
-      problem.code === "gnu-unknown-word" && /;\s*[^;]*$/.test(scanner.text.slice(scanner.lineStart, start));
+      problem.code === "gnu-unknown-word" && /;\s*[^;]*$/.test(scanner.slice(scanner.lineStart, start));
     if (isComment) {
       unit.reporter.report(problem.code, unit.at, problem.message, {
         ...problem.details,
         help: "here `;` starts another statement; a comment starts with `#`",
       });
-      scanner.at = scanner.text.indexOf("\n", scanner.at);
+      scanner.at = scanner.lineEnd(scanner.at);
     } else {
       unit.reporter.caught(problem, unit.at);
     }

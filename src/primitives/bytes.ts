@@ -5,7 +5,18 @@ export type ByteString = string;
 
 const CHUNK = 4096;
 
+/** From this length on, the decoder is quicker than `String.fromCharCode`. */
+const WORTH_DECODING = 64;
+
+let asciiDecoder: InstanceType<typeof TextDecoder> | undefined;
+
 export function toByteString(bytes: Uint8Array, start = 0, end: number = bytes.length): ByteString {
+  if (end - start >= WORTH_DECODING) {
+    asciiDecoder ??= new TextDecoder();
+    const decoded = asciiDecoder.decode(bytes.subarray(start, end));
+    // The decoder is right only for ASCII, which is when it keeps the length and replaces nothing.
+    if (decoded.length === end - start && !decoded.includes("\ufffd")) return decoded;
+  }
   let text = "";
   for (let at = start; at < end; at += CHUNK) {
     text += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(at, Math.min(end, at + CHUNK)));

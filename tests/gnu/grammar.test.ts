@@ -21,8 +21,7 @@ function attempt<T>(parse: () => T): T | "refused" {
 
 function scannerOf(line: string): FastParser {
   const scanner = new FastParser(words);
-  scanner.text = `${line}\n`;
-  scanner.bytes = fromByteString(scanner.text);
+  scanner.bytes = fromByteString(`${line}\n`);
   return scanner;
 }
 
