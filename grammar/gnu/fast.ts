@@ -192,6 +192,17 @@ export class FastParser extends Scanner {
 
   private number(): Expression | undefined {
     const { bytes, at: start } = this;
+    const value = this.plainNumber();
+    if (value !== undefined) return value;
+    while (CLASSES[bytes[this.at]] >= Class.Letter) this.at++;
+    return readNumber(this.slice(start, this.at));
+  }
+
+  /** Passes a short decimal or hexadecimal number, which may be negative, if one is next. */
+  plainNumber(): number | undefined {
+    const { bytes } = this;
+    const isNegative = bytes[this.at] === Char.Minus;
+    const start = isNegative ? this.at + 1 : this.at;
     let at = start;
     let value = 0;
     if (bytes[at] !== Char.Zero) {
@@ -199,11 +210,11 @@ export class FastParser extends Scanner {
     } else if (bytes[++at] === Char.X && hexDigit(bytes[at + 1]) >= 0) {
       for (let digit = hexDigit(bytes[++at]); digit >= 0; digit = hexDigit(bytes[++at])) value = value * 16 + digit;
     }
+    // Fifteen characters of either kind are exact in a double. `-0` is no plain number, since `.loc` gives it a meaning.
+    if (at === start || at - start > 15 || CLASSES[bytes[at]] >= Class.Letter || (isNegative && value === 0))
+      return undefined;
     this.at = at;
-    // Fifteen characters of either kind are exact in a double.
-    if (CLASSES[bytes[at]] < Class.Letter && at - start <= 15) return value;
-    while (CLASSES[bytes[this.at]] >= Class.Letter) this.at++;
-    return readNumber(this.slice(start, this.at));
+    return isNegative ? -value : value;
   }
 }
 

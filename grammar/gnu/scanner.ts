@@ -1,6 +1,6 @@
 import { Problem } from "../../src/diagnostics/problem.js";
-import { type ByteString, toByteString } from "../../src/primitives/bytes.js";
-import { HASH_MASK, type Word, type Words } from "./words.js";
+import { type ByteString, HASH_MASK, toByteString } from "../../src/primitives/bytes.js";
+import type { Word, Words } from "./words.js";
 
 export const enum Char {
   Tab = 0x09,
@@ -16,12 +16,16 @@ export const enum Char {
   Plus = 0x2b,
   Comma = 0x2c,
   Minus = 0x2d,
+  Dot = 0x2e,
   Slash = 0x2f,
   Zero = 0x30,
+  Nine = 0x39,
   Colon = 0x3a,
   Semicolon = 0x3b,
   Equals = 0x3d,
   At = 0x40,
+  CapitalA = 0x41,
+  CapitalL = 0x4c,
   LeftBracket = 0x5b,
   Backslash = 0x5c,
   RightBracket = 0x5d,

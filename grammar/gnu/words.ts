@@ -1,4 +1,4 @@
-import { type ByteString, fromByteString, spread, toByteString } from "../../src/primitives/bytes.js";
+import { type ByteString, fromByteString, HASH_MASK, spread, toByteString } from "../../src/primitives/bytes.js";
 import type { Slot } from "../slots.js";
 import { Infix, Kind } from "./ast.js";
 
@@ -70,9 +70,6 @@ export interface Word {
   /** What it does at the start of a statement, once it has been there. */
   head: Slot<SlotTypes, "head">;
 }
-
-/** A name's hash is its bytes as digits in base 31, cut to so few bits that each step stays a small integer to V8. */
-export const HASH_MASK = (1 << 25) - 1;
 
 /** The words of one assembly. Finding a known one by its bytes allocates nothing. */
 export class Words {

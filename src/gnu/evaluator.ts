@@ -17,6 +17,8 @@ const COMMON_SUFFIXES = "plt got gotoff size tlsgd tlsdesc tlscall gottpoff tpof
 const SUFFIXES_64 = `${COMMON_SUFFIXES} gotpcrel gotplt pltoff tlsld`.split(" ") as Modifier[];
 const SUFFIXES_32 = `${COMMON_SUFFIXES} tlsldm ntpoff gotntpoff indntpoff`.split(" ") as Modifier[];
 
+export const GOT_NAME = "_GLOBAL_OFFSET_TABLE_";
+
 /** How many definitions deep one symbol may be followed to another. */
 const MAX_FORMULA_DEPTH = 4;
 const MAX_RESOLVED = 1000;
@@ -174,9 +176,15 @@ export class Evaluator {
     const symbol = this.scope.refer(word);
     if (symbol.state === SymbolState.Label) return symbol;
     if (symbol.state === SymbolState.Constant) return symbol.value;
-    if (word.text === "_GLOBAL_OFFSET_TABLE_") this.modifier = "gotpc";
+    if (word.text === GOT_NAME) this.modifier = "gotpc";
     const formula = this.scope.formulas.size === 0 ? undefined : this.scope.formulas.get(symbol);
     return formula === undefined ? this.unit.symbols.use(symbol) : this.formula(word, formula);
+  }
+
+  /** The value of a symbol that is no `.eqv`. */
+  reference(symbol: Sym): Value {
+    if (symbol.state === SymbolState.Label) return symbol;
+    return symbol.state === SymbolState.Constant ? symbol.value : this.unit.symbols.use(symbol);
   }
 
   private formula(word: Word, formula: Expression): Value {

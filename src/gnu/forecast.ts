@@ -1,11 +1,11 @@
-import type { Text } from "../../grammar/gnu/scanner.js";
+import type { ByteString } from "../primitives/bytes.js";
 
 /** How far a file, a macro's call or a repeat has come. */
 export interface Progress {
   /** Undefined for a file. All the calls of one macro have the same body. */
   readonly body: { readonly isMacro: boolean } | undefined;
   /** The text of the present round. */
-  readonly text: Text;
+  readonly text: ByteString;
   /** Where in that text the statement ends whose expansion is being read. */
   readonly saved: readonly [at: number, ...others: number[]];
   readonly roundCount: number;
@@ -79,7 +79,7 @@ export class Forecast {
 
   /** How many more calls as large as `call` the caller's present round will make. */
   private callsAhead(caller: Progress, call: Progress, isRecursive: boolean): number {
-    const { text } = caller.text;
+    const { text } = caller;
     if (!DETOUR.test(text)) {
       if (call.body === caller.body) return Infinity;
       const [end] = caller.saved;

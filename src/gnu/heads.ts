@@ -9,7 +9,7 @@ import { mnemonicNames } from "../x86/mnemonics.js";
 import type { Arguments } from "./arguments.js";
 import type { Context } from "./context.js";
 import { directiveTable, UNSUPPORTED } from "./directives/index.js";
-import { type Action, type Head, Role } from "./head.js";
+import { type Action, FastPath, type Head, makeHead, Role } from "./head.js";
 import { findPrefixAction, type PrefixAction } from "./prefixes.js";
 import { findSpelling } from "./spellings.js";
 
@@ -25,7 +25,7 @@ function prefixHead(action: PrefixAction): Head {
     if (action(instructions.prefixes, unit.code.encoder.bits)) return;
     throw new Problem("gnu-syntax", `the prefix \`${head}\` cannot be used here`, { focus: [{ text: head }] });
   };
-  return { role: Role.Prefix, shape: Shape.List, run };
+  return makeHead(Role.Prefix, Shape.List, run);
 }
 
 /** Finds what a statement's first word is, whatever its letter case: a macro, a directive, a prefix or a mnemonic. */
@@ -41,7 +41,7 @@ export class Heads {
   /** Without an action, removes the macro. */
   setMacro(name: ByteString, run: Action | undefined): void {
     if (run === undefined) this.macros.delete(name.toLowerCase());
-    else this.macros.set(name.toLowerCase(), { role: Role.Directive, shape: Shape.Text, run });
+    else this.macros.set(name.toLowerCase(), makeHead(Role.Directive, Shape.Text, run));
     for (const word of this.resolved) word.head = undefined;
     this.resolved = [];
   }
@@ -60,7 +60,10 @@ export class Heads {
     const spelling = findSpelling(name);
     if (spelling === undefined) return undefined;
     const run = (context: Context, args: Arguments): void => context.instructions.emit(spelling, args.list);
-    return { role: Role.Instruction, shape: Shape.List, run };
+    const { isBranch, mnemonic } = spelling;
+    // Another spelling, such as `callw` or `ljmp`, may change the instruction.
+    const fastPath = isBranch && mnemonic.name === name ? FastPath.Branch : FastPath.None;
+    return makeHead(Role.Instruction, Shape.List, run, fastPath, mnemonic);
   }
 
   private unknown(text: ByteString, name: string): Problem {

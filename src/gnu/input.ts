@@ -23,8 +23,8 @@ export type Rounds = () => ByteString | undefined;
 /** A file or an expansion that is being read. */
 interface Frame extends Progress {
   bytes: Uint8Array;
-  /** The text of an expansion's present round. A repeat gives the same text each time, which is then encoded once. */
-  roundText: ByteString | undefined;
+  /** In an expansion, the same as `bytes`. A file has none, since it may be very large. */
+  text: ByteString;
   readonly file: SourceFile;
   readonly body: Body | undefined;
   readonly rounds: Rounds | undefined;
@@ -54,7 +54,7 @@ export class Input {
   macrosCalled = 0;
   private readonly frames: Frame[] = [];
   /** The position of the present file's byte 0; `NOWHERE` in an expansion. */
-  private base: Position = NOWHERE;
+  base: Position = NOWHERE;
   private includeDepth = 0;
   private expandedLines = 0;
   private expandedBytes = 0;
@@ -129,7 +129,7 @@ export class Input {
     if (this.depth > 0) this.top.saved = [scanner.at, scanner.lineStart, scanner.line];
     this.frames.push({
       bytes,
-      roundText: undefined,
+      text: "",
       file,
       body,
       rounds,
@@ -161,8 +161,8 @@ export class Input {
     const body = frame.body as Body;
     frame.roundsBegun++;
     this.charge(body, text.length, frame.calledAt);
-    if (text !== frame.roundText) frame.bytes = fromByteString(text);
-    frame.roundText = text;
+    if (text !== frame.text) frame.bytes = fromByteString(text);
+    frame.text = text;
     frame.expansion = this.run.sources.addExpansion(body.macro, frame.calledAt);
     frame.saved = START;
     this.resume();

@@ -7,7 +7,7 @@ import { Sym, SymbolState } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 import { Modified, type Symbolic } from "../unit/value.js";
 import { Instruction, type Operand, OperandFlag, OperandKind, Rounding, ValueKind } from "../x86/instruction.js";
-import { findMnemonic } from "../x86/mnemonics.js";
+import { findMnemonic, type Mnemonic } from "../x86/mnemonics.js";
 import { addPrefix, Prefix } from "../x86/prefixes.js";
 import { RegisterClass } from "../x86/registers.js";
 import { kindOf } from "./arguments.js";
@@ -48,18 +48,18 @@ export class Instructions {
       const operand = instruction.operands[i];
       if (operand.kind !== OperandKind.Register) this.finishOperand(operand, i, bits);
     }
-    if (spelling.mnemonic === this.call && bits === 64 && instruction.count === 1)
-      this.callThroughPlt(instruction.operands[0]);
+    const target = instruction.operands[0];
+    const isDirect = instruction.count === 1 && target.kind === OperandKind.Immediate;
+    if (isDirect && target.symbolic instanceof Sym && this.callsThroughPlt(spelling.mnemonic, target.symbolic))
+      target.symbolic = new Modified("plt", target.symbolic);
     if (prefixes.isEmpty) unit.code.emit(instruction);
     else this.emitPrefixed(spelling.isBranch);
   }
 
   /** GNU as chooses the relocation at the call, when it cannot yet know that the function is local. */
-  private callThroughPlt(target: Operand<Symbolic>): void {
-    const { symbolic, kind } = target;
-    const isForward = symbolic instanceof Sym && symbolic.state === SymbolState.Undefined && symbolic.inSymbolTable;
-    if (!isForward || kind !== OperandKind.Immediate || this.unit.format.pointerSize !== 8) return;
-    target.symbolic = new Modified("plt", symbolic);
+  callsThroughPlt(mnemonic: Mnemonic, target: Sym): boolean {
+    const isForwardCall = mnemonic === this.call && target.state === SymbolState.Undefined && target.inSymbolTable;
+    return isForwardCall && this.unit.code.encoder.bits === 64 && this.unit.format.pointerSize === 8;
   }
 
   /** For prefixes that end a statement. */

@@ -13,6 +13,9 @@ import { Choice, operate, type Symbolic, type Value } from "../unit/value.js";
 import type { Scope } from "./scope.js";
 import type { Sections } from "./sections.js";
 
+/** The largest line, column or discriminator. */
+export const MAX_LOCATION_FIELD = 2 ** 32 - 1;
+
 /** What one `.loc` says. */
 export class Row implements LineRow {
   /** A raw offset, until layout is done. */
@@ -76,6 +79,12 @@ export class LineTable {
       throw new Problem("gnu-bad-argument", `file ${number} is already \`${old.name}\``);
     }
     this.files[number] = { name, directory: index, md5 };
+  }
+
+  /** Makes the row the pending one. A row that was still pending is placed here. */
+  add(row: Row): void {
+    if (this.pending !== undefined) this.place(undefined);
+    this.pending = row;
   }
 
   /** Places the pending row here. Its view becomes the value of `symbol`. */

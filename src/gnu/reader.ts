@@ -11,6 +11,7 @@ import { toByteString } from "../primitives/bytes.js";
 import type { Unit } from "../unit/unit.js";
 import { Arguments } from "./arguments.js";
 import { attSyntax, hasAttOperand, looksLikeAtt } from "./att.js";
+import { CompilerLines } from "./compiler-lines.js";
 import type { Context } from "./context.js";
 import { type Head, Role } from "./head.js";
 
@@ -19,6 +20,7 @@ export class Reader {
   private readonly scanner: FastParser;
   private readonly unit: Unit;
   private readonly args: Arguments;
+  private readonly compilerLines: CompilerLines;
   /** Where the present statement's operands start; -1 if it is no instruction. */
   private argumentsStart = -1;
 
@@ -26,6 +28,7 @@ export class Reader {
     this.scanner = context.scanner;
     this.unit = context.unit;
     this.args = new Arguments(context);
+    this.compilerLines = new CompilerLines(context);
   }
 
   read(): void {
@@ -51,6 +54,7 @@ export class Reader {
       const mayCopy = settings.fastPaths && observer.allowsCopying && code >= Char.SmallA && code <= Char.SmallZ;
       if (observer.line === undefined) this.lower(code, mayCopy);
       else this.lowerObserved(code, mayCopy);
+      if (settings.fastPaths && observer.isEmpty) this.compilerLines.read();
     }
   }
 
@@ -75,10 +79,12 @@ export class Reader {
     const { scanner } = this;
     const { section, code } = this.unit;
     const { settled, fixups } = section;
-    // Code anywhere else is worth a warning, and a waiting `.loc` must see its instruction.
-    if ((section.flags & SectionFlag.Executable) === 0 || lines.pending !== undefined) {
+    // Code anywhere else is worth a warning.
+    if ((section.flags & SectionFlag.Executable) === 0) {
       this.statement(first);
-    } else if (knownLines.replay(scanner.bytes, scanner.at, settled)) {
+    } else if (knownLines.find(scanner.bytes, scanner.at)) {
+      if (lines.pending !== undefined) lines.place(undefined);
+      knownLines.appendCode(settled);
       scanner.at = knownLines.end;
     } else {
       const { lookUps } = evaluator;
@@ -235,8 +241,7 @@ export class Reader {
     if (isOnLine) scanner.at = start;
     const rest = this.restOfStatement();
     const problem = start >= 0 && this.isAtt(isOnLine ? rest : "") ? attSyntax(this.context.input.fileText) : error;
-    const isComment =
-      problem.code === "gnu-unknown-word" && /;\s*[^;]*$/.test(scanner.slice(scanner.lineStart, start));
+    const isComment = problem.code === "gnu-unknown-word" && /;\s*[^;]*$/.test(scanner.slice(scanner.lineStart, start));
     if (isComment) {
       unit.reporter.report(problem.code, unit.at, problem.message, {
         ...problem.details,

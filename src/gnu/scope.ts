@@ -15,6 +15,7 @@ import type { Unit } from "../unit/unit.js";
 import { isInt, type Value } from "../unit/value.js";
 import { Aliases } from "./aliases.js";
 import { attSyntax } from "./att.js";
+import { CountedLabels } from "./counted-labels.js";
 import type { RegisterNames } from "./register-names.js";
 import { applyVersions, type Version } from "./versions.js";
 
@@ -33,6 +34,9 @@ export class Scope {
   readonly formulas = new Map<Sym, Expression>();
   /** Those that `.local` has named. */
   readonly locals = new Set<Sym>();
+  readonly countedLabels: CountedLabels;
+  /** Whether `.eqv` has made some name stand for an expression, or `.set` for a register. Compilers do neither. */
+  hasIndirectNames = false;
   private readonly aliases: Aliases;
   private readonly versions = new Map<Sym, Version[]>();
   /** What is to be done once it is known which symbols are used and defined. */
@@ -49,6 +53,7 @@ export class Scope {
     readonly registerNames: RegisterNames,
   ) {
     this.aliases = new Aliases(unit.symbols);
+    this.countedLabels = new CountedLabels(unit.symbols, unit.settings.keepsTemporaryLabels === true);
   }
 
   /** The symbol that a statement refers to. */
@@ -59,14 +64,28 @@ export class Scope {
   }
 
   symbol(word: Word): Sym {
-    const { symbols, settings } = this.unit;
-    word.symbol ??= symbols.create(word.text, !isTemporary(word.text) || settings.keepsTemporaryLabels === true);
+    word.symbol ??= this.existing(word) ?? this.create(word);
     return word.symbol;
+  }
+
+  /** The word's symbol, if it has one yet. */
+  existing({ symbol, text }: Word): Sym | undefined {
+    return symbol ?? (this.countedLabels.scanName(text) ? this.countedLabels.existing() : undefined);
+  }
+
+  private create({ text }: Word): Sym {
+    const { symbols, settings } = this.unit;
+    if (this.countedLabels.scanName(text)) return this.countedLabels.create();
+    return symbols.create(text, !isTemporary(text) || settings.keepsTemporaryLabels === true);
   }
 
   defineLabel(word: Word): void {
     const symbol = this.assigned.size > 0 ? this.renew(word) : this.symbol(word);
     if (word.register !== undefined || word.keyword !== Keyword.None) this.warnOfReserved(word);
+    this.placeLabel(symbol);
+  }
+
+  placeLabel(symbol: Sym): void {
     const { unit } = this;
     unit.symbols.defineLabel(symbol);
     if (unit.section.flags & SectionFlag.ThreadLocal) symbol.type = SymbolType.Tls;
@@ -149,8 +168,8 @@ export class Scope {
   private renew(word: Word): Sym {
     const old = this.symbol(word);
     if (!old.isDefined || !this.assigned.has(old)) return old;
-    word.symbol = undefined;
-    const symbol = this.symbol(word);
+    const symbol = this.create(word);
+    word.symbol = symbol;
     symbol.binding = old.binding;
     symbol.visibility = old.visibility;
     symbol.type = old.type;

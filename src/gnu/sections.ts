@@ -16,6 +16,7 @@ import type { Section } from "../unit/section.js";
 import type { Sym } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 import { nopFiller } from "./nops.js";
+import type { Scope } from "./scope.js";
 
 const [Alloc, Write, Exec, Tls, Large] = [ElfFlag.Alloc, ElfFlag.Write, ElfFlag.Exec, ElfFlag.Tls, ElfFlag.Large];
 
@@ -79,7 +80,10 @@ export class Sections {
   private readonly links = new Map<Section, Word>();
   private readonly localBlocks: LocalBlock[] = [];
 
-  constructor(private readonly unit: Unit) {
+  constructor(
+    private readonly unit: Unit,
+    private readonly scope: Scope,
+  ) {
     [this.text] = [".text", ".data", ".bss"].map((name) => this.find(name));
   }
 
@@ -222,8 +226,10 @@ export class Sections {
   /** Only after layout does every symbol know its section. */
   private linkSections(): void {
     const { sections, reporter } = this.unit;
-    for (const [section, { symbol, text }] of this.links) {
-      section.linkedTo = symbol?.section ?? this.named(text) ?? sections.find(({ name }) => name === text);
+    for (const [section, word] of this.links) {
+      const { text } = word;
+      section.linkedTo =
+        this.scope.existing(word)?.section ?? this.named(text) ?? sections.find(({ name }) => name === text);
       if (section.linkedTo !== undefined) continue;
       const message = `\`${section.name}\` goes with \`${text}\`, which is in no section of this file`;
       reporter.report("gnu-bad-argument", section.at, message, { focus: [{ text }] });

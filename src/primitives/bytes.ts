@@ -71,6 +71,12 @@ export function littleEndian(bits: bigint, count: number): Uint8Array {
   return Uint8Array.from({ length: count }, (_, i) => Number((bits >> BigInt(8 * i)) & 0xffn));
 }
 
+/**
+ * A hot loop hashes text as `(31 * hash + byte) & HASH_MASK`. With so few bits each step stays a small integer, which
+ * V8 computes without allocating even before it has optimised the loop.
+ */
+export const HASH_MASK = (1 << 25) - 1;
+
 /** One step of the hash of a name, which a scanner computes as it passes over the bytes. */
 export const hashStep = (hash: number, code: number): number => ((hash << 5) - hash + code) | 0;
 
@@ -117,6 +123,15 @@ export class ByteBuffer {
     this.ensure(bytes.length);
     this.bytes.set(bytes, this.length);
     this.length += bytes.length;
+  }
+
+  /** A loop copies a short part sooner than a view of it can be made. */
+  appendPart(source: Uint8Array, start: number, end: number): void {
+    this.ensure(end - start);
+    const { bytes } = this;
+    let { length } = this;
+    for (let at = start; at < end; at++) bytes[length++] = source[at];
+    this.length = length;
   }
 
   text(text: ByteString): void {

@@ -102,7 +102,7 @@ export class CodeEmitter {
   private append(instruction: Instruction<Symbolic>, reusesBranches: boolean): number {
     const { encoder, unit } = this;
     const { section } = unit;
-    if (section !== this.checkedSection) this.beginCode(section, instruction);
+    if (section !== this.checkedSection) this.beginCode(section, instruction.mnemonic);
     const isPlain = isPlainBranch(instruction);
     const known = isPlain && reusesBranches ? this.plainBranches.get(instruction.mnemonic) : undefined;
     if (known !== undefined) {
@@ -123,6 +123,16 @@ export class CodeEmitter {
     if (encoder.warnings.length === 0) return length;
     reportWarnings(encoder, unit.reporter, unit.at);
     return 0;
+  }
+
+  /** Emits `mnemonic target` if `emit` has already encoded such a branch in this mode, and says whether it did. */
+  emitKnownBranch(mnemonic: Mnemonic, target: Symbolic): boolean {
+    const { section } = this.unit;
+    const shape = this.plainBranches.get(mnemonic);
+    if (shape === undefined) return false;
+    if (section !== this.checkedSection) this.beginCode(section, mnemonic);
+    this.branch(section, shape, target);
+    return true;
   }
 
   /** The encoder has just written the instruction after the section's settled bytes. */
@@ -222,7 +232,7 @@ export class CodeEmitter {
   }
 
   /** The first instruction since a change of section or of mode. */
-  private beginCode(section: Section, { mnemonic }: Instruction<Symbolic>): void {
+  private beginCode(section: Section, mnemonic: Mnemonic | undefined): void {
     this.checkedSection = section;
     const { bits } = this.encoder;
     if (section.modes.at(-1)?.bits !== bits) section.modes.push({ start: this.unit.mark(), bits });

@@ -1,4 +1,4 @@
-import type { ByteBuffer } from "../primitives/bytes.js";
+import { type ByteBuffer, HASH_MASK } from "../primitives/bytes.js";
 
 /**
  * A slot is one line of the processor's cache, since waiting for memory is most of what a look-up costs. It holds three
@@ -26,7 +26,7 @@ export class KnownLines {
   private generation = 1;
   private kept = 0;
   private readonly stops = new Uint8Array(256);
-  /** The slot of the line that `replay` last looked up. `start` is that line's offset in the text. */
+  /** The slot of the line that was last looked up. `start` is that line's offset in the text. */
   private slot = 0;
   private start = 0;
   /** The offset of that line's newline, or 0 if the line cannot be cached. */
@@ -51,11 +51,18 @@ export class KnownLines {
 
   /** Appends the code of the line at `start` to `out` if it is cached, and returns whether it was. */
   replay(bytes: Uint8Array, start: number, out: ByteBuffer): boolean {
+    if (!this.find(bytes, start)) return false;
+    this.appendCode(out);
+    return true;
+  }
+
+  /** Whether the line at `start` is cached. */
+  find(bytes: Uint8Array, start: number): boolean {
     const { stops, slots } = this;
     const limit = Math.min(bytes.length - 1, start + LONGEST_LINE);
     let end = start;
     let hash = 0;
-    for (; end < limit && stops[bytes[end]] === 0; end++) hash = ((hash << 5) - hash + bytes[end]) | 0;
+    for (; end < limit && stops[bytes[end]] === 0; end++) hash = (31 * hash + bytes[end]) & HASH_MASK;
     this.end = 0;
     if (end > limit || bytes[end] !== NEWLINE) return false;
     const slot = (Math.imul(hash, 0x2c9277b5) >>> (32 - this.bits)) * SLOT_SIZE;
@@ -66,12 +73,18 @@ export class KnownLines {
     if (slots[slot] !== this.generation || slots[slot + 1] !== end - start) return false;
     let from = slot + HEADER;
     for (let at = start; at < end; at++) if (bytes[at] !== slots[from++]) return false;
+    return true;
+  }
+
+  /** Appends the code of the line that was just found. */
+  appendCode(out: ByteBuffer): void {
+    const { slots, slot } = this;
+    const from = slot + HEADER + slots[slot + 1];
     const size = slots[slot + 2];
     out.ensure(size);
     const { bytes: code, length } = out;
     for (let i = 0; i < size; i++) code[length + i] = slots[from + i];
     out.length = length + size;
-    return true;
   }
 
   /** Caches the line that `replay` last missed. Its code is the contents of `out` from the offset `from` on. */

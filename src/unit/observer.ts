@@ -65,6 +65,10 @@ export class Observers implements Observer {
   allowsCopying = true;
   private members: readonly Observer[] = [];
 
+  get isEmpty(): boolean {
+    return this.members.length === 0;
+  }
+
   add<T extends Observer>(observer: T): T {
     this.connect([...this.members, observer]);
     return observer;

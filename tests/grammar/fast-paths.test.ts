@@ -4,6 +4,7 @@ import { afterEach, expect, it, vi } from "vitest";
 import { FastParser as GnuFastParser } from "../../grammar/gnu/fast.js";
 import { FastParser } from "../../grammar/nasm/fast-parser.js";
 import { Names } from "../../grammar/nasm/names.js";
+import { CompilerLines } from "../../src/gnu/compiler-lines.js";
 import { Memo } from "../../src/preprocess/memo.js";
 import { KnownLines } from "../../src/unit/known-lines.js";
 import { encodes, output, warns } from "../support/assemble.js";
@@ -20,6 +21,7 @@ it.each([true, false])("uses every fast path or none, with fastPaths %s", (fastP
     vi.spyOn(FastParser.prototype, "line"),
     vi.spyOn(GnuFastParser.prototype, "arguments"),
     vi.spyOn(KnownLines.prototype, "replay"),
+    vi.spyOn(CompilerLines.prototype, "read"),
     vi.spyOn(Memo.prototype, "recall"),
   ];
   for (const source of [NASM, GNU]) encodes(source, "83 c0 01 ".repeat(300), { fastPaths });

@@ -13,7 +13,7 @@ import {
 import { emitLeb128 } from "../../unit/leb128.js";
 import { type Arguments, kindOf } from "../arguments.js";
 import type { Context } from "../context.js";
-import type { Action, Directives } from "../head.js";
+import { type Action, type Directives, FastPath } from "../head.js";
 
 /** Makes a directive tell the observer that it emits items of this size. */
 export const asItems =
@@ -135,16 +135,16 @@ export function fileNotFound(name: string): Problem {
 }
 
 export const dataDirectives = (): Directives => ({
-  ".byte .dc.b": integers(1),
-  ".short .value .word .hword .2byte .dc .dc.w": integers(2),
-  ".long .int .4byte .dc.l": integers(4),
-  ".quad .8byte": integers(8),
+  ".byte .dc.b": [Shape.List, integers(1), FastPath.Byte],
+  ".short .value .word .hword .2byte .dc .dc.w": [Shape.List, integers(2), FastPath.Short],
+  ".long .int .4byte .dc.l": [Shape.List, integers(4), FastPath.Long],
+  ".quad .8byte": [Shape.List, integers(8), FastPath.Quad],
   ".dc.a": (context, args) => emitIntegers(context, args, context.unit.format.pointerSize),
   ".octa": asItems(16, octa),
-  ".uleb128": asItems(1, leb128(false)),
-  ".sleb128": asItems(1, leb128(true)),
-  ".ascii": strings(false, 1),
-  ".string .asciz .string8": strings(true, 1),
+  ".uleb128": [Shape.List, asItems(1, leb128(false)), FastPath.UnsignedLeb128],
+  ".sleb128": [Shape.List, asItems(1, leb128(true)), FastPath.SignedLeb128],
+  ".ascii": [Shape.List, strings(false, 1), FastPath.Ascii],
+  ".string .asciz .string8": [Shape.List, strings(true, 1), FastPath.String],
   ".string16": strings(true, 2),
   ".string32": strings(true, 4),
   ".string64": strings(true, 8),

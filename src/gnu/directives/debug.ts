@@ -6,11 +6,10 @@ import type { Sym } from "../../unit/symbol.js";
 import { cfiDirectives } from "../../unwind/directives.js";
 import { type Arguments, kindOf } from "../arguments.js";
 import type { Context } from "../context.js";
-import type { Directives } from "../head.js";
-import { Row } from "../line-table.js";
+import { type Directives, FastPath } from "../head.js";
+import { MAX_LOCATION_FIELD, Row } from "../line-table.js";
 
 const MAX_FILE = 1_000_000;
-const MAX_NUMBER = 2 ** 32 - 1;
 
 /** `.file "name"`, or `.file number ["folder"] "name" [md5 sum]` */
 function file({ unit, lines }: Context, args: Arguments): void {
@@ -30,13 +29,18 @@ function loc({ lines }: Context, args: Arguments): void {
   const number = args.number(0, 0, MAX_FILE);
   if (!lines.hasFile(number)) throw args.wrong(0, "a number that a `.file` has given");
   const hasColumn = args.has(2) && kindOf(args.at(2)) !== Kind.Name;
-  const row = new Row(number, args.number(1, 0, MAX_NUMBER), hasColumn ? args.number(2, 0, MAX_NUMBER) : 0, 0);
+  const row = new Row(
+    number,
+    args.number(1, 0, MAX_LOCATION_FIELD),
+    hasColumn ? args.number(2, 0, MAX_LOCATION_FIELD) : 0,
+    0,
+  );
   let viewAt = -1;
   for (let i = hasColumn ? 3 : 2; i < args.count; i++) {
     const option = args.word(i);
     if (option === "view") viewAt = ++i;
     else if (option === "is_stmt") lines.flags = args.number(++i, 0, 1) === 1 ? RowFlag.Statement : 0;
-    else if (option === "discriminator") row.discriminator = args.number(++i, 0, MAX_NUMBER);
+    else if (option === "discriminator") row.discriminator = args.number(++i, 0, MAX_LOCATION_FIELD);
     else if (option === "prologue_end") row.flags |= RowFlag.PrologueEnd;
     else if (option === "epilogue_begin") row.flags |= RowFlag.EpilogueBegin;
     else if (option === "basic_block") row.flags |= RowFlag.BasicBlock;
@@ -45,8 +49,7 @@ function loc({ lines }: Context, args: Arguments): void {
   }
   row.flags |= lines.flags;
   const view = viewAt < 0 ? undefined : readView(args, viewAt, row);
-  if (lines.pending !== undefined) lines.place(undefined);
-  lines.pending = row;
+  lines.add(row);
   // A row with a view is placed at once, and any other at the next instruction.
   if (viewAt >= 0) lines.place(view);
 }
@@ -60,7 +63,10 @@ function readView(args: Arguments, index: number, row: Row): Sym | undefined {
 }
 
 export function debugDirectives(): Directives {
-  const directives: Record<string, Directives[string]> = { ".file": [Shape.Terms, file], ".loc": [Shape.Terms, loc] };
+  const directives: Record<string, Directives[string]> = {
+    ".file": [Shape.Terms, file],
+    ".loc": [Shape.Terms, loc, FastPath.Location],
+  };
   for (const [name, run] of cfiDirectives()) {
     directives[name] = ({ frames }: Context, args: Arguments): void => run(frames, args);
   }

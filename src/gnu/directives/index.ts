@@ -1,5 +1,5 @@
 import { Shape } from "../../../grammar/gnu/ast.js";
-import { type Head, Role } from "../head.js";
+import { type Head, makeHead, Role } from "../head.js";
 import { blockDirectives } from "./blocks.js";
 import { controlDirectives } from "./control.js";
 import { dataDirectives } from "./data.js";
@@ -29,8 +29,8 @@ export function directiveTable(): ReadonlyMap<string, Head> {
   for (const group of groups) {
     for (const names in group) {
       const entry = group[names];
-      const [shape, run] = typeof entry === "function" ? [Shape.List, entry] : entry;
-      for (const name of names.split(" ")) table.set(name, { role: Role.Directive, shape, run });
+      const [shape, run, fastPath] = typeof entry === "function" ? [Shape.List, entry] : entry;
+      for (const name of names.split(" ")) table.set(name, makeHead(Role.Directive, shape, run, fastPath));
     }
   }
   return table;

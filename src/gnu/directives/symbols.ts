@@ -82,10 +82,11 @@ function set(context: Context, args: Arguments): void {
     context.scope.assign(word, args.value(1));
   } else if (word.register?.name === word.text.toLowerCase()) {
     throw args.wrong(0, "a name that is no register's");
-  } else if (register !== undefined && word.symbol?.used) {
+  } else if (register !== undefined && context.scope.existing(word)?.used) {
     throw new Problem("gnu-bad-argument", `\`${word.text}\` is made a register after lines have used it as a symbol`);
   } else if (register !== undefined) {
     word.register = register;
+    context.scope.hasIndirectNames = true;
   } else {
     word.register = undefined;
     context.scope.assign(word, args.value(1));
@@ -109,6 +110,7 @@ function eqv(context: Context, args: Arguments): void {
   if (symbol.isDefined || scope.formulas.has(symbol)) throw redefined(symbol);
   symbol.at = context.unit.at;
   scope.formulas.set(symbol, args.at(1));
+  scope.hasIndirectNames = true;
 }
 
 /** Without an alignment, a block gets the largest power of two that its size calls for, up to a limit. */
