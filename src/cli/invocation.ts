@@ -63,6 +63,7 @@ const AS_DEFAULTS: Readonly<Partial<Settings>> = {
   strict: false,
   standsInFor: "gnu-as",
   stackNote: false,
+  symbolSizes: false,
 };
 
 export function defaultInvocation(command: CommandName): Invocation {

@@ -12,6 +12,7 @@ import { checkEntryPoint } from "../resolve/entry-point.js";
 import { buildObject, firstContradiction, layOut, valuesForNextRun } from "../resolve/resolve.js";
 import type { FileReader, Settings } from "../settings/settings.js";
 import { NOWHERE, type Position, SourceMap } from "../source/positions.js";
+import { SymbolAnnotator } from "../symbols/annotate.js";
 import type { FrontEnd, Run } from "../unit/front-end.js";
 import { LineRecorder } from "../unit/line-recorder.js";
 import { type Observer, Observers } from "../unit/observer.js";
@@ -138,6 +139,7 @@ function runOnce(input: Input, run: Run, followsPasses: boolean): Products | Con
   const { settings, sources, reporter } = run;
   const lines = settings.listing ? run.observer.add(new LineRecorder(true)) : undefined;
   const features = settings.features ? run.observer.add(new FeatureRecorder()) : undefined;
+  const annotator = new SymbolAnnotator(settings, run.format, run.observer);
   const file = sources.addFile(input.name, decodeSource(input.bytes), NOWHERE);
   const isGnu = settings.syntax === "auto" ? opensWithIntelSyntax(file.bytes) : settings.syntax === "gnu";
   sources.syntax = isGnu ? "gnu" : "nasm";
@@ -157,11 +159,12 @@ function runOnce(input: Input, run: Run, followsPasses: boolean): Products | Con
   if (!layOut(unit)) return {};
   const contradicted = firstContradiction(unit);
   if (contradicted !== undefined) return new Contradiction(asRead ?? valuesForNextRun(unit), contradicted);
-  const object = buildObject(unit);
+  const built = buildObject(unit);
   if (unit.needsAnotherRun) return new Contradiction(valuesForNextRun(unit), NOWHERE);
-  if (object === undefined || reporter.failed) return {};
+  if (built === undefined || reporter.failed) return {};
 
   checkEntryPoint(unit);
+  const object = annotator.annotate(built, unit);
   frontEnd.finish?.();
   const listing = lines && writeListing(lines.records(), sources);
   return { bytes: FORMATS[settings.format].write(object, run), listing, features: features?.uses(), object };

@@ -1,4 +1,4 @@
-import { type DataItem, DataList, type Expression } from "../../grammar/nasm/ast.js";
+import { type DataItem, DataList, type Expression, type Line, Statement } from "../../grammar/nasm/ast.js";
 import { Kind, Token } from "../../grammar/nasm/token.js";
 import { Problem } from "../diagnostics/problem.js";
 import { littleEndian } from "../primitives/bytes.js";
@@ -103,5 +103,11 @@ export class DataLines {
     this.unit.data.bytes(littleEndian(this.evaluator.literals.float(literal, format), width));
   }
 }
+
+export const startsWithFloat = ({ statement, items }: Line): boolean =>
+  statement === Statement.Data &&
+  items.length > 0 &&
+  !(items[0] instanceof DataList) &&
+  asFloat(items[0]) !== undefined;
 
 const wrongWidth = (message: string, help: string): Problem => new Problem("wrong-data-width", message, { help });

@@ -3,7 +3,7 @@ import { Kind } from "../../grammar/nasm/token.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
 import type { SymbolAttributes } from "../object/format.js";
-import { Binding } from "../object/model.js";
+import { Binding, SymbolType } from "../object/model.js";
 import { type ByteString, encodeUtf8 } from "../primitives/bytes.js";
 import type { Sym } from "../unit/symbol.js";
 import type { DirectiveContext, NasmArguments } from "./directive-context.js";
@@ -69,7 +69,9 @@ export class Declarations {
   private applyAttributes(symbol: Sym, args: NasmArguments): void {
     let rest = args;
     while (!rest.isEmpty && this.attributes.has(lowerCase(rest.tokens[0].text))) {
-      Object.assign(symbol, this.attributes.get(lowerCase(rest.tokens[0].text)));
+      const attributes = this.attributes.get(lowerCase(rest.tokens[0].text));
+      Object.assign(symbol, attributes);
+      if (attributes?.type === SymbolType.None) this.context.unit.symbols.typeless.add(symbol);
       rest = rest.slice(1);
     }
     if (rest.isEmpty) return;

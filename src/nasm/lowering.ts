@@ -13,7 +13,7 @@ import type { Run } from "../unit/front-end.js";
 import { Unit } from "../unit/unit.js";
 import { operate } from "../unit/value.js";
 import { NASM_CONVENTIONS } from "./conventions.js";
-import { DataLines } from "./data.js";
+import { DataLines, startsWithFloat } from "./data.js";
 import { DataLabels } from "./data-labels.js";
 import type { DirectiveContext } from "./directive-context.js";
 import { Directives } from "./directives.js";
@@ -194,7 +194,7 @@ export class Lowering implements DirectiveContext {
     const span = isData ? data.beginItems() : undefined;
     if (line.times === undefined) this.statement(line);
     else this.repeat(line, line.times);
-    if (span !== undefined) data.endItems(span, wordOf(line.keyword as Token).code);
+    if (span !== undefined) data.endItems(span, wordOf(line.keyword as Token).code, startsWithFloat(line));
   }
 
   private repeat(line: Line, times: Expression): void {

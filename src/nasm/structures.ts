@@ -81,7 +81,9 @@ export class Structures {
 
   private padTo(offset: Value, start: Value): void {
     const { unit } = this.context;
+    const span = unit.data.beginItems();
     unit.data.reserve(minus(offset, minus(unit.here(), start)), 1);
+    unit.data.endItems(span, 1);
   }
 
   private push(opener: OpenStructure["opener"], type: Sym, start: Value, name: NasmArguments): void {

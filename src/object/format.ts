@@ -29,6 +29,8 @@ export interface FormatDescription {
   readonly isLinked: boolean;
   /** Whether a source in GNU's syntax can be assembled to it. jas knows only ELF's directives of that syntax. */
   readonly takesGnuSyntax: boolean;
+  /** Whether its symbol table has a type and a size for each symbol. */
+  readonly hasSymbolSizes?: boolean;
   readonly sections: SectionRules;
   /** The names that may follow `wrt`, such as `..plt`. */
   readonly wrtNames: ReadonlyMap<string, Modifier>;

@@ -17,6 +17,16 @@ export interface ObjectFile {
   readonly native: object | undefined;
   /** What each line emitted, in source order. Filled only for debug information. */
   readonly lines: readonly LineRecord[];
+  /** The labelled data, which is listed only for debug information. */
+  readonly variables?: readonly Variable[] | undefined;
+}
+
+/** A label before `count` items of one kind. */
+export interface Variable {
+  readonly symbol: ObjectSymbol;
+  readonly itemSize: number;
+  readonly isFloat: boolean;
+  readonly count: number;
 }
 
 export const enum SectionFlag {

@@ -76,6 +76,10 @@ export interface Settings {
   standsInFor: Peer | undefined;
   /** Adds `.note.GNU-stack` to an ELF object that has none. */
   stackNote: boolean;
+  /** Whether an exported symbol gets the type and the size that its source leaves out, where the format has them. */
+  symbolSizes: boolean;
+  /** Whether the symbol table leaves out NASM's `.local` and `%%` names. */
+  discardLocals: boolean;
   /** Whether `.note.GNU-stack` asks for an executable stack, as under `jas-as --execstack`. */
   executableStack?: boolean;
   /** Whether the symbol table also lists the names that start with `.L`, as under `jas-as -L`. */
@@ -154,6 +158,8 @@ export function defaultSettings(): Settings {
     strict: true,
     standsInFor: undefined,
     stackNote: true,
+    symbolSizes: true,
+    discardLocals: false,
     plt: true,
     pie: false,
     cet: false,
@@ -184,5 +190,6 @@ export const NASM_DEFAULTS: Readonly<Partial<Settings>> = {
   strict: false,
   standsInFor: "nasm",
   stackNote: false,
+  symbolSizes: false,
   plt: false,
 };

@@ -166,8 +166,10 @@ export class DataEmitter {
     return this.unit.observer.data === undefined || this.isCapturing ? undefined : this.unit.openSpan();
   }
 
-  endItems(span: Span | undefined, itemSize: number): void {
-    if (span !== undefined) this.unit.observer.data?.(span.close(), itemSize);
+  endItems(span: Span | undefined, itemSize: number, isFloat = false): void {
+    if (span === undefined) return;
+    span.holdsFloats = isFloat;
+    this.unit.observer.data?.(span.close(), itemSize);
   }
 
   private fill(count: Value, width: number, pattern: Uint8Array | undefined): void {

@@ -4,6 +4,8 @@ import type { Section } from "./section.js";
 
 /** The part of a section that a line has filled. Its offset and size follow layout, as a label's value does. */
 export class Span {
+  /** Whether it holds data whose first item was written as a floating-point number. */
+  holdsFloats = false;
   private readonly startRaw: number;
   private readonly startAnchor: Fragment;
   private endRaw: number;
@@ -24,6 +26,16 @@ export class Span {
     this.endRaw = this.section.settledSize;
     this.endAnchor = this.section.last;
     return this;
+  }
+
+  /** Whether another span starts where this one ends, in every layout. */
+  isJustBefore(next: Span): boolean {
+    return this.endRaw === next.startRaw && this.endAnchor === next.startAnchor;
+  }
+
+  /** Gives a span that can be closed again without changing this one. */
+  copy(): Span {
+    return Object.assign(new Span(this.section, this.at), this);
   }
 
   /** Whether it has no bytes in any layout. */

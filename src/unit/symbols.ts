@@ -25,6 +25,8 @@ export class Symbols {
   readonly all: Sym[] = [];
   readonly equates: Equate[] = [];
   readonly redefinitions: Redefinition[] = [];
+  /** The symbols that the source has declared to have no type. */
+  readonly typeless = new Set<Sym>();
   readonly sizes = new Map<Sym, { readonly value: Value; readonly at: Position }>();
 
   constructor(

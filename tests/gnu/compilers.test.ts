@@ -54,7 +54,9 @@ describe.skipIf(!has("gcc", "as"))("gcc's output gives the object of GNU as", ()
     const format = is32 ? "elf32" : "elf64";
     const object = ours(text, format);
     expect(essence(object)).toEqual(essence(gas(text, [is32 ? "--32" : "--64"])));
-    expect(output(text, { name: "test.s", format, stackNote: false, fastPaths: false })).toEqual(object);
+    expect(output(text, { name: "test.s", format, stackNote: false, symbolSizes: false, fastPaths: false })).toEqual(
+      object,
+    );
   });
 });
 

@@ -95,7 +95,7 @@ describe("under -g, a local label before data is an object the size of one item"
     ["x: / y: dd 1", NO_TYPE, 0],
     ["x: dd 1 / global x", NO_TYPE, 0],
   ])("%s", (source, type, size) =>
-    expect(symbol(`section .data / ${source}`, "x", { debug: true })).toMatchObject({ type, size }),
+    expect(symbol(`section .data / ${source}`, "x", { debug: true, symbolSizes: false })).toMatchObject({ type, size }),
   );
   it("but a label before code is not, although it is in NASM", () =>
     expect(symbol("x: ret / dd 1", "x", { debug: true }).type).toBe(NO_TYPE));

@@ -5,7 +5,7 @@ import { describeRelocation, essence, readElf } from "../support/elf.js";
 import { hex } from "../support/text.js";
 import { has, nasm, scratch, succeed } from "../support/tools.js";
 
-const AS_NASM: Options = { strict: false, stackNote: false, plt: false };
+const AS_NASM: Options = { strict: false, stackNote: false, symbolSizes: false, plt: false };
 
 const PRELUDE = `extern ext
 global glo, own, tls

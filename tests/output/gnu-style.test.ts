@@ -3,7 +3,7 @@ import { type Options, output } from "../support/assemble.js";
 import { essence } from "../support/elf.js";
 import { gas, scratch, succeed } from "../support/tools.js";
 
-const AS: Options = { name: "test.s", strict: false, stackNote: false };
+const AS: Options = { name: "test.s", strict: false, stackNote: false, symbolSizes: false };
 
 const PRELUDE = `.intel_syntax noprefix
 .section .rodata.str1.1,"aMS",@progbits,1

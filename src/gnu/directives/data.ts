@@ -17,11 +17,11 @@ import { type Action, type Directives, FastPath } from "../head.js";
 
 /** Makes a directive tell the observer that it emits items of this size. */
 export const asItems =
-  (itemSize: number, action: Action): Action =>
+  (itemSize: number, action: Action, isFloat = false): Action =>
   (context: Context, args: Arguments): void => {
     const span = context.unit.data.beginItems();
     action(context, args);
-    context.unit.data.endItems(span, itemSize);
+    context.unit.data.endItems(span, itemSize, isFloat);
   };
 
 function emitIntegers({ unit, evaluator }: Context, args: Arguments, width: number): void {
@@ -103,7 +103,7 @@ function floats(format: FloatFormat): readonly [Shape, Action] {
   const run = ({ unit }: Context, { text }: Arguments): void => {
     for (const item of text === "" ? [] : text.split(",")) unit.data.bytes(floatBytes(item.trim(), format));
   };
-  return [Shape.Text, asItems(format.bytes, run)];
+  return [Shape.Text, asItems(format.bytes, run, true)];
 }
 
 /** `.dcb.d count, number`, and its kin. */
@@ -116,7 +116,7 @@ function floatBlock(format: FloatFormat): readonly [Shape, Action] {
     const bytes = floatBytes(text.slice(comma + 1).trim(), format);
     unit.data.repeat(evaluator.constant(count, args.head), () => unit.data.bytes(bytes));
   };
-  return [Shape.Text, asItems(format.bytes, run)];
+  return [Shape.Text, asItems(format.bytes, run, true)];
 }
 
 function incbin({ unit, run, input }: Context, args: Arguments): void {

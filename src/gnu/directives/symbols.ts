@@ -61,6 +61,7 @@ function setType({ unit }: Context, args: Arguments): void {
     (symbol.type === SymbolType.Tls && type === SymbolType.Object) ||
     (symbol.type === SymbolType.IndirectFunction && type === SymbolType.Function);
   if (!isImplied) symbol.type = type;
+  if (type === SymbolType.None) unit.symbols.typeless.add(symbol);
   if (args.word(1) === "gnu_unique_object") symbol.binding = Binding.Unique;
   if (symbol.binding === Binding.Unique || type === SymbolType.IndirectFunction)
     unit.native = new ElfFileAttributes(GNU_OS_ABI);

@@ -35,6 +35,7 @@ const SHARED = {
   debugFormat: "dwarf",
   unwindFormat: "dwarf",
   isLinked: true,
+  hasSymbolSizes: true,
   takesGnuSyntax: true,
   wrtNames: ELF_WRT_NAMES,
   symbolAttributes: ELF_SYMBOL_ATTRIBUTES,

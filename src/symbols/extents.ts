@@ -1,0 +1,53 @@
+import { Binding, SectionFlag, SymbolType } from "../object/model.js";
+import type { Section } from "../unit/section.js";
+import { type Sym, SymbolState } from "../unit/symbol.js";
+import type { Symbols } from "../unit/symbols.js";
+import type { Contents } from "./contents.js";
+import { LabelOffsets, startsItem } from "./labels.js";
+
+/** Gives the offset at which the function at a label ends, if the analysis has followed it. */
+export type FunctionEnds = (label: Sym) => number | undefined;
+
+const isCodeType = (type: SymbolType): boolean => type === SymbolType.Function || type === SymbolType.IndirectFunction;
+
+/**
+ * Gives each exported label the type and the size that its source leaves out. A linker needs them to copy a shared
+ * library's variable into a program, and a profiler to tell which function an address is in.
+ */
+export function completeExportedSymbols(symbols: Symbols, contents: Contents, functionEnds?: FunctionEnds): void {
+  const incomplete = symbols.all.filter(
+    (symbol) =>
+      symbol.binding !== Binding.Local &&
+      symbol.state === SymbolState.Label &&
+      !symbols.typeless.has(symbol) &&
+      (symbol.type === SymbolType.None || !symbols.sizes.has(symbol)),
+  );
+  if (incomplete.length === 0) return;
+  const items = new LabelOffsets(symbols.all, startsItem);
+  // Hand-written functions have ordinary labels inside them, so only these show where another function starts.
+  const functions = new LabelOffsets(symbols.all, (each) => each.binding !== Binding.Local || isCodeType(each.type));
+
+  for (const label of incomplete) {
+    const section = label.section as Section;
+    const start = label.offset;
+    const itemEnd = contents.trimEnd(section, start, items.after(section, start), ({ itemSize }) => itemSize === 0);
+    if (start < 0 || start >= section.size) continue;
+    const type = label.type === SymbolType.None ? typeAt(section, start, itemEnd, contents) : label.type;
+    if (type === SymbolType.None) continue;
+    label.type = type;
+    if (symbols.sizes.has(label) || label.size !== 0) continue;
+    if (!isCodeType(type)) label.size = itemEnd - start;
+    else {
+      const end =
+        functionEnds?.(label) ?? contents.trimEnd(section, start, functions.after(section, start), () => true);
+      label.size = end - start;
+    }
+  }
+}
+
+/** It is `None` for a label that only marks a place, and for one whose bytes could be either code or data. */
+function typeAt(section: Section, start: number, end: number, contents: Contents): SymbolType {
+  if (end === start) return SymbolType.None;
+  if (!(section.flags & SectionFlag.Executable) || contents.hasNoCode(section, start, end)) return SymbolType.Object;
+  return (contents.at(section, start)?.itemSize ?? 0) === 0 ? SymbolType.Function : SymbolType.None;
+}
