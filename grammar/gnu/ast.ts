@@ -125,7 +125,7 @@ export const negate = (operand: Expression): Expression =>
 
 export const EMPTY: Leaf = { kind: Kind.Empty, text: "" };
 
-/** What follows a statement's first word. Each but the last is a rule of the grammar. */
+/** What follows a statement's first word. Each shape has a rule of the grammar. */
 export const enum Shape {
   /** Expressions with commas between, any of which may be left out. Operands are such a list. */
   List,

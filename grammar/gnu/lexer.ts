@@ -10,7 +10,7 @@ const COMMENT = /\/\*[\s\S]*?(?:\*\/|$)|(?:#|\/\/)[^\r\n]*/y;
 /** Where a statement would start, one slash opens a comment too. */
 const FIRST_COMMENT = /\/\*[\s\S]*?(?:\*\/|$)|#[^\r\n]*|\/[^\r\n]+/y;
 
-/** Operators that are signs, each before any that it starts with. */
+/** The binary operators that are signs. A longer one comes first, so that the lexer tries `<<` before `<`. */
 // biome-ignore format: a table
 export const SIGNS: ReadonlyMap<string, Infix> = new Map([
   ["||", Infix.LogicalOr], ["&&", Infix.LogicalAnd],
@@ -77,7 +77,7 @@ function createLexers(): Lexers {
 
   const Name = token("Name", new RegExp(NAME));
   const Operator = token("Operator");
-  /** What may stand before a term. */
+  /** The unary operators that are signs. */
   const Sign = token("Sign");
   const signs = [...SIGNS.keys()].map((text) =>
     token(`Sign${text}`, text, ...(["+", "-", "!"].includes(text) ? [Operator, Sign] : [Operator])),

@@ -70,7 +70,7 @@ function createGrammar(): Grammar {
     /** These two are set only while a written statement is read. Without them, the first error ends the parse. */
     private parts: PartsRecorder | undefined = undefined;
     private firstWord: ((name: ByteString) => FirstWord) | undefined = undefined;
-    /** How much deeper, and how much longer, the present argument may get. */
+    /** How many more levels of nesting, and how many more terms, the present argument may have. */
     private nesting = 0;
     private terms = 0;
     private primaries: IOrAlt<Expression>[] | undefined = undefined;

@@ -6,14 +6,14 @@ import { Keyword, type Word } from "./words.js";
 const CURLY_QUOTE = /^\xe2\x80[\x98\x99\x9c\x9d]/;
 const DASH = /^\xe2(?:\x80[\x90-\x95]|\x88\x92)/;
 
-/** Bytes above ASCII may be part of a name, but these came from a word processor. */
+/** The error for a curly quote or a dash from a word processor, which would otherwise be read as part of a name. */
 export function typographic(text: ByteString): Problem | undefined {
   if (!CURLY_QUOTE.test(text) && !DASH.test(text)) return undefined;
   const [what, plain] = DASH.test(text) ? ["dash", "-"] : ["quote", '"'];
   return new Problem("gnu-syntax", `\`${text.slice(0, 3)}\` is a typographic ${what}`, { help: `type \`${plain}\`` });
 }
 
-/** For text that starts with no token. */
+/** The error for text at which no token starts. */
 export function strayText(text: ByteString): Problem {
   if (text[0] === '"') return new Problem("gnu-unclosed", "this string has no closing quote");
   const help =
@@ -28,7 +28,7 @@ export function missingPtr(size: ByteString): Problem {
   });
 }
 
-/** For the token at which the grammar stopped, which is none of `tokens` at the statement's end. */
+/** The error for the token at which the grammar stopped. At the statement's end, that is not one of `tokens`. */
 export function unexpected(tokens: readonly IToken[], token: IToken): Problem {
   const index = tokens.indexOf(token);
   const before = tokens[(index < 0 ? tokens.length : index) - 1];

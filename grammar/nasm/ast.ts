@@ -43,7 +43,7 @@ const LEVELS: readonly (readonly Kind[])[] = [
   [Kind.Star, Kind.Slash, Kind.SignedSlash, Kind.Percent, Kind.SignedPercent],
 ];
 
-/** By kind; 0 for what is no binary operator. */
+/** Each binary operator's precedence, by its token's kind; 0 for any other kind. */
 export const PRECEDENCE: Uint8Array = new Uint8Array(256);
 for (const [level, kinds] of LEVELS.entries()) for (const kind of kinds) PRECEDENCE[kind] = level + 1;
 
@@ -71,7 +71,7 @@ export class Operand {
   /** The part after the comma in `[base, index]`. */
   index: Expression | undefined = undefined;
 
-  /** Takes in a keyword. As in NASM, the first size wins. */
+  /** Applies a size, a qualifier or a prefix. As in NASM, the first size wins. */
   qualify({ role, code }: Word, inBrackets: boolean): void {
     if (role === Role.Qualifier) this.flags |= code;
     else if (role === Role.Prefix) this.prefix = code;
@@ -79,7 +79,7 @@ export class Operand {
     else this.size ||= code;
   }
 
-  /** The expression itself, if there is nothing else. */
+  /** Gives the bare expression if the operand has nothing else, and otherwise the operand. */
   simplest(): Operand | Expression {
     const isBare = this.size === 0 && this.flags === 0 && !this.colon && !this.ptr && this.segment === undefined;
     const isAlone = this.address === undefined && this.leading.length === 0 && this.trailing.length === 0;
@@ -94,7 +94,7 @@ export class DataList {
   constructor(
     /** The count before `dup`. */
     readonly count: Expression | undefined,
-    /** 0 where the items keep the width around them. */
+    /** The size of each item in bytes, or 0 if it is that of the enclosing list or directive. */
     readonly width: number,
     readonly items: readonly DataItem[],
   ) {}
@@ -111,13 +111,13 @@ export const enum Statement {
   Primitive,
 }
 
-/** One class for every kind of line, so that its readers are monomorphic. */
+/** A parsed line. All kinds share one class, so that V8 sees one shape in the code that reads lines. */
 export class Line {
   label: Token | undefined = undefined;
   colon = false;
   times: Expression | undefined = undefined;
   statement: Statement = Statement.None;
-  /** Words, and the text of braces. */
+  /** Each prefix is a word, or the text between braces, as in `{vex}`. */
   prefixes: readonly (Token | string)[] = NONE;
   /** The mnemonic or the directive; undefined for prefixes alone. */
   keyword: Token | undefined = undefined;

@@ -88,7 +88,7 @@ export class FastParser {
     if (role === Role.Mnemonic || role === Role.Prefix) return this.instruction(line, role);
     if (role < Role.Data || role > Role.Directive) return false;
     line.keyword = this.take();
-    // Before these, the keyword is a label after all.
+    // A keyword before a colon or `equ` is a label, which is left to the grammar.
     if (this.sees(Kind.Colon) || this.lexicon.roleOf(this.token) === Role.Equ) return false;
     if (role === Role.Data) return this.data(line);
     if (role === Role.Directive) {

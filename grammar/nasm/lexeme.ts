@@ -85,7 +85,7 @@ export function stringToken(text: ByteString): Token {
   return new Token(Kind.String, text, unquote(text));
 }
 
-/** Braces only mark where the token ends: `%{1}` is `%1`. */
+/** Makes a token that starts with `%`. Braces only mark where it ends: `%{1}` is `%1`. */
 function percentToken(text: ByteString): Token {
   const make = (kind: Kind, value?: number | ByteString): Token => new Token(kind, text, value, Flag.Preprocessor);
   const braced = text[1] === "{";
@@ -102,7 +102,7 @@ function percentToken(text: ByteString): Token {
   return /^[+-]\d+$/.test(inner) ? make(Kind.ConditionParameter, Number(inner)) : make(Kind.ParameterRange, inner);
 }
 
-/** Says what one lexeme is. The lexer and the scanner only find where lexemes end. */
+/** Makes the token for one lexeme's text. The lexer and the scanner share this, and only find where lexemes end. */
 export function createToken(text: ByteString): Token {
   const first = text.charCodeAt(0);
   if (CLASSES[first] & Class.Digit) return numberToken(text);

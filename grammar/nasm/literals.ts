@@ -55,7 +55,7 @@ const ESCAPES: Readonly<Record<string, string>> = {
 const ESCAPE =
   /\\(?:[0-7]{1,3}|o(?:[0-7]{1,3}|\{[0-7]*\})|d(?:\d{1,3}|\{\d*\})|[xX](?:[\da-fA-F]{1,2}|\{[\da-fA-F]*\})|u[\da-fA-F]{1,4}|U[\da-fA-F]{1,8}|[uU]\{[\da-fA-F]*\}|\^.|.)/gs;
 
-/** UTF-8 in its first, 31-bit form, which also carries surrogates. */
+/** Encodes a code point in the original form of UTF-8, which takes 31 bits and surrogates too, as NASM does. */
 function utf8(point: number): ByteString {
   if (point < 0x80) return String.fromCharCode(point);
   let tail = "";

@@ -12,17 +12,17 @@ export class Names {
   dollarHex = true;
   /** False sends every line to the Chevrotain lexer, past the scanner that is its fast path. */
   usesScanner = true;
-  /** Hears of each new name that starts with `__`, so that a standard macro is defined only if it is mentioned. */
+  /** This is called with each new name that starts with `__`, so that a standard macro is defined only if it is mentioned. */
   onReserved: ((name: Token) => void) | undefined = undefined;
   /** Hears of each new token, so that a name can be a keyword in one source alone. */
   onNew: ((token: Token) => void) | undefined = undefined;
   private readonly tokens: Token[] = [];
-  /** Open addressing. A slot is a hash and one more than an index of `tokens`, so a miss touches no token. */
+  /** A hash table with open addressing. A slot holds a hash and an index of `tokens` plus 1, so a miss reads no token. */
   private slots = new Int32Array(2 * 4096);
   private mask = 4096 - 1;
   /**
-   * The latest short texts, which are most of any source. In a large file, the main table's entries for them lie
-   * far apart, and waiting for those was a sixth of the time.
+   * A small cache of short texts, which make up most of any source. In a large file, the main table's entries for
+   * them lie far apart, and so miss the processor's cache.
    */
   private readonly shortKeys = new Int32Array(1 << SHORT_BITS);
   private readonly shortTokens = new Array<Token>(1 << SHORT_BITS).fill(END);
@@ -38,7 +38,7 @@ export class Names {
     }
   }
 
-  /** As `intern`, for bytes whose `hashStep`s came to `raw`. A short text must be ASCII. */
+  /** As `intern`, for a range of bytes. `raw` is the result of `hashStep` over them. A short text must be ASCII. */
   internBytes(bytes: Uint8Array, start: number, end: number, raw: number): Token {
     if (end - start > SHORT_LENGTH) return this.lookUp(bytes, start, end, raw);
     let key = 1;
@@ -99,7 +99,7 @@ export class Names {
   }
 }
 
-/** Joining is quicker than a view of the bytes, until V8 starts to make ropes at 13 characters. */
+/** A short text is built by concatenation, which is the quickest way until V8 starts to make ropes at 13 characters. */
 export function textOf(bytes: Uint8Array, start: number, end: number): ByteString {
   if (end - start > 12) return toByteString(bytes, start, end);
   let text = "";

@@ -4,14 +4,14 @@ import { createGrammar, type Grammar, Mismatch } from "./rules.js";
 import { Kind, type Token } from "./token.js";
 import { type Lexicon, Role } from "./words.js";
 
-/** A level takes the grammar some fifteen frames of the stack. */
+/** Each level of nesting takes the grammar about fifteen frames of the stack, so it needs a lower limit. */
 const DEEPEST_IN_GRAMMAR = 300;
-const SIGNS: readonly Kind[] = [Kind.Plus, Kind.Minus, Kind.Tilde, Kind.Bang];
+const UNARY_OPERATORS: readonly Kind[] = [Kind.Plus, Kind.Minus, Kind.Tilde, Kind.Bang];
 
-/** Building the grammar takes longer than a small file does, and it keeps nothing from one line to the next. */
+/** Building the grammar is slow, and it keeps nothing from one line to the next, so all runs share it. */
 let grammar: Grammar | undefined;
 
-/** Tries the fast path, and leaves all else, and every error, to the grammar. */
+/** Parses a line with the fast path if it can, and otherwise with the grammar, which finds every error. */
 export class Parser {
   private readonly fast: FastParser | undefined;
 
@@ -60,7 +60,7 @@ export function nestsTooDeeply(
     } else if (token.kind === Kind.RightParen) depth = open.pop()?.outside ?? 0;
     else if (token.kind === Kind.Comma) depth = open.at(-1)?.inside ?? 0;
     else if (token.kind === Kind.Question || [Role.Dup, Role.Size].includes(lexicon.roleOf(token))) depth++;
-    signs = SIGNS.includes(token.kind) || lexicon.roleOf(token) === Role.Function ? signs + 1 : 0;
+    signs = UNARY_OPERATORS.includes(token.kind) || lexicon.roleOf(token) === Role.Function ? signs + 1 : 0;
     if (depth + signs > limit) return new Mismatch(i, true);
   }
   return undefined;

@@ -46,8 +46,8 @@ const ZERO = new Token(Kind.Number, "0", 0);
 /** The lexicon has classified every name by the time that a rule sees it. */
 const wordOf = (name: Token): Word => name.word as Word;
 
-/** Groups `a + b * c …` by precedence, from the left. */
-function group(operands: Expression[], operators: Token[]): Expression {
+/** Builds the tree of `a + b * c …` by precedence. Operators of one level group to the left. */
+function groupByPrecedence(operands: Expression[], operators: Token[]): Expression {
   let next = 0;
   const climb = (loosest: number): Expression => {
     let left = operands[next];
@@ -74,8 +74,8 @@ export function createGrammar(): Grammar {
 
   class NasmGrammar extends EmbeddedActionsParser implements Grammar {
     private source: readonly Token[] = [];
-    /** Each rule's alternatives are made once, so they reach what is being built through these. */
     private readonly alternatives: Record<string, IOrAlt<unknown>[]> = {};
+    /** The line and the operand being built. They are fields because each rule's alternatives are made only once. */
     private current = new Line();
     private target = new Operand();
     /** Set only while a written line is read. Without it, the first error ends the parse. */
@@ -136,7 +136,7 @@ export function createGrammar(): Grammar {
       return types.some((type) => tokenMatcher(this.LA(distance), type));
     }
 
-    /** Where alternatives start alike, their gates or their order decide. */
+    /** Chevrotain's `OR`, with its alternatives cached. Where two start alike, their gates or their order decide. */
     private either<R>(rule: string, make: () => IOrAlt<R>[], index = 0): R {
       this.alternatives[rule] ??= make();
       return this.or(index, { DEF: this.alternatives[rule], IGNORE_AMBIGUITIES: true });
@@ -175,12 +175,12 @@ export function createGrammar(): Grammar {
 
     private readonly line = this.RULE("line", (): void => {
       this.either("line", () => [
-        { ALT: (): void => this.SUBRULE(this.primitive) },
-        { ALT: (): void => this.SUBRULE(this.ordinary) },
+        { ALT: (): void => this.SUBRULE(this.bracketedDirective) },
+        { ALT: (): void => this.SUBRULE(this.labelledStatement) },
       ]);
     });
 
-    private readonly primitive = this.RULE("primitive", (): void => {
+    private readonly bracketedDirective = this.RULE("bracketedDirective", (): void => {
       this.CONSUME(T.LeftBracket);
       const name = this.CONSUME(T.Name);
       this.begin(Statement.Primitive, name.payload);
@@ -192,7 +192,7 @@ export function createGrammar(): Grammar {
       });
     });
 
-    private readonly ordinary = this.RULE("ordinary", (): void => {
+    private readonly labelledStatement = this.RULE("labelledStatement", (): void => {
       this.OPTION({
         GATE: () => this.sees(1, T.BareLabel) || this.sees(2, T.Colon, T.Equ) || this.seesNamedData(),
         DEF: () => {
@@ -210,7 +210,10 @@ export function createGrammar(): Grammar {
       });
     });
 
-    /** Everyday words keep becoming mnemonics, as `ord` has, and `ord db 0` must go on working; but `jmp dq+2` jumps. */
+    /**
+     * Whether a mnemonic is the label of data, as in `ord db 0`. New extensions keep making mnemonics of everyday
+     * words, and older sources must still assemble. But `jmp dq+2` is a jump to a label named `dq`.
+     */
     private seesNamedData(): boolean {
       return (
         this.sees(1, T.Mnemonic) &&
@@ -313,17 +316,17 @@ export function createGrammar(): Grammar {
             const leading: string[] = [];
             this.target.leading = leading;
             this.AT_LEAST_ONE(() => leading.push(this.SUBRULE(this.braces)));
-            this.OPTION(() => this.SUBRULE(this.reference));
+            this.OPTION(() => this.SUBRULE(this.operandBody));
           },
         },
-        { ALT: (): void => this.SUBRULE1(this.reference) },
+        { ALT: (): void => this.SUBRULE1(this.operandBody) },
       ]);
     });
 
-    private readonly reference = this.RULE("reference", (): void => {
+    private readonly operandBody = this.RULE("operandBody", (): void => {
       const { target } = this;
       this.MANY(() => {
-        const keyword = this.token(T.Keyword);
+        const keyword = this.token(T.SizeOrQualifier);
         this.ACTION(() => target.qualify(wordOf(keyword), false));
       });
       this.OPTION({ GATE: () => this.sees(1, T.MasmPtr) || this.sees(2, T.Name), DEF: () => this.SUBRULE(this.ptr) });
@@ -332,7 +335,7 @@ export function createGrammar(): Grammar {
         this.CONSUME(T.Colon);
       });
       this.OPTION2({ GATE: () => this.sees(2, T.Colon), DEF: () => this.SUBRULE(this.segment) });
-      this.either("reference", () => [
+      this.either("operandBody", () => [
         { ALT: (): void => this.SUBRULE(this.address) },
         {
           ALT: (): void => {
@@ -478,7 +481,7 @@ export function createGrammar(): Grammar {
         operators.push(this.token(T.BinaryOperator));
         operands.push(this.SUBRULE1(this.unary));
       });
-      return this.ACTION(() => group(operands, operators));
+      return this.ACTION(() => groupByPrecedence(operands, operators));
     });
 
     private readonly unary = this.RULE(

@@ -8,8 +8,8 @@ import type { Token } from "./token.js";
 /** Longer numbers seldom recur, and a table of data would fill the names with them. */
 const LONGEST_INTERNED_NUMBER = 3;
 
-/** What a search for a lexeme's end gives for one that is left to the lexer. */
-const RARE = -1;
+/** Stands in place of a lexeme's end where the scanner does not know the lexeme, and the lexer must read the line. */
+const NEEDS_LEXER = -1;
 
 /** The scanner needs its text to end with a newline, so that no loop has a bound to check. */
 export function withFinalNewline(bytes: Uint8Array): Uint8Array {
@@ -80,7 +80,7 @@ function endOfPercent(bytes: Uint8Array, start: number): number {
       return start + 2;
     case Char.Bang:
     case Char.Star:
-      return RARE;
+      return NEEDS_LEXER;
     default:
       return skipClass(bytes, start + 1, Class.NamePart);
   }
@@ -103,11 +103,11 @@ function endOfOperator(bytes: Uint8Array, start: number): number {
  * something rare: a byte beyond ASCII outside strings and comments, `%!` or `%*`.
  */
 export class Scanner {
-  /** The last line, up to an `End`. Blanks at its ends are dropped, and the others are single spaces. */
+  /** The tokens of the line that was last scanned, up to an `End`. Blanks at its ends are dropped, and the others are single spaces. */
   readonly tokens: Token[] = [END];
   /** Whether the last line's comment was continued onto a line that holds more than a comment. */
   commentSwallowedCode = false;
-  /** The tokens of characters that stand alone whatever follows. */
+  /** The tokens of the characters that are a whole token whatever follows them, by character code. */
   private readonly punctuation: (Token | undefined)[] = new Array(256).fill(undefined);
   private commentStart = -1;
 
@@ -154,7 +154,7 @@ export class Scanner {
       if (classes & Class.NameStart) {
         let hash = 0;
         do {
-          // This is `hashStep`, without a call for each character before V8 has warmed up.
+          // This is `hashStep` written out, since a call for each character is slow until V8 has optimised the loop.
           hash = ((hash << 5) - hash + code) | 0;
           code = bytes[++at];
         } while (CLASSES[code] & Class.NamePart);
@@ -172,7 +172,7 @@ export class Scanner {
         break;
       } else {
         at = this.scanOther(bytes, start, count++);
-        if (at === RARE) return this.lexLine(bytes, lineStart);
+        if (at === NEEDS_LEXER) return this.lexLine(bytes, lineStart);
         code = bytes[at];
       }
     }
@@ -197,8 +197,8 @@ export class Scanner {
       return end;
     } else if (code === Char.Percent) end = endOfPercent(bytes, start);
     else if (code === Char.Dollar) end = skipClass(bytes, start, Class.NamePart);
-    else end = code < Char.FirstNonAscii ? endOfOperator(bytes, start) : RARE;
-    if (end === RARE) return RARE;
+    else end = code < Char.FirstNonAscii ? endOfOperator(bytes, start) : NEEDS_LEXER;
+    if (end === NEEDS_LEXER) return NEEDS_LEXER;
     if (code === Char.Percent && bytes[start + 1] === Char.LeftBrace) {
       // Only braces can hold bytes beyond ASCII.
       this.tokens[index] = this.names.intern(textOf(bytes, start, end));

@@ -4,7 +4,7 @@ import { PRECEDENCE } from "./ast.js";
 import { Kind, type Token } from "./token.js";
 import { canBeSymbol, type Lexicon, Role, standsAloneAsLabel } from "./words.js";
 
-const NAMES = {
+const NAME_TERMINALS = {
   Plain: Role.Plain,
   Dup: Role.Dup,
   Ptr: Role.Ptr,
@@ -26,7 +26,7 @@ const NAMES = {
   MasmFlat: Role.MasmFlat,
 };
 
-const SIGNS = {
+const PUNCTUATION = {
   Comma: Kind.Comma,
   Colon: Kind.Colon,
   Question: Kind.Question,
@@ -42,9 +42,9 @@ const SIGNS = {
 const LITERALS = [Kind.Number, Kind.Float, Kind.String, Kind.Here, Kind.SectionStart];
 const UNARY = [Kind.Plus, Kind.Minus, Kind.Tilde, Kind.Bang];
 
-type Test = (kind: Kind, role: Role) => boolean;
+type MembershipTest = (kind: Kind, role: Role) => boolean;
 
-/** The sets of tokens that rules name. */
+/** The sets of tokens that the rules use, each with the test of whether a token belongs to it. */
 const CATEGORIES = {
   Anything: (): boolean => true,
   InBraces: (kind: Kind): boolean => kind !== Kind.RightBrace,
@@ -57,15 +57,15 @@ const CATEGORIES = {
   UnaryOperator: (kind: Kind, role: Role): boolean => UNARY.includes(kind) || role === Role.Function,
   BinaryOperator: (kind: Kind): boolean => PRECEDENCE[kind] > 0,
   PrefixWord: (_: Kind, role: Role): boolean => role === Role.Prefix || role === Role.Segment,
-  Keyword: (_: Kind, role: Role): boolean => role === Role.Size || role === Role.Qualifier,
+  SizeOrQualifier: (_: Kind, role: Role): boolean => role === Role.Size || role === Role.Qualifier,
   AddressKeyword: (_: Kind, role: Role): boolean => [Role.Size, Role.Qualifier, Role.Prefix].includes(role),
-} satisfies Record<string, Test>;
+} satisfies Record<string, MembershipTest>;
 
 /** The preprocessor leaves neither of these in a line, so only a line as it is written has them. */
 type WrittenOnly = "MacroName" | "PreprocessorDirective";
 
 export type Terminals = Record<
-  keyof typeof NAMES | keyof typeof SIGNS | keyof typeof CATEGORIES | WrittenOnly,
+  keyof typeof NAME_TERMINALS | keyof typeof PUNCTUATION | keyof typeof CATEGORIES | WrittenOnly,
   TokenType
 >;
 
@@ -80,19 +80,21 @@ export class Vocabulary {
     const { createToken, Lexer } = loadChevrotain();
     const named: Record<string, TokenType> = this.named;
     const define = (name: string, categories: TokenType[]): TokenType => {
-      named[name] = createToken({ name, pattern: Lexer.NA, categories });
+      // Given the categories, `createToken` would work out their members anew each time. The parser does so once.
+      named[name] = Object.assign(createToken({ name, pattern: Lexer.NA }), { CATEGORIES: categories });
       this.all.push(named[name]);
       return named[name];
     };
-    const tests: [string, Test][] = Object.entries(CATEGORIES);
+    const tests: [string, MembershipTest][] = Object.entries(CATEGORIES);
     for (const [name] of tests) define(name, []);
     const categoriesOf = (kind: Kind, role: Role): TokenType[] =>
       tests.filter(([, test]) => test(kind, role)).map(([name]) => named[name]);
-    for (const [name, role] of Object.entries(NAMES)) this.byRole[role] = define(name, categoriesOf(Kind.Name, role));
+    for (const [name, role] of Object.entries(NAME_TERMINALS))
+      this.byRole[role] = define(name, categoriesOf(Kind.Name, role));
     for (let kind = Kind.Number; kind <= Kind.SignedPercent; kind++) {
       const categories = categoriesOf(kind, Role.None);
       // Kinds that no rule tells apart, such as most operators, share a terminal, since each takes time to define.
-      const sign = Object.entries(SIGNS).find(([, each]) => each === kind)?.[0];
+      const sign = Object.entries(PUNCTUATION).find(([, each]) => each === kind)?.[0];
       const name = sign ?? `Other${categories.map((category) => category.name).join("")}`;
       this.byKind[kind] = named[name] ?? define(name, categories);
     }
@@ -109,7 +111,7 @@ export class Vocabulary {
     return terminals;
   }
 
-  /** Leaves out spaces. Each terminal's `payload` is its token, and its `startOffset` is that token's index. */
+  /** The terminals of a line, without its spaces. Each terminal's `payload` is its token, and its `startOffset` is that token's index. */
   terminalsOf(lexicon: Lexicon, tokens: readonly Token[], start: number): IToken[] {
     const terminals: IToken[] = [];
     for (let i = start; tokens[i].kind !== Kind.End; i++) {

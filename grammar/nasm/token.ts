@@ -3,9 +3,9 @@ import type { Int } from "../../src/primitives/integer.js";
 import type { Slot } from "../slots.js";
 import type { Word } from "./words.js";
 
-/** What the parser can meet. The preprocessor's own kinds follow these, and never reach it. */
+/** The kinds of tokens. Those from `Directive` on belong to the preprocessor, and never reach the parser in a build. */
 export const enum Kind {
-  /** Follows the last token of every line, so that no reader checks a bound. */
+  /** Follows the last token of every line, so that no loop needs to check the array's length. */
   End,
   Space,
   /** An identifier, with its `$` if it is escaped. */
@@ -79,7 +79,7 @@ export const enum Kind {
   /** A parameter in the body of a single-line macro; `value` is its index. No text scans as this. */
   Slot,
 
-  // The kinds from here on are replaced before a line is looked at.
+  // The kinds from here on are replaced by a macro call's arguments and names before the line runs.
   /** `%1`; `value` is the number. */
   Parameter,
   /** `%0` */
@@ -102,7 +102,8 @@ export const enum Kind {
 
 export const enum Flag {
   None = 0,
-  // How a token starts and ends, which tells whether two that touch could be read as something else.
+  // The `Starts` flags say what a token starts with. The `Takes` flags say what it would take in as its own text if
+  // that came right after it. Together they tell whether two tokens that touch could scan as something else.
   StartsWord = 1,
   StartsOperator = 2,
   StartsSign = 4,
@@ -124,12 +125,12 @@ export interface SlotTypes {}
 
 /**
  * A token has no position, so one object serves every place where its text occurs. Names are interned, and
- * what a name stands for hangs on it: a look-up is a field read.
+ * what a name stands for is stored on its token, so a look-up is a field read.
  */
 export class Token {
   /** What a name means to the assembler, filled in by the parser on first sight. */
   word: Word | undefined = undefined;
-  /** The symbol that a name last stood for, and for a local label, under which label that was. */
+  /** The symbol that the name last stood for. For a local label, `scope` is the label that it then belonged to. */
   symbol: Slot<SlotTypes, "symbol"> = undefined;
   scope: Slot<SlotTypes, "symbol"> = undefined;
   /** What a name means as a single-line macro. */
@@ -148,7 +149,7 @@ export class Token {
   ) {}
 }
 
-/** How far each `Takes` flag is from its `Starts` flag. */
+/** Each `Takes` flag is its `Starts` flag shifted left by this many bits. */
 export const TAKES_SHIFT = 3;
 
 /** False where the two texts, written with no space between, are sure to scan as the same two tokens. */

@@ -35,11 +35,11 @@ export const enum Role {
 export const standsAloneAsLabel = (role: Role): boolean => role <= Role.Ptr;
 export const canBeSymbol = (role: Role): boolean => role <= Role.Directive;
 
-/** What a name means. It hangs on the name's token, so each spelling is looked up once. */
+/** What a name means. It is stored on the name's token, so each spelling is looked up once. */
 export class Word {
   constructor(
     readonly role: Role,
-    /** In lower case; empty if it is plain. */
+    /** The name in lower case; empty for a name that is no part of the language. */
     readonly name: string,
     /** A size in bytes, an `OperandFlag`, or a `Prefix`. */
     readonly code: number = 0,
@@ -48,7 +48,7 @@ export class Word {
   ) {}
 }
 
-/** Shared by all labels, of which a file may have millions. */
+/** The word of every name that is no part of the language. They share it, since a file may have millions. */
 export const PLAIN: Word = new Word(Role.Plain, "");
 
 /** The directives that need no brackets. */

@@ -12,7 +12,7 @@ const LEVELS: Readonly<Record<Entry["level"], (code: Code) => string>> = {
   note: () => "A note.",
 };
 
-/** How grave a message is and what changes that, for `--explain` and the docs. */
+/** A message's severity and the flags that change it, for `--explain` and the docs. */
 export function describeLevel(code: Code): string {
   const { level, group, nasmClass } = catalogue[code];
   const inGroup = group === undefined ? "" : ` It is in the group \`${group}\`.`;

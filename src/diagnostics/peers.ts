@@ -5,7 +5,7 @@ import { type Code, catalogue } from "./catalogue/index.js";
 const NASM_IS_SILENT: readonly Code[] = ["addend-overflow", "stray-prefix", "unknown-limit"];
 
 /** The warnings for lines that GNU as, too, warns of or refuses. */
-const GNU_AS_OBJECTS: readonly Code[] = [
+const GNU_AS_ALSO_REPORTS: readonly Code[] = [
   "always-faults",
   "contents-in-bss",
   "data-overflow",
@@ -22,7 +22,7 @@ const GNU_AS_OBJECTS: readonly Code[] = [
 ];
 
 /** Whether the other assembler, with warnings as errors, would stop at a line that jas gives this warning for. */
-export function peerObjects(peer: Peer, code: Code): boolean {
-  if (peer === "gnu-as") return GNU_AS_OBJECTS.includes(code);
+export function peerWouldStop(peer: Peer, code: Code): boolean {
+  if (peer === "gnu-as") return GNU_AS_ALSO_REPORTS.includes(code);
   return catalogue[code].nasmClass !== undefined && !NASM_IS_SILENT.includes(code);
 }

@@ -3,8 +3,8 @@ import type { Position } from "../source/positions.js";
 import type { Code } from "./catalogue/index.js";
 
 /**
- * A part of a line to underline. Columns are not carried through the pipeline: the renderer finds the part
- * in the line's text, and underlines the whole statement where a macro has hidden it.
+ * A part of a line to underline. Columns are not carried through the pipeline: the grammar finds the part
+ * when the message is shown, and the renderer underlines the whole statement where a macro has hidden it.
  */
 export type Focus = (
   | { readonly operand: number }
@@ -21,7 +21,7 @@ export interface Note {
 }
 
 export interface Details {
-  /** The first gets carets, the others dashes. */
+  /** The parts to underline. The first gets carets, and the others dashes. */
   readonly focus?: readonly Focus[];
   readonly notes?: readonly Note[];
   readonly help?: ByteString;
@@ -43,6 +43,6 @@ export class Problem extends Error {
 /** Thrown, after the cause has been reported, to give up on the whole source. */
 export class Abort extends Error {}
 
-/** Where nesting is left to JavaScript's stack, this tells its end from a fault in jas. */
+/** Whether an error is a stack overflow, which means that the source nests too deeply and is no fault in jas. */
 export const isStackOverflow = (error: unknown): boolean =>
   error instanceof RangeError && /call stack/i.test(error.message);

@@ -7,11 +7,11 @@ import { Abort, type Details, Problem } from "./problem.js";
 import {
   applyWarningFlag,
   isAdjustable,
+  isPromotedInBulk,
   parseWarningFlag,
   treatmentOf,
   type WarningState,
   warningsNamed,
-  yieldsToBulkError,
 } from "./warnings.js";
 
 export type Severity = "error" | "warning" | "note";
@@ -24,7 +24,7 @@ export interface Diagnostic extends Details {
 }
 
 /** A `[warning]` directive, and the state that it leaves. */
-interface Change {
+interface WarningChange {
   readonly order: readonly number[];
   readonly state: WarningState;
 }
@@ -32,26 +32,26 @@ interface Change {
 /** How many different messages of one kind a line may give, however often `times` or `%rep` repeats it. */
 const MESSAGES_PER_LINE = 3;
 
-/** A repeated error is shown once, but each costs time to explain; this many times the limit ends the run too. */
+/** A repeated error is shown once, but each repeat takes time. The run ends after this many times the limit of errors. */
 const REPEATS_PER_MESSAGE = 3;
 
-/** A misspelt register reads as a symbol, and so first gives one of these; only the real cause is shown. */
-const FOLLOW_UNDEFINED: readonly Code[] = ["invalid-operand", "missing-size"];
+/** A misspelt register is read as a symbol, which first gives one of these. Only the undefined symbol is shown. */
+const CAUSED_BY_UNDEFINED_SYMBOL: readonly Code[] = ["invalid-operand", "missing-size"];
 
-/** Collects a run's messages, and decides how grave each is. */
+/** Collects a run's messages, and decides each one's severity. */
 export class Reporter {
   failed = false;
-  /** Whether advice is worth preparing at all. */
+  /** Whether messages of the level `advice` can be shown at all. If not, their checks may be skipped. */
   readonly takesAdvice: boolean = true;
   /** Lets a front end replace a message's help, from what it knows of the line. */
   helpFor: ((diagnostic: Diagnostic) => ByteString | undefined) | undefined = undefined;
   private readonly kept: Diagnostic[] = [];
   private readonly counts = { error: 0, warning: 0, note: 0 };
   private errorsWithRepeats = 0;
-  private overflow: Diagnostic | undefined;
-  private readonly said = new Map<string, ByteString[]>();
+  private limitNote: Diagnostic | undefined;
+  private readonly earlierTexts = new Map<string, ByteString[]>();
   private initial: WarningState | undefined;
-  private readonly changes: Change[] = [];
+  private readonly changes: WarningChange[] = [];
   private readonly saved: WarningState[] = [];
 
   constructor(
@@ -63,11 +63,11 @@ export class Reporter {
   get diagnostics(): Diagnostic[] {
     const undefinedAt = new Set(this.kept.filter(({ code }) => code === "undefined-symbol").map(({ at }) => at));
     const sorted = this.kept
-      .filter(({ code, at }) => !(FOLLOW_UNDEFINED.includes(code) && undefinedAt.has(at)))
+      .filter(({ code, at }) => !(CAUSED_BY_UNDEFINED_SYMBOL.includes(code) && undefinedAt.has(at)))
       .map((diagnostic) => ({ diagnostic, order: readingOrder(this.sources, diagnostic.at) }))
       .sort((a, b) => compareOrder(a.order, b.order))
       .map(({ diagnostic }) => diagnostic);
-    return this.overflow === undefined ? sorted : [...sorted, this.overflow];
+    return this.limitNote === undefined ? sorted : [...sorted, this.limitNote];
   }
 
   /** Throws `Abort` after a fatal message, and after more errors than the limit allows. */
@@ -76,7 +76,7 @@ export class Reporter {
     if (severity !== undefined) this.add({ code, severity, message, at, ...details });
   }
 
-  /** Reports a caught `Problem`; anything else is thrown on. Its line is lost, so no flag makes it a warning. */
+  /** Reports a caught `Problem`, and throws anything else on. Its line was not assembled, so it is always an error. */
   caught(error: unknown, at: Position): void {
     if (!(error instanceof Problem)) throw error;
     this.add({ code: error.code, severity: "error", message: error.message, at, ...error.details });
@@ -107,7 +107,7 @@ export class Reporter {
     if (!isAdjustable(code)) return catalogue[code].level === "note" ? "note" : "error";
     const { enabled, error, errorInBulk } = treatmentOf(code, this.stateAt(at), this.settings);
     if (!enabled) return undefined;
-    return error || (errorInBulk && yieldsToBulkError(code, this.settings, peersAreSilent)) ? "error" : "warning";
+    return error || (errorInBulk && isPromotedInBulk(code, this.settings, peersAreSilent)) ? "error" : "warning";
   }
 
   private initialState(): WarningState {
@@ -131,26 +131,26 @@ export class Reporter {
     const { severity } = diagnostic;
     this.failed ||= severity === "error";
     const limit = this.settings.limits.messages;
-    if (this.counts[severity] <= limit && this.isNews(diagnostic)) {
+    if (this.counts[severity] <= limit && this.isWorthShowing(diagnostic)) {
       if (++this.counts[severity] <= limit)
         this.kept.push({ ...diagnostic, help: this.helpFor?.(diagnostic) ?? diagnostic.help });
-      else this.overflow = tooMany(severity, limit);
+      else this.limitNote = tooMany(severity, limit);
     }
     if (catalogue[diagnostic.code].level === "fatal" || this.counts.error > limit) throw new Abort();
     if (severity === "error" && ++this.errorsWithRepeats > REPEATS_PER_MESSAGE * limit) {
-      this.overflow = { ...tooMany(severity, limit), message: "stopped, since the same errors keep coming" };
+      this.limitNote = { ...tooMany(severity, limit), message: "stopped, since the same errors keep coming" };
       throw new Abort();
     }
   }
 
-  private isNews({ code, severity, at, message }: Diagnostic): boolean {
+  private isWorthShowing({ code, severity, at, message }: Diagnostic): boolean {
     const lines = backtrace(this.sources, at).map((frame) => writtenAt(this.sources, frame.at));
     const key = `${code} ${severity} ${[...new Set(lines)]}`;
-    const said = this.said.get(key) ?? [];
-    // What the source itself prints in a loop is meant to be read.
+    const earlierTexts = this.earlierTexts.get(key) ?? [];
+    // A source that prints messages in a loop, as with `%warning`, wants all of them shown.
     const uncapped = at === NOWHERE || severity === "note" || catalogue[code].nasmClass === "user";
-    if (said.includes(message) || (said.length >= MESSAGES_PER_LINE && !uncapped)) return false;
-    this.said.set(key, [...said, message]);
+    if (earlierTexts.includes(message) || (earlierTexts.length >= MESSAGES_PER_LINE && !uncapped)) return false;
+    this.earlierTexts.set(key, [...earlierTexts, message]);
     return true;
   }
 }

@@ -4,7 +4,7 @@ const LONGEST = 100;
 /** Whole edits cost 2, so that the commonest slips (a swap, a doubled letter) can cost less and win a tie. */
 const EDIT = 2;
 const SLIP = 1.5;
-/** What a candidate pays for not suiting its place: more than a slip saves, and less than an edit. */
+/** The extra cost of a candidate that does not suit the word's place. It outweighs a slip's discount, but not an edit. */
 const MISFIT = 0.75;
 
 /** Which characters a name has, in either case, folded into 32 bits. */
@@ -15,7 +15,7 @@ function lettersOf(name: string): number {
 }
 
 /** Whether more than `count` bits are set. */
-function exceeds(bits: number, count: number): boolean {
+function hasMoreBitsThan(bits: number, count: number): boolean {
   let rest = bits;
   for (let i = 0; i < count; i++) rest &= rest - 1;
   return rest !== 0;
@@ -68,7 +68,7 @@ export function nearest(
     if (candidate === word || Math.abs(candidate.length - word.length) > edits) continue;
     // An edit adds or drops at most one kind of letter, which rules out most names at little cost.
     const others = lettersOf(candidate);
-    if (exceeds(letters & ~others, edits) || exceeds(others & ~letters, edits)) continue;
+    if (hasMoreBitsThan(letters & ~others, edits) || hasMoreBitsThan(others & ~letters, edits)) continue;
     let cost = distance(lower, candidate.toLowerCase(), Math.min(bound, leastCost), rows);
     if (cost > bound) continue;
     if (suits?.(candidate) === false) cost += MISFIT;

@@ -1,20 +1,20 @@
 import type { Settings } from "../settings/settings.js";
 import { type Code, catalogue } from "./catalogue/index.js";
-import { peerObjects } from "./peers.js";
+import { peerWouldStop } from "./peers.js";
 
 /** The settings that decide how a message is treated before any flag names it. */
 export type WarningDefaults = Pick<Settings, "strict" | "standsInFor">;
 
-/** What the warning flags have made of one message. */
+/** How one message is treated, after the warning flags have been applied. */
 export interface Treatment {
   readonly enabled: boolean;
   /** It is an error by default, or a flag has made it one by its own name or its group's. */
   readonly error: boolean;
-  /** A flag has asked for errors with `all` or a class of NASM's, which not every warning yields to. */
+  /** A flag has asked for errors with `all` or a class of NASM's, which does not promote every warning. */
   readonly errorInBulk: boolean;
 }
 
-/** The treatments that differ from the catalogue's. Never changed once made, so that it can be kept. */
+/** The treatments that differ from the catalogue's. A state is never changed, so `[warning push]` can keep it. */
 export type WarningState = ReadonlyMap<Code, Treatment>;
 
 /** NASM's earlier names for its classes, which build files still use. */
@@ -66,14 +66,14 @@ export function treatmentOf(code: Code, state: WarningState, defaults: WarningDe
 }
 
 /** Whether a bare `-Werror`, or one that names a class of NASM's, makes the warning an error. */
-export function yieldsToBulkError(code: Code, { standsInFor }: WarningDefaults, peersAreSilent: boolean): boolean {
+export function isPromotedInBulk(code: Code, { standsInFor }: WarningDefaults, peersAreSilent: boolean): boolean {
   if (catalogue[code].level === "advice") return false;
-  return standsInFor === undefined || (!peersAreSilent && peerObjects(standsInFor, code));
+  return standsInFor === undefined || (!peersAreSilent && peerWouldStop(standsInFor, code));
 }
 
 export interface WarningFlag {
   readonly action: "on" | "off" | "reset";
-  /** Whether it sets the gravity, rather than whether the message is given at all. */
+  /** Whether it sets the severity, rather than whether the message is given at all. */
   readonly error: boolean;
   readonly name: string;
 }
@@ -86,8 +86,8 @@ export function parseWarningFlag(spec: string): WarningFlag {
   return { action, error: error !== "", name: name || "all" };
 }
 
-/** What an `on` or `off` flag that reaches a message makes of its treatment. */
-function switched(flag: WarningFlag, code: Code, now: Treatment, defaults: WarningDefaults): Treatment {
+/** A message's treatment after an `on` or `off` flag that names it. */
+function treatmentAfter(flag: WarningFlag, code: Code, now: Treatment, defaults: WarningDefaults): Treatment {
   if (flag.action === "off")
     return flag.error ? { ...now, error: false, errorInBulk: false } : { ...now, enabled: false };
   const isDirect = namesDirectly(flag.name, code);
@@ -111,7 +111,7 @@ export function applyWarningFlag(
     const now = treatmentOf(code, state, defaults);
     const first = treatmentOf(code, initial, defaults);
     if (flag.action === "reset") next.set(code, flag.error ? { ...first, enabled: now.enabled } : first);
-    else next.set(code, switched(flag, code, now, defaults));
+    else next.set(code, treatmentAfter(flag, code, now, defaults));
   }
   return next;
 }

@@ -4,7 +4,7 @@ import { assembleFile } from "../driver/assemble.js";
 import { Binding, Home, type ObjectSymbol } from "../object/model.js";
 import { FORMATS } from "../output/formats.js";
 import { decodeUtf8, encodeUtf8 } from "../primitives/bytes.js";
-import { plainDiagnostics } from "../report/plain.js";
+import { plainDiagnostics } from "../report/plain-data.js";
 import type { FormatName } from "../settings/format-name.js";
 import { defaultSettings, type FileReader, type Settings } from "../settings/settings.js";
 

@@ -3,7 +3,7 @@ import type { Focus } from "../diagnostics/problem.js";
 import { type ByteString, toByteString } from "../primitives/bytes.js";
 import { locate, writtenAt } from "../source/locate.js";
 import type { Position, SourceMap } from "../source/positions.js";
-import { countCharacters } from "./display.js";
+import { countCharacters } from "./printable.js";
 import { findFocus, readStatement } from "./underlines.js";
 
 export interface Mark extends Span {

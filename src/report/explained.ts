@@ -4,8 +4,8 @@ import type { Diagnostic, Severity } from "../diagnostics/reporter.js";
 import { type ByteString, encodeUtf8 } from "../primitives/bytes.js";
 import { type BacktraceFrame, backtrace, isInUserFile, locate } from "../source/locate.js";
 import type { SourceMap } from "../source/positions.js";
-import { printable } from "./display.js";
 import { type Excerpt, excerptAt } from "./excerpt.js";
+import { printable } from "./printable.js";
 
 /** A text that is safe to print, and the line that it is about. */
 export interface Remark {
@@ -15,7 +15,7 @@ export interface Remark {
   readonly brief?: boolean;
 }
 
-/** A diagnostic with its positions worked out: the user's own line, then how it led to the fault. */
+/** A diagnostic with its positions worked out. It points at the user's own line, and its notes follow the macro calls. */
 export interface Explained extends Remark {
   readonly code: Code;
   readonly severity: Severity;

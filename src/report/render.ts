@@ -2,7 +2,7 @@ import type { Diagnostic } from "../diagnostics/reporter.js";
 import type { SourceMap } from "../source/positions.js";
 import type { Excerpt } from "./excerpt.js";
 import { type Explained, explain, printableName, type Remark } from "./explained.js";
-import { plainDiagnostics } from "./plain.js";
+import { plainDiagnostics } from "./plain-data.js";
 import { type Paint, snippet } from "./snippet.js";
 
 /** `gnu` and `vc` are NASM's two styles, with one line to a message or note. */

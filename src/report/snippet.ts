@@ -1,5 +1,5 @@
-import { type Glyph, glyphs, printable } from "./display.js";
 import type { Excerpt } from "./excerpt.js";
+import { type Glyph, glyphs, printable } from "./printable.js";
 
 /** Wraps a text in a terminal's colour, or leaves it alone. */
 export type Paint = (text: string) => string;

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { defaultInvocation } from "../../src/cli/invocation.js";
-import { plainDiagnostics } from "../../src/report/plain.js";
+import { plainDiagnostics } from "../../src/report/plain-data.js";
 import { assemble, type Options } from "../support/assemble.js";
 
 /** Each message as `severity code line`. */

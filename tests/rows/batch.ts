@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { assembleFile } from "../../src/driver/assemble.js";
-import { plainDiagnostics } from "../../src/report/plain.js";
+import { plainDiagnostics } from "../../src/report/plain-data.js";
 import { type Bits, defaultSettings, type Settings } from "../../src/settings/settings.js";
 
 /** What became of one line: its bytes, unless it was refused, and the first message about it. */

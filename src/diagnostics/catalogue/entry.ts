@@ -1,7 +1,7 @@
 export interface Entry {
   /**
    * `doubtful` is an error under strict settings and a warning otherwise; `off` is a warning that must be
-   * asked for; `fatal` is an error that ends the run. The warning flags move all but `error` and `fatal`.
+   * asked for; `fatal` is an error that ends the run. The warning flags can change every level but `error`, `fatal` and `note`.
    *
    * `advice` is the level for every new check, because it cannot break a build that works: only its own name or
    * its group's makes it an error, and `jas-nasm` and `jas-as` give it only when asked.

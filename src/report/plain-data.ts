@@ -1,8 +1,8 @@
 import type { Code } from "../diagnostics/catalogue/index.js";
 import type { Diagnostic, Severity } from "../diagnostics/reporter.js";
 import type { SourceMap } from "../source/positions.js";
-import { printable } from "./display.js";
 import { explain, type Remark } from "./explained.js";
+import { printable } from "./printable.js";
 
 export interface PlainNote {
   /** Empty, with 0 for the line and the columns, where a message is about no line. */
