@@ -33,6 +33,7 @@ SYS_umask               equ 95
 SYS_getrlimit           equ 97
 SYS_geteuid             equ 107
 SYS_setsid              equ 112
+SYS_rt_sigpending       equ 127
 SYS_time                equ 201
 SYS_newfstatat          equ 262
 SYS_utimensat           equ 280
@@ -69,7 +70,10 @@ SO_PEERCRED             equ 17
 SO_RCVTIMEO             equ 20
 SO_SNDTIMEO             equ 21
 
+SIGHUP                  equ 1
+SIGINT                  equ 2
 SIGPIPE                 equ 13
+SIGTERM                 equ 15
 SIGXFSZ                 equ 25
 SIG_IGN                 equ 1
 SIG_SETMASK             equ 2

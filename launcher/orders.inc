@@ -83,6 +83,8 @@ read_file:
         alone_if a, "an input is very large"
         ret
 
+ENDING_SIGNALS          equ (1 << SIGHUP | 1 << SIGINT | 1 << SIGTERM) >> 1
+
 ; Writes the data under a temporary name and renames it. Signals wait meanwhile, so that no temporary file stays.
 replace_file:
         sys rt_sigprocmask, SIG_SETMASK, all_signals, usual_signals, SIGSET_SIZE
@@ -97,6 +99,9 @@ replace_file:
         sys close, rbp
         or rax, r13
         js .remove
+        sys rt_sigpending, reply, SIGSET_SIZE
+        test dword [reply], ENDING_SIGNALS ; After Ctrl-C, the old output stays.
+        jnz .remove
         sys rename, [rsp], r15
         jns .finish
 .remove:

@@ -1,5 +1,6 @@
 import { decodeSource } from "../input/decode.js";
 import { decodeUtf8, toByteString } from "../primitives/bytes.js";
+import { HOST_PATHS, type PathRules } from "../primitives/paths.js";
 import { AS_SYNTAX } from "./as-flags.js";
 import { readRequired } from "./files.js";
 import { parseFlags } from "./flags.js";
@@ -21,11 +22,15 @@ function splitLines(text: string): string[] {
     .flatMap((line) => /^(-[A-Za-z@]|-M[DFTQ]|--[\w-]+)\s+(.*)$/.exec(line)?.slice(1) ?? line);
 }
 
-/** `@FILE` is split at spaces, with quotes and backslashes as compiler drivers write them. */
-export function splitWords(text: string): string[] {
+/**
+ * `@FILE` is split at spaces, with quotes and backslashes as compiler drivers write them. On Windows a backslash
+ * before an ordinary character stays, since it separates folders there.
+ */
+export function splitWords(text: string, paths: PathRules = HOST_PATHS): string[] {
+  const unquote = (pair: string): string => (paths.isWindows && !/[\s"'\\]/.test(pair[1]) ? pair : pair[1]);
   return (text.match(/(?:"(?:\\.|[^"\\])*"|'[^']*'|\\.|[^\s])+/gs) ?? []).map((word) =>
-    word.replace(/"((?:\\.|[^"\\])*)"|'([^']*)'|\\(.)/gs, (_, double, single, escaped) =>
-      double === undefined ? (single ?? escaped) : double.replace(/\\(.)/gs, "$1"),
+    word.replace(/"((?:\\.|[^"\\])*)"|'([^']*)'|\\./gs, (whole, double, single) =>
+      double === undefined ? (single ?? unquote(whole)) : double.replace(/\\./gs, unquote),
     ),
   );
 }

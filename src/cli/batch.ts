@@ -1,6 +1,7 @@
 import { mkdirSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { dirname } from "node:path";
 import type { MessagePort } from "node:worker_threads";
+import { HOST_PATHS } from "../primitives/paths.js";
 import type { Delivery } from "./delivery.js";
 import { cannotWrite, write } from "./files.js";
 import { type Installation, type Invocation, refusal } from "./invocation.js";
@@ -49,20 +50,21 @@ export function workOnBatch({ work, port }: BatchThreadData, system: System): vo
   }
 }
 
-function refuseClashes(jobs: readonly Job[]): void {
+function refuseClashes(jobs: readonly Job[], folder: string): void {
+  const key = (path: string): string => HOST_PATHS.key(path, folder);
   const owners = new Map<string, string>();
-  const inputs = new Set(jobs.map(({ inputs: [input] }) => resolve(input)));
+  const inputs = new Set(jobs.map(({ inputs: [input] }) => key(input)));
   for (const {
     inputs: [input],
     output,
   } of jobs) {
-    const other = owners.get(output);
+    const other = owners.get(key(output));
     if (other !== undefined) {
       const help = "assemble them in separate runs, to different folders";
       throw refusal("output-clash", `\`${other}\` and \`${input}\` would both be written to \`${output}\``, help);
     }
-    if (inputs.has(resolve(output))) throw refusal("output-clash", `writing \`${output}\` would destroy a source`);
-    owners.set(output, input);
+    if (inputs.has(key(output))) throw refusal("output-clash", `writing \`${output}\` would destroy a source`);
+    owners.set(key(output), input);
   }
 }
 
@@ -197,7 +199,7 @@ export function runBatch(
   { workerScript }: Installation,
   delivery: Delivery,
 ): Promise<void> {
-  refuseClashes(jobs);
+  refuseClashes(jobs, invocation.settings.directory);
   if (invocation.settings.goal !== "dependencies") makeFolder(dirname(jobs[0].output));
   return new Batch(jobs, invocation, system, workerScript, delivery).run();
 }

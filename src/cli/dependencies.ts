@@ -1,3 +1,4 @@
+import { HOST_PATHS } from "../primitives/paths.js";
 import { type DependencyOptions, refusal } from "./invocation.js";
 
 /** Make treats some characters specially only on one side of a rule's colon. */
@@ -8,6 +9,9 @@ function quoteForMake(path: string, side: keyof typeof SPECIAL, isFirst: boolean
   if (/\n|.\(.+\)$/.test(path)) {
     throw refusal("cannot-write", `a make rule cannot name \`${path}\``, "rename the file, or write no dependencies");
   }
+  // On Windows, make and Ninja know the colon of a drive, and older ones would misread it if it were quoted.
+  if (HOST_PATHS.isWindows && /^[A-Za-z]:[\\/]/.test(path))
+    return path.slice(0, 2) + quoteForMake(path.slice(2), side, isFirst);
   // Backslashes are themselves only where no special character follows them.
   const quoted = path
     .replace(SPECIAL[side], (_, slashes, special) => slashes + slashes + (special && `\\${special}`))

@@ -1,6 +1,6 @@
-import { resolve } from "node:path";
 import { assembleFile, type Outcome } from "../driver/assemble.js";
 import { includeLine } from "../gnu/front-end.js";
+import { HOST_PATHS } from "../primitives/paths.js";
 import { printableName } from "../report/explained.js";
 import { render } from "../report/render.js";
 import type { FileReader } from "../settings/settings.js";
@@ -10,7 +10,7 @@ import { bytesOfText, readIfThere, readRequired, sameFileAmong } from "./files.j
 import { type Invocation, refusal, STANDARD_STREAM } from "./invocation.js";
 import { describeFailure, styleFor } from "./messages.js";
 import type { Job } from "./paths.js";
-import type { System } from "./system.js";
+import { isStream, type System } from "./system.js";
 
 export interface Output {
   readonly path: string;
@@ -69,8 +69,8 @@ function protectSources(system: System, outputs: readonly string[], sources: rea
 
 /** Each output replaces its file, so of two with one name only the last would be left. */
 function keepApart(outputs: readonly string[], folder: string): void {
-  const files = outputs.filter((path) => path !== STANDARD_STREAM && !path.startsWith("/dev/"));
-  const same = (a: string, b: string): boolean => resolve(folder, a) === resolve(folder, b);
+  const files = outputs.filter((path) => !isStream(path) && !path.startsWith("/dev/"));
+  const same = (a: string, b: string): boolean => HOST_PATHS.key(a, folder) === HOST_PATHS.key(b, folder);
   const twice = files.find((path, i) => files.slice(0, i).some((other) => same(other, path)));
   if (twice !== undefined) throw refusal("output-clash", `two outputs would be written to \`${twice}\``);
 }

@@ -1,3 +1,4 @@
+import { HOST_PATHS } from "../primitives/paths.js";
 export type Environment = Readonly<Record<string, string | undefined>>;
 
 export interface FileStatus {
@@ -43,9 +44,14 @@ export const STANDARD_OUTPUTS: ReadonlyMap<string, 1 | 2> = new Map([
 
 export const NULL_DEVICE = "/dev/null";
 
+/** Windows calls it `NUL`, and a Makefile that runs there may use either name. */
+export function isNullDevice(path: string): boolean {
+  return path === NULL_DEVICE || (HOST_PATHS.isWindows && /^(?:\\\\\.\\)?nul:?$/i.test(path));
+}
+
 /** Streams are known by name, since such a name may lead to an ordinary file that is not ours to replace. */
 export function isStream(path: string): boolean {
-  return STANDARD_OUTPUTS.has(path) || path === NULL_DEVICE || /^\/(?:dev|proc\/\w+)\/fd\//.test(path);
+  return STANDARD_OUTPUTS.has(path) || isNullDevice(path) || /^\/(?:dev|proc\/\w+)\/fd\//.test(path);
 }
 
 export function errorCode(error: unknown): string {

@@ -1,4 +1,5 @@
 import { type ByteString, decodeUtf8 } from "../primitives/bytes.js";
+import { HOST_PATHS } from "../primitives/paths.js";
 import type { FileReader, Settings } from "../settings/settings.js";
 import type { SourceFile } from "../source/positions.js";
 
@@ -7,9 +8,6 @@ export interface FoundFile {
   /** The file's raw contents, before `decodeSource`. */
   readonly bytes: Uint8Array;
 }
-
-const inFolder = (folder: string, name: string): string =>
-  folder === "" || folder.endsWith("/") ? folder + name : `${folder}/${name}`;
 
 /** Finds and reads the files that a source names, and remembers them as its dependencies. */
 export class IncludeFiles {
@@ -35,10 +33,10 @@ export class IncludeFiles {
   /** Tries the working folder, then the include paths, then the folder of the including file. */
   search(name: ByteString, from: SourceFile | undefined): FoundFile | undefined {
     const relative = decodeUtf8(name);
-    const beside = from === undefined ? "" : from.name.slice(0, from.name.lastIndexOf("/") + 1);
-    const folders = relative.startsWith("/") ? [""] : ["", ...this.settings.includePaths, beside];
+    const beside = from === undefined ? "" : HOST_PATHS.folderOf(from.name);
+    const folders = HOST_PATHS.isAbsolute(relative) ? [""] : ["", ...this.settings.includePaths, beside];
     for (const folder of folders) {
-      const path = inFolder(folder, relative);
+      const path = HOST_PATHS.join(folder, relative);
       const bytes = this.read(path);
       if (bytes !== undefined) return { path, bytes };
     }

@@ -3,6 +3,7 @@ import { Kind, type Token } from "../../grammar/nasm/token.js";
 import { Problem } from "../diagnostics/problem.js";
 import { type ByteString, decodeUtf8, encodeUtf8 } from "../primitives/bytes.js";
 import { type Int, unsigned } from "../primitives/integer.js";
+import { HOST_PATHS } from "../primitives/paths.js";
 import { evaluateArgument, formatNumber } from "./call-arguments.js";
 import { findCondition } from "./directives/conditions.js";
 import { isMacroName, spellAll } from "./directives/operands.js";
@@ -10,7 +11,6 @@ import { environmentValue } from "./finish.js";
 import { isLimitName, namedLimitValue, UNLIMITED } from "./limits.js";
 import { ANY_NUMBER } from "./macros.js";
 import type { Builtin } from "./meaning.js";
-import { normalisePath } from "./paths.js";
 import type { Preprocessor } from "./preprocessor.js";
 import { resolvePath, substring } from "./strings.js";
 import { focusOn, numeral, type Phrase, quoted, split, stringValue, terminated } from "./tokens.js";
@@ -119,9 +119,8 @@ const limit: Run = (pp, args, name) => {
 /** Implements `%realpath()`. It works on the path's text alone, so symbolic links are not resolved. */
 function absolutePath(pp: Preprocessor, name: ByteString): ByteString {
   const directory = encodeUtf8(pp.settings.directory);
-  if (pp.files.read(decodeUtf8(name)) === undefined || !(name.startsWith("/") || directory.startsWith("/")))
-    return name;
-  return normalisePath(name, directory);
+  const path = HOST_PATHS.normalise(name, directory);
+  return HOST_PATHS.isAbsolute(path) && pp.files.read(decodeUtf8(name)) !== undefined ? path : name;
 }
 
 const defineFunction = (least: number, most: number, run: Run, greedy = false): Builtin => ({

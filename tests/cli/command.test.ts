@@ -166,15 +166,20 @@ describe.each(HAS_LAUNCHERS ? ["alone", "through the helper"] : ["alone"])("%s",
       chmodSync(join(cwd, "out"), 0o755);
     });
 
-    it.each(["SIGINT", "SIGTERM"] as const)("leaves no temporary file after %s during the write", async (signal) => {
+    it.each(["SIGINT", "SIGTERM"] as const)("writes nothing after %s during the write", async (signal) => {
       const { cwd, start } = project({ "big.asm": "times 100000000 db 1" });
       const child = start("jas", ["-fbin", "big.asm"]);
-      const watcher = watch(cwd, (_, name) => name?.endsWith(".tmp") && child.kill(signal));
+      let wasWriting = false;
+      const watcher = watch(cwd, (_, name) => {
+        if (!name?.endsWith(".tmp") || child.killed) return;
+        child.kill(signal);
+        wasWriting = lstatSync(join(cwd, name), { throwIfNoEntry: false })?.size < 100_000_000;
+      });
       await once(child, "exit");
       watcher.close();
-      expect(readdirSync(cwd).sort()).toEqual(["bad.asm", "big", "big.asm", "ok.asm"]);
-      expect(lstatSync(join(cwd, "big")).size).toBe(100_000_000);
-      rmSync(join(cwd, "big"));
+      // On a busy machine the signal may come too late, and the output is then complete.
+      if (!wasWriting) rmSync(join(cwd, "big"), { force: true });
+      expect(readdirSync(cwd).sort()).toEqual(["bad.asm", "big.asm", "ok.asm"]);
     });
 
     it("refuses a device that has no end", () => {

@@ -20,6 +20,16 @@ function whenReady(transfer: () => number): number {
   }
 }
 
+function readSome(descriptor: number, chunk: Buffer, start: number): number {
+  try {
+    return whenReady(() => readSync(descriptor, chunk, start, chunk.length - start, null));
+  } catch (error) {
+    // On Windows, the end of a pipe comes as an error.
+    if (errorCode(error) === "EOF") return 0;
+    throw error;
+  }
+}
+
 export function readAll(descriptor: number): Uint8Array {
   const stats = fstatSync(descriptor);
   if (stats.isFile()) return readFileSync(descriptor);
@@ -29,7 +39,7 @@ export function readAll(descriptor: number): Uint8Array {
     if (total > largest) throw Object.assign(new Error(), { code: "EFBIG" });
     const filled = total % CHUNK;
     if (filled === 0) chunks.push(Buffer.allocUnsafe(CHUNK));
-    count = whenReady(() => readSync(descriptor, chunks[chunks.length - 1], filled, CHUNK - filled, null));
+    count = readSome(descriptor, chunks[chunks.length - 1], filled);
     if (count === 0) chunks.push((chunks.pop() as Buffer).subarray(0, filled));
   }
   return Buffer.concat(chunks);

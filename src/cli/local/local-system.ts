@@ -1,4 +1,5 @@
 import { fstatSync, openSync, statSync, unlinkSync } from "node:fs";
+import { HOST_PATHS } from "../../primitives/paths.js";
 import { STANDARD_STREAM } from "../invocation.js";
 import { type Environment, type FileStatus, isStream, STANDARD_OUTPUTS, type System } from "../system.js";
 import { readAll, using, writeAll } from "./descriptors.js";
@@ -33,7 +34,10 @@ export class LocalSystem implements System {
       // On Windows and some Linux file systems, a file's number does not fit a double.
       const options = { bigint: true, throwIfNoEntry: false } as const;
       const stats = path === STANDARD_STREAM ? fstatSync(0, options) : statSync(exactPath(path), options);
-      return stats && { isFile: stats.isFile(), identity: `${stats.dev}:${stats.ino}`, size: Number(stats.size) };
+      if (stats === undefined) return undefined;
+      // Some network and virtual drives on Windows give every file the number 0.
+      const identity = stats.ino === 0n ? HOST_PATHS.key(path, this.workingFolder()) : `${stats.dev}:${stats.ino}`;
+      return { isFile: stats.isFile(), identity, size: Number(stats.size) };
     } catch {
       return undefined;
     }
@@ -48,7 +52,7 @@ export class LocalSystem implements System {
 
   async write(path: string, bytes: Uint8Array): Promise<void> {
     const standard = STANDARD_OUTPUTS.get(path);
-    if (standard !== undefined) writeAll(standard, bytes);
+    if (standard !== undefined) await this.print(standard, bytes);
     else if (!isStream(path) && this.status(path)?.isFile !== false) await replaceFile(path, bytes);
     else using(openSync(exactPath(path), "w"), (descriptor) => writeAll(descriptor, bytes));
   }
@@ -62,4 +66,10 @@ export class LocalSystem implements System {
   }
 
   requireOwnProcess(): void {}
+
+  private async print(descriptor: 1 | 2, bytes: Uint8Array): Promise<void> {
+    if (!HOST_PATHS.isWindows || !this.isTerminal(descriptor)) return writeAll(descriptor, bytes);
+    // A Windows console reads plain writes in its own code page. Node.js's streams convert from UTF-8 for it.
+    await new Promise((resume) => (descriptor === 1 ? process.stdout : process.stderr).write(bytes, resume));
+  }
 }

@@ -1,7 +1,8 @@
 import { readFileSync, readlinkSync } from "node:fs";
 import { decodeUtf8, hasStrayBytes } from "../../primitives/bytes.js";
+import { HOST_PATHS } from "../../primitives/paths.js";
 import { bytesOfText } from "../files.js";
-import type { Environment } from "../system.js";
+import { type Environment, isNullDevice } from "../system.js";
 
 // Node.js turns bytes that are not UTF-8 into U+FFFD, which would name another file. Linux still has the bytes.
 const REPLACEMENT_CHARACTER = "\ufffd";
@@ -10,6 +11,8 @@ const wasAltered = (text: string | undefined): boolean => text?.includes(REPLACE
 
 /** A path in the form that Node.js hands to the system unchanged. */
 export function exactPath(path: string): string | Buffer {
+  // Node.js would make an ordinary file named `NUL`.
+  if (HOST_PATHS.isWindows && isNullDevice(path)) return "\\\\.\\NUL";
   return hasStrayBytes(path) ? bytesOfText(path) : path;
 }
 

@@ -25,29 +25,32 @@ export function throughLinks(path: string): string {
   return target;
 }
 
-/** Lets the action finish before a signal ends the process. */
-async function withSignalsDeferred(action: () => void): Promise<void> {
+/** Node.js delivers signals when it polls, and it is sure to poll between two of these. */
+const signalsDelivered = (): Promise<void> => new Promise((resume) => setImmediate(() => setImmediate(resume)));
+
+/** Lets the action finish before a signal ends the process. The action can ask whether one has come. */
+async function withSignalsDeferred(action: (isInterrupted: () => Promise<boolean>) => Promise<void>): Promise<void> {
   let received: NodeJS.Signals | undefined;
   const note = (signal: NodeJS.Signals): void => {
     received = signal;
   };
   for (const signal of ENDING_SIGNALS) process.on(signal, note);
   try {
-    action();
+    await action(() => signalsDelivered().then(() => received !== undefined));
   } finally {
-    // Node.js delivers signals when it polls, and it is sure to poll between two of these.
-    await new Promise((resume) => setImmediate(() => setImmediate(resume)));
+    await signalsDelivered();
     for (const signal of ENDING_SIGNALS) process.off(signal, note);
     if (received !== undefined) process.kill(process.pid, received);
   }
 }
 
-function writeAndRename(path: string, bytes: Uint8Array): void {
+async function writeAndRename(path: string, bytes: Uint8Array, isInterrupted: () => Promise<boolean>): Promise<void> {
   const temporary = exactPath(temporaryBeside(path));
   const descriptor = openSync(temporary, "wx");
   try {
     using(descriptor, () => writeAll(descriptor, bytes));
-    renameSync(temporary, exactPath(path));
+    if (await isInterrupted()) unlinkSync(temporary);
+    else renameSync(temporary, exactPath(path));
   } catch (error) {
     unlinkSync(temporary);
     throw error;
@@ -69,9 +72,9 @@ function writeInPlace(path: string, bytes: Uint8Array): void {
 /** Gives an ordinary file new contents, so that no reader sees a part of them and no interruption leaves a part. */
 export function replaceFile(path: string, bytes: Uint8Array): Promise<void> {
   const target = throughLinks(path);
-  return withSignalsDeferred(() => {
+  return withSignalsDeferred(async (isInterrupted) => {
     try {
-      writeAndRename(target, bytes);
+      await writeAndRename(target, bytes, isInterrupted);
     } catch (error) {
       if (!CANNOT_REPLACE.includes(errorCode(error))) throw error;
       writeInPlace(target, bytes);
