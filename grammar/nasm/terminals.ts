@@ -80,8 +80,7 @@ export class Vocabulary {
     const { createToken, Lexer } = loadChevrotain();
     const named: Record<string, TokenType> = this.named;
     const define = (name: string, categories: TokenType[]): TokenType => {
-      // Given the categories, `createToken` would work out their members anew each time. The parser does so once.
-      named[name] = Object.assign(createToken({ name, pattern: Lexer.NA }), { CATEGORIES: categories });
+      named[name] = createToken({ name, pattern: Lexer.NA, categories });
       this.all.push(named[name]);
       return named[name];
     };
