@@ -1,4 +1,5 @@
 import type { Bits } from "../../src/settings/settings.js";
+import { GNU_ENCODING, NASM_ENCODING } from "../../src/x86/conventions.js";
 import { DEFAULT_CPU, parseCpu } from "../../src/x86/cpu.js";
 import { type Form, FormFlag } from "../../src/x86/form.js";
 import type { MatchSettings } from "../../src/x86/match.js";
@@ -63,13 +64,13 @@ function* spellings(statement: Statement, form: Form): Generator<Statement> {
 export const usualSettings = (bits: Bits): MatchSettings => ({
   bits,
   optimization: "x",
-  style: "nasm",
+  conventions: NASM_ENCODING,
   cpu: DEFAULT_CPU,
 });
 
 /** A few forms are chosen only in GNU syntax, only without optimization, or only for a processor that lacks another. */
 const UNUSUAL: Partial<MatchSettings>[] = [
-  { style: "gnu" },
+  { conventions: GNU_ENCODING },
   { optimization: "0" },
   { cpu: parseCpu("8086", DEFAULT_CPU) },
 ];
