@@ -7,7 +7,9 @@ const LEVELS: Readonly<Record<Entry["level"], (code: Code) => string>> = {
   doubtful: (code) => `An error in \`jas\` and a warning in \`jas-nasm\`; \`-Wno-error=${code}\` makes it a warning.`,
   warning: (code) => `A warning; \`-Wno-${code}\` turns it off.`,
   advice: (code) =>
-    `A warning that \`jas-nasm\` and \`jas-as\` give only with \`-W${code}\`. A bare \`-Werror\` leaves it a warning.`,
+    catalogue[code].reportsGuess
+      ? `A warning in every command; \`-Wno-${code}\` turns it off. A bare \`-Werror\` leaves it a warning.`
+      : `A warning that \`jas-nasm\` and \`jas-as\` give only with \`-W${code}\`. A bare \`-Werror\` leaves it a warning.`,
   off: (code) => `A warning that is off unless \`-W${code}\` asks for it.`,
   note: () => "A note.",
 };

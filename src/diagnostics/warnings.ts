@@ -56,8 +56,8 @@ export function warningsNamed(name: string): Code[] {
 }
 
 function defaultTreatment(code: Code, { strict, standsInFor }: WarningDefaults): Treatment {
-  const { level } = catalogue[code];
-  const enabled = level === "advice" ? standsInFor === undefined : level !== "off";
+  const { level, reportsGuess = false } = catalogue[code];
+  const enabled = level === "advice" ? standsInFor === undefined || reportsGuess : level !== "off";
   return { enabled, error: level === "doubtful" && strict, errorInBulk: false };
 }
 

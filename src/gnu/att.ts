@@ -1,5 +1,6 @@
 import { Problem } from "../diagnostics/problem.js";
 import type { ByteString } from "../primitives/bytes.js";
+import { isCompilerOutput } from "./detect.js";
 import { hasSuffix } from "./spellings.js";
 
 /** An operand that only AT&T syntax has: `%rax`, `$1`, `$name`, `*%rax`. */
@@ -17,12 +18,9 @@ export function looksLikeAtt(mnemonic: ByteString, operands: ByteString, needsPe
   return hasSuffix(name) && OPERAND.test(operands);
 }
 
-/** Compilers sign their output with `.ident`, and name a source that is not assembly with `.file`. */
-const COMPILER_OUTPUT = /^[ \t]*\.(?:ident\s+"(?:GCC|.*(?:clang|rustc))|file\s+"(?!.*\.(?:s|asm)"))/im;
-
 /** `source` is the text of the file that has the statement. */
 function adviceFor(source: ByteString): string {
-  if (!COMPILER_OUTPUT.test(source)) {
+  if (!isCompilerOutput(source)) {
     return "assemble it with GNU as, or write it in Intel syntax, where `movl $1, 8(%rax)` is `mov dword ptr [rax+8], 1`";
   }
   if (/^\s*\.intel_syntax/m.test(source)) return "with `-masm=intel`, inline assembly must be in Intel syntax too";

@@ -60,7 +60,7 @@ export class Context {
     );
     this.input = new Input(this.scanner, run, this.unit);
     this.conditions = new Conditions(this.input, this.unit);
-    this.scope = new Scope(this.unit, this.words, new RegisterNames(this.unit, run.previousValues));
+    this.scope = new Scope(this.unit, this.words, new RegisterNames(this.unit, run.sources, run.previousValues));
     this.sections = new Sections(this.unit, this.scope);
     this.evaluator = new Evaluator(this.unit, this.scope);
     this.lines = new LineTable(this.unit, this.sections, this.scope);

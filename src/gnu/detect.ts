@@ -1,4 +1,4 @@
-import { toByteString } from "../primitives/bytes.js";
+import { type ByteString, toByteString } from "../primitives/bytes.js";
 
 /** How much of a file may be comments and directives before `.intel_syntax`. */
 const OPENING = 16384;
@@ -18,3 +18,8 @@ export function opensWithIntelSyntax(bytes: Uint8Array): boolean {
   }
   return false;
 }
+
+/** Compilers sign their output with `.ident`, and name a source that is not assembly with `.file`. */
+const COMPILER_OUTPUT = /^[ \t]*\.(?:ident\s+"(?:GCC|.*(?:clang|rustc))|file\s+"(?!.*\.(?:s|asm)"))/im;
+
+export const isCompilerOutput = (source: ByteString): boolean => COMPILER_OUTPUT.test(source);

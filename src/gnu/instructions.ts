@@ -80,6 +80,7 @@ export class Instructions {
     const kind = register === undefined ? kindOf(expression) : undefined;
     if (register !== undefined) {
       instruction.add(OperandKind.Register).register = register;
+      this.context.scope.registerNames.noteUse(expression, register, isBranch);
     } else if (kind === Kind.Decorated) {
       this.addArgument((expression as Qualified).operand, isBranch);
       this.decorate((expression as Qualified).word.text);

@@ -222,6 +222,7 @@ export class OperandReader {
     } else {
       throw badOperand(this.index, "an address has at most a base register and one scaled register");
     }
+    this.context.scope.registerNames.noteUse(expression, register, scale === 1);
     return true;
   }
 

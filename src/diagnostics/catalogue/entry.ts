@@ -7,6 +7,8 @@ export interface Entry {
    * its group's makes it an error, and `jas-nasm` and `jas-as` give it only when asked.
    */
   readonly level: "fatal" | "error" | "doubtful" | "warning" | "advice" | "off" | "note";
+  /** Set for advice that reports a guess, which `jas-nasm` and `jas-as` therefore give unasked. */
+  readonly reportsGuess?: boolean;
   /** A name by which the warning flags take this message together with others. */
   readonly group?: string;
   /** NASM's name for the warning's class, which the warning flags accept too. */

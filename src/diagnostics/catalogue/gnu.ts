@@ -70,6 +70,12 @@ export const gnu = {
     explanation:
       "Conditions, `.rept` counts and alignments are needed at their line. They cannot use a symbol that is defined later, an address, or the distance between labels that have a jump or padding between them.",
   },
+  "gnu-register-or-symbol": {
+    level: "advice",
+    reportsGuess: true,
+    explanation:
+      "`r16` to `r31` are registers with APX, and ordinary names to GNU as 2.40. In `call r21` or `[4*rdi + r20]` either is valid, and nothing else in this source shows which is meant. jas takes the register, and the code faults on a processor without APX.",
+  },
   "gnu-reserved-name": {
     level: "warning",
     explanation:
