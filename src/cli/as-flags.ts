@@ -1,9 +1,11 @@
 import { ERROR_FORMATS } from "../report/render.js";
 import type { FormatName } from "../settings/format-name.js";
-import { addPrefixMap, type Flag, helpText, ignored, oneOf, type Syntax, splitAtEquals } from "./flags.js";
+import { addPrefixMap, type Flag, ignored, oneOf, type Syntax, splitAtEquals } from "./flags.js";
+import { helpText } from "./help.js";
 import { HELPER_FLAGS } from "./helper-control.js";
 import { type Invocation, refusal, versionLine } from "./invocation.js";
 import { LIMIT_FLAGS } from "./limit-flags.js";
+import { SHARED_VARIABLES } from "./variables.js";
 
 /** Options that change nothing in what jas writes, or only its size or speed, or that ask for what it does anyway. */
 const HARMLESS = new RegExp(
@@ -82,7 +84,7 @@ const groups: Syntax["groups"] = {
     ["--error-format <name>", "human, json, or one line each: gnu or vc", (to, name) => { to.errorFormat = oneOf("--error-format", name, ERROR_FORMATS); }],
     ["-v", "print the version, and go on", (to) => { to.announce = true; }],
     ["--version", "print the version", (to) => { to.question = { kind: "text", text: versionLine(to.command) }; }],
-    ["-h, --help", "print this help", (to) => { to.question = { kind: "text", text: helpText(to.command, AS_SYNTAX) }; }],
+    ["-h, --help[=all]", "print the common options, or all of them", (to, topic) => { to.question = { kind: "text", text: helpText(to.command, AS_SYNTAX, topic) }; }],
   ],
   "Resident helper": HELPER_FLAGS,
   Limits: LIMIT_FLAGS,
@@ -91,7 +93,16 @@ const groups: Syntax["groups"] = {
 /** The options of `jas-as`: those that compiler drivers pass to GNU as. */
 export const AS_SYNTAX: Syntax = {
   usage: "[options] [FILE...]",
-  summary: "Assembles GNU's Intel syntax, as compilers print it, to one object. With no FILE, it reads standard input.",
+  introduce: () => ({
+    title: "assemble GNU's Intel syntax with GNU as's options",
+    summary: "Stands in for GNU as on Intel syntax, and writes one object. With no FILE, it reads standard input.",
+    examples: [
+      ["jas-as hello.s -o hello.o", "assemble what gcc -S -masm=intel has written"],
+      ["gcc -masm=intel -B DIR hello.c", "have gcc use it, where DIR/as is a link to jas-as"],
+    ],
+  }),
   groups,
+  common: ["-o", "--64", "--32", "-g", "-I", "--defsym", "--noexecstack", "--MD", "--fatal-warnings", "--version"],
+  environment: SHARED_VARIABLES,
   respell,
 };

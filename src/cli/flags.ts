@@ -1,21 +1,35 @@
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
-import { type Invocation, refusal } from "./invocation.js";
-import { wrapLines } from "./wrap.js";
+import { type CommandName, type Invocation, refusal } from "./invocation.js";
 
 /**
  * An option: how the help shows it, what it means, and what it does. In the first column, `<value>` must follow the
- * option and `[value]` may. A long name can have a single dash (`-MF <file>`). An empty description hides the option.
+ * option, `[value]` may, and `[=value]` may be joined to it. A long name can have a single dash (`-MF <file>`). An
+ * empty description hides the option.
  */
 export type Flag = readonly [usage: string, description: string, apply: (to: Invocation, value: string) => void];
 
 /** A command's options, under the headings of its help. */
 export type FlagGroups = Readonly<Record<string, readonly Flag[]>>;
 
+/** An example or an environment variable, with what it does. */
+export type Explained = readonly [term: string, description: string];
+
+/** What opens a command's help and its manual page. */
+export interface Introduction {
+  readonly title: string;
+  readonly summary: string;
+  readonly examples: readonly Explained[];
+}
+
+/** A command's options. Its parser, its help and its manual page are all made from this. */
 export interface Syntax {
   readonly usage: string;
-  readonly summary: string;
+  introduce(command: CommandName): Introduction;
   readonly groups: FlagGroups;
+  /** The names of the options that the short help shows. */
+  readonly common: readonly string[];
+  readonly environment: readonly Explained[];
   /**
    * Rewrites an irregular option as `-xVALUE` or `--name=VALUE`, or as nothing. It may take the next argument, by
    * shifting it off `rest`.
@@ -45,6 +59,12 @@ export function addPrefixMap({ settings }: Invocation, value: string): void {
   settings.debugPrefixMap.push([from, to]);
 }
 
+/** An option's one or two names, as the user writes them. */
+export function flagNames([usage]: Flag): string[] {
+  const words = usage.replace("[=", " ").replace(",", "").split(" ", 2);
+  return words.filter((word) => word[0] === "-");
+}
+
 const indexes = new Map<Syntax, ReadonlyMap<string, Flag>>();
 
 /** The options by each of their names. Here, every long name has two dashes. */
@@ -53,34 +73,17 @@ function byName(syntax: Syntax): ReadonlyMap<string, Flag> {
   if (known !== undefined) return known;
   const flags = new Map<string, Flag>();
   for (const flag of Object.values(syntax.groups).flat()) {
-    for (const word of flag[0].split(" ", 2)) {
-      const name = word.endsWith(",") ? word.slice(0, -1) : word;
-      if (name[0] === "-") flags.set(name.length > 2 && name[1] !== "-" ? `-${name}` : name, flag);
-    }
+    for (const name of flagNames(flag)) flags.set(name.length > 2 && name[1] !== "-" ? `-${name}` : name, flag);
   }
   indexes.set(syntax, flags);
   return flags;
-}
-
-const HELP_WIDTH = 100;
-
-export function helpText(command: string, { usage, summary, groups }: Syntax): string {
-  const isShown = ([, description]: Flag): boolean => description !== "";
-  const shown = Object.values(groups).flat().filter(isShown);
-  const indent = Math.max(...shown.map(([names]) => names.length)) + 4;
-  const describe = ([names, description]: Flag): string =>
-    `  ${names}`.padEnd(indent) + wrapLines(description, HELP_WIDTH - indent).join(`\n${" ".repeat(indent)}`);
-  const sections = Object.entries(groups).map(([heading, flags]) =>
-    [`${heading}:`, ...flags.filter(isShown).map(describe)].join("\n"),
-  );
-  return `${[`Usage: ${command} ${usage}`, wrapLines(summary, HELP_WIDTH).join("\n"), ...sections].join("\n\n")}\n`;
 }
 
 function unknownOption(command: string, argument: string, flags: ReadonlyMap<string, Flag>): Error {
   const [name] = splitAtEquals(argument);
   const guess = nearest(name, flags.keys()) ?? nearest(`-${name}`, flags.keys());
   const meant = guess === undefined || flags.get(guess)?.[0].includes(guess) ? guess : guess.slice(1);
-  const help = didYouMean(meant) ?? `\`${command} --help\` lists the options`;
+  const help = didYouMean(meant) ?? `\`${command} --help=all\` lists the options`;
   return refusal("unknown-option", `unknown option \`${argument}\``, help);
 }
 
@@ -93,7 +96,7 @@ function takeValue([usage]: Flag, argument: string, rest: string[]): string {
     if (value === undefined) throw refusal("bad-option", `\`${argument}\` needs a value after it`);
     return value;
   }
-  return usage.includes("[") && rest.length > 0 && !isOption(rest[0]) ? (rest.shift() ?? "") : "";
+  return usage.includes(" [") && rest.length > 0 && !isOption(rest[0]) ? (rest.shift() ?? "") : "";
 }
 
 /** Applies the options in their order, and takes the other arguments as inputs. */

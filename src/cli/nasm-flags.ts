@@ -3,11 +3,22 @@ import { didYouMean } from "../diagnostics/wording.js";
 import { FORMATS, findFormat } from "../output/formats.js";
 import { ERROR_FORMATS } from "../report/render.js";
 import type { Bits } from "../settings/settings.js";
-import { addPrefixMap, count, type Flag, helpText, ignored, oneOf, type Syntax, splitAtEquals } from "./flags.js";
+import {
+  addPrefixMap,
+  count,
+  type Flag,
+  type Introduction,
+  ignored,
+  oneOf,
+  type Syntax,
+  splitAtEquals,
+} from "./flags.js";
+import { helpText } from "./help.js";
 import { HELPER_FLAGS } from "./helper-control.js";
-import { type Invocation, refusal, STANDARD_STREAM, versionLine } from "./invocation.js";
+import { type CommandName, type Invocation, refusal, STANDARD_STREAM, versionLine } from "./invocation.js";
 import { LIMIT_FLAGS } from "./limit-flags.js";
 import { respellNasmFlag } from "./nasm-spelling.js";
+import { SHARED_VARIABLES } from "./variables.js";
 
 const FOREIGN_FORMAT = /^(?:win(?:32|64)?|macho(?:32|64)?|(?:obj|omf)2?|os2|coff|aoutb?|as86|ieee|ith|srec|rdf|dbg)$/;
 
@@ -77,8 +88,8 @@ function set<Name extends keyof Invocation>(name: Name, read: (value: string) =>
   return (to, value) => Object.assign(to, { [name]: read(value) });
 }
 
-function answer(text: (to: Invocation) => string): Flag[2] {
-  return (to) => Object.assign(to, { question: { kind: "text", text: text(to) } });
+function answer(text: (to: Invocation, value: string) => string): Flag[2] {
+  return (to, value) => Object.assign(to, { question: { kind: "text", text: text(to, value) } });
 }
 
 const STYLES = { gnu: "gnu", gcc: "gnu", vc: "vc", msvc: "vc", ms: "vc" } as const;
@@ -149,7 +160,7 @@ const groups: Syntax["groups"] = {
   ],
   Messages: [
     ["-w <+name|-name>", "turn a warning on or off; +error and +error=name make errors", ({ settings }, spec) => settings.warnings.push(spec)],
-    ["-W <name|no-name>", "the same, as in -Wall, -Werror and -Wno-label-orphan", ({ settings }, spec) => settings.warnings.push(spec)],
+    ["-W <name|no-name>", "turn warnings on or off, as in -Wall, -Werror and -Wno-label-orphan", ({ settings }, spec) => settings.warnings.push(spec)],
     ["--strict", "doubtful code is an error (the default of jas)", turn("strict")],
     ["--no-strict", "it is a warning (the default of jas-nasm)", turn("strict", false)],
     ["--error-format <name>", "human, json, or one line each: gnu or vc", set("errorFormat", (name) => oneOf("--error-format", name, ERROR_FORMATS))],
@@ -159,16 +170,45 @@ const groups: Syntax["groups"] = {
     ["-Z <file>", "send messages to a file", set("errorFile", String)],
     ["--explain [name]", "explain a message or an instruction, or list the messages", set("question", (name) => ({ kind: "explain", name: name || undefined }))],
     ["-v, --version", "print the version", answer(({ command }) => versionLine(command))],
-    ["-h, --help", "print this help", answer(({ command }) => helpText(command, NASM_SYNTAX))],
+    ["-h, --help[=all]", "print the common options, or all of them", answer(({ command }, topic) => helpText(command, NASM_SYNTAX, topic))],
   ],
   "Resident helper": HELPER_FLAGS,
   Limits: LIMIT_FLAGS,
 };
 
+function introduce(command: CommandName): Introduction {
+  if (command === "jas-nasm") {
+    return {
+      title: "assemble x86 and x86-64 code with NASM's options and defaults",
+      summary: "Stands in for NASM, with its options and defaults. The FILE - is standard input.",
+      examples: [
+        ["jas-nasm -f elf64 hello.asm", "write hello.o, an object for Linux"],
+        ["jas-nasm boot.asm -o boot.img", "write a flat binary"],
+        ["make NASM=jas-nasm", "build a project whose Makefile names its assembler so"],
+      ],
+    };
+  }
+  return {
+    title: "assemble x86 and x86-64 code",
+    summary: "Assembles x86 and x86-64 code in NASM's syntax or GNU's Intel syntax. The FILE - is standard input.",
+    examples: [
+      ["jas hello.asm -o hello.o", "write an object for Linux, which ld or gcc links"],
+      ["jas -f bin boot.asm -o boot.img", "write a flat binary"],
+      ["jas --explain movzx", "list an instruction's forms"],
+    ],
+  };
+}
+
 /** The options of `jas` and `jas-nasm`. */
 export const NASM_SYNTAX: Syntax = {
   usage: "[options] FILE...",
-  summary: "Assembles x86 and x86-64 code in NASM's syntax, or GNU's Intel syntax. The FILE - is standard input.",
+  introduce,
   groups,
+  common: ["-o", "-f", "-I", "-D", "-g", "-l", "-E", "-MD", "-W", "--explain"],
+  environment: [
+    ["NASMENV", "options that are read before those of the command line"],
+    ["SOURCE_DATE_EPOCH", "the time for the date and time macros and for time stamps, in seconds since 1970"],
+    ...SHARED_VARIABLES,
+  ],
   respell: respellNasmFlag,
 };

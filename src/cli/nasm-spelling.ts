@@ -66,7 +66,8 @@ export function respellNasmFlag(argument: string, rest: string[], exists: FileTe
   if (letter === "O" && joined === "") return ["-Ox"];
   if (letter === "g" && joined !== "")
     return [/^(?:gdb)?[1-3]?$/.test(joined) ? "-g" : `-F${joined === "0" ? "null" : joined}`];
-  if (letter === "h" || argument === "-?") return ["-h"];
+  // NASM's `-h` takes a topic, and scripts search the output of `-hf` for the formats.
+  if (letter === "h" || argument === "-?") return [joined === "" || joined === "elp" ? "-h" : "--help=all"];
   if (argument === "-version") return ["-v"];
   return [`-${SHORT_ALIASES[letter] ?? letter}${joined}`];
 }

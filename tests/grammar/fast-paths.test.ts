@@ -45,7 +45,7 @@ it.each([true, false])(
 );
 
 it.each(["jas", "jas-as"])("is a flag of %s", (command) => {
-  expect(succeed(bin(command), ["--help"])).toContain("--no-fast-paths");
+  expect(succeed(bin(command), ["--help=all"])).toContain("--no-fast-paths");
   const input = ".intel_syntax noprefix\nnop\n";
   expect(run(bin(command), ["--no-fast-paths", "-o", "-", "-"], { input }).status).toBe(0);
 });
