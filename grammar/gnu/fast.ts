@@ -69,13 +69,22 @@ export class FastParser extends Scanner {
       const text = this.braced();
       return text === undefined ? undefined : leaf(Kind.Brace, text);
     }
-    let found = this.expression();
+    let found = this.loneNumber() ?? this.expression();
     while (found !== undefined && this.peek() === Char.LeftBrace) {
       const text = this.braced();
       if (text === undefined || ++this.terms > MAX_TERMS) return undefined;
       found = qualified(Kind.Decorated, found, this.words.intern(text));
     }
     return found;
+  }
+
+  /** A number that is a whole argument, which needs no descent through the levels of precedence. */
+  private loneNumber(): number | undefined {
+    const { bytes, at: start } = this;
+    const value = this.plainNumber();
+    if (bytes[this.at] === Char.Comma || bytes[this.at] === Char.Newline) return value;
+    this.at = start;
+    return undefined;
   }
 
   /** Leaves `at` after any blanks. */

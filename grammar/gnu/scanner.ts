@@ -1,6 +1,6 @@
 import { Problem } from "../../src/diagnostics/problem.js";
 import { type ByteString, HASH_MASK, toByteString } from "../../src/primitives/bytes.js";
-import type { Word, Words } from "./words.js";
+import { spells, type Word, type Words } from "./words.js";
 
 export const enum Char {
   Tab = 0x09,
@@ -60,6 +60,8 @@ function classify(): Uint8Array {
   return classes;
 }
 
+const RECENT_WORDS = 1024;
+
 export const CLASSES: Uint8Array = classify();
 
 /** Finds where statements and their first words start and end. What follows a first word is the grammar's. */
@@ -74,6 +76,12 @@ export class Scanner {
   afterSemicolon = 0;
   /** Is given each comment that starts like a C preprocessor's `# 12 "name"`. */
   onLineMarker: ((line: ByteString) => void) | undefined = undefined;
+
+  /**
+   * The latest word for each pair of first letters. A compiler repeats one directive for many lines, and names a
+   * function on several lines in a row, so comparing with this word usually saves hashing.
+   */
+  private readonly recentWords = new Array<Word | undefined>(RECENT_WORDS).fill(undefined);
 
   constructor(readonly words: Words) {}
 
@@ -150,6 +158,22 @@ export class Scanner {
 
   /** The run of name characters that starts here. */
   word(): Word {
+    const { bytes, at: start } = this;
+    const slot = (32 * bytes[start] + bytes[start + 1]) & (RECENT_WORDS - 1);
+    const recent = this.recentWords[slot];
+    if (recent !== undefined && spells(bytes, start, recent.text)) {
+      const end = start + recent.text.length;
+      if (CLASSES[bytes[end]] < Class.Letter && bytes[end] < 0x80) {
+        this.at = end;
+        return recent;
+      }
+    }
+    const word = this.hashWord();
+    this.recentWords[slot] = word;
+    return word;
+  }
+
+  private hashWord(): Word {
     const { bytes, at: start } = this;
     let at = start;
     let hash = 0;

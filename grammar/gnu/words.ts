@@ -95,7 +95,7 @@ export class Words {
       if (entry === 0) return this.add(slot, hash, toByteString(source, start, end));
       if (slots[slot] !== hash) continue;
       const word = this.all[entry - 1];
-      if (word.text.length === end - start && matches(word.text, source, start)) return word;
+      if (word.text.length === end - start && spells(source, start, word.text)) return word;
     }
   }
 
@@ -139,7 +139,8 @@ export class Words {
   }
 }
 
-function matches(text: ByteString, source: Uint8Array, start: number): boolean {
+/** Whether the bytes from `start` on begin with the text. */
+export function spells(source: Uint8Array, start: number, text: ByteString): boolean {
   const { length } = text;
   for (let i = 0; i < length; i++) if (text.charCodeAt(i) !== source[start + i]) return false;
   return true;

@@ -123,7 +123,9 @@ export class Sections {
   }
 
   private lookUp(key: string, group: Group | undefined): Section | undefined {
-    return group === undefined ? this.byKey.get(key) : group.members.find((_, i) => group.keys[i] === key);
+    if (group === undefined) return this.byKey.get(key);
+    const index = group.keys.indexOf(key);
+    return index < 0 ? undefined : group.members[index];
   }
 
   private create(name: ByteString, { flags = 0, type, entrySize = 0, group }: Attributes): Section {

@@ -35,7 +35,7 @@ export function ownNative<T extends object>(holder: { native: object | undefined
 }
 
 /** A local symbol at a section's start or, with no section, an undefined global one. */
-export function makeSymbol(name: ByteString, section: ObjectSection | undefined): ObjectSymbol {
+export function makeSymbol(name: ByteString, section: ObjectSection | undefined, type = SymbolType.None): ObjectSymbol {
   return {
     name,
     home: section === undefined ? Home.Undefined : Home.Section,
@@ -43,7 +43,7 @@ export function makeSymbol(name: ByteString, section: ObjectSection | undefined)
     value: 0,
     size: 0,
     binding: section === undefined ? Binding.Global : Binding.Local,
-    type: SymbolType.None,
+    type,
     visibility: Visibility.Default,
     at: NOWHERE,
   };

@@ -24,6 +24,12 @@ export function toByteString(bytes: Uint8Array, start = 0, end: number = bytes.l
   return text;
 }
 
+export function storeText(target: Uint8Array, at: number, text: ByteString): void {
+  // UTF-8 has one byte for each character only if the text is ASCII, and only then does all of it fit.
+  const { read } = new TextEncoder().encodeInto(text, target.subarray(at, at + text.length));
+  if (read < text.length) target.set(fromByteString(text), at);
+}
+
 export function fromByteString(text: ByteString): Uint8Array {
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);

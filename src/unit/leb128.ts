@@ -1,13 +1,12 @@
 import type { ByteBuffer } from "../primitives/bytes.js";
 import type { Int } from "../primitives/integer.js";
 import type { Position } from "../source/positions.js";
-import { Operator } from "./arithmetic.js";
 import { Fragment, type Image } from "./fragment.js";
 import { addressForNumber, estimate, evaluate } from "./linear.js";
 import type { Section } from "./section.js";
 import { Sym, SymbolState } from "./symbol.js";
 import type { Unit } from "./unit.js";
-import { isInt, isLabel, Operation, type Symbolic, type Value } from "./value.js";
+import { isInt, labelDistance, type Symbolic, type Value } from "./value.js";
 
 const isSmall = (value: Int, signed: boolean): value is number =>
   typeof value === "number" && (value | 0) === value && (signed || value >= 0);
@@ -82,10 +81,8 @@ export class Leb128 extends Fragment {
   private number(): Int | undefined {
     const { value } = this;
     if (value instanceof Sym && value.state === SymbolState.Constant) return value.value;
-    if (value instanceof Operation && value.operator === Operator.Subtract) {
-      const { left, right } = value;
-      if (isLabel(left) && isLabel(right) && left.section === right.section) return left.offset - right.offset;
-    }
+    const distance = labelDistance(value);
+    if (distance !== undefined) return distance;
     const now = estimate(value);
     return now?.isNumber ? now.offset : undefined;
   }

@@ -4,7 +4,7 @@ import { add, type Int, multiply } from "../primitives/integer.js";
 import { compute, isComparison, Operator } from "./arithmetic.js";
 import type { Section } from "./section.js";
 import { Sym, SymbolState } from "./symbol.js";
-import { Choice, isInt, Modified, type Operation, symbolOf, type Value } from "./value.js";
+import { Choice, isInt, labelDistance, Modified, type Operation, symbolOf, type Value } from "./value.js";
 
 /** A multiple of an address that only the linker knows: a section's start, or an extern. */
 export interface Term {
@@ -105,7 +105,9 @@ function reduce(value: Value, view: Precision): Linear | undefined {
     if (condition === undefined || !condition.isNumber) return condition && notNumber(condition, view);
     return reduce(condition.offset !== 0 ? value.ifTrue : value.ifFalse, view);
   }
-  return reduceOperation(value, view);
+  // Sizes and debug information are mostly such distances, which need no terms.
+  const distance = view === Precision.Settled ? undefined : labelDistance(value);
+  return distance === undefined ? reduceOperation(value, view) : constant(distance);
 }
 
 function reduceSymbol(symbol: Sym, view: Precision): Linear | undefined {

@@ -97,7 +97,7 @@ export class Sym implements ObjectSymbol {
     return this.state === SymbolState.Equate ? (this.estimate?.offset ?? 0) : this.rare.value;
   }
   set value(value: Int) {
-    this.writable.value = value;
+    if (value !== this.rare.value) this.writable.value = value;
   }
 
   /** An equate's value in the latest layout. For a symbol that is not defined yet, its value in the previous run. */

@@ -12,6 +12,13 @@ export const isInt = (value: Value): value is Int => typeof value !== "object";
 export const isLabel = (value: Value): value is Sym & { state: SymbolState.Label } =>
   value instanceof Sym && value.state === SymbolState.Label;
 
+/** For a value of the form `label - label` within one section, the distance in the latest layout. */
+export function labelDistance(value: Value): number | undefined {
+  if (!(value instanceof Operation) || value.operator !== Operator.Subtract) return undefined;
+  const { left, right } = value;
+  return isLabel(left) && isLabel(right) && left.section === right.section ? left.offset - right.offset : undefined;
+}
+
 /** Evaluation recurses, so a tree's depth is bounded well within the stack. */
 const MAX_DEPTH = 2000;
 

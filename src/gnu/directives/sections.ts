@@ -38,7 +38,7 @@ function numberIn(text: string): number | undefined {
 function readFlags(args: Arguments, letters: string): number {
   let flags = 0;
   for (let rest = letters; rest !== ""; ) {
-    const item = NUMBER.exec(rest)?.[0] ?? rest[0];
+    const item = rest[0] > "9" ? rest[0] : (NUMBER.exec(rest)?.[0] ?? rest[0]);
     const flag = FLAGS[item] ?? numberIn(item);
     if (flag === undefined) throw badFlag(args, item);
     flags |= flag;

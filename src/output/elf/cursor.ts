@@ -1,5 +1,7 @@
-import type { ByteString } from "../../primitives/bytes.js";
+import { type ByteString, storeText } from "../../primitives/bytes.js";
 import type { Int } from "../../primitives/integer.js";
+
+const JOINED_AT_ONCE = 250;
 
 /** Writes little-endian fields in turn, into a file whose size is already known. */
 export class Cursor {
@@ -33,17 +35,19 @@ export class Cursor {
   word(value: Int): void {
     if (typeof value === "number") {
       this.u32(value);
-      if (this.wide) this.u32(Math.floor(value / 2 ** 32));
+      if (this.wide) this.u32((value | 0) === value ? value >> 31 : Math.floor(value / 2 ** 32));
     } else {
       this.u32(Number(BigInt.asIntN(32, value)));
       if (this.wide) this.u32(Number(value >> 32n));
     }
   }
 
-  /** With its closing zero. */
-  string(text: ByteString): void {
-    const { bytes, at } = this;
-    for (let i = 0; i < text.length; i++) bytes[at + i] = text.charCodeAt(i);
-    this.at += text.length + 1;
+  /** Writes each text with a closing zero. Joining many copies their characters far sooner than a loop over each does. */
+  strings(texts: readonly ByteString[]): void {
+    for (let from = 0; from < texts.length; from += JOINED_AT_ONCE) {
+      const joined = texts.slice(from, from + JOINED_AT_ONCE).join("\0");
+      storeText(this.bytes, this.at, joined);
+      this.at += joined.length + 1;
+    }
   }
 }

@@ -23,15 +23,31 @@ import type { RelocationRow } from "./relocation-types.js";
 import type { Slot, SymbolTable } from "./symbol-table.js";
 import { Machine, type Target } from "./targets.js";
 
-/** The relocation entries of one section, as an array for each field. */
+/** The relocation entries of all sections, as an array for each field. Debug information has very many of them. */
 export class RelocationEntries {
-  readonly offsets: number[] = [];
-  readonly types: number[] = [];
-  readonly slots: Slot[] = [];
-  readonly addends: Int[] = [];
+  count = 0;
+  private readonly offsets: Float64Array;
+  private readonly types: Uint8Array;
+  private readonly slots: Slot[];
+  private readonly addends: Int[];
 
-  write(out: Cursor, { explicitAddends }: Target): void {
-    for (let i = 0; i < this.offsets.length; i++) {
+  constructor(capacity: number) {
+    this.offsets = new Float64Array(capacity);
+    this.types = new Uint8Array(capacity);
+    this.slots = new Array(capacity);
+    this.addends = new Array(capacity);
+  }
+
+  add(offset: number, type: number, slot: Slot, addend: Int): void {
+    const index = this.count++;
+    this.offsets[index] = offset;
+    this.types[index] = type;
+    this.slots[index] = slot;
+    this.addends[index] = addend;
+  }
+
+  write(out: Cursor, { explicitAddends }: Target, start: number, end: number): void {
+    for (let i = start; i < end; i++) {
       out.word(this.offsets[i]);
       if (out.wide) {
         out.u32(this.types[i]);
@@ -46,6 +62,7 @@ export class RelocationEntries {
 
 /** Gives each relocation its type, its symbol and its addend. */
 export class Relocator {
+  readonly entries: RelocationEntries;
   private readonly policy: RelocationPolicy;
   private readonly choice: Choice = {
     modifier: undefined,
@@ -60,26 +77,24 @@ export class Relocator {
     private readonly symbols: SymbolTable,
     private readonly context: WriterContext,
   ) {
+    this.entries = new RelocationEntries(object.sections.reduce((sum, { relocations }) => sum + relocations.length, 0));
     this.policy = object.conventions.relocatesGlobalsBySection
       ? new SectionRelativePolicy(object, target, context.settings, context.reporter)
       : new SymbolRelativePolicy(object, target, symbols);
   }
 
-  translate(section: ObjectSection): RelocationEntries {
-    const entries = new RelocationEntries();
-    const { choice } = this;
+  /** Appends the section's relocations to `entries`. */
+  translate(section: ObjectSection): void {
+    const { choice, entries } = this;
     for (const relocation of section.relocations) {
       const { target: symbol } = relocation;
       if (symbol === undefined && this.leavesUnrelocated(relocation, section)) continue;
-      entries.offsets.push(relocation.offset);
       choice.modifier = relocation.modifier;
       choice.addend = relocation.addend;
-      entries.slots.push(symbol === undefined ? this.symbols.none : this.chooseSlot(symbol, relocation, section));
-      entries.types.push(this.typeOf(relocation, choice.modifier));
-      entries.addends.push(choice.addend);
+      const slot = symbol === undefined ? this.symbols.none : this.chooseSlot(symbol, relocation, section);
+      entries.add(relocation.offset, this.typeOf(relocation, choice.modifier), slot, choice.addend);
       if (this.target.wordSize === 4) this.narrowAddend(choice.addend, relocation, section);
     }
-    return entries;
   }
 
   finish(): void {

@@ -4,7 +4,7 @@ import type { WriterContext } from "../../object/writer-context.js";
 import type { ByteString } from "../../primitives/bytes.js";
 import { elfFlagsOf, elfTypeOf, entrySizeOf } from "./attributes.js";
 import type { Cursor } from "./cursor.js";
-import { type RelocationEntries, Relocator } from "./relocations.js";
+import { Relocator } from "./relocations.js";
 import { FIRST_RESERVED_INDEX, type Slot, SymbolTable } from "./symbol-table.js";
 import type { Target } from "./targets.js";
 
@@ -16,6 +16,10 @@ const enum TableType {
   Group = 17,
   EscapedIndexes = 18,
 }
+
+/** The two kinds of relocation section. `words` is the size of an entry. */
+const WITH_ADDENDS = { prefix: ".rela", type: TableType.Rela, words: 3 };
+const WITHOUT_ADDENDS = { prefix: ".rel", type: TableType.Rel, words: 2 };
 
 const INFO_IS_SECTION = 0x40;
 const IN_GROUP = 0x200;
@@ -44,6 +48,9 @@ interface Group {
   readonly section: ObjectSection;
   /** The section's contents: the group's flags, and then the index of each member. */
   readonly words: number[];
+  readonly signature: ObjectSymbol;
+  /** The signature's place in the symbol table. */
+  slot: Slot;
 }
 
 /** All the file's sections: groups, which must precede their members, the object's own, relocations, then tables. */
@@ -67,7 +74,7 @@ export class SectionTable {
     const hasEscapedIndexes = this.headers.length > FIRST_RESERVED_INDEX;
     const relocator = new Relocator(object, target, this.symbols, context);
     for (const section of object.sections) {
-      if (section.relocations.length > 0) this.addRelocations(section, relocator.translate(section));
+      if (section.relocations.length > 0) this.addRelocations(section, relocator);
     }
     relocator.finish();
     this.closeSymbols();
@@ -92,7 +99,7 @@ export class SectionTable {
     header.entrySize = 4;
     const section = makeSection(header.name, new Uint8Array(0));
     this.indexes.set(section, this.add(header));
-    this.groups.set(group, { header, section, words });
+    this.groups.set(group, { header, section, words, signature: group.signature, slot: this.symbols.none });
     this.symbolUsers.push(header);
   }
 
@@ -104,18 +111,26 @@ export class SectionTable {
   }
 
   private linkSections(): void {
-    for (const [{ linkedTo }, index] of this.indexes) {
-      if (linkedTo !== undefined) this.headers[index].link = this.indexes.get(linkedTo) as number;
+    const { indexes, headers } = this;
+    for (const section of this.object.sections) {
+      if (section.linkedTo !== undefined)
+        headers[indexes.get(section) as number].link = indexes.get(section.linkedTo) as number;
     }
   }
 
-  private addRelocations(section: ObjectSection, entries: RelocationEntries): void {
-    if (entries.offsets.length === 0) return;
+  private addRelocations(section: ObjectSection, relocator: Relocator): void {
+    const { entries } = relocator;
+    const start = entries.count;
+    relocator.translate(section);
+    const end = entries.count;
+    if (start === end) return;
     const { target } = this;
-    const [prefix, type, words] = target.explicitAddends ? [".rela", TableType.Rela, 3] : [".rel", TableType.Rel, 2];
+    const { prefix, type, words } = target.explicitAddends ? WITH_ADDENDS : WITHOUT_ADDENDS;
     const entrySize = words * target.wordSize;
-    const size = entrySize * entries.offsets.length;
-    const header = new Header(prefix + section.name, type, size, target.wordSize, (out) => entries.write(out, target));
+    const size = entrySize * (end - start);
+    const header = new Header(prefix + section.name, type, size, target.wordSize, (out) =>
+      entries.write(out, target, start, end),
+    );
     header.flags = INFO_IS_SECTION;
     header.entrySize = entrySize;
     header.info = this.indexes.get(section) as number;
@@ -129,12 +144,12 @@ export class SectionTable {
     // A name that only serves as a signature must not become a symbol that the linker would look for.
     const isOnlyName = (symbol: ObjectSymbol): boolean =>
       symbol.home === Home.Undefined && !listed.has(symbol) && !symbols.isReferredTo(symbol);
-    const signatures: [Group, Slot][] = Array.from(groups, ([{ signature }, group]) => [
-      group,
-      symbols.slotOf(isOnlyName(signature) ? makeSymbol(signature.name, group.section) : signature),
-    ]);
+    for (const group of groups.values()) {
+      const { signature } = group;
+      group.slot = symbols.slotOf(isOnlyName(signature) ? makeSymbol(signature.name, group.section) : signature);
+    }
     symbols.close();
-    for (const [{ header, words }, slot] of signatures) {
+    for (const { header, words, slot } of groups.values()) {
       header.info = slot.index;
       header.size = 4 * words.length;
     }
@@ -167,9 +182,9 @@ export class SectionTable {
   /** The last section. It holds every header's name, in their order. */
   private addSectionNames(): void {
     const { headers } = this;
-    const names = new Header(".shstrtab", TableType.Strings, 0, 1, (out) => {
-      for (const { name } of headers) out.string(name);
-    });
+    const names = new Header(".shstrtab", TableType.Strings, 0, 1, (out) =>
+      out.strings(headers.map(({ name }) => name)),
+    );
     this.add(names);
     names.size = headers.reduce((size, { name }) => size + name.length + 1, 0);
   }

@@ -19,9 +19,6 @@ const LARGE_COMMON_INDEX = 0xff02;
 const ABSOLUTE_INDEX = 0xfff1;
 const COMMON_INDEX = 0xfff2;
 
-/** How many names are joined into one string before it is written. */
-const NAMES_AT_ONCE = 1000;
-
 /** The kinds of symbol that only this table has. Their numbers are apart from those of the object model. */
 const SECTION_SYMBOL = 16 as number as SymbolType;
 const FILE_SYMBOL = 17 as number as SymbolType;
@@ -95,7 +92,7 @@ export class SymbolTable {
     const { sourceName } = this.object;
     if (sourceName !== undefined) this.add(fileSymbol(sourceName));
     for (const [section, slot] of this.sectionSlots) {
-      slot.index = this.add({ ...makeSymbol("", section), type: SECTION_SYMBOL });
+      slot.index = this.add(makeSymbol("", section, SECTION_SYMBOL));
     }
     this.addAll(true);
     this.firstGlobal = this.count;
@@ -144,14 +141,7 @@ export class SymbolTable {
 
   writeNames(out: Cursor): void {
     out.u8(0);
-    // A local label's name is a rope of two strings. Joining many copies their parts, where reading each would flatten it.
-    for (let from = 0; from < this.entries.length; from += NAMES_AT_ONCE) {
-      const names = this.entries
-        .slice(from, from + NAMES_AT_ONCE)
-        .map(({ name }) => name)
-        .filter(Boolean);
-      if (names.length > 0) out.string(names.join("\0"));
-    }
+    out.strings(this.entries.map(({ name }) => name).filter(Boolean));
   }
 
   private typeOf(symbol: ObjectSymbol): SymbolType {
