@@ -68,7 +68,7 @@ export interface Word {
   register: Slot<SlotTypes, "register">;
   symbol: Slot<SlotTypes, "symbol">;
   /** What it does at the start of a statement, once it has been there. */
-  head: Slot<SlotTypes, "head">;
+  handler: Slot<SlotTypes, "handler">;
 }
 
 /** The words of one assembly. Finding a known one by its bytes allocates nothing. */
@@ -108,7 +108,7 @@ export class Words {
       detail: 0,
       register: undefined,
       symbol: undefined,
-      head: undefined,
+      handler: undefined,
     };
     if (text.length === 1 || (text.length <= LONGEST_RESERVED && text[0] !== ".")) this.classify(word);
     this.slots[slot] = hash;

@@ -1,7 +1,7 @@
 import type { ObjectSection } from "../object/model.js";
 import { makeSection, makeSymbol } from "../object/parts.js";
 import type { ByteString } from "../primitives/bytes.js";
-import { DwarfBuffer } from "./encoding.js";
+import { DwarfBuffer } from "./dwarf-buffer.js";
 
 /** Every debugger and linker in use reads this version, and it needs no table of strings. */
 export const VERSION = 4;

@@ -1,7 +1,7 @@
 import type { ObjectSection } from "../object/model.js";
 import { makeSymbol } from "../object/parts.js";
 import type { ByteString } from "../primitives/bytes.js";
-import { DwarfBuffer } from "./encoding.js";
+import { DwarfBuffer } from "./dwarf-buffer.js";
 
 export const enum RowFlag {
   Statement = 1,
@@ -11,7 +11,7 @@ export const enum RowFlag {
 }
 
 export interface LineRow {
-  /** In the sequence's section. */
+  /** The offset in the sequence's section. */
   readonly offset: number;
   readonly file: number;
   readonly line: number;
@@ -31,7 +31,7 @@ export interface LineSequence {
 export interface LineFile {
   readonly name: ByteString;
   readonly directory: number;
-  /** Written only in version 5, and only if every file has one. */
+  /** The checksum is written only in version 5, and only if every file has one. */
   readonly md5?: Uint8Array;
 }
 
@@ -77,10 +77,10 @@ const enum Form {
   Data16 = 0x1e,
 }
 
-/** Of each standard opcode, from 1. */
+/** The number of operands of each standard opcode, starting with opcode 1. */
 const OPERAND_COUNTS = [0, 1, 1, 1, 1, 0, 0, 0, 1, 0, 0, 1];
 
-// One byte from OPCODE_BASE up adds a row, after a small step of the address and of the line.
+// An opcode from OPCODE_BASE up is a "special" one: it advances the address and the line a little, and adds a row.
 const OPCODE_BASE = 13;
 const LINE_BASE = -5;
 const LINE_RANGE = 14;

@@ -3,8 +3,8 @@ import { HOST_PATHS } from "../primitives/paths.js";
 import type { Settings } from "../settings/settings.js";
 
 /**
- * A path as an object gives it. As in GCC, the last `--debug-prefix-map` that matches wins. Failing that, a
- * reproducible object gives the way from the working folder.
+ * Converts a path to the form that the object records. As in GCC, the last `--debug-prefix-map` that matches wins. If
+ * none does, a reproducible object records the path relative to the working folder.
  */
 export function mapPath(path: ByteString, { debugPrefixMap, reproducible, directory }: Settings): ByteString {
   const match = debugPrefixMap.findLast(([from]) => path.startsWith(encodeUtf8(from)));

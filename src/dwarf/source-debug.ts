@@ -2,19 +2,20 @@ import type { ObjectFile, ObjectSection, Variable } from "../object/model.js";
 import { makeSymbol } from "../object/parts.js";
 import type { WriterContext } from "../object/writer-context.js";
 import { type ByteString, encodeUtf8 } from "../primitives/bytes.js";
-import { DwarfBuffer } from "./encoding.js";
+import { DwarfBuffer } from "./dwarf-buffer.js";
 import { Attribute, Entries, Form, Tag, toSection, VERSION } from "./entries.js";
 import { writeLineTable } from "./line-program.js";
 import { mapPath, workingDirectory } from "./paths.js";
 import { holdsCode, SourceLines } from "./source-lines.js";
 import { addVariables } from "./variables.js";
 
-/** Debuggers take this for assembly of any processor. */
+/** DWARF names this code `DW_LANG_Mips_Assembler`, but debuggers take it for assembly of any processor. */
 const LANGUAGE_ASSEMBLY = 0x8001;
 
 /**
- * The debug sections that the source has not written itself: for `-g`, all that describes the assembly source;
- * for one that has only a line table, as `.loc` makes, the unit without which debuggers do not see it.
+ * Makes the debug sections that the source has not written itself. With `-g` these describe the assembly source. A
+ * source that has only the line table of its `.loc` lines gets a compilation unit, without which debuggers ignore the
+ * table.
  */
 export function debugSections(object: ObjectFile, context: WriterContext, addressSize: number): ObjectSection[] {
   const { settings, sources } = context;

@@ -17,7 +17,7 @@ export class SourceLines {
   readonly files: LineFile[];
   private readonly fileNumbers = new Map<string, number>();
   private readonly rows = new Map<ObjectSection, LineRow[]>();
-  /** The calls that have their row. */
+  /** The macro calls for which a row has been added. */
   private readonly calls = new Set<Position>();
 
   constructor(
@@ -47,7 +47,7 @@ export class SourceLines {
     if (rows.length > 0) this.rows.set(section, rows);
   }
 
-  /** The calls that have emitted nothing yet, outermost first, and last the line itself. */
+  /** Lists the enclosing macro calls that have no row yet, outermost first, and then the line itself. */
   private linesStartingAt(at: Position): Position[] {
     const { sources } = this.context;
     const lines = isInUserFile(sources, at) ? [at] : [];

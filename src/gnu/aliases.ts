@@ -19,12 +19,12 @@ export class Aliases {
 
   constructor(private readonly symbols: Symbols) {}
 
-  /** To be called when `alias` has been defined as `value`. */
+  /** Notes that `alias` has been defined as `value`. */
   add(alias: Sym, value: Value): void {
     const target = symbolOf(value);
     if (target === undefined) return;
     if (target.isDefined) this.inherit(alias, target);
-    // GNU as passes nothing on from a later symbol to a place within it.
+    // In GNU as, an alias of `symbol + offset` inherits nothing if the symbol is defined later.
     const isPlaced = target.isDefined && target.state !== SymbolState.Equate;
     if (!isPlaced && addendOf(value) === 0) this.waiting.set(alias, target);
   }
@@ -36,7 +36,10 @@ export class Aliases {
     if (size !== undefined && (sizes.get(alias)?.value ?? 0) === 0) sizes.set(alias, size);
   }
 
-  /** At the end of the source, serves each chain of waiting aliases from its far end. */
+  /**
+   * At the end of the source, passes types and sizes along each chain of waiting aliases, from the real symbol
+   * outwards.
+   */
   finish(): void {
     const { waiting } = this;
     for (const first of waiting.keys()) {

@@ -7,26 +7,26 @@ import type { Int } from "../primitives/integer.js";
 import type { Sym } from "../unit/symbol.js";
 import type { Value } from "../unit/value.js";
 import type { CfiArguments } from "../unwind/directives.js";
-import type { Context } from "./context.js";
+import type { AssemblyState } from "./assembly-state.js";
 
 export const kindOf = (expression: Expression): Kind | undefined =>
   typeof expression === "object" ? expression.kind : undefined;
 
-/** The present statement's arguments, each to be taken as what the statement expects there. */
+/** The current statement's arguments. Each method returns one as a certain type, or throws a `Problem` if it is not. */
 export class Arguments implements CfiArguments {
   /** The statement's first word, as written. */
-  head: ByteString = "";
+  firstWord: ByteString = "";
   list: readonly Expression[] = [];
-  /** Why they did not parse, for `expect` to throw. */
+  /** The error from parsing the arguments, if it was put off until `expect` is called. */
   failure: unknown = undefined;
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly state: AssemblyState) {}
 
   get count(): number {
     return this.list.length;
   }
 
-  /** All that follows the first word, for `Shape.Text`. */
+  /** The whole text after the first word, for a directive of `Shape.Text`. */
   get text(): ByteString {
     return (this.list[0] as Leaf).text;
   }
@@ -38,13 +38,13 @@ export class Arguments implements CfiArguments {
     if (this.count >= least && this.count <= most) return;
     const range = least === most ? least || "no" : most === Infinity ? `at least ${least}` : `${least} to ${most}`;
     const wanted = plural(most === Infinity ? least : most, "argument", range);
-    throw new Problem("gnu-bad-argument", `\`${this.head}\` takes ${wanted}, not ${this.count}`);
+    throw new Problem("gnu-bad-argument", `\`${this.firstWord}\` takes ${wanted}, not ${this.count}`);
   }
 
-  /** The complaint that an argument is not what is wanted. */
+  /** Makes the error for an argument that is not what the statement needs. */
   wrong(index: number, wanted: string, help?: string): Problem {
     const focus = index < this.count ? { operand: index } : { endOfLine: true as const };
-    return new Problem("gnu-bad-argument", `\`${this.head}\` needs ${wanted} here`, { focus: [focus], help });
+    return new Problem("gnu-bad-argument", `\`${this.firstWord}\` needs ${wanted} here`, { focus: [focus], help });
   }
 
   at(index: number): Expression {
@@ -71,36 +71,36 @@ export class Arguments implements CfiArguments {
     return isWord ? (this.list[index] as Leaf).text : undefined;
   }
 
-  /** The register's own name, for one that is written in another way: `st(1)`, or a name that `.set` gave it. */
+  /** The standard name of a register argument, even if it is written as `st(1)` or by an alias from `.set`. */
   registerName(index: number): string | undefined {
     const expression = this.at(index);
     // Here a register needs no `%`, whatever `.intel_syntax` has said.
     if (typeof expression === "object" && expression.kind === Kind.Name) {
       return expression.keyword === Keyword.St ? "st0" : expression.register?.name;
     }
-    return this.context.instructions.operands.register(expression)?.name;
+    return this.state.instructions.operands.register(expression)?.name;
   }
 
   name(index: number): Word {
     if (kindOf(this.at(index)) === Kind.Name) return this.list[index] as Word;
     if (!this.isString(index) || this.string(index) === "") throw this.wrong(index, "a symbol's name");
-    return this.context.words.intern(this.string(index));
+    return this.state.words.intern(this.string(index));
   }
 
   symbol(index: number): Sym {
-    return this.context.scope.refer(this.name(index));
+    return this.state.scope.refer(this.name(index));
   }
 
   value(index: number): Value {
     if (!this.has(index)) throw this.wrong(index, "a value");
-    return this.context.evaluator.plain(this.list[index]);
+    return this.state.evaluator.plain(this.list[index]);
   }
 
   constant(index: number): Int {
     const expression = this.at(index);
     if (typeof expression !== "object") return expression;
     if (expression === EMPTY) throw this.wrong(index, "a number");
-    return this.context.evaluator.constant(expression, this.head);
+    return this.state.evaluator.constant(expression, this.firstWord);
   }
 
   /** A literal of more than 63 bits, with its sign. */
@@ -110,7 +110,7 @@ export class Arguments implements CfiArguments {
     return kindOf(term) === Kind.Wide ? BigInt((term as Leaf).text) * (isNegated ? -1n : 1n) : undefined;
   }
 
-  /** A constant within a range; `fallback` if there is one and the argument is left out. */
+  /** The argument as a number in the range. If the argument is left out, `fallback` stands in for it. */
   number(index: number, lowest: number, highest: number, fallback?: number): number {
     if (fallback !== undefined && !this.has(index)) return fallback;
     const value = this.constant(index);

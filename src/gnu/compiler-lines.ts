@@ -9,10 +9,10 @@ import { type Sym, SymbolState } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 import { Modified, type Value } from "../unit/value.js";
 import type { Mnemonic } from "../x86/mnemonics.js";
-import type { Context } from "./context.js";
+import type { AssemblyState } from "./assembly-state.js";
 import type { CountedLabels } from "./counted-labels.js";
 import { difference, GOT_NAME } from "./evaluator.js";
-import { FastPath } from "./head.js";
+import { FastPath } from "./handler.js";
 import { MAX_LOCATION_FIELD, Row } from "./line-table.js";
 
 /**
@@ -31,8 +31,8 @@ export class CompilerLines {
   private readonly discriminator: Word;
   private readonly plt: Word;
 
-  constructor(private readonly context: Context) {
-    const { scanner, unit, scope, words } = context;
+  constructor(private readonly state: AssemblyState) {
+    const { scanner, unit, scope, words } = state;
     this.scanner = scanner;
     this.unit = unit;
     this.labels = scope.countedLabels;
@@ -44,10 +44,10 @@ export class CompilerLines {
 
   /** If the scanner is at the end of a line, reads the lines that follow, up to the first that needs the general reader. */
   read(): void {
-    const { scanner, unit, context } = this;
+    const { scanner, unit, state } = this;
     const { bytes } = scanner;
-    const { base } = context.input;
-    if (base === NOWHERE || context.scope.hasIndirectNames || unit.section.isZeroFilled) return;
+    const { base } = state.input;
+    if (base === NOWHERE || state.scope.hasIndirectNames || unit.section.isZeroFilled) return;
     while (scanner.at < bytes.length - 1 && bytes[scanner.at] === Char.Newline) {
       const start = scanner.at + 1;
       scanner.lineStart = start;
@@ -69,7 +69,7 @@ export class CompilerLines {
     const symbol = labels.existing() ?? labels.create();
     if (symbol.state !== SymbolState.Undefined) return false;
     scanner.at = labels.end + 1;
-    this.context.scope.placeLabel(symbol);
+    this.state.scope.placeLabel(symbol);
     return true;
   }
 
@@ -81,19 +81,19 @@ export class CompilerLines {
       if (this.repeatedInstruction()) return true;
     }
     // The word has a meaning only after the general reader has met it.
-    const { head } = scanner.word();
-    if (head === undefined || head.fastPath === FastPath.None) return false;
+    const { handler } = scanner.word();
+    if (handler === undefined || handler.fastPath === FastPath.None) return false;
     if (CLASSES[scanner.bytes[scanner.at++]] !== Class.Blank) return false;
-    switch (head.fastPath) {
+    switch (handler.fastPath) {
       case FastPath.Branch:
-        return this.branch(head.mnemonic as Mnemonic);
+        return this.branch(handler.mnemonic as Mnemonic);
       case FastPath.Location:
         return this.location();
       case FastPath.String:
       case FastPath.Ascii:
-        return this.string(head.fastPath === FastPath.String);
+        return this.string(handler.fastPath === FastPath.String);
       default:
-        return this.item(head.fastPath);
+        return this.item(handler.fastPath);
     }
   }
 
@@ -103,7 +103,7 @@ export class CompilerLines {
 
   private repeatedInstruction(): boolean {
     const { scanner } = this;
-    const { knownLines, lines } = this.context;
+    const { knownLines, lines } = this.state;
     if (!knownLines.find(scanner.bytes, scanner.at)) return false;
     if (lines.pending !== undefined) lines.place(undefined);
     knownLines.appendCode(this.unit.section.settled);
@@ -123,7 +123,7 @@ export class CompilerLines {
 
   private labelOrDistance(): Value | undefined {
     const { scanner } = this;
-    const { evaluator } = this.context;
+    const { evaluator } = this.state;
     const first = this.countedLabel();
     if (first === undefined) return undefined;
     if (this.isAtLineEnd) return evaluator.reference(first);
@@ -156,16 +156,16 @@ export class CompilerLines {
 
   /** `jne .L5`, `call name` or `call name@PLT` */
   private branch(mnemonic: Mnemonic): boolean {
-    const { scanner, context } = this;
-    if (context.syntax !== "noprefix" || context.hasWideStack) return false;
+    const { scanner, state } = this;
+    if (state.syntax !== "noprefix" || state.isCode16Gcc) return false;
     const symbol = this.countedLabel() ?? this.namedSymbol();
     if (symbol === undefined || symbol.state === SymbolState.Constant) return false;
     const hasSuffix = scanner.bytes[scanner.at] === Char.At;
     if (hasSuffix) scanner.at++;
     if ((hasSuffix && scanner.word() !== this.plt) || !this.isAtLineEnd) return false;
-    context.evaluator.reference(symbol);
-    if (context.lines.pending !== undefined) context.lines.place(undefined);
-    const usesPlt = hasSuffix || context.instructions.callsThroughPlt(mnemonic, symbol);
+    state.evaluator.reference(symbol);
+    if (state.lines.pending !== undefined) state.lines.place(undefined);
+    const usesPlt = hasSuffix || state.instructions.callsThroughPlt(mnemonic, symbol);
     return this.unit.code.emitKnownBranch(mnemonic, usesPlt ? new Modified("plt", symbol) : symbol);
   }
 
@@ -175,13 +175,13 @@ export class CompilerLines {
     if (CLASSES[scanner.bytes[scanner.at]] !== Class.Letter) return undefined;
     const word = scanner.word();
     if (word.register !== undefined || word.keyword !== Keyword.None || word.text === GOT_NAME) return undefined;
-    return this.isAtLineEnd || scanner.bytes[scanner.at] === Char.At ? this.context.scope.symbol(word) : undefined;
+    return this.isAtLineEnd || scanner.bytes[scanner.at] === Char.At ? this.state.scope.symbol(word) : undefined;
   }
 
   /** `.loc file line column [is_stmt 0|1] [discriminator number] [view label]` */
   private location(): boolean {
     const { scanner } = this;
-    const { lines } = this.context;
+    const { lines } = this.state;
     const file = this.field();
     const line = file < 0 ? -1 : this.field();
     const column = line < 0 ? -1 : this.field();

@@ -14,9 +14,9 @@ import { GNU_ENCODING } from "../x86/conventions.js";
 import { checkLateOverflow, checkWarnings, isNarrowLea } from "./overflow.js";
 import { GNU_WORDING } from "./wording.js";
 
-/** Passes over a section: always `MIN`, and more until they have visited so many fragments. */
+/** A section gets at least `MIN` passes to settle, and more until they have visited `VISITS` fragments in all. */
 const PASSES = { MIN: 30, VISITS: 3_000_000 };
-/** Rounds over all sections, which sizes that rest on other sections need. */
+/** The most rounds over all sections. Several are needed when a size depends on labels in another section. */
 const MAX_ROUNDS = 30;
 const MAX_ALIASES = 100;
 
@@ -52,12 +52,12 @@ export class GnuConventions implements Conventions {
     const { sections, absoluteBlocks, symbols } = this.unit();
     const open = [...sections, ...absoluteBlocks].filter((section) => section.fragments.length > 1);
     const layouts = open.map((section) => new Relaxation(section, this));
-    // Tables of lengths come last, so that they see the code's final size.
+    // Sections without jumps hold lengths of code, so they come last, when the code has its final size.
     const ordered = [...layouts.filter((each) => each.hasJumps), ...layouts.filter((each) => !each.hasJumps)];
     for (let round = 0; round < MAX_ROUNDS; round++) {
       let changed = sweep(symbols.equates);
       for (const layout of ordered) {
-        if (round > 0 && layout.standsAlone) continue;
+        if (round > 0 && layout.isIndependent) continue;
         const passes = layout.relax();
         if (passes === undefined) return false;
         changed ||= passes > 0;
@@ -72,14 +72,14 @@ export class GnuConventions implements Conventions {
  * Sizes a section's jumps as GNU as does, since another order of growth can end in other padding.
  *
  * Jumps start short and only grow. A pass goes through the section and keeps the stretch: how far it has
- * moved the present place. A target ahead has not been moved yet. It is taken to move by the stretch too,
+ * moved the current place. A target ahead has not been moved yet. It is taken to move by the stretch too,
  * unless padding lies between, which might absorb it.
  */
 class Relaxation {
   readonly hasJumps: boolean;
-  /** Whether it has only jumps to labels and padding, whose sizes rest on nothing outside it. */
-  standsAlone = true;
-  /** By fragment: the label and the addend of a jump that is still short. */
+  /** Whether the section's only fragments are jumps and padding, whose sizes depend on no other section. */
+  isIndependent = true;
+  /** For each fragment that is a jump and still short, its target's label and addend. */
   private readonly labels: (Sym | undefined)[];
   private readonly addends: number[];
 
@@ -97,7 +97,7 @@ class Relaxation {
         hasJumps = true;
         this.start(fragment);
       } else if (!(fragment instanceof Alignment)) {
-        this.standsAlone = false;
+        this.isIndependent = false;
       }
       if (fragment instanceof Leb128) fragment.restart();
       else fragment.update();
@@ -125,7 +125,10 @@ class Relaxation {
     this.addends[jump.index] = addend;
   }
 
-  /** Gives the number of passes that changed something; undefined if they took too long. */
+  /**
+   * Repeats passes until nothing changes. Returns how many changed something, or undefined if the section does not
+   * settle.
+   */
   relax(): number | undefined {
     const limit = Math.max(PASSES.MIN, PASSES.VISITS / this.section.fragments.length);
     for (let passes = 0; passes < limit; passes++) if (!this.pass()) return passes;

@@ -1,9 +1,12 @@
 import { type ByteString, toByteString } from "../primitives/bytes.js";
 
-/** How much of a file may be comments and directives before `.intel_syntax`. */
+/** The number of bytes at a file's start that are searched for `.intel_syntax`. */
 const OPENING = 16384;
 
-/** A blank or a comment, or else a line that is a directive. A line with a colon may be a local label of NASM's. */
+/**
+ * Matches blanks, a comment or a directive's line. A dotted name with a colon does not match, as it may be a NASM
+ * label.
+ */
 const PREAMBLE = /\s+|(?:#|\/\/).*|\/\*[\s\S]*?\*\/|\.(?:(intel_syntax)\b|\w+(?![\w:]).*)/iy;
 
 /** Whether the source's opening directives include `.intel_syntax`, which shows that it is in GNU's syntax. */

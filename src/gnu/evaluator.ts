@@ -19,7 +19,7 @@ const SUFFIXES_32 = `${COMMON_SUFFIXES} tlsldm ntpoff gotntpoff indntpoff`.split
 
 export const GOT_NAME = "_GLOBAL_OFFSET_TABLE_";
 
-/** How many definitions deep one symbol may be followed to another. */
+/** How deeply `.eqv` definitions may nest, and how many parts of equates one evaluation may visit. */
 const MAX_FORMULA_DEPTH = 4;
 const MAX_RESOLVED = 1000;
 
@@ -60,10 +60,12 @@ export function difference(left: Value, right: Value): Value {
 
 /** Turns expressions into the unit's values. */
 export class Evaluator {
-  /** The suffix that the expression had: wherever it is written, it applies to the whole. */
+  /**
+   * The relocation that a suffix such as `@PLT` asked for. Wherever it is written, it applies to the whole expression.
+   */
   modifier: Modifier | undefined = undefined;
-  /** Counts the names that were looked up, so that a caller can tell an expression of literals alone. */
-  lookUps = 0;
+  /** Counts the names that were looked up, so that a caller can tell whether a line had only literals. */
+  namesLookedUp = 0;
   private formulaDepth = 0;
   private resolved = 0;
 
@@ -72,7 +74,7 @@ export class Evaluator {
     private readonly scope: Scope,
   ) {}
 
-  /** A whole expression, which may ask for a special relocation. */
+  /** Evaluates a whole expression, which may have a suffix that asks for a special relocation. */
   relocatable(expression: Expression): Value {
     if (typeof expression !== "object") return expression;
     this.modifier = undefined;
@@ -80,21 +82,21 @@ export class Evaluator {
     return this.modifier === undefined ? value : this.modified(value, false);
   }
 
-  /** A whole expression with no suffix. */
+  /** Evaluates a whole expression, and refuses a relocation suffix. */
   plain(expression: Expression): Value {
     const value = this.relocatable(expression);
     if (value instanceof Modified) throw new Problem("gnu-bad-suffix", `\`@${value.modifier}\` has no meaning here`);
     return value;
   }
 
-  /** A whole expression whose value is needed at this line, by `user`. */
+  /** Evaluates an expression that must be a number at this line. `user` names the directive, for the message. */
   constant(expression: Expression, user: string): Int {
     const value = this.settled(this.plain(expression));
     if (isInt(value)) return value;
     const unknown = symbolsIn(value).find((symbol) => symbol.state === SymbolState.Undefined);
     const name = unknown?.name ?? symbolOf(value)?.name;
     const why = unknown ? "is not defined yet" : "is an address";
-    // This is the one message for it.
+    // The symbol is marked unused, so that it is not reported again as undefined.
     if (unknown !== undefined) unknown.used = false;
     const reason = name ? `\`${name}\` ${why}` : "this one depends on the size of jumps or padding";
     throw new Problem("gnu-not-constant", `\`${user}\` needs a number that is known at this line, but ${reason}`, {
@@ -120,19 +122,20 @@ export class Evaluator {
     return value.state === SymbolState.Equate ? this.withDefinitions(value.definition as Value) : value;
   }
 
-  /** Applies the suffix that `part` met. */
+  /** Wraps a value in the relocation that its expression's suffix asked for. */
   modified(value: Value, fromRip: boolean): Value {
     const modifier = this.modifier as Modifier;
     if (isInt(value)) throw new Problem("gnu-bad-suffix", `\`@${modifier}\` needs a symbol, not a number`);
     if (modifier === "gotpc") {
-      // The table's name stands for its distance from this instruction, unless the source says from where.
+      // `_GLOBAL_OFFSET_TABLE_` means the table's distance from this instruction, unless the source subtracts another
+      // origin.
       const hasOrigin = fromRip || (value instanceof Operation && value.operator === Operator.Subtract);
       return new Modified(modifier, hasOrigin ? value : operate(Operator.Subtract, value, this.unit.mark()));
     }
     return new Modified(modifier, value);
   }
 
-  /** A part of an expression. */
+  /** Evaluates a subexpression. A relocation suffix in it is left in `modifier` for the caller. */
   part(expression: Expression): Value {
     if (typeof expression !== "object") return expression;
     switch (expression.kind) {
@@ -158,7 +161,7 @@ export class Evaluator {
   }
 
   private name(word: Word): Value {
-    this.lookUps++;
+    this.namesLookedUp++;
     if (word.keyword === Keyword.Here) return this.unit.here();
     if (word.symbol === undefined) {
       if (word.keyword === Keyword.Size) return word.detail;
@@ -197,7 +200,7 @@ export class Evaluator {
   }
 
   private leaf({ kind, text }: Leaf): Value {
-    this.lookUps++;
+    this.namesLookedUp++;
     if (kind === Kind.Backward) return this.unit.symbols.use(this.scope.backward(text));
     if (kind === Kind.Forward) return this.unit.symbols.use(this.scope.forward(text));
     if (kind === Kind.String && text !== "") return this.symbolic(this.scope.words.intern(text));
@@ -244,7 +247,7 @@ export class Evaluator {
   }
 }
 
-/** Refuses the two uses of `left[…]` that GNU as reads otherwise than they look. */
+/** Refuses the two uses of `left[…]` that GNU as accepts with a surprising meaning. */
 export function checkIndex(left: Expression, right: Expression): void {
   // `dword [rdi]` is `4[rdi]`.
   if (typeof left === "object" && left.kind === Kind.Name && left.keyword === Keyword.Size) throw missingPtr(left.text);

@@ -3,8 +3,8 @@ import type { Prelude } from "../settings/settings.js";
 import { NOWHERE, type SourceFile } from "../source/positions.js";
 import type { FrontEnd, Run } from "../unit/front-end.js";
 import type { Unit } from "../unit/unit.js";
-import { Context } from "./context.js";
-import { Reader } from "./reader.js";
+import { AssemblyState } from "./assembly-state.js";
+import { StatementReader } from "./statement-reader.js";
 
 export const includeLine = (path: string): string => `.include "${path.replace(/["\\]/g, "\\$&")}"\n`;
 
@@ -17,25 +17,25 @@ function preludeLine(item: Prelude): string {
 /** Reads GNU's Intel syntax, as compilers print it. */
 export class GnuFrontEnd implements FrontEnd {
   readonly unit: Unit;
-  private readonly context: Context;
+  private readonly state: AssemblyState;
 
   constructor(private readonly run: Run) {
-    this.context = new Context(run);
-    this.unit = this.context.unit;
+    this.state = new AssemblyState(run);
+    this.unit = this.state.unit;
   }
 
   read(file: SourceFile): void {
-    const { context } = this;
+    const { state } = this;
     const { settings, sources } = this.run;
-    context.input.enterFile(file);
+    state.input.enterFile(file);
     if (settings.prelude.length > 0) {
       const text = encodeUtf8(settings.prelude.map(preludeLine).join(""));
-      context.input.enterFile(sources.addFile("<command line>", fromByteString(text), NOWHERE));
+      state.input.enterFile(sources.addFile("<command line>", fromByteString(text), NOWHERE));
     }
-    new Reader(context).read();
-    context.frames.finish();
-    context.lines.finish();
-    context.sections.finish();
-    context.scope.finish((name) => context.sections.named(name));
+    new StatementReader(state).read();
+    state.frames.finish();
+    state.lines.finish();
+    state.sections.finish();
+    state.scope.finish((name) => state.sections.named(name));
   }
 }

@@ -11,28 +11,28 @@ import { findMnemonic, type Mnemonic } from "../x86/mnemonics.js";
 import { addPrefix, Prefix } from "../x86/prefixes.js";
 import { RegisterClass } from "../x86/registers.js";
 import { kindOf } from "./arguments.js";
-import type { Context } from "./context.js";
+import type { AssemblyState } from "./assembly-state.js";
+import { widenStackOperation } from "./code16gcc.js";
+import { applySize } from "./operand-sizes.js";
 import { badOperand, OperandReader } from "./operands.js";
 import { Prefixes } from "./prefixes.js";
-import { applySize } from "./sizes.js";
 import type { Spelling } from "./spellings.js";
-import { widenStackOperation } from "./wide-stack.js";
 
 const ROUNDINGS = ["", "rn-sae", "rd-sae", "ru-sae", "rz-sae", "sae"];
 const OPERAND_SIZE_BYTE = 0x66;
 const REX_W = 8;
 
-/** Lowers instructions to the unit's. */
-export class Instructions {
+/** Turns a mnemonic and its parsed operands into an `Instruction`, and emits it. */
+export class InstructionLowering {
   readonly prefixes = new Prefixes();
   readonly operands: OperandReader;
   private readonly instruction = new Instruction<Symbolic>();
   private readonly call = findMnemonic("call");
   private readonly unit: Unit;
 
-  constructor(private readonly context: Context) {
-    this.unit = context.unit;
-    this.operands = new OperandReader(context);
+  constructor(private readonly state: AssemblyState) {
+    this.unit = state.unit;
+    this.operands = new OperandReader(state);
   }
 
   emit(spelling: Spelling, list: readonly Expression[]): void {
@@ -42,7 +42,7 @@ export class Instructions {
     instruction.prefixes = prefixes.set;
     instruction.segment = prefixes.segment;
     for (let i = 0; i < list.length; i++) this.addArgument(list[i], spelling.isBranch);
-    if (this.context.hasWideStack) widenStackOperation(instruction, spelling.name);
+    if (this.state.isCode16Gcc) widenStackOperation(instruction, spelling.name);
     spelling.adapt?.(instruction, bits);
     for (let i = 0; i < instruction.count; i++) {
       const operand = instruction.operands[i];
@@ -62,7 +62,7 @@ export class Instructions {
     return isForwardCall && this.unit.code.encoder.bits === 64 && this.unit.format.pointerSize === 8;
   }
 
-  /** For prefixes that end a statement. */
+  /** Emits prefixes that no instruction follows in their statement. */
   emitPrefixesAlone(): void {
     const { instruction, prefixes } = this;
     if (prefixes.displacementSize !== 0) throw new Problem("gnu-syntax", "this prefix needs an instruction");
@@ -80,7 +80,7 @@ export class Instructions {
     const kind = register === undefined ? kindOf(expression) : undefined;
     if (register !== undefined) {
       instruction.add(OperandKind.Register).register = register;
-      this.context.scope.registerNames.noteUse(expression, register, isBranch);
+      this.state.scope.registerNames.noteUse(expression, register, isBranch);
     } else if (kind === Kind.Decorated) {
       this.addArgument((expression as Qualified).operand, isBranch);
       this.decorate((expression as Qualified).word.text);
@@ -99,7 +99,7 @@ export class Instructions {
   /** A name such as `r16d` or `tr3` can only be a symbol where no register of its kind can be the target. */
   private noteBranchTarget(word: Word): void {
     const { register } = word;
-    const { scope } = this.context;
+    const { scope } = this.state;
     // `call rax` in 32-bit code is a slip, and no C function's name.
     if (register === undefined || !scope.registerNames.mayBeSymbol(word) || !/\d/.test(word.text)) return;
     const takesRegister = /^(?:call|jmp)$/.test(this.instruction.mnemonic?.name ?? "");
@@ -119,7 +119,7 @@ export class Instructions {
     const { instruction } = this;
     const text = written.toLowerCase();
     const last = instruction.count - 1;
-    const mask = this.context.words.intern(written.replace(/^%/, "")).register;
+    const mask = this.state.words.intern(written.replace(/^%/, "")).register;
     const isRounding = ROUNDINGS.indexOf(text) > 0 && instruction.rounding === Rounding.None;
     if (isRounding) instruction.rounding = ROUNDINGS.indexOf(text);
     else if (last === 0 && text === "z") instruction.zeroing = true;
@@ -156,7 +156,7 @@ export class Instructions {
 
   private refineRelocation(operand: Operand<Symbolic>, { modifier, operand: value }: Modified, bits: number): void {
     if (modifier === "tlscall") {
-      // It only marks the call for the linker, and takes no displacement.
+      // `@TLSCALL` only marks the call for the linker, and adds no displacement.
       const { section, at } = this.unit;
       section.addFixup(section.settledSize, 0, RelocationKind.Absolute, 0, operand.symbolic as Symbolic, at);
       operand.symbolic = undefined;
@@ -167,7 +167,8 @@ export class Instructions {
     if (!isLoad || this.unit.settings.plainGotLoads || !this.isRelaxable(operand)) return;
     const { operands, count } = this.instruction;
     const register = count === 2 ? operands[operands[0] === operand ? 1 : 0].register : undefined;
-    // `{rex}` belongs to the instruction's encoding, but `rex64` and its kin are bytes that the linker must leave alone.
+    // `{rex}` is part of the instruction's encoding, but a prefix such as `rex64` is a byte that the linker must leave
+    // alone.
     const hasRex =
       (register !== undefined && (register.size === 8 || register.number >= 8)) ||
       (this.prefixes.set & Prefix.Rex) !== 0;
@@ -203,7 +204,7 @@ export class Instructions {
       return;
     }
     const { settled } = unit.section;
-    // Beside REX.W the prefix changes nothing. Elsewhere the last one sets the operand size.
+    // With REX.W an operand-size prefix is only padding. Without it, the last such prefix sets the operand size.
     const isPadding =
       (prefixes.rex & REX_W) !== 0 ||
       (first?.kind === OperandKind.Register && first.register?.class === RegisterClass.R64);

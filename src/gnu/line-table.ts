@@ -16,14 +16,14 @@ import type { Sections } from "./sections.js";
 /** The largest line, column or discriminator. */
 export const MAX_LOCATION_FIELD = 2 ** 32 - 1;
 
-/** What one `.loc` says. */
+/** A row of the line table, as one `.loc` gives it. */
 export class Row implements LineRow {
-  /** A raw offset, until layout is done. */
+  /** The offset among the section's settled bytes, which becomes the final offset after layout. */
   offset = 0;
   anchor: Fragment | undefined = undefined;
   discriminator = 0;
   resetsView = false;
-  /** How many rows before it have the same address. */
+  /** The row's view: the number of earlier rows at the same address. */
   view: Value = 0;
 
   constructor(
@@ -38,7 +38,7 @@ export class Row implements LineRow {
 export class LineTable {
   /** A row that the next instruction will place. */
   pending: Row | undefined = undefined;
-  /** `is_stmt` holds until it is changed. */
+  /** The flags that carry over from one `.loc` to the next, which is only `is_stmt`. */
   flags: number = RowFlag.Statement;
   private readonly files: (LineFile | undefined)[] = [];
   private readonly directories: ByteString[] = [];
@@ -119,7 +119,7 @@ export class LineTable {
     return new Choice(operate(Operator.Subtract, this.unit.mark(), before) as Symbolic, 0, next);
   }
 
-  /** At the end of the source. */
+  /** Completes the work that had to wait for the end of the source. */
   finish(): void {
     if (this.isUsed && this.unit.format.debugFormat === "dwarf") this.unit.afterLayout.push(() => this.write());
   }

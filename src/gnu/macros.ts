@@ -7,7 +7,7 @@ export interface Parameter {
   readonly name: ByteString;
   readonly fallback: ByteString;
   readonly required: boolean;
-  /** It takes all the remaining arguments. */
+  /** Whether the parameter takes all the remaining arguments. */
   readonly variadic: boolean;
 }
 
@@ -17,7 +17,7 @@ const BLANKS_OR_QUOTED = new RegExp(String.raw`${STRING}|'\\?.'?|[ \t]+`, "g");
 const WORDLIKE = /[\w.$\x80-\xff*%\-([{}"'\\]/;
 
 /** Drops the blanks that do not separate arguments. As in GNU as, `a + b` is one argument, and `a -b` two. */
-export function squeeze(text: ByteString): ByteString {
+export function dropInnerBlanks(text: ByteString): ByteString {
   return text.replace(BLANKS_OR_QUOTED, (found: string, at: number) => {
     if (found[0] === '"' || found[0] === "'") return found;
     return WORDLIKE.test(text[at - 1] ?? "") && WORDLIKE.test(text[at + found.length] ?? "") ? " " : "";
@@ -30,14 +30,14 @@ class ArgumentText {
   private readonly text: ByteString;
 
   constructor(text: ByteString) {
-    this.text = squeeze(text);
+    this.text = dropInnerBlanks(text);
   }
 
   get done(): boolean {
     return this.at >= this.text.length;
   }
 
-  /** Takes what a pattern matches here, and gives its groups. */
+  /** Consumes the text that the pattern matches at the current place, and returns the pattern's groups. */
   take(pattern: string): string[] | undefined {
     const sticky = new RegExp(pattern, "y");
     sticky.lastIndex = this.at;
@@ -52,7 +52,9 @@ class ArgumentText {
     return rest;
   }
 
-  /** A string without its quotes, or else all up to a comma or to a blank outside brackets. */
+  /**
+   * Consumes one value: a string, which loses its quotes, or else the text up to a comma or a blank outside brackets.
+   */
   value(): ByteString {
     const { text, at: start } = this;
     if (text[start] === '"') return this.take(STRING)?.[0].slice(1, -1) ?? this.rest();
@@ -94,14 +96,14 @@ export function readParameters(text: ByteString): Parameter[] {
   return parameters;
 }
 
-/** The values of `.irp`. */
+/** Splits the list of an `.irp` into its values. */
 export function readValues(text: ByteString): ByteString[] {
   const values: ByteString[] = [];
   for (const list = new ArgumentText(text); !list.done; list.passSeparator()) values.push(list.value());
   return values;
 }
 
-/** Each parameter's value in one call. */
+/** Matches a call's arguments to the macro's parameters, and returns each parameter's value. */
 export function bind(macro: ByteString, parameters: readonly Parameter[], text: ByteString): Map<string, ByteString> {
   const given = new Map<string, ByteString>();
   let position = 0;
@@ -135,7 +137,7 @@ function noSuchParameter(macro: ByteString, parameters: readonly Parameter[], ke
 
 const REFERENCE = /\\(?:\(\)|@|[\w.$\x80-\xff]+)/g;
 
-/** No expansion may be longer, as an argument that doubles in each call would soon make it. */
+/** The longest text of one expansion. Without a limit, an argument that doubles in each call would exhaust memory. */
 const LONGEST = 1 << 24;
 
 /** Replaces `\name`, `\@` and `\()` in a body. `serial` is undefined outside macros. */

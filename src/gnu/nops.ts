@@ -4,7 +4,7 @@ import type { Bits } from "../settings/settings.js";
 import type { Filler } from "../unit/padding.js";
 import { LONG_NOPS, type Nops, writeNops } from "../x86/nops.js";
 
-/** No-ops, and how many of the longest are too many to run through. */
+/** The no-ops of one mode, and how many of the longest it takes for a jump over them to be quicker. */
 interface Padding {
   readonly patterns: Nops;
   readonly tooMany: number;
@@ -21,7 +21,7 @@ const LEA_16: Padding = { patterns: ["90", "6690", "8d7400", "8db40000"], tooMan
 
 /** Writes the no-ops that GNU as would. `longest` is for `.nops`, which never jumps over them. */
 export function nopFiller(bits: Bits, format: FormatDescription, longest?: number): Filler {
-  // In 64-bit mode `lea esi` clears the top of rsi, so there this departs from GNU as with `--32`.
+  // GNU as with `--32` pads even 64-bit code with `lea esi`. That clears the top of rsi, so jas uses long no-ops.
   const { patterns, tooMany } = bits === 16 ? LEA_16 : bits === 32 && format.bits === 32 ? LEA_32 : LONG;
   const step = Math.min(longest || patterns.length, patterns.length);
   return (out: Uint8Array, start: number, count: number): void => {
@@ -30,7 +30,7 @@ export function nopFiller(bits: Bits, format: FormatDescription, longest?: numbe
   };
 }
 
-/** A jump to the end of `count` bytes. Gives its length. */
+/** Writes a jump over `count` bytes of padding, itself included, and returns the jump's length. */
 function writeJump(out: Uint8Array, at: number, count: number, bits: Bits): number {
   const opcode = count - 2 <= 127 ? [0xeb] : bits === 16 ? [0x66, 0xe9] : [0xe9];
   const width = opcode[0] === 0xeb ? 1 : 4;

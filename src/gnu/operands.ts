@@ -7,7 +7,7 @@ import { isInt, operate, type Symbolic, symbolOf, type Value } from "../unit/val
 import { type Operand, OperandFlag, OperandKind, ValueKind } from "../x86/instruction.js";
 import { findRegister, type Register, RegisterClass } from "../x86/registers.js";
 import { kindOf } from "./arguments.js";
-import type { Context } from "./context.js";
+import type { AssemblyState } from "./assembly-state.js";
 import { checkIndex, difference, misplacedRegister } from "./evaluator.js";
 
 export const badOperand = (index: number, message: string, help?: string): Problem =>
@@ -18,7 +18,7 @@ export const badOperand = (index: number, message: string, help?: string): Probl
  * they stand, and what remains is the immediate or the displacement.
  */
 export class OperandReader {
-  /** 8 or 4 if the last operand was based on `rip` or `eip`. */
+  /** This is 8 if the last operand was based on `rip`, 4 for `eip`, and otherwise 0. */
   ripSize = 0;
   private operand!: Operand<Symbolic>;
   private index = 0;
@@ -27,9 +27,9 @@ export class OperandReader {
   private hasOffset = false;
   private hasSegment = false;
   /** The word that gave the base register, if a symbol may have that name too. */
-  private doubtfulBase: Word | undefined = undefined;
+  private ambiguousBase: Word | undefined = undefined;
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly state: AssemblyState) {}
 
   /** The register that the expression is, if it is one. */
   register(expression: Expression): Register | undefined {
@@ -37,23 +37,23 @@ export class OperandReader {
     if (expression.kind === Kind.Name) {
       const register = expression.keyword === Keyword.St ? findRegister("st0") : expression.register;
       if (register === undefined) return undefined;
-      const { syntax, scope } = this.context;
-      const isPlain = syntax !== "prefix" && !scope.registerNames.isContested(register);
+      const { syntax, scope } = this.state;
+      const isPlain = syntax !== "prefix" && !scope.registerNames.isAlsoSymbolName(register);
       return isPlain ? register : this.registerOrSymbol(expression, register);
     }
     if (expression.kind === Kind.Percent) {
-      const word = this.context.words.intern(expression.text);
+      const word = this.state.words.intern(expression.text);
       return word.keyword === Keyword.St ? findRegister("st0") : word.register;
     }
     if (expression.kind !== Kind.Stack) return undefined;
-    const register = findRegister(`st${this.context.evaluator.constant(expression.operand, "st()")}`);
+    const register = findRegister(`st${this.state.evaluator.constant(expression.operand, "st()")}`);
     if (register === undefined) throw new Problem("gnu-bad-operand", "the x87's registers are `st(0)` to `st(7)`");
     return register;
   }
 
   private registerOrSymbol(word: Word, register: Register): Register | undefined {
-    const { syntax, scope } = this.context;
-    this.context.evaluator.lookUps++;
+    const { syntax, scope } = this.state;
+    this.state.evaluator.namesLookedUp++;
     const { registerNames } = scope;
     if (registerNames.mayBeSymbol(word))
       return syntax === "prefix" || registerNames.isSymbolHere(word) ? undefined : register;
@@ -69,17 +69,17 @@ export class OperandReader {
 
   /** Fills in an operand that is no register. For a branch, a plain symbol is the target, not memory. */
   read(expression: Expression, operand: Operand<Symbolic>, index: number, isBranch: boolean): void {
-    const { evaluator } = this.context;
+    const { evaluator } = this.state;
     this.operand = operand;
     this.index = index;
     this.bracketDepth = this.ripSize = 0;
     this.hasBrackets = this.hasOffset = this.hasSegment = false;
     evaluator.modifier = undefined;
-    this.doubtfulBase = undefined;
+    this.ambiguousBase = undefined;
     let value = this.walk(expression, 1);
-    if (this.ripSize !== 0 && this.doubtfulBase !== undefined) {
+    if (this.ripSize !== 0 && this.ambiguousBase !== undefined) {
       // No register can be added to `rip`, so in `[rip + r20]` the name is a symbol's.
-      value = operate(Operator.Add, evaluator.symbolic(this.doubtfulBase), value);
+      value = operate(Operator.Add, evaluator.symbolic(this.ambiguousBase), value);
       operand.register = undefined;
     }
     if (this.isMemory(expression, value, isBranch)) {
@@ -130,11 +130,14 @@ export class OperandReader {
     if (symbol === undefined) return false;
     if (symbol.state === SymbolState.Equate && symbolOf(symbol.definition as Value) === undefined)
       return this.hasBrackets;
-    if (symbol.state !== SymbolState.Label && !this.hasBrackets) this.context.scope.noteTakenForAddress(symbol);
+    if (symbol.state !== SymbolState.Label && !this.hasBrackets) this.state.scope.noteTakenForAddress(symbol);
     return true;
   }
 
-  /** `scale` is what a register found here is multiplied by; 0 where none may be, and negative once `*` was written. */
+  /**
+   * Moves the registers of an expression into the operand, and returns the value of the rest. `scale` is the factor of
+   * any register found here. It is 0 where none is allowed, and negated if it was written with `*`.
+   */
   private walk(expression: Expression, scale: number): Value {
     if (typeof expression !== "object") return expression;
     switch (expression.kind) {
@@ -154,11 +157,11 @@ export class OperandReader {
       case Kind.Offset:
         this.hasOffset = true;
         return this.walk(expression.operand, scale);
-      // GNU as sizes the jump for itself all the same.
+      // GNU as ignores `short`, and chooses the jump's size itself.
       case Kind.Short:
         return this.walk(expression.operand, scale);
       default:
-        return this.takeRegister(expression, scale) ? 0 : this.context.evaluator.part(expression);
+        return this.takeRegister(expression, scale) ? 0 : this.state.evaluator.part(expression);
     }
   }
 
@@ -177,7 +180,7 @@ export class OperandReader {
     }
     if (operator === Infix.Subtract) return difference(this.walk(left, scale), this.walk(right, 0));
     if (operator === Infix.Multiply) return this.product(left, right, scale);
-    if (operator !== Infix.Colon) return this.context.evaluator.part(expression);
+    if (operator !== Infix.Colon) return this.state.evaluator.part(expression);
     const segment = this.register(left);
     const isFlat = kindOf(left) === Kind.Name && (left as Word).keyword === Keyword.Flat;
     if (segment?.class !== RegisterClass.Segment && !isFlat)
@@ -203,14 +206,14 @@ export class OperandReader {
   private takeRegister(expression: Exclude<Expression, number | bigint>, scale: number): boolean {
     const register = this.register(expression);
     if (register === undefined) return this.takeRip(expression, scale);
-    const mayBeSymbol = expression.kind === Kind.Name && this.context.scope.registerNames.mayBeSymbol(expression);
+    const mayBeSymbol = expression.kind === Kind.Name && this.state.scope.registerNames.mayBeSymbol(expression);
     const isMisplaced = this.bracketDepth === 0 || scale === 0;
     if (mayBeSymbol && (isMisplaced || register.size < 4 || register.class === RegisterClass.Test)) return false;
     if (isMisplaced) throw misplacedRegister(register.name);
     const { operand } = this;
     if (scale === 1 && operand.register === undefined) {
       operand.register = register;
-      if (mayBeSymbol) this.doubtfulBase = expression;
+      if (mayBeSymbol) this.ambiguousBase = expression;
     } else if (operand.index === undefined) {
       operand.index = register;
       operand.scale = Math.abs(scale);
@@ -222,15 +225,15 @@ export class OperandReader {
     } else {
       throw badOperand(this.index, "an address has at most a base register and one scaled register");
     }
-    this.context.scope.registerNames.noteUse(expression, register, scale === 1);
+    this.state.scope.registerNames.noteUse(expression, register, scale === 1);
     return true;
   }
 
   private takeRip(expression: Exclude<Expression, number | bigint>, scale: number): boolean {
-    const word = expression.kind === Kind.Percent ? this.context.words.intern(expression.text) : expression;
+    const word = expression.kind === Kind.Percent ? this.state.words.intern(expression.text) : expression;
     if (word.kind !== Kind.Name || word.keyword !== Keyword.Rip) return false;
     if (this.bracketDepth === 0 || scale !== 1 || this.ripSize !== 0) throw misplacedRegister(word.text);
-    if (this.context.unit.code.encoder.bits !== 64)
+    if (this.state.unit.code.encoder.bits !== 64)
       throw badOperand(this.index, `only 64-bit code can address from \`${word.text}\``);
     this.ripSize = word.detail;
     return true;

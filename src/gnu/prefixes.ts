@@ -1,17 +1,17 @@
 import { addPrefix, findBracedPrefix, findPrefix, Prefix } from "../x86/prefixes.js";
 import { findRegister, type Register, RegisterClass } from "../x86/registers.js";
 
-/** The prefixes that the present statement has had so far. */
+/** The prefixes that have been read so far in the current statement. */
 export class Prefixes {
   isEmpty = true;
-  /** `Prefix` bits. */
+  /** The ordinary prefixes, as bits of `Prefix`. */
   set = 0;
   segment: Register | undefined = undefined;
-  /** `data16` or `data32` may be repeated, to pad a sequence that the linker rewrites. */
+  /** The number of `data16` or `data32` prefixes. Compilers repeat them to pad a sequence that the linker rewrites. */
   dataCount = 0;
-  /** The REX byte that `rex.w` and its kin ask for, or 0. */
+  /** The REX byte that a prefix such as `rex.w` asks for, or 0. */
   rex = 0;
-  /** Of `{disp8}` or `{disp32}`, in bytes. */
+  /** The size in bytes that `{disp8}` or `{disp32}` asks for, or 0. */
   displacementSize = 0;
 
   clear(): void {
@@ -21,7 +21,7 @@ export class Prefixes {
   }
 }
 
-/** Adds one prefix. Says false if the mode does not have it. */
+/** Adds one prefix. Returns false if the prefix does not exist in this mode. */
 export type PrefixAction = (prefixes: Prefixes, bits: number) => boolean;
 
 const adding =
@@ -41,7 +41,7 @@ function rexAction(letters: string): PrefixAction {
   };
 }
 
-/** A pseudo-prefix is named with its braces. */
+/** Finds a prefix by its name, which for a pseudo-prefix such as `{vex}` includes the braces. */
 export function findPrefixAction(name: string): PrefixAction | undefined {
   const [, kind, size] = /^(data|addr|\{disp)(8|16|32)\}?$/.exec(name) ?? [];
   if (kind === "{disp") {

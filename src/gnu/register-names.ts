@@ -11,7 +11,7 @@ import { isCompilerOutput } from "./detect.js";
 
 const NOTE_PREFIX = "\0symbol ";
 
-/** The name of the unlisted constant by which one run tells the next that a word is a symbol. */
+/** One run tells the next that a word is a symbol by defining a hidden constant of this name. */
 const noteName = ({ text }: Word): ByteString => NOTE_PREFIX + text;
 
 /**
@@ -37,18 +37,18 @@ export class RegisterNames {
     private readonly memory: Run["previousValues"],
   ) {}
 
-  /** A quick test that rules out the usual registers. */
-  isContested({ traits, class: kind }: Register): boolean {
+  /** Whether a symbol may have this register's name. It is a quick test, which rules out the usual registers. */
+  isAlsoSymbolName({ traits, class: kind }: Register): boolean {
     if (traits & Trait.ExtendedGeneral || kind === RegisterClass.Test) return true;
     return (traits & Trait.Only64Register) !== 0 && this.unit.code.encoder.bits !== 64;
   }
 
   /** Whether the word is a register's own name, and one that a symbol may take. */
   mayBeSymbol({ register, text }: Word): boolean {
-    return register !== undefined && this.isContested(register) && register.name === text.toLowerCase();
+    return register !== undefined && this.isAlsoSymbolName(register) && register.name === text.toLowerCase();
   }
 
-  /** For a word that may be a symbol, at a place where a register can stand too. */
+  /** Decides what a word that may be a symbol is, at a place where a register is allowed too. */
   isSymbolHere(word: Word): boolean {
     if (word.symbol !== undefined || this.memory?.has(noteName(word))) return true;
     this.readAsRegisters.add(word);
@@ -57,7 +57,7 @@ export class RegisterNames {
 
   /** Records an operand's register. `fitsAddress` says whether a symbol could stand in its place. */
   noteUse(expression: Expression, register: Register, fitsAddress: boolean): void {
-    if (!this.isContested(register)) return;
+    if (!this.isAlsoSymbolName(register)) return;
     const word = typeof expression === "object" && expression.kind === Kind.Name ? expression : undefined;
     if (!fitsAddress || word === undefined || !this.mayBeSymbol(word) || this.unit.code.encoder.cpu.asksForApx) {
       this.certainRegisters.add(register.number);

@@ -14,13 +14,15 @@ import { redefined } from "../unit/symbols.js";
 import type { Unit } from "../unit/unit.js";
 import { isInt, type Value } from "../unit/value.js";
 import { Aliases } from "./aliases.js";
-import { attSyntax } from "./att.js";
+import { attSyntax } from "./att-syntax.js";
 import { CountedLabels } from "./counted-labels.js";
 import type { RegisterNames } from "./register-names.js";
-import { applyVersions, type Version } from "./versions.js";
+import { applyVersions, type Version } from "./symbol-versions.js";
 
-/** The latest definition of a numeric label, and the next one if something awaits it. */
-interface Numbered {
+/**
+ * The definitions of a label such as `1:` that `1b` and `1f` refer to. The next one exists only once it has been used.
+ */
+interface NumericLabel {
   last: Sym | undefined;
   next: Sym | undefined;
 }
@@ -32,19 +34,19 @@ const isTemporary = (name: ByteString): boolean => name[0] === "." && (name[1] =
 export class Scope {
   /** The expressions of `.eqv`, which are evaluated at each use. */
   readonly formulas = new Map<Sym, Expression>();
-  /** Those that `.local` has named. */
+  /** The symbols that `.local` has named. */
   readonly locals = new Set<Sym>();
   readonly countedLabels: CountedLabels;
   /** Whether `.eqv` has made some name stand for an expression, or `.set` for a register. Compilers do neither. */
   hasIndirectNames = false;
   private readonly aliases: Aliases;
   private readonly versions = new Map<Sym, Version[]>();
-  /** What is to be done once it is known which symbols are used and defined. */
-  private readonly lastSteps: (() => void)[] = [];
-  private readonly numbered = new Map<number, Numbered>();
-  /** Those that `.set` defined, and so may define again. */
+  /** Actions that must wait until it is known which symbols are used and defined. */
+  private readonly atEndOfSource: (() => void)[] = [];
+  private readonly numbered = new Map<number, NumericLabel>();
+  /** The symbols that `.set` has defined, and so may define again. */
   private readonly assigned = new Set<Sym>();
-  /** Where a symbol, not yet defined, first made an operand a memory operand. */
+  /** For each symbol that was taken for an address before its definition, the first such line. */
   private readonly takenForAddress = new Map<Sym, Position>();
 
   constructor(
@@ -114,7 +116,7 @@ export class Scope {
     this.unit.symbols.defineLabel(label.last);
   }
 
-  private numberedLabel(number: number): Numbered {
+  private numberedLabel(number: number): NumericLabel {
     let label = this.numbered.get(number);
     if (label === undefined) {
       label = { last: undefined, next: undefined };
@@ -142,7 +144,7 @@ export class Scope {
     return label.next;
   }
 
-  /** `.set`. Lines before this one keep the value that they saw. */
+  /** Gives a name a new value, for `.set`. Earlier lines keep the value that they saw. */
   assign(word: Word, value: Value): void {
     const old = word.symbol;
     // A counter needs no new symbol each time round, unless some line holds the symbol and not its value.
@@ -157,7 +159,7 @@ export class Scope {
     if (word.keyword !== Keyword.None) this.warnOfReserved(word);
   }
 
-  /** `.equiv` */
+  /** Defines a symbol that must not be defined already, as `.equiv` does. */
   define(symbol: Sym, value: Value): void {
     if (symbol.isDefined) throw redefined(symbol);
     this.unit.symbols.define(symbol, value);
@@ -178,18 +180,18 @@ export class Scope {
     return symbol;
   }
 
-  /** The target is weak if the source names it only through such aliases. */
+  /** Defines an alias for `.weakref`. The target becomes weak if the source names it only through such aliases. */
   addWeakReference(alias: Sym, target: Sym): void {
     this.define(alias, target);
     alias.inSymbolTable = false;
-    this.lastSteps.push(() => {
+    this.atEndOfSource.push(() => {
       if (target.isDefined || target.used) return;
       if (target.binding === Binding.Local) target.binding = Binding.Weak;
       target.used = alias.used;
     });
   }
 
-  /** `.symver` */
+  /** Records a `.symver`, which is applied at the end of the source. */
   addVersion(symbol: Sym, version: Version): void {
     this.versions.set(symbol, [...(this.versions.get(symbol) ?? []), version]);
   }
@@ -198,11 +200,11 @@ export class Scope {
     if (!this.takenForAddress.has(symbol)) this.takenForAddress.set(symbol, this.unit.at);
   }
 
-  /** At the end of the source. A section's name, if no symbol has it, stands for the section's start. */
+  /** Decides at the end of the source what each undefined name is. A section's name stands for the section's start. */
   finish(sectionNamed: (name: ByteString) => Section | undefined): void {
     this.registerNames.finish();
     this.aliases.finish();
-    for (const step of this.lastSteps) step();
+    for (const step of this.atEndOfSource) step();
     for (const [symbol, versions] of this.versions) applyVersions(symbol, versions, this.unit.symbols, this.aliases);
     for (const symbol of this.unit.symbols.all) {
       if (symbol.state !== SymbolState.Undefined) continue;

@@ -20,13 +20,16 @@ import type { Scope } from "./scope.js";
 
 const [Alloc, Write, Exec, Tls, Large] = [ElfFlag.Alloc, ElfFlag.Write, ElfFlag.Exec, ElfFlag.Tls, ElfFlag.Large];
 
-/** A group's sections have names of their own. C++ has thousands of groups, each with one or two. */
+/**
+ * A section group, in which section names are looked up apart from all others. C++ has thousands, of one or two
+ * sections each.
+ */
 export interface Group extends SectionGroup {
   readonly keys: string[];
   readonly members: Section[];
 }
 
-/** What a `.section` line says beside the name, in ELF's numbers. */
+/** The attributes that follow the name on a `.section` line, in ELF's numbers. */
 export interface Attributes {
   flags?: number;
   type?: number;
@@ -38,7 +41,7 @@ export interface Attributes {
   unique?: number;
 }
 
-/** The type and flags that a name implies, which it also does with a dot and anything after it. */
+/** The type and flags that a standard name such as `.text` implies. `.text.anything` implies the same. */
 function impliedBy(name: ByteString): readonly [type: number, flags: number] | undefined {
   const end = name.indexOf(".", 1);
   // biome-ignore format: a table
@@ -74,7 +77,7 @@ export class Sections {
   readonly text: Section;
   private previous: Section | undefined = undefined;
   private readonly stack: (readonly [Section, Section | undefined])[] = [];
-  /** Those that are in no group. */
+  /** The sections that are in no group. */
   private readonly byKey = new Map<string, Section>();
   private readonly groups = new Map<Sym, Group>();
   private readonly links = new Map<Section, Word>();
@@ -159,7 +162,7 @@ export class Sections {
     );
   }
 
-  /** To be called before any change of section, for `.previous`. */
+  /** Remembers the current section for `.previous`. It must be called before any change of section. */
   leave(): void {
     this.previous = this.unit.section;
   }
@@ -184,13 +187,13 @@ export class Sections {
     this.enter(this.previous);
   }
 
-  /** `.lcomm`. GNU as puts these blocks after all else in their section. */
+  /** Reserves a block for `.lcomm`. GNU as puts these blocks after all else in their section. */
   reserveLocal(symbol: Sym, size: number, alignment: number): void {
     symbol.size = size;
     this.localBlocks.push({ symbol, size, alignment, at: this.unit.at });
   }
 
-  /** At the end of the source. */
+  /** Completes the work that had to wait for the end of the source. */
   finish(): void {
     const { unit } = this;
     for (const { symbol, size, alignment, at } of this.localBlocks) {
@@ -204,7 +207,7 @@ export class Sections {
     for (const section of unit.sections) if (isMerged(section)) this.padToWholeEntries(section);
     if (unit.settings.executableStack) this.find(".note.GNU-stack").flags |= SectionFlag.Executable;
     unit.afterLayout.push(() => this.linkSections());
-    // A signature that nothing else names is no extern.
+    // A name that is only a group's signature must not become an undefined symbol.
     for (const signature of this.groups.keys()) {
       if (!signature.isDefined && !signature.used && signature.binding === Binding.Local)
         signature.inSymbolTable = false;

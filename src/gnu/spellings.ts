@@ -5,7 +5,6 @@ import { type Instruction, type Operand, OperandFlag, OperandKind, ValueKind } f
 import { findMnemonic, type Mnemonic } from "../x86/mnemonics.js";
 import { Prefix } from "../x86/prefixes.js";
 import { findRegister, type Register, RegisterClass } from "../x86/registers.js";
-import { badOperand } from "./operands.js";
 import {
   acceptTotalSize,
   applySize,
@@ -16,14 +15,15 @@ import {
   SUFFIX_SIZES,
   sizeOperand,
   withPrefix,
-} from "./sizes.js";
+} from "./operand-sizes.js";
+import { badOperand } from "./operands.js";
 
 /** Rewrites an instruction from GNU's way of writing it to that of the tables. */
 type Adapter = (instruction: Instruction, bits: number) => void;
 
-/** A mnemonic as GNU's syntax has it. */
+/** A mnemonic as it is spelled in GNU's syntax, and how it maps to one in the instruction tables. */
 export interface Spelling {
-  /** As written, in lower case. */
+  /** The name as the source has it, in lower case. */
   readonly name: string;
   readonly mnemonic: Mnemonic;
   /** Whether a lone symbol is a target, and not memory. */
@@ -52,15 +52,20 @@ const SUFFIXED = new RegExp(
     "(?:cmov|set)(?:n?(?:[abgl]e?|[ceopsz])|p[eo])",
   ].join("|")})([bwdq])$`,
 );
-/** Here the suffix gives the size of the last operand. */
+/** Matches the mnemonics whose suffix gives the size of the last operand. */
 const SOURCE_SUFFIXED =
   /^(crc32(?=[bwdq])|v?cvtu?si2s[sdh](?=[dq])|fi(?:ld|stt?p?|add|subr?|mul|divr?|comp?)(?=[wdq])|(?:fld|fstp)(?=t))(.)$/;
-/** Here it gives the size of the first operand. */
+/** Matches the mnemonics whose suffix gives the size of the first operand. */
 const DESTINATION_SUFFIXED = /^(v?cvtt?s[sd]2u?si)([dq])$/;
-/** Extensions, with a letter for the source's size and perhaps one for the destination's, as in `movslq`. */
+/**
+ * Matches a sign or zero extension such as `movslq`, with a letter for the source's size and perhaps for the
+ * destination's.
+ */
 const EXTENSION = /^mov(?:([sz])([bw])|(s)(l))([wdq]?)$/;
 const PORT_ACCESS = /^(in|out)([bwd])$/;
-/** These have a layout in memory for each operand size, which only a suffix can choose. */
+/**
+ * Matches the instructions that store or load a different layout for each operand size. Only a suffix can choose it.
+ */
 const SIZED_IMAGE = /^([ls][gi]dt|fldenv|fn?stenv|fn?save|frstor)([wd])$/;
 const STRING = /^(movs|cmps|stos|lods|scas|ins|outs)([bwdq]?)$/;
 const GATHER_OR_SCATTER = /^vp?(?:gather|scatter)([dq])(d|q|ps|pd)$/;
@@ -206,7 +211,9 @@ function sizelessPointer(instruction: Instruction): void {
   for (const operand of operandsOf(instruction)) if (operand.size === 6) operand.size = 0;
 }
 
-/** `movd` also moves 64 bits, and between general operands these are `mov` with a suffix. */
+/**
+ * In GNU's syntax `movd` also moves 64 bits, and without a vector operand `movd` and `movq` are `mov` with a suffix.
+ */
 function adaptMove(instruction: Instruction, bits: number): void {
   if (instruction.count !== 2) return;
   const [first, second] = instruction.operands;
@@ -224,7 +231,7 @@ const isVectorRegister = (operand: Operand): boolean =>
 const isQuadword = (operand: Operand): boolean =>
   isRegister(operand) ? operand.register?.class === RegisterClass.R64 : operand.size === 8;
 
-/** The tables size a far pointer by its offset, and GNU's keywords by the whole. */
+/** In the tables a far pointer's size is that of its offset, but GNU's keywords count the segment too. */
 function adaptBranch(instruction: Instruction, bits: number, isFar: boolean): void {
   const [target] = instruction.operands;
   if (instruction.count === 2) target.flags |= OperandFlag.Colon;

@@ -3,7 +3,7 @@ import type { FirstWord } from "../../grammar/gnu/rules.js";
 import { Words } from "../../grammar/gnu/words.js";
 import { GnuTextReader } from "../../grammar/gnu/written.js";
 import type { ByteString } from "../primitives/bytes.js";
-import { registerNamed } from "./context.js";
+import { registerNamed } from "./assembly-state.js";
 import { directiveTable } from "./directives/index.js";
 import { findPrefixAction } from "./prefixes.js";
 import { findSpelling } from "./spellings.js";

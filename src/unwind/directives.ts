@@ -16,7 +16,7 @@ export interface CfiArguments {
   /** The name of the register that the argument stands for, where the dialect has other ways to write one. */
   registerName?(index: number): string | undefined;
   value(index: number): Value;
-  /** Throws a `Problem` unless it is known at this line. */
+  /** The argument as a number. Throws a `Problem` unless it is known at this line. */
   constant(index: number): Int;
 }
 
@@ -69,7 +69,7 @@ function rawRule(frames: Frames, args: CfiArguments): void {
   for (let i = 1; i < args.count; i++) frames.procedure.rules.byte(number(args, i, -128, 255));
 }
 
-/** A rule whose operands are all the directive's registers. */
+/** Makes a directive that adds one rule, with all of its registers as the operands. */
 const onRegisters =
   (opcode: Cfa): CfiDirective =>
   (frames: Frames, args: CfiArguments): void => {
@@ -77,7 +77,7 @@ const onRegisters =
     for (let i = 0; i < args.count; i++) frames.procedure.operand(register(frames, args, i));
   };
 
-/** A rule for each of the directive's registers. */
+/** Makes a directive that adds a rule for each of its registers. */
 const forEachRegister =
   (opcode: Cfa): CfiDirective =>
   (frames: Frames, args: CfiArguments): void => {

@@ -3,7 +3,7 @@ import type { Section } from "../unit/section.js";
 import type { Unit } from "../unit/unit.js";
 import { Procedure } from "./procedure.js";
 import { dwarfRegisters } from "./registers.js";
-import { TableWriter } from "./table.js";
+import { TableWriter } from "./table-writer.js";
 
 export type TableName = ".eh_frame" | ".debug_frame";
 
@@ -11,7 +11,7 @@ export type TableName = ".eh_frame" | ".debug_frame";
 export class Frames {
   /** The sections that `.cfi_sections` has last named. */
   chosenTables: readonly TableName[] = [".eh_frame"];
-  /** The sections that were chosen when a procedure began. A later choice adds to them, and takes none away. */
+  /** The sections that were chosen when any procedure began. A later `.cfi_sections` cannot take these away. */
   private readonly promisedTables = new Set<TableName>();
   private readonly is64: boolean;
   private readonly procedures: Procedure[] = [];
@@ -28,7 +28,7 @@ export class Frames {
     return this.registers.get(lowerCaseName);
   }
 
-  /** Unless `simple`, the rules start as a `call` leaves the stack. */
+  /** Opens a procedure. Unless it is `simple`, its first rules describe the stack as a `call` leaves it. */
   begin(simple: boolean): void {
     const { unit, is64 } = this;
     if (unit.section.base !== undefined) throw new Problem("cfi-misplaced", "a procedure must be in a section");
@@ -60,7 +60,10 @@ export class Frames {
     this.unit.reporter.report("cfi-misplaced", at, "this procedure has no `.cfi_endproc`");
   }
 
-  /** To be called at the end of the source. A flat binary has no unwinder to read the tables, and gets none. */
+  /**
+   * Ends the source, and has the tables written after layout. A flat binary gets none, since no unwinder would read
+   * them.
+   */
   finish(): void {
     const { unit, procedures } = this;
     for (const procedure of this.open.values()) this.reportUnclosed(procedure);

@@ -48,7 +48,7 @@ export interface Pointer {
   readonly at: Position;
 }
 
-/** The rules from byte `from` on hold from this place in the code. */
+/** A place in the code at which new rules take effect. Those rules start at byte `from` of the procedure's rules. */
 export interface Advance {
   readonly anchor: Fragment;
   readonly settledOffset: number;
@@ -110,7 +110,7 @@ export class Procedure {
     throw new Problem("cfi-bad-argument", `the offset ${offset} is not a multiple of ${-this.dataAlignment}`);
   }
 
-  /** Without a register, only the offset changes. */
+  /** Defines the frame address as a register plus an offset. If `register` is undefined, only the offset changes. */
   defineCfa(register: number | undefined, offset: number): void {
     const signed = offset < 0;
     const stored = signed ? this.factored(offset) : offset;

@@ -1,4 +1,4 @@
-/** Runs of registers, by the DWARF number of the first, from the System V ABIs. */
+/** Lists of registers with consecutive DWARF numbers, each keyed by its first number. They follow the System V ABIs. */
 type Numbering = Readonly<Record<number, string>>;
 
 const series = (prefix: string, start: number, end: number): string =>

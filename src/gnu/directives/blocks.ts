@@ -6,9 +6,9 @@ import { writtenAt } from "../../source/locate.js";
 import type { MacroDefinition } from "../../source/macro-observer.js";
 import type { Position } from "../../source/positions.js";
 import type { Arguments } from "../arguments.js";
-import type { Context } from "../context.js";
-import type { Action, Directives } from "../head.js";
-import { bind, type Parameter, readParameters, readValues, splitName, squeeze, substitute } from "../macros.js";
+import type { AssemblyState } from "../assembly-state.js";
+import type { Action, Directives } from "../handler.js";
+import { bind, dropInnerBlanks, type Parameter, readParameters, readValues, splitName, substitute } from "../macros.js";
 import { directiveTable } from "./index.js";
 
 const REPEATS = [".rept", ".rep", ".irp", ".irpc"];
@@ -31,39 +31,43 @@ function describeMacro(
   };
 }
 
-function macro({ input, heads, knownLines, unit, run }: Context, { text }: Arguments): void {
+function macro({ input, handlers, knownLines, unit, run }: AssemblyState, { text }: Arguments): void {
   const body = input.takeBody(/^[^\s,]*/.exec(text)?.[0] ?? "", [".macro"], ".endm");
   const [name, rest] = splitName(".macro", text);
-  if (heads.hasMacro(name) || directiveTable().has(name.toLowerCase())) {
-    throw new Problem("gnu-bad-argument", `\`${name}\` is already a ${heads.hasMacro(name) ? "macro" : "directive"}`, {
-      focus: [{ text: name }],
-      help: heads.hasMacro(name) ? "remove it first with `.purgem`" : undefined,
-    });
+  if (handlers.hasMacro(name) || directiveTable().has(name.toLowerCase())) {
+    throw new Problem(
+      "gnu-bad-argument",
+      `\`${name}\` is already a ${handlers.hasMacro(name) ? "macro" : "directive"}`,
+      {
+        focus: [{ text: name }],
+        help: handlers.hasMacro(name) ? "remove it first with `.purgem`" : undefined,
+      },
+    );
   }
   const parameters = readParameters(rest);
   knownLines.forget();
   run.observer.macroDefinition?.(describeMacro(name, writtenAt(run.sources, unit.at), parameters, body.text));
-  heads.setMacro(name, (_, args) => {
-    run.observer.macroReference?.(args.head, writtenAt(run.sources, unit.at));
+  handlers.setMacro(name, (_, args) => {
+    run.observer.macroReference?.(args.firstWord, writtenAt(run.sources, unit.at));
     const rounds = [substitute(body.text, bind(name, parameters, args.text), input.macrosCalled++)];
     input.expand(body, () => rounds.pop(), unit.at, 1);
   });
 }
 
-function purge({ heads }: Context, args: Arguments): void {
+function purge({ handlers }: AssemblyState, args: Arguments): void {
   args.expect(1, Infinity);
   for (let i = 0; i < args.count; i++) {
-    if (!heads.hasMacro(args.name(i).text)) throw args.wrong(i, "the name of a macro");
-    heads.setMacro(args.name(i).text, undefined);
+    if (!handlers.hasMacro(args.name(i).text)) throw args.wrong(i, "the name of a macro");
+    handlers.setMacro(args.name(i).text, undefined);
   }
 }
 
-function exitMacro({ input, conditions }: Context): void {
+function exitMacro({ input, conditionals }: AssemblyState): void {
   input.leaveMacro();
-  conditions.closeBeyond(input.depth, true);
+  conditionals.closeBeyond(input.depth, true);
 }
 
-function rept({ input, unit }: Context, args: Arguments): void {
+function rept({ input, unit }: AssemblyState, args: Arguments): void {
   const body = input.takeBody(".rept", REPEATS, ".endr");
   args.expect(1);
   let count = args.number(0, 0, 2 ** 53);
@@ -73,7 +77,7 @@ function rept({ input, unit }: Context, args: Arguments): void {
 }
 
 function forEachValue(directive: string, split: (text: ByteString) => ByteString[]): readonly [Shape, Action] {
-  const run = ({ input, unit }: Context, { text }: Arguments): void => {
+  const run = ({ input, unit }: AssemblyState, { text }: Arguments): void => {
     const body = input.takeBody(directive, REPEATS, ".endr");
     const [name, rest] = splitName(directive, text);
     const values = (rest === "" ? [""] : split(rest)).reverse();
@@ -86,16 +90,16 @@ function forEachValue(directive: string, split: (text: ByteString) => ByteString
 
 const characters = (text: ByteString): ByteString[] => [...(/^"(.*)"$/s.exec(text)?.[1] ?? text.replace(/[ \t]/g, ""))];
 
-type Test = (context: Context, args: Arguments) => boolean;
+type Test = (state: AssemblyState, args: Arguments) => boolean;
 
 const condition =
   (test: Test, wanted = true): Action =>
-  (context: Context, args: Arguments): void =>
-    context.conditions.begin(() => test(context, args) === wanted);
+  (state: AssemblyState, args: Arguments): void =>
+    state.conditionals.begin(() => test(state, args) === wanted);
 
 const numeric =
   (holds: (value: Int) => boolean): Test =>
-  (_: Context, args: Arguments): boolean => {
+  (_: AssemblyState, args: Arguments): boolean => {
     args.expect(1);
     return holds(args.constant(0));
   };
@@ -103,31 +107,31 @@ const numeric =
 const isNonZero = numeric((value) => value !== 0);
 const isPositive = numeric((value) => value > 0);
 const isNegative = numeric((value) => value < 0);
-const isBlank = (_: Context, { text }: Arguments): boolean => text === "";
+const isBlank = (_: AssemblyState, { text }: Arguments): boolean => text === "";
 
-function isDefined({ scope }: Context, args: Arguments): boolean {
+function isDefined({ scope }: AssemblyState, args: Arguments): boolean {
   args.expect(1);
   const { symbol, register, text } = args.name(0);
   if (register !== undefined && register.name !== text.toLowerCase()) return true;
   return symbol !== undefined && (symbol.isDefined || scope.formulas.has(symbol) || symbol.size > 0);
 }
 
-function areSameText(_: Context, args: Arguments): boolean {
-  const [, left, right] = /^('[^']*'|[^,]*),(.*)$/s.exec(squeeze(args.text)) ?? [];
+function areSameText(_: AssemblyState, args: Arguments): boolean {
+  const [, left, right] = /^('[^']*'|[^,]*),(.*)$/s.exec(dropInnerBlanks(args.text)) ?? [];
   if (left === undefined)
-    throw new Problem("gnu-bad-argument", `\`${args.head}\` takes two texts, with a comma between`);
+    throw new Problem("gnu-bad-argument", `\`${args.firstWord}\` takes two texts, with a comma between`);
   return left.trim() === right.trim();
 }
 
-function areSameStrings(_: Context, args: Arguments): boolean {
+function areSameStrings(_: AssemblyState, args: Arguments): boolean {
   args.expect(2);
   return args.string(0) === args.string(1);
 }
 
 const unmatched =
   (opener: string): Action =>
-  (_: Context, { head }: Arguments): void => {
-    throw new Problem("gnu-unmatched", `\`${head}\` has no \`${opener}\` before it`);
+  (_: AssemblyState, { firstWord }: Arguments): void => {
+    throw new Problem("gnu-unmatched", `\`${firstWord}\` has no \`${opener}\` before it`);
   };
 
 export const blockDirectives = (): Directives => ({
@@ -154,10 +158,10 @@ export const blockDirectives = (): Directives => ({
   ".ifnc": [Shape.Text, condition(areSameText, false)],
   ".ifeqs": condition(areSameStrings),
   ".ifnes": condition(areSameStrings, false),
-  ".elseif": (context, args) => context.conditions.otherwise(args.head, () => isNonZero(context, args)),
-  ".else": ({ conditions }, args) => {
-    conditions.otherwise(args.head, undefined);
+  ".elseif": (state, args) => state.conditionals.otherwise(args.firstWord, () => isNonZero(state, args)),
+  ".else": ({ conditionals }, args) => {
+    conditionals.otherwise(args.firstWord, undefined);
     args.expect(0);
   },
-  ".endif .endc": ({ conditions }, args) => conditions.end(args.head),
+  ".endif .endc": ({ conditionals }, args) => conditionals.end(args.firstWord),
 });

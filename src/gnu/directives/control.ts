@@ -5,30 +5,30 @@ import type { Bits } from "../../settings/settings.js";
 import { parseCpu } from "../../x86/cpu.js";
 import { findFeature } from "../../x86/features.js";
 import type { Arguments } from "../arguments.js";
-import type { Context } from "../context.js";
-import type { Action, Directives } from "../head.js";
+import type { AssemblyState } from "../assembly-state.js";
+import type { Action, Directives } from "../handler.js";
 import { fileNotFound } from "./data.js";
 
 /** Compilers put `.att_syntax` after inline assembly, so only an instruction that follows it is refused. */
-function setSyntax(context: Context, args: Arguments): void {
+function setSyntax(state: AssemblyState, args: Arguments): void {
   args.expect(0, 1);
   const mode = args.count === 0 ? "prefix" : args.word(0);
   if (mode !== "prefix" && mode !== "noprefix") throw args.wrong(0, "`noprefix` or `prefix`");
-  context.syntax = args.head.toLowerCase() === ".att_syntax" ? "att" : mode;
-  context.knownLines.forget();
+  state.syntax = args.firstWord.toLowerCase() === ".att_syntax" ? "att" : mode;
+  state.knownLines.forget();
 }
 
 const mode =
-  (bits: Bits, hasWideStack = false): Action =>
-  (context: Context, args: Arguments): void => {
+  (bits: Bits, isCode16Gcc = false): Action =>
+  (state: AssemblyState, args: Arguments): void => {
     args.expect(0);
-    context.knownLines.forget();
-    context.hasWideStack = hasWideStack;
-    context.unit.code.configure({ bits });
+    state.knownLines.forget();
+    state.isCode16Gcc = isCode16Gcc;
+    state.unit.code.configure({ bits });
   };
 
 /** `.arch .NAME` adds an extension and `.arch .noNAME` takes one away. A whole processor would also change the padding. */
-function setExtension({ unit, knownLines }: Context, args: Arguments): void {
+function setExtension({ unit, knownLines }: AssemblyState, args: Arguments): void {
   const text = args.text.trim();
   const [, no, name] = /^\.(no|)([\w.]+)$/.exec(text) ?? [];
   if (name === undefined || findFeature(name) === undefined) {
@@ -40,11 +40,11 @@ function setExtension({ unit, knownLines }: Context, args: Arguments): void {
   unit.code.configure({ cpu: parseCpu(`${no === "" ? "+" : "-"}${name}`, unit.code.encoder.cpu) });
 }
 
-function include({ run, input, unit }: Context, args: Arguments): void {
+function include({ run, input, unit }: AssemblyState, args: Arguments): void {
   args.expect(1);
   const found = run.files.find(args.string(0), input.file);
   if (found === undefined) {
-    // All that follows would be read without the file's macros and constants.
+    // The run ends here, since without the file's macros and constants the later lines would give false errors.
     run.reporter.caught(fileNotFound(args.string(0)), unit.at);
     throw new Abort();
   }
@@ -53,9 +53,9 @@ function include({ run, input, unit }: Context, args: Arguments): void {
 
 const message =
   (code: "gnu-user-error" | "gnu-user-warning" | "gnu-user-message"): Action =>
-  ({ unit }: Context, args: Arguments): void => {
+  ({ unit }: AssemblyState, args: Arguments): void => {
     args.expect(0, 1);
-    unit.reporter.report(code, unit.at, args.count === 0 ? `\`${args.head}\` was reached` : args.string(0));
+    unit.reporter.report(code, unit.at, args.count === 0 ? `\`${args.firstWord}\` was reached` : args.string(0));
   };
 
 export const controlDirectives = (): Directives => ({
@@ -69,8 +69,8 @@ export const controlDirectives = (): Directives => ({
   ".error .err": message("gnu-user-error"),
   ".warning": message("gnu-user-warning"),
   ".print": message("gnu-user-message"),
-  ".abort": (context, args) => {
-    message("gnu-user-error")(context, args);
+  ".abort": (state, args) => {
+    message("gnu-user-error")(state, args);
     throw new Abort();
   },
   ".end": ({ input }) => input.stop(),

@@ -12,23 +12,23 @@ import {
 } from "../../unit/float.js";
 import { emitLeb128 } from "../../unit/leb128.js";
 import { type Arguments, kindOf } from "../arguments.js";
-import type { Context } from "../context.js";
-import { type Action, type Directives, FastPath } from "../head.js";
+import type { AssemblyState } from "../assembly-state.js";
+import { type Action, type Directives, FastPath } from "../handler.js";
 
 /** Makes a directive tell the observer that it emits items of this size. */
 export const asItems =
   (itemSize: number, action: Action, isFloat = false): Action =>
-  (context: Context, args: Arguments): void => {
-    const span = context.unit.data.beginItems();
-    action(context, args);
-    context.unit.data.endItems(span, itemSize, isFloat);
+  (state: AssemblyState, args: Arguments): void => {
+    const span = state.unit.data.beginItems();
+    action(state, args);
+    state.unit.data.endItems(span, itemSize, isFloat);
   };
 
-function emitIntegers({ unit, evaluator }: Context, args: Arguments, width: number): void {
+function emitIntegers({ unit, evaluator }: AssemblyState, args: Arguments, width: number): void {
   const { list } = args;
   const span = unit.data.beginItems();
   for (let i = 0; i < list.length; i++) {
-    // GNU as takes it for the name of a symbol, which only an address has room for.
+    // GNU as takes a string here for a symbol's name, and an address does not fit in a byte.
     if (width === 1 && args.isString(i)) throw args.wrong(i, "a number", "text goes in `.ascii` or `.string`");
     unit.data.integer(evaluator.relocatable(list[i]), width);
   }
@@ -37,10 +37,10 @@ function emitIntegers({ unit, evaluator }: Context, args: Arguments, width: numb
 
 const integers =
   (width: number): Action =>
-  (context: Context, args: Arguments): void =>
-    emitIntegers(context, args, width);
+  (state: AssemblyState, args: Arguments): void =>
+    emitIntegers(state, args, width);
 
-function octa({ unit }: Context, args: Arguments): void {
+function octa({ unit }: AssemblyState, args: Arguments): void {
   for (let i = 0; i < args.count; i++) {
     const value = args.wide(i) ?? BigInt(args.constant(i));
     const isComputed = kindOf(args.at(i)) === Kind.Binary;
@@ -53,14 +53,14 @@ function octa({ unit }: Context, args: Arguments): void {
 
 const leb128 =
   (signed: boolean): Action =>
-  ({ unit }: Context, args: Arguments): void => {
+  ({ unit }: AssemblyState, args: Arguments): void => {
     for (let i = 0; i < args.count; i++) emitLeb128(unit, args.wide(i) ?? args.value(i), signed);
   };
 
-/** Each character takes `width` bytes. */
+/** Makes a directive that emits strings, with `width` bytes for each character. */
 const strings =
   (isTerminated: boolean, width: number): Action =>
-  ({ unit }: Context, args: Arguments): void => {
+  ({ unit }: AssemblyState, args: Arguments): void => {
     const { settled } = unit.section;
     const span = unit.data.beginItems();
     for (let i = 0; i < args.count; i++) {
@@ -100,26 +100,27 @@ function floatBytes(text: string, format: FloatFormat): Uint8Array {
 }
 
 function floats(format: FloatFormat): readonly [Shape, Action] {
-  const run = ({ unit }: Context, { text }: Arguments): void => {
+  const run = ({ unit }: AssemblyState, { text }: Arguments): void => {
     for (const item of text === "" ? [] : text.split(",")) unit.data.bytes(floatBytes(item.trim(), format));
   };
   return [Shape.Text, asItems(format.bytes, run, true)];
 }
 
-/** `.dcb.d count, number`, and its kin. */
+/** Makes a directive such as `.dcb.d count, number`, which repeats a floating-point number. */
 function floatBlock(format: FloatFormat): readonly [Shape, Action] {
-  const run = ({ unit, words, evaluator }: Context, args: Arguments): void => {
+  const run = ({ unit, words, evaluator }: AssemblyState, args: Arguments): void => {
     const { text } = args;
     const comma = text.indexOf(",");
-    if (comma < 0) throw new Problem("gnu-bad-argument", `\`${args.head}\` takes a count and a floating-point number`);
+    if (comma < 0)
+      throw new Problem("gnu-bad-argument", `\`${args.firstWord}\` takes a count and a floating-point number`);
     const [count = EMPTY] = parseArguments(text.slice(0, comma), Shape.List, words, unit.settings.limits.eval);
     const bytes = floatBytes(text.slice(comma + 1).trim(), format);
-    unit.data.repeat(evaluator.constant(count, args.head), () => unit.data.bytes(bytes));
+    unit.data.repeat(evaluator.constant(count, args.firstWord), () => unit.data.bytes(bytes));
   };
   return [Shape.Text, asItems(format.bytes, run, true)];
 }
 
-function incbin({ unit, run, input }: Context, args: Arguments): void {
+function incbin({ unit, run, input }: AssemblyState, args: Arguments): void {
   args.expect(1, 3);
   const bytes = run.files.find(args.string(0), input.file)?.bytes;
   if (bytes === undefined) throw fileNotFound(args.string(0));
@@ -139,7 +140,7 @@ export const dataDirectives = (): Directives => ({
   ".short .value .word .hword .2byte .dc .dc.w": [Shape.List, integers(2), FastPath.Short],
   ".long .int .4byte .dc.l": [Shape.List, integers(4), FastPath.Long],
   ".quad .8byte": [Shape.List, integers(8), FastPath.Quad],
-  ".dc.a": (context, args) => emitIntegers(context, args, context.unit.format.pointerSize),
+  ".dc.a": (state, args) => emitIntegers(state, args, state.unit.format.pointerSize),
   ".octa": asItems(16, octa),
   ".uleb128": [Shape.List, asItems(1, leb128(false)), FastPath.UnsignedLeb128],
   ".sleb128": [Shape.List, asItems(1, leb128(true)), FastPath.SignedLeb128],

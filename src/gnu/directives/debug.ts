@@ -5,14 +5,14 @@ import { littleEndian } from "../../primitives/bytes.js";
 import type { Sym } from "../../unit/symbol.js";
 import { cfiDirectives } from "../../unwind/directives.js";
 import { type Arguments, kindOf } from "../arguments.js";
-import type { Context } from "../context.js";
-import { type Directives, FastPath } from "../head.js";
+import type { AssemblyState } from "../assembly-state.js";
+import { type Directives, FastPath } from "../handler.js";
 import { MAX_LOCATION_FIELD, Row } from "../line-table.js";
 
 const MAX_FILE = 1_000_000;
 
 /** `.file "name"`, or `.file number ["folder"] "name" [md5 sum]` */
-function file({ unit, lines }: Context, args: Arguments): void {
+function file({ unit, lines }: AssemblyState, args: Arguments): void {
   if (args.count === 1) {
     unit.sourceName ??= args.string(0);
     return;
@@ -25,7 +25,7 @@ function file({ unit, lines }: Context, args: Arguments): void {
 }
 
 /** `.loc file line [column] options…` */
-function loc({ lines }: Context, args: Arguments): void {
+function loc({ lines }: AssemblyState, args: Arguments): void {
   const number = args.number(0, 0, MAX_FILE);
   if (!lines.hasFile(number)) throw args.wrong(0, "a number that a `.file` has given");
   const hasColumn = args.has(2) && kindOf(args.at(2)) !== Kind.Name;
@@ -68,7 +68,7 @@ export function debugDirectives(): Directives {
     ".loc": [Shape.Terms, loc, FastPath.Location],
   };
   for (const [name, run] of cfiDirectives()) {
-    directives[name] = ({ frames }: Context, args: Arguments): void => run(frames, args);
+    directives[name] = ({ frames }: AssemblyState, args: Arguments): void => run(frames, args);
   }
   return directives;
 }

@@ -3,8 +3,8 @@ import { readNumber } from "../../../grammar/gnu/literals.js";
 import { Problem } from "../../diagnostics/problem.js";
 import { ElfFlag, ElfType } from "../../output/elf/attributes.js";
 import type { Arguments } from "../arguments.js";
-import type { Context } from "../context.js";
-import type { Action, Directives } from "../head.js";
+import type { AssemblyState } from "../assembly-state.js";
+import type { Action, Directives } from "../handler.js";
 import type { Attributes, Group } from "../sections.js";
 
 // biome-ignore format: a table
@@ -54,8 +54,11 @@ function readType(args: Arguments, index: number): number {
   return type;
 }
 
-/** `"flags", @type, entry size, linked symbol, group, comdat, unique, number`, of which the flags say which are there. */
-function readAttributes({ sections, unit }: Context, args: Arguments): Attributes {
+/**
+ * Reads `"flags", @type, entry size, linked symbol, group, comdat, unique, number`. The flags say which of the others
+ * are present.
+ */
+function readAttributes({ sections, unit }: AssemblyState, args: Arguments): Attributes {
   const attributes: Attributes = {
     flags: 0,
     type: undefined,
@@ -98,37 +101,37 @@ function checkSubsection(args: Arguments, index: number): void {
   });
 }
 
-function section(context: Context, args: Arguments): void {
+function section(state: AssemblyState, args: Arguments): void {
   if (args.string(0) === "" || args.string(0).includes("\0")) throw args.wrong(0, "a section's name");
-  context.sections.enter(context.sections.find(args.string(0), readAttributes(context, args)));
+  state.sections.enter(state.sections.find(args.string(0), readAttributes(state, args)));
 }
 
-function pushSection(context: Context, args: Arguments): void {
-  context.sections.push();
+function pushSection(state: AssemblyState, args: Arguments): void {
+  state.sections.push();
   if (args.has(1) && !args.isString(1)) {
     checkSubsection(args, 1);
     args.list = args.list.toSpliced(1, 1);
   }
-  section(context, args);
+  section(state, args);
 }
 
 const standard =
   (name: string): Action =>
-  ({ sections }: Context, args: Arguments): void => {
+  ({ sections }: AssemblyState, args: Arguments): void => {
     args.expect(0, 1);
     checkSubsection(args, 0);
     sections.enter(sections.find(name));
   };
 
 /** `.struct`: labels name offsets, up to the next change of section. */
-function struct({ unit, sections }: Context, args: Arguments): void {
+function struct({ unit, sections }: AssemblyState, args: Arguments): void {
   args.expect(1);
   const base = args.constant(0);
   sections.leave();
   unit.enterAbsolute(base);
 }
 
-function ident({ sections, unit }: Context, args: Arguments): void {
+function ident({ sections, unit }: AssemblyState, args: Arguments): void {
   args.expect(1);
   if (!unit.format.isLinked) return;
   const { settled } = sections.find(".comment", { flags: ElfFlag.Merge | ElfFlag.Strings, entrySize: 1 });

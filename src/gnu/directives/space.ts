@@ -7,9 +7,9 @@ import { checkCount, type Filler, paddingFor } from "../../unit/padding.js";
 import type { Unit } from "../../unit/unit.js";
 import { isInt, operate, symbolOf, type Value } from "../../unit/value.js";
 import type { Arguments } from "../arguments.js";
-import type { Context } from "../context.js";
+import type { AssemblyState } from "../assembly-state.js";
 import { difference } from "../evaluator.js";
-import type { Action, Directives } from "../head.js";
+import type { Action, Directives } from "../handler.js";
 import { nopFiller } from "../nops.js";
 import { asItems } from "./data.js";
 
@@ -23,10 +23,10 @@ function patternFiller(value: number, width: number): Filler {
   };
 }
 
-/** `boundary, fill, most`, where the fill has `width` bytes. */
+/** Makes an alignment directive, which takes a boundary, a fill value of `width` bytes, and the most bytes to add. */
 const alignment =
   (isPower: boolean, width: number): Action =>
-  ({ unit }: Context, args: Arguments): void => {
+  ({ unit }: AssemblyState, args: Arguments): void => {
     args.expect(1, 3);
     const boundary = isPower
       ? 1 << args.number(0, 0, MAX_ALIGNMENT_LOG)
@@ -52,20 +52,20 @@ const alignment =
     if (boundary > 1) unit.data.align(boundary, filler, args.number(2, 0, 2 ** 31, 0) || boundary);
   };
 
-/** `count` copies of a value of `width` bytes. */
+/** Emits `count` copies of a value of `width` bytes. */
 function fill({ data }: Unit, count: Value, value: Value, width: number): void {
   if (value === 0) data.reserve(count, width);
   else data.repeat(count, () => data.integer(value, width));
 }
 
-function skip({ unit, evaluator }: Context, args: Arguments): void {
+function skip({ unit, evaluator }: AssemblyState, args: Arguments): void {
   args.expect(1, 2);
   fill(unit, evaluator.settled(args.value(0)), args.has(1) ? args.constant(1) : 0, 1);
 }
 
-/** `count, value`, for items of `width` bytes. The value is 0 if it is left out. */
+/** Makes a directive that takes a count and a value of `width` bytes. The value is 0 if it is left out. */
 const block = (width: number): Action =>
-  asItems(width, ({ unit, evaluator }: Context, args: Arguments): void => {
+  asItems(width, ({ unit, evaluator }: AssemblyState, args: Arguments): void => {
     args.expect(1, 2);
     const count = evaluator.settled(args.value(0));
     const value = args.has(1) ? evaluator.settled(args.value(1)) : 0;
@@ -73,7 +73,7 @@ const block = (width: number): Action =>
     else unit.data.repeat(count, () => unit.data.bytes(littleEndian(BigInt(args.constant(1)), width)));
   });
 
-function fillDirective({ unit, evaluator }: Context, args: Arguments): void {
+function fillDirective({ unit, evaluator }: AssemblyState, args: Arguments): void {
   args.expect(1, 3);
   const width = args.count === 1 ? 1 : args.number(1, 1, 8);
   const value = args.has(2) ? args.constant(2) : 0;
@@ -91,8 +91,8 @@ function fillDirective({ unit, evaluator }: Context, args: Arguments): void {
   unit.data.endItems(span, width);
 }
 
-/** `.org`, and an assignment to `.`. A plain number counts from the section's start. */
-export function moveTo({ unit, evaluator }: Context, target: Value, byte: number): void {
+/** Pads up to a place, for `.org` and for an assignment to `.`. A plain number counts from the section's start. */
+export function moveTo({ unit, evaluator }: AssemblyState, target: Value, byte: number): void {
   const settled = evaluator.settled(target);
   const isOffset = isInt(settled) && unit.section.base === undefined;
   const place = isOffset ? operate(Operator.Add, unit.sectionStart(), settled) : settled;
@@ -102,7 +102,7 @@ export function moveTo({ unit, evaluator }: Context, target: Value, byte: number
   fill(unit, difference(place, unit.here()), byte, 1);
 }
 
-function nops({ unit }: Context, count: number, longest: number): void {
+function nops({ unit }: AssemblyState, count: number, longest: number): void {
   const { section, code } = unit;
   unit.data.reserve(checkCount(count, 1), 1);
   if (section.isZeroFilled) return;
@@ -123,13 +123,13 @@ export const spaceDirectives = (): Directives => ({
   ".ds.d": block(8),
   ".ds.x .ds.p": block(10),
   ".fill": fillDirective,
-  ".org": (context, args) => {
+  ".org": (state, args) => {
     args.expect(1, 2);
-    moveTo(context, args.value(0), args.number(1, -128, 255, 0));
+    moveTo(state, args.value(0), args.number(1, -128, 255, 0));
   },
-  ".nops": (context, args) => {
+  ".nops": (state, args) => {
     args.expect(1, 2);
-    nops(context, args.number(0, 0, 2 ** 31), args.number(1, 0, 11, 0));
+    nops(state, args.number(0, 0, 2 ** 31), args.number(1, 0, 11, 0));
   },
   ".nop": ({ unit }, args) => {
     args.expect(0, 1);

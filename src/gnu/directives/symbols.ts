@@ -7,29 +7,29 @@ import { isPowerOfTwo } from "../../unit/arithmetic.js";
 import type { Sym } from "../../unit/symbol.js";
 import { redefined } from "../../unit/symbols.js";
 import type { Arguments } from "../arguments.js";
-import type { Context } from "../context.js";
-import type { Action, Directives } from "../head.js";
+import type { AssemblyState } from "../assembly-state.js";
+import type { Action, Directives } from "../handler.js";
 import { moveTo } from "./space.js";
 
 /** A directive that does one thing to each symbol of a list. */
 const forEachSymbol =
-  (apply: (symbol: Sym, context: Context) => void): Action =>
-  (context: Context, args: Arguments): void => {
+  (apply: (symbol: Sym, state: AssemblyState) => void): Action =>
+  (state: AssemblyState, args: Arguments): void => {
     args.expect(1, Infinity);
-    for (let i = 0; i < args.count; i++) apply(args.symbol(i), context);
+    for (let i = 0; i < args.count; i++) apply(args.symbol(i), state);
   };
 
-function declareGlobal(symbol: Sym, { unit }: Context): void {
+function declareGlobal(symbol: Sym, { unit }: AssemblyState): void {
   symbol.inSymbolTable = true;
   unit.symbols.declareGlobal(symbol);
 }
 
-function declareWeak(symbol: Sym, context: Context): void {
-  declareGlobal(symbol, context);
+function declareWeak(symbol: Sym, state: AssemblyState): void {
+  declareGlobal(symbol, state);
   if (symbol.binding !== Binding.Unique) symbol.binding = Binding.Weak;
 }
 
-function declareLocal(symbol: Sym, { scope }: Context): void {
+function declareLocal(symbol: Sym, { scope }: AssemblyState): void {
   symbol.binding = Binding.Local;
   scope.locals.add(symbol);
 }
@@ -51,7 +51,7 @@ function typeNamed(name: string | undefined): SymbolType | undefined {
   }
 }
 
-function setType({ unit }: Context, args: Arguments): void {
+function setType({ unit }: AssemblyState, args: Arguments): void {
   args.expect(2);
   const symbol = args.symbol(0);
   const type = typeNamed(args.word(1));
@@ -67,49 +67,49 @@ function setType({ unit }: Context, args: Arguments): void {
     unit.native = new ElfFileAttributes(GNU_OS_ABI);
 }
 
-function setSize({ unit }: Context, args: Arguments): void {
+function setSize({ unit }: AssemblyState, args: Arguments): void {
   args.expect(2);
   unit.symbols.setSize(args.symbol(0), args.value(1));
 }
 
-function set(context: Context, args: Arguments): void {
+function set(state: AssemblyState, args: Arguments): void {
   args.expect(2);
   const word = args.name(0);
-  const register = context.instructions.operands.register(args.at(1));
-  if (register !== undefined || word.register !== undefined) context.knownLines.forget();
+  const register = state.instructions.operands.register(args.at(1));
+  if (register !== undefined || word.register !== undefined) state.knownLines.forget();
   if (word.keyword === Keyword.Here) {
-    moveTo(context, args.value(1), 0);
-  } else if (register === undefined && context.scope.registerNames.mayBeSymbol(word)) {
-    context.scope.assign(word, args.value(1));
+    moveTo(state, args.value(1), 0);
+  } else if (register === undefined && state.scope.registerNames.mayBeSymbol(word)) {
+    state.scope.assign(word, args.value(1));
   } else if (word.register?.name === word.text.toLowerCase()) {
     throw args.wrong(0, "a name that is no register's");
-  } else if (register !== undefined && context.scope.existing(word)?.used) {
+  } else if (register !== undefined && state.scope.existing(word)?.used) {
     throw new Problem("gnu-bad-argument", `\`${word.text}\` is made a register after lines have used it as a symbol`);
   } else if (register !== undefined) {
     word.register = register;
-    context.scope.hasIndirectNames = true;
+    state.scope.hasIndirectNames = true;
   } else {
     word.register = undefined;
-    context.scope.assign(word, args.value(1));
+    state.scope.assign(word, args.value(1));
   }
 }
 
-function equiv(context: Context, args: Arguments): void {
+function equiv(state: AssemblyState, args: Arguments): void {
   args.expect(2);
-  if (context.instructions.operands.register(args.at(1)) !== undefined) set(context, args);
-  else context.scope.define(args.symbol(0), args.value(1));
+  if (state.instructions.operands.register(args.at(1)) !== undefined) set(state, args);
+  else state.scope.define(args.symbol(0), args.value(1));
 }
 
-function eqv(context: Context, args: Arguments): void {
+function eqv(state: AssemblyState, args: Arguments): void {
   args.expect(2);
-  const { scope, instructions } = context;
+  const { scope, instructions } = state;
   if (typeof args.at(1) !== "object" || instructions.operands.register(args.at(1)) !== undefined) {
-    equiv(context, args);
+    equiv(state, args);
     return;
   }
   const symbol = args.symbol(0);
   if (symbol.isDefined || scope.formulas.has(symbol)) throw redefined(symbol);
-  symbol.at = context.unit.at;
+  symbol.at = state.unit.at;
   scope.formulas.set(symbol, args.at(1));
   scope.hasIndirectNames = true;
 }
@@ -117,7 +117,7 @@ function eqv(context: Context, args: Arguments): void {
 /** Without an alignment, a block gets the largest power of two that its size calls for, up to a limit. */
 const common =
   (kind: "plain" | "local" | "large" | "thread-local"): Action =>
-  ({ unit, scope, sections }: Context, args: Arguments): void => {
+  ({ unit, scope, sections }: AssemblyState, args: Arguments): void => {
     args.expect(2, kind === "local" ? 2 : 3);
     const symbol = args.symbol(0);
     const size = args.number(1, 0, 2 ** 52);
@@ -137,14 +137,14 @@ const common =
     }
   };
 
-function weakref({ scope }: Context, args: Arguments): void {
+function weakref({ scope }: AssemblyState, args: Arguments): void {
   args.expect(2);
   scope.addWeakReference(args.symbol(0), args.symbol(1));
 }
 
 const SYMVER = /^"?([^\s,"]+)"?\s*,\s*"?([^\s,@"]+)(@{1,3})([^\s,@"]*)"?(?:\s*,\s*(local|hidden|remove))?$/;
 
-function symver({ scope, words }: Context, args: Arguments): void {
+function symver({ scope, words }: AssemblyState, args: Arguments): void {
   const [, name, base, marks, version, option] = SYMVER.exec(args.text) ?? [];
   if (name === undefined) {
     throw new Problem("gnu-bad-argument", "`.symver` takes `name, name@VERSION`, with one to three `@`", {

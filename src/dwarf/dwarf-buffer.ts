@@ -23,7 +23,7 @@ export class DwarfBuffer extends ByteBuffer {
     this.byte(0);
   }
 
-  /** A field that the linker sets to `target + addend`. */
+  /** Writes a field that the linker sets to `target + addend`. */
   address(target: ObjectSymbol, addend: number, width: number): void {
     const kind = RelocationKind.Absolute;
     this.relocations.push({
@@ -39,7 +39,7 @@ export class DwarfBuffer extends ByteBuffer {
     this.int(0, width);
   }
 
-  /** What `write` adds, after four bytes that give its length. */
+  /** Writes four bytes of length, and then whatever `write` adds. */
   withLength(write: () => void): void {
     this.int(0, 4);
     const start = this.length;

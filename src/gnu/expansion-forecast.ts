@@ -1,24 +1,24 @@
 import type { ByteString } from "../primitives/bytes.js";
 
-/** How far a file, a macro's call or a repeat has come. */
+/** How much of a file, a macro call or a repeat has been read. */
 export interface Progress {
-  /** Undefined for a file. All the calls of one macro have the same body. */
+  /** This is undefined for a file. All the calls of one macro share one body. */
   readonly body: { readonly isMacro: boolean } | undefined;
-  /** The text of the present round. */
+  /** The text of the current round. */
   readonly text: ByteString;
-  /** Where in that text the statement ends whose expansion is being read. */
+  /** The offset in that text of the end of the statement that is being expanded. */
   readonly saved: readonly [at: number, ...others: number[]];
   readonly roundCount: number;
   roundsBegun: number;
-  /** The lines that had been expanded when it began. */
+  /** The number of lines that had been expanded when this one began. */
   readonly linesBefore: number;
-  /** The lines that its first call of a macro has made; 0 until that call has ended. */
+  /** The number of lines that the first macro call within it has produced, or 0 until that call ends. */
   firstCallLines: number;
 }
 
 /** The work between two forecasts, counted in lines. It takes a few tenths of a second. */
 const INTERVAL = 500_000;
-/** To begin a round or a macro's call costs as much as so many lines, and so many bytes as much as one line. */
+/** These convert other work into lines: starting a round of a repeat, starting a macro call, and copying text. */
 const LINES_PER_ROUND = 8;
 const LINES_PER_CALL = 64;
 const BYTES_PER_LINE = 8;
@@ -27,20 +27,20 @@ const OUTPUT_BYTES_PER_LINE = 64;
 /** A recursive macro that grows by less than this factor with each level is not taken to grow exponentially. */
 const LEAST_GROWTH = 1.5;
 
-/** Directives after which the rest of a body may be passed over, or mean something else. */
-const DETOUR = /\.(?:if|exitm|purgem|end\b|abort)/i;
+/** Matches the directives that can skip the rest of a body or change its meaning, and so make it unpredictable. */
+const CONTROL_DIRECTIVE = /\.(?:if|exitm|purgem|end\b|abort)/i;
 
 /**
  * Estimates how many lines the open expansions will make. To run up to the limit on lines takes a minute, so a source
  * that has expanded much already is refused once its pace shows that it would pass the limit.
  */
-export class Forecast {
+export class ExpansionForecast {
   private work = 0;
   private largestOutput = 0;
   /** For each macro, the lines of its largest call, and their ratio to the lines of the first call that it made. */
   private readonly largestCalls = new Map<Progress["body"], { readonly lines: number; readonly growth: number }>();
 
-  /** Counts a round's work, and says whether it is time for a forecast. `output` is the present section's size. */
+  /** Counts a round's work, and says whether it is time for a forecast. `output` is the current section's size. */
   isDue(lines: number, bytes: number, isCall: boolean, output: number): boolean {
     this.work += Math.max(output - this.largestOutput, 0) / OUTPUT_BYTES_PER_LINE;
     this.largestOutput = Math.max(output, this.largestOutput);
@@ -50,7 +50,7 @@ export class Forecast {
     return true;
   }
 
-  /** To be called when a macro's call ends. */
+  /** Records the size of a macro call that has just ended. */
   noteCall(call: Progress, caller: Progress, linesSoFar: number): void {
     const lines = linesSoFar - call.linesBefore;
     caller.firstCallLines ||= lines;
@@ -58,7 +58,7 @@ export class Forecast {
     this.largestCalls.set(call.body, { lines, growth: lines / call.firstCallLines });
   }
 
-  /** `frames` are the open files and expansions, the outermost first. */
+  /** Estimates the final number of expanded lines. `frames` are the open files and expansions, the outermost first. */
   totalLines(frames: readonly Progress[], linesSoFar: number): number {
     const innerBodies = new Set<Progress["body"]>();
     let total = linesSoFar;
@@ -80,7 +80,7 @@ export class Forecast {
   /** How many more calls as large as `call` the caller's present round will make. */
   private callsAhead(caller: Progress, call: Progress, isRecursive: boolean): number {
     const { text } = caller;
-    if (!DETOUR.test(text)) {
+    if (!CONTROL_DIRECTIVE.test(text)) {
       if (call.body === caller.body) return Infinity;
       const [end] = caller.saved;
       const statement = statementsOf(text.slice(0, end)).pop();

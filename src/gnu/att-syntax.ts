@@ -5,12 +5,12 @@ import { hasSuffix } from "./spellings.js";
 
 /** An operand that only AT&T syntax has: `%rax`, `$1`, `$name`, `*%rax`. */
 const OPERAND = /(?:^|[,(*:])\s*%[a-z]|(?:^|,)\s*(?:\$[\w(.]|\*)/i;
-/** The same, for a source that has asked for Intel syntax, where `%rax` and `$name` are valid. */
+/** Matches the AT&T operands that are wrong even after `.intel_syntax`, where `%rax` and `$name` are valid. */
 const ADDRESS_OR_IMMEDIATE = /\(\s*,?\s*%[a-z]|(?:^|,)\s*(?:\$-?\d|\*)/i;
 
 export const hasAttOperand = (operands: ByteString): boolean => OPERAND.test(operands);
 
-/** For a statement that has asked for Intel syntax, but would be misread or has failed. */
+/** Whether a statement after `.intel_syntax` is probably in AT&T syntax all the same. */
 export function looksLikeAtt(mnemonic: ByteString, operands: ByteString, needsPercent: boolean): boolean {
   if (ADDRESS_OR_IMMEDIATE.test(operands)) return true;
   const name = mnemonic.toLowerCase();
@@ -18,7 +18,7 @@ export function looksLikeAtt(mnemonic: ByteString, operands: ByteString, needsPe
   return hasSuffix(name) && OPERAND.test(operands);
 }
 
-/** `source` is the text of the file that has the statement. */
+/** Chooses advice for a compiler's output or for hand-written code. `source` is the text of the whole file. */
 function adviceFor(source: ByteString): string {
   if (!isCompilerOutput(source)) {
     return "assemble it with GNU as, or write it in Intel syntax, where `movl $1, 8(%rax)` is `mov dword ptr [rax+8], 1`";

@@ -1,13 +1,13 @@
 import type { Shape } from "../../grammar/gnu/ast.js";
 import type { Mnemonic } from "../x86/mnemonics.js";
 import type { Arguments } from "./arguments.js";
-import type { Context } from "./context.js";
+import type { AssemblyState } from "./assembly-state.js";
 
-export const enum Role {
+export const enum StatementKind {
   /** A directive or a macro. */
   Directive,
   Instruction,
-  /** It takes no arguments, and the statement goes on with another first word. */
+  /** A prefix takes no arguments. Another prefix or a mnemonic follows it. */
   Prefix,
 }
 
@@ -26,20 +26,29 @@ export const enum FastPath {
   Branch,
 }
 
-export type Action = (context: Context, args: Arguments) => void;
+export type Action = (state: AssemblyState, args: Arguments) => void;
 
 /** What a word does at the start of a statement. */
-export interface Head {
-  readonly role: Role;
+export interface Handler {
+  readonly kind: StatementKind;
   readonly shape: Shape;
   readonly run: Action;
   readonly fastPath: FastPath;
   readonly mnemonic: Mnemonic | undefined;
 }
 
-export function makeHead(role: Role, shape: Shape, run: Action, fastPath = FastPath.None, mnemonic?: Mnemonic): Head {
-  return { role, shape, run, fastPath, mnemonic };
+export function makeHandler(
+  kind: StatementKind,
+  shape: Shape,
+  run: Action,
+  fastPath = FastPath.None,
+  mnemonic?: Mnemonic,
+): Handler {
+  return { kind, shape, run, fastPath, mnemonic };
 }
 
-/** Directives, by their names with blanks between. One that is only an action takes a list of expressions. */
+/**
+ * A table of directives. A key lists synonyms with blanks between. A directive that gives no `Shape` takes a list of
+ * expressions.
+ */
 export type Directives = Readonly<Record<string, Action | readonly [Shape, Action, FastPath?]>>;

@@ -1,11 +1,11 @@
 import { Problem } from "../diagnostics/problem.js";
 import type { Position } from "../source/positions.js";
 import type { Unit } from "../unit/unit.js";
-import type { Input } from "./input.js";
+import type { InputStack } from "./input-stack.js";
 
 interface Open {
   readonly at: Position;
-  /** The input's depth at the `.if`. */
+  /** How many files and expansions were open at the `.if`. */
   readonly depth: number;
   /** Whether one of its branches has been assembled. */
   taken: boolean;
@@ -14,23 +14,23 @@ interface Open {
 
 const isEnd = (word: string): boolean => word === ".endif" || word === ".endc";
 
-/** The `.if` blocks that are open. */
-export class Conditions {
+/** Keeps the stack of open `.if` blocks, and skips the branches that are not taken. */
+export class Conditionals {
   private readonly open: Open[] = [];
 
   constructor(
-    private readonly input: Input,
+    private readonly input: InputStack,
     private readonly unit: Unit,
   ) {}
 
-  /** `.if` and its kin. */
+  /** Opens a block, for `.if`, `.ifdef` and the other tests. */
   begin(test: () => boolean): void {
     const block = { at: this.unit.at, depth: this.input.depth, taken: false, hasElse: false };
     this.open.push(block);
     this.branch(block, test);
   }
 
-  /** `.elseif`, or without a test `.else`. */
+  /** Starts the next branch: `.elseif` if there is a test, and otherwise `.else`. */
   otherwise(name: string, test: (() => boolean) | undefined): void {
     const block = this.innermost(name);
     if (block.hasElse) {
@@ -60,7 +60,7 @@ export class Conditions {
         return;
       }
     } catch (error) {
-      // No branch of a faulty condition is read, so that no message follows from a guess.
+      // If the condition has an error, all branches are skipped, since guessing one could cause more errors.
       this.unit.reporter.caught(error, this.unit.at);
       block.taken = true;
     }

@@ -7,9 +7,9 @@ import { didYouMean } from "../diagnostics/wording.js";
 import type { ByteString } from "../primitives/bytes.js";
 import { mnemonicNames } from "../x86/mnemonics.js";
 import type { Arguments } from "./arguments.js";
-import type { Context } from "./context.js";
+import type { AssemblyState } from "./assembly-state.js";
 import { directiveTable, UNSUPPORTED } from "./directives/index.js";
-import { type Action, FastPath, type Head, makeHead, Role } from "./head.js";
+import { type Action, FastPath, type Handler, makeHandler, StatementKind } from "./handler.js";
 import { findPrefixAction, type PrefixAction } from "./prefixes.js";
 import { findSpelling } from "./spellings.js";
 
@@ -19,51 +19,53 @@ const FROM_NASM: Readonly<Record<string, string>> = {
   global: ".globl", extern: ".extern", section: ".section", segment: ".section", bits: ".code64", incbin: ".incbin",
 };
 
-function prefixHead(action: PrefixAction): Head {
-  const run = ({ instructions, unit }: Context, { head }: Arguments): void => {
+function prefixHandler(action: PrefixAction): Handler {
+  const run = ({ instructions, unit }: AssemblyState, { firstWord }: Arguments): void => {
     instructions.prefixes.isEmpty = false;
     if (action(instructions.prefixes, unit.code.encoder.bits)) return;
-    throw new Problem("gnu-syntax", `the prefix \`${head}\` cannot be used here`, { focus: [{ text: head }] });
+    throw new Problem("gnu-syntax", `the prefix \`${firstWord}\` cannot be used here`, {
+      focus: [{ text: firstWord }],
+    });
   };
-  return makeHead(Role.Prefix, Shape.List, run);
+  return makeHandler(StatementKind.Prefix, Shape.List, run);
 }
 
 /** Finds what a statement's first word is, whatever its letter case: a macro, a directive, a prefix or a mnemonic. */
-export class Heads {
-  private readonly macros = new Map<ByteString, Head>();
-  /** The words whose `head` is set. */
+export class HandlerTable {
+  private readonly macros = new Map<ByteString, Handler>();
+  /** The words that have cached a handler, which a new macro may make stale. */
   private resolved: Word[] = [];
 
   hasMacro(name: ByteString): boolean {
     return this.macros.has(name.toLowerCase());
   }
 
-  /** Without an action, removes the macro. */
+  /** Defines a macro or, if `run` is undefined, removes it. */
   setMacro(name: ByteString, run: Action | undefined): void {
     if (run === undefined) this.macros.delete(name.toLowerCase());
-    else this.macros.set(name.toLowerCase(), makeHead(Role.Directive, Shape.Text, run));
-    for (const word of this.resolved) word.head = undefined;
+    else this.macros.set(name.toLowerCase(), makeHandler(StatementKind.Directive, Shape.Text, run));
+    for (const word of this.resolved) word.handler = undefined;
     this.resolved = [];
   }
 
-  resolve(word: Word): Head {
+  resolve(word: Word): Handler {
     const name = word.text.toLowerCase();
-    word.head = this.macros.get(name) ?? (name[0] === "." ? directiveTable().get(name) : this.instruction(name));
-    if (word.head === undefined) throw this.unknown(word.text, name);
+    word.handler = this.macros.get(name) ?? (name[0] === "." ? directiveTable().get(name) : this.instruction(name));
+    if (word.handler === undefined) throw this.unknown(word.text, name);
     this.resolved.push(word);
-    return word.head;
+    return word.handler;
   }
 
-  private instruction(name: string): Head | undefined {
+  private instruction(name: string): Handler | undefined {
     const prefix = findPrefixAction(name);
-    if (prefix !== undefined) return prefixHead(prefix);
+    if (prefix !== undefined) return prefixHandler(prefix);
     const spelling = findSpelling(name);
     if (spelling === undefined) return undefined;
-    const run = (context: Context, args: Arguments): void => context.instructions.emit(spelling, args.list);
+    const run = (state: AssemblyState, args: Arguments): void => state.instructions.emit(spelling, args.list);
     const { isBranch, mnemonic } = spelling;
     // Another spelling, such as `callw` or `ljmp`, may change the instruction.
     const fastPath = isBranch && mnemonic.name === name ? FastPath.Branch : FastPath.None;
-    return makeHead(Role.Instruction, Shape.List, run, fastPath, mnemonic);
+    return makeHandler(StatementKind.Instruction, Shape.List, run, fastPath, mnemonic);
   }
 
   private unknown(text: ByteString, name: string): Problem {

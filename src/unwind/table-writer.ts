@@ -10,12 +10,12 @@ import { Cfa, Encoding, type Pointer, type Procedure } from "./procedure.js";
 
 const CODE_POINTER = Encoding.PcRelative | Encoding.Signed4;
 
-/** How far back a procedure looks for a CIE to share. */
+/** How many earlier CIEs are searched for one that a procedure can share. */
 const MAX_CANDIDATES = 100;
 
 interface Cie {
   readonly offset: number;
-  /** The procedure whose first rules it holds. */
+  /** The procedure whose first rules the CIE holds. */
   readonly owner: Procedure;
 }
 
@@ -30,7 +30,7 @@ export class TableWriter {
   private readonly section: Section;
   private readonly out: ByteBuffer;
   private readonly addressSize: number;
-  /** By all that they hold but rules. */
+  /** The CIEs written so far, by a key that covers all of their contents but the rules. */
   private readonly cies = new Map<string, Cie[]>();
   private readonly personalities = new Map<Value, number>();
 

@@ -5,7 +5,10 @@ import { isGeneral, type Register } from "../x86/registers.js";
 
 const STACK_OPERATION = /^(?:push[af]?|pop[af]?|l?call|l?ret|ret[fn]|enter|leave)$/;
 
-/** For `.code16gcc`, which runs code that was compiled for 32 bits in 16-bit mode. `name` is the mnemonic as written. */
+/**
+ * Gives a call, push or pop 32 bits, as `.code16gcc` needs to run 32-bit compiler output in 16-bit mode. `name` is the
+ * mnemonic as written.
+ */
 export function widenStackOperation(instruction: Instruction, name: string): void {
   const first = instruction.count === 0 ? undefined : instruction.operands[0];
   const isMemory = first?.kind === OperandKind.Memory;

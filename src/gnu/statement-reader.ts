@@ -10,33 +10,33 @@ import { SectionFlag } from "../object/model.js";
 import { toByteString } from "../primitives/bytes.js";
 import type { Unit } from "../unit/unit.js";
 import { Arguments } from "./arguments.js";
-import { attSyntax, hasAttOperand, looksLikeAtt } from "./att.js";
+import type { AssemblyState } from "./assembly-state.js";
+import { attSyntax, hasAttOperand, looksLikeAtt } from "./att-syntax.js";
 import { CompilerLines } from "./compiler-lines.js";
-import type { Context } from "./context.js";
-import { type Head, Role } from "./head.js";
+import { type Handler, StatementKind } from "./handler.js";
 
 /** Splits the input into statements, and runs each. */
-export class Reader {
+export class StatementReader {
   private readonly scanner: FastParser;
   private readonly unit: Unit;
   private readonly args: Arguments;
   private readonly compilerLines: CompilerLines;
-  /** Where the present statement's operands start; -1 if it is no instruction. */
+  /** The offset of the current instruction's operands, or -1 if the statement is no instruction. */
   private argumentsStart = -1;
 
-  constructor(private readonly context: Context) {
-    this.scanner = context.scanner;
-    this.unit = context.unit;
-    this.args = new Arguments(context);
-    this.compilerLines = new CompilerLines(context);
+  constructor(private readonly state: AssemblyState) {
+    this.scanner = state.scanner;
+    this.unit = state.unit;
+    this.args = new Arguments(state);
+    this.compilerLines = new CompilerLines(state);
   }
 
   read(): void {
-    const { input, conditions } = this.context;
+    const { input, conditionals } = this.state;
     for (let more = true; more; ) {
       try {
         this.readText();
-        conditions.closeBeyond(input.depth - 1, false);
+        conditionals.closeBeyond(input.depth - 1, false);
         more = input.advance();
       } catch (error) {
         this.recover(error);
@@ -47,7 +47,7 @@ export class Reader {
   /** Reads until the innermost file or expansion ends. */
   private readText(): void {
     const { scanner, unit } = this;
-    const { input, run } = this.context;
+    const { input, run } = this.state;
     const { settings, observer } = run;
     for (let code = scanner.nextStatement(); code >= 0; code = scanner.nextStatement()) {
       unit.at = input.position();
@@ -75,11 +75,11 @@ export class Reader {
   }
 
   private likelyInstruction(first: number): void {
-    const { knownLines, lines, evaluator } = this.context;
+    const { knownLines, lines, evaluator } = this.state;
     const { scanner } = this;
     const { section, code } = this.unit;
     const { settled, fixups } = section;
-    // Code anywhere else is worth a warning.
+    // Code outside an executable section gets a warning, which a copy from the cache would skip.
     if ((section.flags & SectionFlag.Executable) === 0) {
       this.statement(first);
     } else if (knownLines.find(scanner.bytes, scanner.at)) {
@@ -87,11 +87,12 @@ export class Reader {
       knownLines.appendCode(settled);
       scanner.at = knownLines.end;
     } else {
-      const { lookUps } = evaluator;
+      const { namesLookedUp } = evaluator;
       const start = settled.length;
       const fixupCount = fixups.length;
       this.statement(first);
-      const isLiteral = this.argumentsStart >= 0 && evaluator.lookUps === lookUps && fixups.length === fixupCount;
+      const isLiteral =
+        this.argumentsStart >= 0 && evaluator.namesLookedUp === namesLookedUp && fixups.length === fixupCount;
       const isWholeLine = scanner.at === knownLines.end;
       if (isLiteral && isWholeLine && code.encoder.warnings.length === 0)
         knownLines.keep(scanner.bytes, settled, start);
@@ -106,7 +107,7 @@ export class Reader {
     if (next === Char.Colon) {
       scanner.at++;
       if (CLASSES[first] === Class.Digit) this.numberedLabel(word);
-      else this.context.scope.defineLabel(word);
+      else this.state.scope.defineLabel(word);
     } else if (next === Char.Equals && CLASSES[first] !== Class.Digit) {
       this.assignment(word);
     } else {
@@ -136,33 +137,34 @@ export class Reader {
   private numberedLabel({ text }: Word): void {
     if (!/^\d{1,15}$/.test(text))
       throw new Problem("gnu-syntax", `\`${text}\` is neither a name nor a number`, { focus: [{ text }] });
-    this.context.scope.defineNumbered(Number(text));
+    this.state.scope.defineNumbered(Number(text));
   }
 
   /** `name = value` is `.set`, and `name == value` is `.eqv`. */
   private assignment(word: Word): void {
-    const { scanner, args, context } = this;
+    const { scanner, args, state } = this;
     const isFormula = scanner.bytes[++scanner.at] === Char.Equals;
     if (isFormula) scanner.at++;
-    args.head = isFormula ? ".eqv" : ".set";
+    args.firstWord = isFormula ? ".eqv" : ".set";
     args.list = [word, ...this.parse(Shape.List)];
-    context.heads.resolve(context.words.intern(args.head)).run(context, args);
+    state.handlers.resolve(state.words.intern(args.firstWord)).run(state, args);
   }
 
   private command(word: Word): void {
-    const { args, context, scanner } = this;
-    args.head = word.text;
+    const { args, state, scanner } = this;
+    args.firstWord = word.text;
     this.argumentsStart = scanner.at;
-    const head = word.head ?? context.heads.resolve(word);
-    if (head.role === Role.Directive) {
+    const handler = word.handler ?? state.handlers.resolve(word);
+    if (handler.kind === StatementKind.Directive) {
       this.argumentsStart = -1;
-      args.list = head.shape === Shape.Text ? [leaf(Kind.String, scanner.rest())] : this.directiveArguments(head.shape);
-      head.run(context, args);
+      args.list =
+        handler.shape === Shape.Text ? [leaf(Kind.String, scanner.rest())] : this.directiveArguments(handler.shape);
+      handler.run(state, args);
       return;
     }
-    if (context.lines.pending !== undefined) context.lines.place(undefined);
-    if (head.role === Role.Prefix) this.prefixed(head);
-    else this.instruction(head);
+    if (state.lines.pending !== undefined) state.lines.place(undefined);
+    if (handler.kind === StatementKind.Prefix) this.prefixed(handler);
+    else this.instruction(handler);
   }
 
   private directiveArguments(shape: Shape): Expression[] {
@@ -170,39 +172,39 @@ export class Reader {
     try {
       return this.parse(shape);
     } catch (error) {
-      // A block must open all the same, or its end would be an error too.
-      if (!/^\.(?:if|elseif|rep)/i.test(this.args.head)) throw error;
+      // An `.if` or `.rept` with bad arguments must still open its block, or its end would be reported too.
+      if (!/^\.(?:if|elseif|rep)/i.test(this.args.firstWord)) throw error;
       this.scanner.rest();
       this.args.failure = error;
       return [];
     }
   }
 
-  private instruction(head: Head): void {
-    const { args, context } = this;
-    if (context.syntax !== "noprefix") this.checkNotAtt();
+  private instruction(handler: Handler): void {
+    const { args, state } = this;
+    if (state.syntax !== "noprefix") this.checkNotAtt();
     args.list = this.parse(Shape.List);
-    head.run(context, args);
+    handler.run(state, args);
   }
 
-  private prefixed(first: Head): void {
-    const { args, context, scanner } = this;
-    let head = first;
+  private prefixed(first: Handler): void {
+    const { args, state, scanner } = this;
+    let handler = first;
     try {
-      while (head.role === Role.Prefix) {
-        head.run(context, args);
+      while (handler.kind === StatementKind.Prefix) {
+        handler.run(state, args);
         const next = scanner.peek();
         if (CLASSES[next] !== Class.Letter && next !== Char.LeftBrace) break;
         const word = next === Char.LeftBrace ? this.unusualWord(next) : scanner.word();
-        args.head = word.text;
+        args.firstWord = word.text;
         this.argumentsStart = scanner.at;
-        head = word.head ?? context.heads.resolve(word);
+        handler = word.handler ?? state.handlers.resolve(word);
       }
-      if (head.role === Role.Instruction) this.instruction(head);
-      else if (head.role === Role.Prefix && scanner.rest() === "") context.instructions.emitPrefixesAlone();
+      if (handler.kind === StatementKind.Instruction) this.instruction(handler);
+      else if (handler.kind === StatementKind.Prefix && scanner.rest() === "") state.instructions.emitPrefixesAlone();
       else throw new Problem("gnu-syntax", "only an instruction can follow a prefix");
     } finally {
-      context.instructions.prefixes.clear();
+      state.instructions.prefixes.clear();
     }
   }
 
@@ -212,35 +214,35 @@ export class Reader {
     if (fast !== undefined) return fast;
     const text = scanner.rest();
     // With a suffix, `movq %rax, %rbx` is valid Intel syntax too, and moves the other way.
-    if (this.argumentsStart >= 0 && this.isAtt(text)) throw attSyntax(this.context.input.fileText);
+    if (this.argumentsStart >= 0 && this.isAtt(text)) throw attSyntax(this.state.input.fileText);
     return parseArguments(text, shape, scanner.words, this.unit.settings.limits.eval);
   }
 
   private isAtt(operands: string): boolean {
-    const { syntax } = this.context;
+    const { syntax } = this.state;
     if (syntax === "att") return true;
     return syntax === "unstated"
       ? hasAttOperand(operands)
-      : looksLikeAtt(this.args.head, operands, syntax === "prefix");
+      : looksLikeAtt(this.args.firstWord, operands, syntax === "prefix");
   }
 
   private checkNotAtt(): void {
     const { scanner } = this;
     const { at, line, lineStart } = scanner;
-    if (this.isAtt(scanner.rest())) throw attSyntax(this.context.input.fileText);
+    if (this.isAtt(scanner.rest())) throw attSyntax(this.state.input.fileText);
     Object.assign(scanner, { at, line, lineStart });
   }
 
   /** Reports what a statement threw, and goes on after it. */
   private recover(error: unknown): void {
     if (!(error instanceof Problem)) throw error;
-    const { scanner, unit, context } = this;
+    const { scanner, unit, state } = this;
     const start = this.argumentsStart;
     this.argumentsStart = -1;
     const isOnLine = start >= scanner.lineStart;
     if (isOnLine) scanner.at = start;
     const rest = this.restOfStatement();
-    const problem = start >= 0 && this.isAtt(isOnLine ? rest : "") ? attSyntax(this.context.input.fileText) : error;
+    const problem = start >= 0 && this.isAtt(isOnLine ? rest : "") ? attSyntax(this.state.input.fileText) : error;
     const isComment = problem.code === "gnu-unknown-word" && /;\s*[^;]*$/.test(scanner.slice(scanner.lineStart, start));
     if (isComment) {
       unit.reporter.report(problem.code, unit.at, problem.message, {
@@ -252,8 +254,7 @@ export class Reader {
       unit.reporter.caught(problem, unit.at);
     }
     // The whole source is in the other syntax, and one message says so.
-    if (problem.code === "gnu-att-syntax" && (context.syntax === "unstated" || context.syntax === "att"))
-      throw new Abort();
+    if (problem.code === "gnu-att-syntax" && (state.syntax === "unstated" || state.syntax === "att")) throw new Abort();
   }
 
   private restOfStatement(): string {

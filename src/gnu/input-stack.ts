@@ -5,15 +5,15 @@ import { writtenAt } from "../source/locate.js";
 import { NOWHERE, type Position, type SourceFile } from "../source/positions.js";
 import type { Run } from "../unit/front-end.js";
 import type { Unit } from "../unit/unit.js";
-import { Forecast, type Progress } from "./forecast.js";
+import { ExpansionForecast, type Progress } from "./expansion-forecast.js";
 
-/** Lines kept for later, with where each was written. */
+/** The body of a macro or a repeat: its text, and the position at which each line was written. */
 export interface Body {
   readonly text: ByteString;
   readonly lines: readonly Position[];
-  /** Its number in the source map. */
+  /** The macro's number in the source map. */
   readonly macro: number;
-  /** False for the body of a repeat. */
+  /** This is false for the body of a repeat. */
   readonly isMacro: boolean;
 }
 
@@ -21,16 +21,16 @@ export interface Body {
 export type Rounds = () => ByteString | undefined;
 
 /** A file or an expansion that is being read. */
-interface Frame extends Progress {
+interface InputLevel extends Progress {
   bytes: Uint8Array;
-  /** In an expansion, the same as `bytes`. A file has none, since it may be very large. */
+  /** An expansion's `bytes` as a string. It is empty for a file, which may be too large to copy. */
   text: ByteString;
   readonly file: SourceFile;
   readonly body: Body | undefined;
   readonly rounds: Rounds | undefined;
   readonly calledAt: Position;
   expansion: number;
-  /** The scanner's place, while another frame is read. */
+  /** Where the scanner was in this text when it entered an inner file or expansion. */
   saved: readonly [at: number, lineStart: number, line: number];
 }
 
@@ -49,16 +49,16 @@ const unescapeName = (quoted: ByteString): ByteString =>
   );
 
 /** The stack of files and expansions, the innermost of which the scanner reads. */
-export class Input {
-  /** For `\@`. */
+export class InputStack {
+  /** The number of macro calls so far, which is the value of `\@`. */
   macrosCalled = 0;
-  private readonly frames: Frame[] = [];
-  /** The position of the present file's byte 0; `NOWHERE` in an expansion. */
+  private readonly frames: InputLevel[] = [];
+  /** The position of the current file's first byte, or `NOWHERE` in an expansion. */
   base: Position = NOWHERE;
   private includeDepth = 0;
   private expandedLines = 0;
   private expandedBytes = 0;
-  private readonly forecast = new Forecast();
+  private readonly forecast = new ExpansionForecast();
 
   constructor(
     private readonly scanner: Scanner,
@@ -82,7 +82,7 @@ export class Input {
     return this.frames.length;
   }
 
-  private get top(): Frame {
+  private get top(): InputLevel {
     return this.frames[this.frames.length - 1];
   }
 
@@ -95,7 +95,7 @@ export class Input {
     return toByteString(this.frames.findLast(({ body }) => body === undefined)?.bytes ?? NO_BYTES);
   }
 
-  /** Of the statement that the scanner is in; in an expansion, of its line. */
+  /** The position of the statement that is being read. In an expansion it is that of the whole line. */
   position(): Position {
     if (this.base !== NOWHERE) return this.base + Math.max(this.scanner.lineStart, this.scanner.afterSemicolon);
     const { body, expansion } = this.top;
@@ -160,7 +160,7 @@ export class Input {
     if (text === undefined) return this.leave();
     const body = frame.body as Body;
     frame.roundsBegun++;
-    this.charge(body, text.length, frame.calledAt);
+    this.countAgainstLimits(body, text.length, frame.calledAt);
     if (text !== frame.text) frame.bytes = fromByteString(text);
     frame.text = text;
     frame.expansion = this.run.sources.addExpansion(body.macro, frame.calledAt);
@@ -170,21 +170,21 @@ export class Input {
   }
 
   private leave(): boolean {
-    const frame = this.frames.pop() as Frame;
+    const frame = this.frames.pop() as InputLevel;
     if (frame.body === undefined) this.includeDepth--;
     else if (frame.body.isMacro) this.forecast.noteCall(frame, this.top, this.expandedLines);
     if (this.depth > 0) this.resume();
     return this.depth > 0;
   }
 
-  /** `.exitm` */
+  /** Leaves the innermost macro, for `.exitm`. */
   leaveMacro(): void {
     const depth = this.frames.findLastIndex((frame) => frame.body?.isMacro);
     if (depth < 0) throw new Problem("gnu-unmatched", "`.exitm` is in no macro");
     while (this.depth > depth) this.leave();
   }
 
-  /** `.end` */
+  /** Skips all the remaining input, for `.end`. */
   stop(): void {
     this.frames.length = 1;
     this.top.saved = [this.top.bytes.length, 0, 0];
@@ -192,7 +192,7 @@ export class Input {
   }
 
   /** Counts what an expansion makes against the limits. */
-  private charge({ lines, isMacro }: Body, bytes: number, at: Position): void {
+  private countAgainstLimits({ lines, isMacro }: Body, bytes: number, at: Position): void {
     const { limits } = this.run.settings;
     this.expandedLines += lines.length;
     this.expandedBytes += bytes;
@@ -200,7 +200,7 @@ export class Input {
     if (this.expandedBytes > limits.output) this.giveUp(at, `macros make more than ${limits.output} bytes`, "output");
     if (!this.forecast.isDue(lines.length, bytes, isMacro, this.unit.section.settled.length)) return;
     if (this.forecast.totalLines(this.frames, this.expandedLines) <= limits.lines) return;
-    const outermost = this.frames.find(({ body }) => body !== undefined) as Frame;
+    const outermost = this.frames.find(({ body }) => body !== undefined) as InputLevel;
     this.giveUp(
       outermost.calledAt,
       `at this rate, macros and repeats would make more than ${limits.lines} lines`,
@@ -214,8 +214,8 @@ export class Input {
   }
 
   /**
-   * Passes statements until one starts with a directive that `stops` accepts, in lower case. Gives where
-   * that word starts, and leaves the scanner after it; gives -1 at the end of the file or expansion.
+   * Skips statements until `stops` accepts a directive, whose name it is given in lower case. Returns the offset of
+   * that name, with the scanner after it, or -1 if the file or expansion ends first.
    */
   private skipUntil(stops: (directive: string) => boolean): number {
     const { scanner } = this;
@@ -239,7 +239,7 @@ export class Input {
     if (start >= 0) this.scanner.at = start;
   }
 
-  /** Takes the lines up to the `closer` that matches the present statement, which is one of `openers`. */
+  /** Takes the lines up to the `closer` that matches the current statement, which is one of `openers`. */
   takeBody(name: ByteString, openers: readonly string[], closer: string): Body {
     const { scanner, run } = this;
     const { at: start, line: firstLine } = scanner;

@@ -10,11 +10,13 @@ export interface Version {
   /** One to three `@`. */
   readonly marks: string;
   readonly version: ByteString;
-  /** What becomes of the symbol's own name: `local`, `hidden` or `remove`. */
+  /** Says what happens to the unversioned name: `local`, `hidden` or `remove`. */
   readonly option: string | undefined;
 }
 
-/** An extern takes the versioned name, and so does a symbol with `@@@` or `remove`. Otherwise it is a second name. */
+/**
+ * Renames an extern, or a symbol with `@@@` or `remove`, to its versioned name. Any other gets that name as an alias.
+ */
 export function applyVersions(symbol: Sym, versions: readonly Version[], symbols: Symbols, aliases: Aliases): void {
   const renaming = versions.findLast(
     ({ marks, option }) => !symbol.isDefined || marks === "@@@" || option === "remove",

@@ -1,11 +1,12 @@
-// Operand sizes that GNU's syntax gives by other means than the tables do: a suffix, or a compiler's habit.
+// GNU's syntax can give an operand's size by a suffix, or count it otherwise than the instruction tables do. These
+// functions convert such sizes.
 
 import { type Instruction, type Operand, OperandKind } from "../x86/instruction.js";
 import { addPrefix, Prefix } from "../x86/prefixes.js";
 import { isGeneral, isVector, type Register } from "../x86/registers.js";
 import { badOperand } from "./operands.js";
 
-/** In bytes. */
+/** The size in bytes that each suffix of a mnemonic stands for. */
 export const SUFFIX_SIZES: Readonly<Record<string, number>> = { b: 1, w: 2, d: 4, l: 4, q: 8, t: 10 };
 
 export const isRegister = (operand: Operand): boolean => operand.kind === OperandKind.Register;
