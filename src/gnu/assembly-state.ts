@@ -8,6 +8,7 @@ import { findRegister, type Register, RegisterClass } from "../x86/registers.js"
 import { Conditionals } from "./conditionals.js";
 import { GnuConventions } from "./conventions.js";
 import { Evaluator } from "./evaluator.js";
+import { ExpansionForecast } from "./expansion-forecast.js";
 import { HandlerTable } from "./handler-table.js";
 import { InputStack } from "./input-stack.js";
 import { InstructionLowering } from "./instructions.js";
@@ -63,7 +64,7 @@ export class AssemblyState {
       undefined,
       run.observer,
     );
-    this.input = new InputStack(this.scanner, run, this.unit);
+    this.input = new InputStack(this.scanner, run, this.unit, new ExpansionForecast(() => this.scope.hasIndirectNames));
     this.conditionals = new Conditionals(this.input, this.unit);
     this.scope = new Scope(this.unit, this.words, new RegisterNames(this.unit, run.sources, run.previousValues));
     this.sections = new Sections(this.unit, this.scope);

@@ -1,46 +1,52 @@
 import type { ByteString } from "../primitives/bytes.js";
+import { BodyEffects, namesInCount, unconditionalStatements } from "./body-effects.js";
 
-/** How much of a file, a macro call or a repeat has been read. */
+/** How far a file, a macro's call or a repeat has come. */
 export interface Progress {
-  /** This is undefined for a file. All the calls of one macro share one body. */
-  readonly body: { readonly isMacro: boolean } | undefined;
-  /** The text of the current round. */
+  /** Undefined for a file. All the calls of one macro have the same body. */
+  readonly body:
+    | { readonly isMacro: boolean; readonly text: ByteString; readonly lines: readonly unknown[] }
+    | undefined;
+  /** The text of the present round. */
   readonly text: ByteString;
-  /** The offset in that text of the end of the statement that is being expanded. */
+  /** Where in that text the statement ends whose expansion is being read. */
   readonly saved: readonly [at: number, ...others: number[]];
   readonly roundCount: number;
   roundsBegun: number;
-  /** The number of lines that had been expanded when this one began. */
-  readonly linesBefore: number;
-  /** The number of lines that the first macro call within it has produced, or 0 until that call ends. */
-  firstCallLines: number;
 }
+
+/** The least that an expansion makes each time that its statement is read. */
+interface Minimum {
+  readonly lines: number;
+  /** The symbols in the counts of its repeats. The minimum holds only while they keep their values. */
+  readonly names: readonly ByteString[];
+}
+
+const NOTHING: Minimum = { lines: 0, names: [] };
 
 /** The work between two forecasts, counted in lines. It takes a few tenths of a second. */
 const INTERVAL = 500_000;
-/** These convert other work into lines: starting a round of a repeat, starting a macro call, and copying text. */
+/** To begin a round or a macro's call costs as much as so many lines, and so many bytes as much as one line. */
 const LINES_PER_ROUND = 8;
 const LINES_PER_CALL = 64;
 const BYTES_PER_LINE = 8;
 /** Output costs little time, but it fills memory. */
 const OUTPUT_BYTES_PER_LINE = 64;
-/** A recursive macro that grows by less than this factor with each level is not taken to grow exponentially. */
-const LEAST_GROWTH = 1.5;
-
-/** Matches the directives that can skip the rest of a body or change its meaning, and so make it unpredictable. */
-const CONTROL_DIRECTIVE = /\.(?:if|exitm|purgem|end\b|abort)/i;
 
 /**
- * Estimates how many lines the open expansions will make. To run up to the limit on lines takes a minute, so a source
- * that has expanded much already is refused once its pace shows that it would pass the limit.
+ * Counts the lines that the open expansions are certain to make. To run up to the limit on lines takes a minute, so a
+ * source is refused as soon as this count passes it. The count is a lower bound, and so never refuses a source that fits.
  */
 export class ExpansionForecast {
   private work = 0;
   private largestOutput = 0;
-  /** For each macro, the lines of its largest call, and their ratio to the lines of the first call that it made. */
-  private readonly largestCalls = new Map<Progress["body"], { readonly lines: number; readonly growth: number }>();
+  private readonly ofMacros = new BodyEffects();
+  private readonly unanalysedMacros = new Set<ByteString>();
 
-  /** Counts a round's work, and says whether it is time for a forecast. `output` is the current section's size. */
+  /** `hasFormulas` says whether `.eqv` has been used, after which a name's value can change with no mention of it. */
+  constructor(private readonly hasFormulas: () => boolean) {}
+
+  /** Counts a round's work, and says whether it is time for a forecast. `output` is the present section's size. */
   isDue(lines: number, bytes: number, isCall: boolean, output: number): boolean {
     this.work += Math.max(output - this.largestOutput, 0) / OUTPUT_BYTES_PER_LINE;
     this.largestOutput = Math.max(output, this.largestOutput);
@@ -50,45 +56,55 @@ export class ExpansionForecast {
     return true;
   }
 
-  /** Records the size of a macro call that has just ended. */
-  noteCall(call: Progress, caller: Progress, linesSoFar: number): void {
-    const lines = linesSoFar - call.linesBefore;
-    caller.firstCallLines ||= lines;
-    if (call.firstCallLines === 0 || lines <= (this.largestCalls.get(call.body)?.lines ?? 0)) return;
-    this.largestCalls.set(call.body, { lines, growth: lines / call.firstCallLines });
+  noteMacro(body: ByteString): void {
+    this.unanalysedMacros.add(body);
   }
 
-  /** Estimates the final number of expanded lines. `frames` are the open files and expansions, the outermost first. */
-  totalLines(frames: readonly Progress[], linesSoFar: number): number {
-    const innerBodies = new Set<Progress["body"]>();
-    let total = linesSoFar;
-    for (let i = frames.length - 1; i >= 0 && total < Infinity; i--) {
-      const frame = frames[i];
-      if (frame.body === undefined) continue;
-      const inner = frames.at(i + 1);
-      if (inner?.body?.isMacro) {
-        const isRecursive = innerBodies.has(frame.body);
-        total += (total - inner.linesBefore) * this.callsAhead(frame, inner, isRecursive);
-      }
-      const roundsAhead = frame.roundCount - frame.roundsBegun;
-      if (roundsAhead > 0) total += ((total - frame.linesBefore) / frame.roundsBegun) * roundsAhead;
-      innerBodies.add(frame.body);
+  /** `frames` are the open files and expansions, the outermost first. */
+  linesToCome(frames: readonly Progress[]): number {
+    const { ofMacros } = this;
+    for (const body of this.unanalysedMacros) ofMacros.add(body);
+    this.unanalysedMacros.clear();
+    let total = 0;
+    let inner = NOTHING;
+    for (let i = frames.length - 1; i >= 0 && !ofMacros.mayDoAnything; i--) {
+      const { body, text, roundCount, roundsBegun } = frames[i];
+      if (body === undefined) break;
+      // Another round or call may have other text, but for a macro's call with the same arguments.
+      const isFixed = text === body.text || (body.isMacro && !body.text.includes("\\@"));
+      const effects = new BodyEffects().add(isFixed ? text : body.text);
+      if (effects.mayDoAnything) break;
+      const opening =
+        isFixed && !effects.exitsMacro ? this.opening(frames[i], frames.at(i + 1), inner, effects) : undefined;
+      const { each = NOTHING, copies = 0, copiesAhead = 0 } = opening ?? {};
+      // A macro that calls itself whatever happens never ends.
+      if (opening !== undefined && frames[i + 1].body === body && frames[i + 1].text === text) return Infinity;
+      const rounds = effects.exitsMacro ? 1 : roundCount;
+      const linesPerRound = body.lines.length + copies * each.lines;
+      total += copiesAhead * each.lines + Math.max(rounds - roundsBegun, 0) * linesPerRound;
+      inner = { lines: Math.min(rounds * linesPerRound, Number.MAX_SAFE_INTEGER), names: each.names };
     }
     return total;
   }
 
-  /** How many more calls as large as `call` the caller's present round will make. */
-  private callsAhead(caller: Progress, call: Progress, isRecursive: boolean): number {
-    const { text } = caller;
-    if (!CONTROL_DIRECTIVE.test(text)) {
-      if (call.body === caller.body) return Infinity;
-      const [end] = caller.saved;
-      const statement = statementsOf(text.slice(0, end)).pop();
-      return statementsOf(text.slice(end)).filter((later) => later === statement).length;
-    }
-    const growth = this.largestCalls.get(caller.body)?.growth ?? 1;
-    return isRecursive && caller.firstCallLines === 0 && growth >= LEAST_GROWTH ? growth - 1 : 0;
+  /** How often each round of `frame` opens an expansion such as `inner`, or undefined if some round may not. */
+  private opening(
+    { text, saved: [end] }: Progress,
+    inner: Progress | undefined,
+    minimum: Minimum,
+    effects: BodyEffects,
+  ): { each: Minimum; copies: number; copiesAhead: number } | undefined {
+    const before = inner && unconditionalStatements(text.slice(0, end));
+    const statement = before?.at(-1);
+    const ownNames = statement === undefined ? undefined : namesInCount(statement);
+    if (before === undefined || ownNames === undefined) return undefined;
+    const names = [...new Set([...ownNames, ...minimum.names])];
+    if (names.some((name) => this.hasFormulas() || effects.mayAssign(name) || this.ofMacros.mayAssign(name)))
+      return undefined;
+    const each = { lines: minimum.lines, names };
+    if (!inner?.body?.isMacro) return { each, copies: 1, copiesAhead: 0 };
+    const count = (list: readonly ByteString[] = before): number => list.filter((other) => other === statement).length;
+    const copies = count(unconditionalStatements(text));
+    return { each, copies, copiesAhead: copies - count() };
   }
 }
-
-const statementsOf = (text: string): string[] => text.split(/[\n;]/).map((statement) => statement.trim());

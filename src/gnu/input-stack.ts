@@ -5,7 +5,7 @@ import { writtenAt } from "../source/locate.js";
 import { NOWHERE, type Position, type SourceFile } from "../source/positions.js";
 import type { Run } from "../unit/front-end.js";
 import type { Unit } from "../unit/unit.js";
-import { ExpansionForecast, type Progress } from "./expansion-forecast.js";
+import type { ExpansionForecast, Progress } from "./expansion-forecast.js";
 
 /** The body of a macro or a repeat: its text, and the position at which each line was written. */
 export interface Body {
@@ -58,12 +58,12 @@ export class InputStack {
   private includeDepth = 0;
   private expandedLines = 0;
   private expandedBytes = 0;
-  private readonly forecast = new ExpansionForecast();
 
   constructor(
     private readonly scanner: Scanner,
     private readonly run: Run,
     private readonly unit: Unit,
+    private readonly forecast: ExpansionForecast,
   ) {
     scanner.onLineMarker = (line) => this.followLineMarker(line);
   }
@@ -125,7 +125,7 @@ export class InputStack {
     calledAt: Position,
     roundCount: number,
   ): void {
-    const { scanner, expandedLines: linesBefore } = this;
+    const { scanner } = this;
     if (this.depth > 0) this.top.saved = [scanner.at, scanner.lineStart, scanner.line];
     this.frames.push({
       bytes,
@@ -136,8 +136,6 @@ export class InputStack {
       calledAt,
       roundCount,
       roundsBegun: 0,
-      linesBefore,
-      firstCallLines: 0,
       expansion: 0,
       saved: START,
     });
@@ -160,9 +158,9 @@ export class InputStack {
     if (text === undefined) return this.leave();
     const body = frame.body as Body;
     frame.roundsBegun++;
-    this.countAgainstLimits(body, text.length, frame.calledAt);
     if (text !== frame.text) frame.bytes = fromByteString(text);
     frame.text = text;
+    this.countAgainstLimits(body, text.length, frame.calledAt);
     frame.expansion = this.run.sources.addExpansion(body.macro, frame.calledAt);
     frame.saved = START;
     this.resume();
@@ -172,7 +170,6 @@ export class InputStack {
   private leave(): boolean {
     const frame = this.frames.pop() as InputLevel;
     if (frame.body === undefined) this.includeDepth--;
-    else if (frame.body.isMacro) this.forecast.noteCall(frame, this.top, this.expandedLines);
     if (this.depth > 0) this.resume();
     return this.depth > 0;
   }
@@ -199,13 +196,9 @@ export class InputStack {
     if (this.expandedLines > limits.lines) this.giveUp(at, `macros make more than ${limits.lines} lines`, "lines");
     if (this.expandedBytes > limits.output) this.giveUp(at, `macros make more than ${limits.output} bytes`, "output");
     if (!this.forecast.isDue(lines.length, bytes, isMacro, this.unit.section.settled.length)) return;
-    if (this.forecast.totalLines(this.frames, this.expandedLines) <= limits.lines) return;
+    if (this.expandedLines + this.forecast.linesToCome(this.frames) <= limits.lines) return;
     const outermost = this.frames.find(({ body }) => body !== undefined) as InputLevel;
-    this.giveUp(
-      outermost.calledAt,
-      `at this rate, macros and repeats would make more than ${limits.lines} lines`,
-      "lines",
-    );
+    this.giveUp(outermost.calledAt, `macros and repeats would make more than ${limits.lines} lines`, "lines");
   }
 
   giveUp(at: Position, message: string, limit: string): never {
@@ -256,6 +249,7 @@ export class InputStack {
       for (let at = start; at < end; at++) if (scanner.bytes[at] === Char.Newline) lines.push(this.base + at + 1);
     }
     if (scanner.rest() !== "") throw new Problem("gnu-syntax", `nothing may follow this block's \`${closer}\``);
+    if (closer === ".endm") this.forecast.noteMacro(text);
     return { text, lines, macro: run.sources.addMacro(name), isMacro: closer === ".endm" };
   }
 }

@@ -5,12 +5,18 @@ import { LineRole } from "./directive.js";
 import type { Block, PreparedLine } from "./lines.js";
 import type { Macros } from "./macros.js";
 import { isAlias } from "./meaning.js";
+import type { Tokens } from "./tokens.js";
 
 /** The directives that cannot change the count of a `%rep`. Any other is assumed to define the name after it. */
 const CHANGES_NO_NAME = /^%(exitrep|exitmacro|warning|error|fatal|note|depend)$/i;
 
 /** The directives after which any name or argument may mean something else. */
 const CHANGES_ANY_NAME = /^%(include|require|use|clear|rotate|aliases|i?defalias|arg|local|pragma)$/i;
+
+const GROWING = [Kind.End, Kind.Space, Kind.Name, Kind.Number, Kind.Plus, Kind.Star, Kind.LeftParen, Kind.RightParen];
+
+/** An expression of only such tokens does not fall while its names rise. */
+export const keepsGrowth = ({ kind }: Token): boolean => GROWING.includes(kind);
 
 /** Returns the first two words of a statement. Either may name a macro, since the first may be a label. */
 function leadingWords({ tokens }: PreparedLine): Token[] {
@@ -27,6 +33,12 @@ export class BlockEffects {
   exitsMacro = false;
   branches = false;
   calls = false;
+  /** The operands of the lines' conditionals and repeats, which decide how many lines run. */
+  readonly conditions: Tokens[] = [];
+  readonly counts: Tokens[] = [];
+  /** The names that `%assign` sets, and whether each of its expressions only adds and multiplies. */
+  readonly counters = new Set<Token>();
+  countersOnlyGrow = true;
   private changesAnyName = false;
   /** The names that the lines may define, in lower case because a definition may ignore case. */
   private readonly changedNames = new Set<string>();
@@ -38,6 +50,7 @@ export class BlockEffects {
     for (let index = start; index < end; index++) {
       const line = lines[index];
       const { role } = line;
+      this.addOperands(line);
       if (role === LineRole.Repeat) repeats++;
       else if (role === LineRole.EndRepeat) repeats--;
       else if (role === LineRole.If) this.branches = true;
@@ -46,6 +59,15 @@ export class BlockEffects {
       else if (role === LineRole.Assign || role === LineRole.Command) this.addDirective(line, repeats);
     }
     return this;
+  }
+
+  private addOperands({ role, tokens }: PreparedLine): void {
+    if (role === LineRole.If || role === LineRole.Elif) this.conditions.push(tokens);
+    else if (role === LineRole.Repeat) this.counts.push(tokens);
+    else if (role === LineRole.Assign) {
+      this.counters.add(tokens[0]);
+      this.countersOnlyGrow &&= tokens.every(keepsGrowth);
+    }
   }
 
   /** Whether running the lines might change what a token expands to. */

@@ -1,7 +1,7 @@
 import { Kind, type Token } from "../../grammar/nasm/token.js";
 import { Role as WordRole } from "../../grammar/nasm/words.js";
 import { roleOf } from "../lexicon/nasm.js";
-import { BlockEffects } from "./block-effects.js";
+import { BlockEffects, keepsGrowth } from "./block-effects.js";
 import { LineRole } from "./directive.js";
 import { estimateRemaining, type ProgressSample } from "./extrapolate.js";
 import { FrameKind, type InputFrame } from "./frames.js";
@@ -55,12 +55,14 @@ interface CountingState {
 const isNamePart = ({ kind }: Token): boolean => kind === Kind.Name || kind === Kind.Number || kind === Kind.Parameter;
 
 /**
- * Counts the lines that a frame has yet to run and that start with `name`, outside nested blocks and other branches.
+ * Counts the lines that a frame has yet to run and that repeat its running line, outside nested blocks and other branches.
  */
-function callsToCome({ lines, index, end }: InputFrame, name: Token): number {
+function callsToCome({ lines, index, end }: InputFrame): number {
+  const { tokens } = lines[index - 1];
   let calls = 0;
   for (let at = index; at < end; at += 1 + lines[at].toEnd) {
-    if (lines[at].role === LineRole.Statement && lines[at].tokens[0] === name) calls++;
+    const isSame = lines[at].tokens.every(({ text }, place) => text === tokens[place]?.text);
+    if (lines[at].role === LineRole.Statement && isSame) calls++;
   }
   return calls;
 }
@@ -70,7 +72,7 @@ function callsToCome({ lines, index, end }: InputFrame, name: Token): number {
  *
  * There are two methods. The first counts the lines that are certain to run: those outside conditionals, in repeats
  * whose counts cannot change, and in the macros that these call. The second extrapolates from the rounds and calls so
- * far. Neither is applied to lines that `%exitrep` or `%exitmacro` might cut short.
+ * far, but only where later ones cannot be cheaper. Neither is applied to lines that `%exitrep` or `%exitmacro` might cut short.
  */
 export class RunawayGuard {
   /** How many lines macros and repeats have produced so far. */
@@ -129,14 +131,31 @@ export class RunawayGuard {
     if (samples.at(-1)?.roundsLeft === sample.roundsLeft) return;
     samples.push(sample);
     const spent = sample.work - samples[0].work;
-    if (spent < MINIMUM_EVIDENCE.straight || this.mayEndEarly(frame)) return;
-    this.checkNames(frame, samples);
+    if (spent < MINIMUM_EVIDENCE.straight || this.mayEndEarly(frame) || !this.keepsPace(frame)) return;
+    if (this.changesWithin(frame).every(({ countersOnlyGrow }) => countersOnlyGrow)) this.checkNames(frame, samples);
     const { branches, calls } = this.effects(frame);
     if ((branches || calls) && spent < MINIMUM_EVIDENCE.branching) return;
     const limit = this.pp.limits.lines;
     if (estimateRemaining(samples, "work") > TREND_MARGIN * limit) {
       this.refuse(frame, `at its pace so far, this repeat would pass the limit of ${limit} lines`);
     }
+  }
+
+  /** Whether each round of a repeat takes the same branches as the last, with counts that are no smaller. */
+  private keepsPace(frame: InputFrame): boolean {
+    const changes = this.changesWithin(frame);
+    const [own, ofMacros] = changes;
+    // A macro's arguments may differ from round to round.
+    if (own.calls && [...ofMacros.conditions, ...ofMacros.counts].flat().some(({ kind }) => kind >= Kind.Directive))
+      return false;
+    const isFixed = (token: Token): boolean => this.isUnchanging(token, changes, new Set());
+    const grows = (token: Token): boolean => keepsGrowth(token) && (isFixed(token) || own.counters.has(token));
+    const onlyGrow = changes.every(({ countersOnlyGrow }) => countersOnlyGrow);
+    return changes.every(
+      ({ conditions, counts }) =>
+        conditions.flat().every(isFixed) &&
+        counts.every((count) => count.every(isFixed) || (onlyGrow && count.every(grows))),
+    );
   }
 
   /** Extrapolates the number of names too, because they fill the memory long before their limit is reached. */
@@ -153,18 +172,21 @@ export class RunawayGuard {
   }
 
   /**
-   * Detects macros that each call the next several times. Each call to come is assumed to cost as much as the running
-   * one.
+   * Detects macros that each call the next several times. A call with the same arguments costs as much as the running
+   * one, unless the macros change what they test.
    */
   private checkCallTree(): void {
     const frames = this.pp.frames.active();
     const limit = this.pp.limits.lines;
+    const effects = this.effectsOfMacros();
+    const isFixed = (token: Token): boolean => this.isUnchanging(token, [effects], new Set());
+    if (![...effects.conditions, ...effects.counts].flat().every(isFixed)) return;
     let toCome = 0;
     let forks = 0;
     for (let depth = frames.length - 1; depth > 0; depth--) {
       const [caller, callee] = [frames[depth - 1], frames[depth]];
       if (callee.kind !== FrameKind.Call || caller.bytes !== undefined || this.mayEndEarly(caller)) continue;
-      const calls = callsToCome(caller, callee.name);
+      const calls = caller.lines[caller.index - 1]?.tokens.every(isFixed) ? callsToCome(caller) : 0;
       const spent = this.lines - callee.startedAt;
       toCome += calls * (spent + toCome);
       if (calls > 0) forks++;

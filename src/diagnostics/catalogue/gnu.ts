@@ -53,7 +53,7 @@ export const gnu = {
   "gnu-limit": {
     level: "error",
     explanation:
-      "Includes, macros or repeats go beyond one of the `--limit-…` bounds. Mostly a file includes itself, or a macro calls itself without an end. A long expansion is refused as soon as its pace shows that it would pass `--limit-lines`.",
+      "Includes, macros or repeats go beyond one of the `--limit-…` bounds. Mostly a file includes itself, or a macro calls itself without an end. A long expansion is refused as soon as it is certain to pass `--limit-lines`.",
   },
   "gnu-macro-arguments": {
     level: "error",
