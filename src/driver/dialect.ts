@@ -30,7 +30,7 @@ const TELLTALE_LINES: Readonly<Record<Dialect, readonly RegExp[]>> = {
     /^[ \t]*(?:[\w.$]+(?::[ \t]*|[ \t]+))?(?:d[bwdq]|res[bwdq]|equ|times|incbin)[ \t]+[^\s:=]/gim,
   ],
   gnu: [
-    /^[ \t]*(?:#|\/\/|\/\*|\.(?:text|data|bss|code\d\d)[ \t]*$|\.(?:intel_syntax|att_syntax)\b)/gim,
+    /^[ \t]*(?:#(?![ \t]*(?:line[ \t]+)?\d+[ \t]+")|\/\/|\/\*|\.(?:text|data|bss|code\d\d)[ \t]*$|\.(?:intel_syntax|att_syntax)\b)/gim,
     /^[ \t]*(?:[\w.$]+:[ \t]*)?\.(?:section|globa?l|type|size|file|set|equ|macro|rept|include|p2align|byte|long|quad|asci[iz]|string)[ \t]+(?!d[bwdq]\b|res[bwdq]\b|equ\b)[^\s:;]/gim,
     /^[^;\n]*(?:(?:byte|word)[ \t]+ptr\b|\[rip\b)/gim,
   ],
@@ -38,6 +38,12 @@ const TELLTALE_LINES: Readonly<Record<Dialect, readonly RegExp[]>> = {
 
 /** Matches a line that is two statements in GNU's syntax, but a statement and a comment in NASM's. */
 const TEXT_AROUND_SEMICOLON = /^[ \t]*[^\s;][^;\n]*;[ \t]*\S/m;
+
+/** Matches a C preprocessor's line marker. Both dialects read it, but it is far more common in GNU's. */
+const LINE_MARKER = /^#[ \t]*(?:line[ \t]+)?\d+[ \t]+"/m;
+
+/** Matches an instruction that is no branch, and captures its operands. */
+const OPERANDS = /^[ \t]*(?:[\w.$]+:[ \t]*)?(?!j|call|loop|xbegin|bnd|notrack)[a-z]\w*[ \t]+([^;\n]*)/gim;
 
 const NAMES: Readonly<Record<Dialect, string>> = { nasm: "NASM's", gnu: "GNU's" };
 const otherThan = (dialect: Dialect): Dialect => (dialect === "nasm" ? "gnu" : "nasm");
@@ -56,7 +62,9 @@ export function assembleInEitherDialect<T extends Attempt>(
   if (opensWithIntelSyntax(source)) return read("gnu");
   const text = toByteString(source, 0, Math.min(source.length, SAMPLE_SIZE));
   const lead = countTelltaleLines(text, "gnu") - countTelltaleLines(text, "nasm");
-  if (lead === 0 && settings.goal === "object") return assembleInBoth(text, settings, assemble);
+  // NASM takes `.text` and its kin for labels, so its stand-in cannot rule NASM's syntax out by such lines.
+  const isOpen = lead === 0 || (lead > 0 && settings.standsInFor === "nasm");
+  if (isOpen && settings.goal === "object") return assembleInBoth(text, lead > 0, settings, assemble);
   const likely = lead > 0 ? "gnu" : "nasm";
   const first = read(likely);
   if (countErrors(first) === 0 || settings.goal !== "object") return first;
@@ -89,21 +97,37 @@ function countErrors({ diagnostics }: Attempt): number {
 }
 
 /** Chooses a dialect by assembling in both. Bare instructions may be valid in both, and mean something else in each. */
-function assembleInBoth<T extends Attempt>(text: ByteString, settings: Settings, assemble: Assemble<T>): T {
+function assembleInBoth<T extends Attempt>(
+  text: ByteString,
+  looksLikeGnu: boolean,
+  settings: Settings,
+  assemble: Assemble<T>,
+): T {
   const read = (syntax: Dialect): T => assemble({ ...settings, syntax });
   const trial = (syntax: Dialect): T => assemble({ ...settings, syntax, strict: false, warnings: [], listing: false });
   const [nasm, gnu] = [trial("nasm"), trial("gnu")];
   const standsInForNasm = settings.standsInFor === "nasm";
   if (nasm.object === undefined || gnu.object === undefined) {
-    const excess = countErrors(nasm) - countErrors(gnu);
+    if (standsInForNasm && nasm.object !== undefined) return read("nasm");
+    const excess = looksLikeGnu ? 1 : countErrors(nasm) - countErrors(gnu);
     return read(excess < 0 || (excess === 0 && standsInForNasm) ? "nasm" : "gnu");
   }
-  if (takesInstructionForLabel(nasm.object, gnu.object)) return read("gnu");
-  if (describeContents(nasm.object) === describeContents(gnu.object)) return read(standsInForNasm ? "nasm" : "gnu");
-  const syntax = standsInForNasm || !TEXT_AROUND_SEMICOLON.test(text) ? "nasm" : "gnu";
-  // Even `jas-nasm` gives this warning by default, since a guess must not be silent.
-  const warnings = ["+ambiguous-dialect", ...settings.warnings];
-  return assemble({ ...settings, syntax, warnings }, ambiguity(syntax));
+  const hasGnuWords = looksLikeGnu || takesInstructionForLabel(nasm.object, gnu.object);
+  if (hasGnuWords && !standsInForNasm) return read("gnu");
+  const syntax = !hasGnuWords && (standsInForNasm || suggestsNasm(text, nasm.object)) ? "nasm" : "gnu";
+  if (describeContents(nasm.object) === describeContents(gnu.object)) return read(standsInForNasm ? syntax : "gnu");
+  return assemble({ ...settings, syntax }, ambiguity(syntax));
+}
+
+/**
+ * Whether a source that is valid in both dialects reads as NASM's. The sign is a label as an operand with no brackets,
+ * which is an address there. In GNU's syntax it reads memory, and people write `offset`, `ptr` or brackets instead.
+ */
+function suggestsNasm(text: ByteString, { symbols }: ObjectFile): boolean {
+  if (TEXT_AROUND_SEMICOLON.test(text) || LINE_MARKER.test(text)) return false;
+  const labels = new Set(symbols.map(({ name }) => name));
+  const words = [...text.matchAll(OPERANDS)].flatMap(([, operands]) => operands.split(/\[.*?\]|[^\w.$]/));
+  return words.some((word) => word !== "" && (word[0] === "." || labels.has(word)));
 }
 
 /** NASM's syntax takes any unknown word for a label, and so takes `retq` or `data16` for one. */

@@ -26,14 +26,33 @@ describe.each([
 
   it.each([
     [".intel_syntax noprefix / mov si, msg / msg: ret", "8b 36 04 00 c3"],
-    [".text / mov si, msg / msg: ret", "8b 36 04 00 c3"],
     ["mov si, word ptr msg / msg: ret", "8b 36 04 00 c3"],
     ["mov si, msg # load it / msg: ret", "8b 36 04 00 c3"],
     ["mov si, offset msg / msg: ret", "be 03 00 c3"],
     ["1: jmp 1b", "eb fe"],
-    ["cbtw / ret", "98 c3"],
     [".macro db n / .byte \\n / .endm / db 1 / db 2 / db 3", "01 02 03"],
   ])("is GNU's: %s", (source, bytes) => expect(read(source)).toEqual([bytes]));
+
+  const warning = "warning ambiguous-dialect";
+
+  it.each([
+    [".text / mov si, msg / msg: ret", "8b 36 04 00 c3"],
+    ["cbtw / ret", "98 c3"],
+  ])("is GNU's, though NASM would see a label: %s", (source, bytes) => {
+    expect(read(source)).toEqual(command === "jas" ? [bytes] : [bytes, warning]);
+  });
+
+  it.each([
+    ["mov rax, 1 / f: jmp f", "48 c7 c0 01 00 00 00 eb fe", "b8 01 00 00 00 eb fe"],
+    ["mov al, 010", "b0 08", "b0 0a"],
+    ['# 1 "x.S" / f: mov esi, f', "8b 34 25 00 00 00 00", "be 00 00 00 00"],
+  ])("is in the command's own dialect, with a warning: %s", (source, gnu, nasm) => {
+    expect(read(source, { bits: 64 })).toEqual([command === "jas" ? gnu : nasm, warning]);
+  });
+
+  it.runIf(command === "jas-nasm")("is NASM's if only that is valid, whatever its labels are called", () => {
+    expect(read("global f / f: / .data / mov si, f / .byte / .text / ret")[0]).toBe("be 00 00 c3");
+  });
 
   it("needs no choice where both give the same bytes", () => expect(read("x: inc ax / jmp x")).toEqual(["40 eb fd"]));
 

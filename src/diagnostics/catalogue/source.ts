@@ -15,11 +15,11 @@ export const source = {
   },
   "ambiguous-dialect": {
     level: "advice",
+    reportsGuess: true,
     explanation:
       "A `.s` file may be in NASM's syntax or in GNU's, and this one is valid in both, with other bytes: " +
       "`mov si, msg` loads an address in NASM's and reads memory in GNU's, and `;` starts a comment in one and a " +
-      "statement in the other. Say which is meant with `--syntax`, a name that ends in `.asm`, or `.intel_syntax`. " +
-      "Unlike other advice, `jas-nasm` gives this unasked.",
+      "statement in the other. Say which is meant with `--syntax`, a name that ends in `.asm`, or `.intel_syntax`.",
   },
   "too-many-messages": {
     level: "note",
