@@ -97,7 +97,7 @@ export class Alignments {
   private raise(boundary: number): void {
     const { section, format } = this.context.unit;
     section.align = Math.max(section.align, boundary);
-    format.sections.noteAlignment?.(section);
+    format.sections.noteAlignment?.(section, this.context.unit);
   }
 
   alignmode(args: NasmArguments): void {

@@ -163,7 +163,7 @@ export class Directives {
     const { format } = unit;
     const [facility, rest] = splitFirstWord(args);
     const [name, value] = splitFirstWord(rest);
-    if (!["asm", "output", format.name, format.family].includes(facility)) return;
+    if (!["asm", "output", format.name, ...format.families].includes(facility)) return;
     const ofFormat = format.directives.get(name);
     if (AFFIX_DIRECTIVE.test(name)) this.declarations.setAffix(name, value.text);
     else if (ofFormat?.forms.includes("pragma"))

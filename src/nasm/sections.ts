@@ -2,6 +2,7 @@ import { PRECEDENCE } from "../../grammar/nasm/ast.js";
 import { lowerCase } from "../../grammar/nasm/characters.js";
 import { Kind } from "../../grammar/nasm/token.js";
 import { Role } from "../../grammar/nasm/words.js";
+import type { Details } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { didYouMean } from "../diagnostics/wording.js";
 import { roleOf, wordOf } from "../lexicon/nasm.js";
@@ -43,7 +44,7 @@ export class Sections {
       isFirst: this.byKey.size > knownCount,
       isEmpty: section.settledSize === 0,
       target: unit,
-      reportUnknown: (attribute, owner, knownWords) => this.reportUnknown(attribute, owner, knownWords),
+      reportUnknown: (...details) => this.reportUnknown(...details),
       reportRedeclared: () => this.reportRedeclared(section),
     });
   }
@@ -55,9 +56,15 @@ export class Sections {
     });
   }
 
-  private reportUnknown({ spelling }: WrittenAttribute, owner: string, knownWords: Iterable<string>): void {
+  private reportUnknown(
+    { spelling }: WrittenAttribute,
+    owner: string,
+    knownWords: Iterable<string>,
+    details?: Details,
+  ): void {
     const message = `\`${spelling}\` is no attribute of ${owner} section, and is ignored`;
     this.unit.reporter.report("unknown-attribute", this.unit.at, message, {
+      ...details,
       focus: [{ text: spelling }],
       help: didYouMean(nearest(spelling, knownWords)),
     });

@@ -3,7 +3,7 @@
  * end implements these interfaces, so a format needs no tokens, expressions or unit.
  */
 
-import type { Problem } from "../diagnostics/problem.js";
+import type { Details, Problem } from "../diagnostics/problem.js";
 import type { Reporter } from "../diagnostics/reporter.js";
 import type { ByteString } from "../primitives/bytes.js";
 import type { Int } from "../primitives/integer.js";
@@ -68,7 +68,7 @@ export interface SectionLine {
   readonly isEmpty: boolean;
   readonly target: DirectiveTarget;
   /** Warns that the attribute is ignored. `owner` completes "is no attribute of … section". */
-  reportUnknown(attribute: WrittenAttribute, owner: string, knownWords: Iterable<string>): void;
+  reportUnknown(attribute: WrittenAttribute, owner: string, knownWords: Iterable<string>, details?: Details): void;
   /** Warns that the line asks for other attributes than the section keeps. */
   reportRedeclared(): void;
 }
@@ -95,5 +95,5 @@ export interface SectionRules {
   /** Obeys a `section` line, which may have no attributes. */
   applyLine(section: OpenSection, line: SectionLine): void;
   /** Called after `align` or `sectalign` has asked for an alignment of the section. */
-  noteAlignment?(section: OpenSection): void;
+  noteAlignment?(section: OpenSection, target: DirectiveTarget): void;
 }

@@ -12,8 +12,8 @@ export interface FormatDescription {
   readonly name: FormatName;
   /** Other names that `-f` takes for it. */
   readonly aliases: readonly string[];
-  /** The name by which a `%pragma` addresses it and its relatives, such as `elf`. */
-  readonly family: string;
+  /** The names beside its own by which a `%pragma` addresses it and its relatives, such as `elf`. */
+  readonly families: readonly string[];
   /** The extension of an output file whose name is not given. */
   readonly extension: string;
   /** The mode in which a source starts. */
@@ -34,6 +34,8 @@ export interface FormatDescription {
   readonly sections: SectionRules;
   /** The names that may follow `wrt`, such as `..plt`. */
   readonly wrtNames: ReadonlyMap<string, Modifier>;
+  /** The special relocations that even a plain number may take. */
+  readonly numberModifiers?: readonly Modifier[];
   /** By keyword, in lower case. */
   readonly symbolAttributes: ReadonlyMap<string, SymbolAttributes>;
   /** The directives and pragmas that only this format has, by their names in lower case. */

@@ -138,6 +138,11 @@ export const isRelative = (kind: RelocationKind): boolean =>
  * `code6` say that the instruction's REX2 or EVEX prefix starts so many bytes before the field.
  */
 export type Modifier =
+  // Of COFF: the offset in the image, the number of the section, the offset in it, and the index of the symbol.
+  | "imagebase"
+  | "secidx"
+  | "secrel32"
+  | "symtab"
   // Of Mach-O, which has `gotpcrel` too.
   | "tlvp"
   // Of ELF.
@@ -178,7 +183,7 @@ export interface Relocation {
   readonly modifier: Modifier | undefined;
   /**
    * The symbol as the source named it; the writer may name its section instead. It need not be among the
-   * object's symbols: `$` is a nameless one. Undefined for a relative reference to a plain number.
+   * object's symbols: `$` is a nameless one. Undefined for a reference to a plain number.
    */
   readonly target: ObjectSymbol | undefined;
   readonly addend: Int;

@@ -1,5 +1,6 @@
 import type { Format } from "../object/format.js";
 import type { FormatName } from "../settings/format-name.js";
+import { COFF, WIN32, WIN64 } from "./coff/index.js";
 import { ELF32, ELF64, ELFX32 } from "./elf/index.js";
 import { BIN } from "./flat/index.js";
 
@@ -8,6 +9,9 @@ export const FORMATS: Readonly<Record<FormatName, Format>> = {
   elf64: ELF64,
   elf32: ELF32,
   elfx32: ELFX32,
+  win64: WIN64,
+  win32: WIN32,
+  coff: COFF,
   bin: BIN,
 };
 

@@ -105,9 +105,16 @@ export class SectionImage implements Image {
     if (result === undefined) return;
     const { target, modifier } = result;
     if (target !== undefined) this.refer(target, result.offset, modifier, relaxed);
+    else if (result.terms.length === 0 && this.takesNumber(modifier)) this.relocate(undefined, result.offset, modifier);
     else if (!result.isNumber) this.referFromHere(result);
     else if (isRelative(kind)) this.relocate(undefined, subtract(result.offset, bias), undefined);
     else this.storeDifference(value, result.offset);
+  }
+
+  /** Whether the format has this special relocation for a plain number, in the field that is being patched. */
+  private takesNumber(modifier: Modifier | undefined): boolean {
+    if (modifier === undefined || isRelative(this.field.kind)) return false;
+    return this.unit.format.numberModifiers?.includes(modifier) === true;
   }
 
   /** Stores a value whose labels cancel out, unless it names an indirect function, whose address the linker chooses. */

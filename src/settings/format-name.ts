@@ -2,4 +2,5 @@
 // biome-ignore format: one family to a line
 export type FormatName =
   | "elf64" | "elf32" | "elfx32"
+  | "win64" | "win32" | "coff"
   | "bin";

@@ -11,7 +11,7 @@ const NAME_TEST = new RegExp(
     `${NAME} [=!]==`,
     `case ${NAME}`,
     `${NAME}\\]\\.includes`,
-    String.raw`(?:settings\.format(?:Name)?|format\.(?:name|family))(?: [=!]==|\??\.(?:starts|ends|includes|slice|match))`,
+    String.raw`(?:settings\.format(?:Name)?|format\.(?:name|families))(?: [=!]==|\??\.(?:starts|ends|includes|slice|match))`,
   ].join("|"),
 );
 

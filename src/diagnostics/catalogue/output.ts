@@ -11,8 +11,26 @@ export const output = {
     level: "doubtful",
     nasmClass: "number-overflow",
     explanation:
-      "The constant that the linker must add to a symbol is too large for the 32-bit object format, which keeps " +
-      "it in the field itself (elf32) or in 32 bits (elfx32). Use a wider field, or add the constant at run time.",
+      "The constant that the linker must add to a symbol is too large for the object format, which keeps " +
+      "it in the field itself (elf32, COFF) or in 32 bits (elfx32). Use a wider field, or add the constant at run time.",
+  },
+  "alignment-too-large": {
+    level: "doubtful",
+    explanation:
+      "A COFF section can ask the linker for an alignment of 8192 bytes at most. A larger `align` still pads to " +
+      "that boundary within the section, but the section itself may not start on one.",
+  },
+  "ignored-wrt": {
+    level: "doubtful",
+    explanation:
+      "`wrt ..imagebase` gives an offset from the start of the image, but a call, a jump or a RIP-relative address " +
+      "holds a distance from the instruction. NASM drops the `wrt` there, and so does `jas-nasm`.",
+  },
+  "missing-comdat": {
+    level: "error",
+    explanation:
+      "A section with `comdat=5:NAME` is linked only if another section is: the one whose own `comdat=` gives that " +
+      "name with another selection. Declare that section, or correct the name.",
   },
   "needs-linker": {
     level: "error",
@@ -32,6 +50,11 @@ export const output = {
       "In a flat binary, a `nobits` section with no address goes after the section mentioned before it (`.bss`: " +
       "after the last one in the file), even if another is there. Place it with `vfollows=` or `vstart=`.",
   },
+  "section-name-cut": {
+    level: "warning",
+    nasmClass: "other",
+    explanation: "`-f coff` has no long section names. Use a name of at most 8 characters, or `-f win32` for Windows.",
+  },
   "section-placement": {
     level: "error",
     explanation:
@@ -46,7 +69,9 @@ export const output = {
   },
   "too-large-for-format": {
     level: "error",
-    explanation: "The 32-bit ELF formats hold sizes below 4 GiB, and about 16 million symbols. Use `-f elf64`.",
+    explanation:
+      "The 32-bit ELF formats and COFF hold sizes below 4 GiB. 32-bit ELF has room for about 16 million symbols, " +
+      "and COFF for 65,279 sections. Split the source, or use `-f elf64` where that serves.",
   },
   "unrelocated-branch": {
     level: "warning",
@@ -60,11 +85,16 @@ export const output = {
       "The object format has no relocation for this kind of reference in a field of this size, so no linker could " +
       "fill it in. The message lists the fields that the reference does fit.",
   },
+  "unsupported-symbol": {
+    level: "error",
+    explanation:
+      "The symbol has an attribute that cannot be written in this object format, and that would matter to the linker.",
+  },
   "zero-extended-address": {
     level: "warning",
     nasmClass: "zext-reloc",
     explanation:
-      "An elf32 object can relocate 32 bits at most, so the upper half of a 64-bit address is not relocated. " +
+      "A 32-bit object can relocate 32 bits at most, so the upper half of a 64-bit address is not relocated. " +
       "Write `dd label, 0` to show that this is meant.",
   },
 } as const satisfies Catalogue;

@@ -30,7 +30,7 @@ function setOsAbi(args: DirectiveArguments, target: DirectiveTarget): void {
 
 const SHARED = {
   aliases: [],
-  family: "elf",
+  families: ["elf"],
   extension: ".o",
   debugFormat: "dwarf",
   unwindFormat: "dwarf",

@@ -26,7 +26,7 @@ function requestMap(_: DirectiveArguments, { reporter, at }: DirectiveTarget): v
 export const FLAT_DESCRIPTION: FormatDescription = {
   name: "bin",
   aliases: [],
-  family: "bin",
+  families: ["bin"],
   extension: "",
   bits: 16,
   pointerSize: 4,

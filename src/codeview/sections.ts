@@ -1,0 +1,56 @@
+import type { LineRow } from "../dwarf/line-program.js";
+import { workingDirectory } from "../dwarf/paths.js";
+import { SourceLines } from "../dwarf/source-lines.js";
+import { type ObjectFile, type ObjectSection, type ObjectSymbol, SectionFlag } from "../object/model.js";
+import { makeSection } from "../object/parts.js";
+import type { WriterContext } from "../object/writer-context.js";
+import { CodeViewBuffer } from "./encoding.js";
+import { writeFiles, writeLines } from "./lines.js";
+import { splitIntoStretches, typeRecords, writeProducer, writeSymbols } from "./symbols.js";
+
+/**
+ * The sections of CodeView debug information for `-g`: the lines and the symbols of the source. A section that the
+ * linker may drop is described in a section of its own, which is dropped with it.
+ */
+export function codeViewSections(
+  object: ObjectFile,
+  context: WriterContext,
+  is64: boolean,
+  isDroppable: (section: ObjectSection) => boolean,
+): ObjectSection[] {
+  const { files, sequences } = new SourceLines(object.lines, context);
+  const rows = new Map(sequences.map((sequence) => [sequence.section, sequence.rows]));
+  const symbols = new Map<ObjectSection | undefined, ObjectSymbol[]>(object.sections.map((section) => [section, []]));
+  for (const symbol of object.symbols) symbols.get(symbol.section)?.push(symbol);
+
+  const main = new CodeViewBuffer();
+  const associated: ObjectSection[] = [];
+  writeProducer(main, is64);
+  for (const section of object.sections) {
+    if ((section.flags & SectionFlag.Loaded) === 0) continue;
+    const out = isDroppable(section) ? new CodeViewBuffer() : main;
+    describeSection(out, section, symbols.get(section) ?? [], rows.get(section) ?? []);
+    if (out !== main && out.relocations.length > 0) associated.push(symbolSection(out, section));
+  }
+  writeFiles(main, files.slice(1), workingDirectory(context.settings));
+  return [symbolSection(main, undefined), ...associated, makeSection(".debug$T", typeRecords(), { align: 4 })];
+}
+
+function describeSection(
+  out: CodeViewBuffer,
+  section: ObjectSection,
+  symbols: readonly ObjectSymbol[],
+  rows: readonly LineRow[],
+): void {
+  let next = 0;
+  for (const stretch of splitIntoStretches(section, symbols)) {
+    const first = next;
+    while (next < rows.length && rows[next].offset < stretch.end) next++;
+    writeSymbols(out, section, stretch);
+    writeLines(out, section, stretch, rows.slice(first, next));
+  }
+}
+
+function symbolSection(buffer: CodeViewBuffer, linkedTo: ObjectSection | undefined): ObjectSection {
+  return makeSection(".debug$S", buffer.view(), { align: 4, relocations: buffer.relocations, linkedTo });
+}
