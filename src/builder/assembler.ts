@@ -1,5 +1,6 @@
 import type { Format } from "../object/format.js";
 import { Binding, type ObjectFile, SectionFlag, SymbolType, Visibility } from "../object/model.js";
+import { WIN32, WIN64 } from "../output/coff/index.js";
 import { ELF32, ELF64 } from "../output/elf/index.js";
 import { FlatFileAttributes } from "../output/flat/attributes.js";
 import { BIN } from "../output/flat/index.js";
@@ -40,7 +41,7 @@ export interface ExportOptions {
 const TYPES = { function: SymbolType.Function, object: SymbolType.Object };
 const VISIBILITIES = { default: Visibility.Default, hidden: Visibility.Hidden, protected: Visibility.Protected };
 
-/** Builds code in memory, and gives it as flat bytes or as an ELF object. It starts in `.text`. */
+/** Builds code in memory, and gives it as flat bytes or as an object file. It starts in `.text`. */
 export class Assembler extends Builder {
   private readonly sections = new Map<string, Section>();
   /** Each exported symbol, with the label that marks its end. */
@@ -105,6 +106,12 @@ export class Assembler extends Builder {
     return this.write(this.emitter.bits === 64 ? ELF64 : ELF32, undefined);
   }
 
+  /** The code so far as an object for Windows linkers: win64 in 64-bit mode, and otherwise win32. */
+  toCoff(): Uint8Array {
+    this.emitter.checkOutsidePatch("toCoff");
+    return this.write(this.emitter.bits === 64 ? WIN64 : WIN32, undefined);
+  }
+
   private write(format: Format, native: object | undefined): Uint8Array {
     const { unit, labels } = this.emitter;
     this.resolve();
@@ -122,7 +129,7 @@ export class Assembler extends Builder {
     };
     try {
       return format.write(object, {
-        settings: { ...unit.settings, format: format.name },
+        settings: { ...unit.settings, format: format.name, reproducible: true },
         sources: new SourceMap(),
         reporter: unit.reporter,
       });

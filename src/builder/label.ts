@@ -6,9 +6,21 @@ import { field } from "./numbers.js";
 /** A label, or a global label's name. */
 export type Target = Label | string;
 
-/** NASM's `wrt ..name`: asks for a kind of ELF relocation. */
-export type Relocation = "plt" | "got" | "gotpc" | "gotoff" | "gottpoff" | "tlsie" | "sym";
-const RELOCATIONS: readonly string[] = ["plt", "got", "gotpc", "gotoff", "gottpoff", "tlsie", "sym"];
+/** NASM's `wrt ..name`: asks for a special relocation. `imagebase`, `secrel32` and `secidx` are COFF's. */
+export type Relocation =
+  "plt" | "got" | "gotpc" | "gotoff" | "gottpoff" | "tlsie" | "sym" | "imagebase" | "secrel32" | "secidx";
+const RELOCATIONS: readonly string[] = [
+  "plt",
+  "got",
+  "gotpc",
+  "gotoff",
+  "gottpoff",
+  "tlsie",
+  "sym",
+  "imagebase",
+  "secrel32",
+  "secidx",
+];
 
 /** @internal What a label refers to. A dynamic one has its symbol, and the table that made it. */
 export type Referent =

@@ -1,4 +1,5 @@
 import { decodeSource } from "../input/decode.js";
+import { FORMATS } from "../output/formats.js";
 import { decodeUtf8, toByteString } from "../primitives/bytes.js";
 import { HOST_PATHS, type PathRules } from "../primitives/paths.js";
 import { AS_SYNTAX } from "./as-flags.js";
@@ -76,6 +77,13 @@ function checkInputs({ command, inputs, output, outputFolder, listingFile, depen
   }
 }
 
+/** A format that has no debug information at all takes any `-F`, as it takes `-g`. */
+function checkDebugFormat({ debugFormat: asked, settings }: Invocation): void {
+  const { name, debugFormat } = FORMATS[settings.format];
+  if (asked === undefined || debugFormat === undefined || asked === debugFormat) return;
+  throw refusal("unsupported-format", `${name} has no \`${asked}\` debug information`, `use \`-F ${debugFormat}\``);
+}
+
 /** Fills in the invocation. If it throws, the options before the bad one have been applied. */
 export function readArguments(args: readonly string[], system: System, invocation: Invocation): void {
   const { settings } = invocation;
@@ -91,6 +99,7 @@ export function readArguments(args: readonly string[], system: System, invocatio
     invocation.output ??= "a.out";
   } else if (invocation.question === undefined) {
     checkInputs(invocation);
+    checkDebugFormat(invocation);
   }
   const epoch = environment.SOURCE_DATE_EPOCH;
   if (epoch !== undefined && /^\d+$/.test(epoch)) settings.time = 1000 * Number(epoch);

@@ -31,6 +31,8 @@ export interface Invocation {
   readonly dependencies: DependencyOptions;
   /** `--keep-all`: a failed run leaves an earlier output in place. */
   keepAll: boolean;
+  /** The kind of debug information that `-F` names, which must be the one that the output format has. */
+  debugFormat?: string | undefined;
   errorFormat: ErrorFormat;
   /** Where messages go, if not to standard error. */
   errorFile: string | undefined;

@@ -20,7 +20,7 @@ import { LIMIT_FLAGS } from "./limit-flags.js";
 import { respellNasmFlag } from "./nasm-spelling.js";
 import { SHARED_VARIABLES } from "./variables.js";
 
-const FOREIGN_FORMAT = /^(?:win(?:32|64)?|macho(?:32|64)?|(?:obj|omf)2?|os2|coff|aoutb?|as86|ieee|ith|srec|rdf|dbg)$/;
+const FOREIGN_FORMAT = /^(?:macho(?:32|64)?|(?:obj|omf)2?|os2|aoutb?|as86|ieee|ith|srec|rdf|dbg)$/;
 
 function listFormats(): string {
   const names = Object.values(FORMATS).map(
@@ -50,11 +50,14 @@ function setOptimization({ settings }: Invocation, value: string): void {
   if (value !== "v") settings.optimization = level === "0" || level === "1" ? level : "x";
 }
 
-function setDebugFormat({ settings }: Invocation, value: string): void {
-  if (!/^(?:dwarf\d?|null)$/i.test(value)) {
-    throw refusal("unsupported-format", `jas cannot write \`${value}\` debug information`, "use `-F dwarf`");
+function setDebugFormat(invocation: Invocation, value: string): void {
+  const name = value.toLowerCase().replace(/^dwarf\d$/, "dwarf");
+  if (name !== "dwarf" && name !== "cv8" && name !== "null") {
+    const help = "use `-g`, which writes the kind that the output format has";
+    throw refusal("unsupported-format", `jas cannot write \`${value}\` debug information`, help);
   }
-  settings.debug = value.toLowerCase() !== "null";
+  invocation.settings.debug = name !== "null";
+  invocation.debugFormat = name === "null" ? undefined : name;
 }
 
 function define({ settings }: Invocation, text: string): void {
@@ -109,8 +112,8 @@ const groups: Syntax["groups"] = {
     ["-l <file>", "write a listing", (to, file) => { to.listingFile = file; to.settings.listing = true; }],
     ["-L <flags>", "", ignored],
     ["-E", "only preprocess, to standard output unless -o is given", ({ settings }) => { settings.goal = "preprocess"; }],
-    ["-g", "write DWARF debug information", turn("debug")],
-    ["-F <format>", "the debug format, which must be dwarf; implies -g", setDebugFormat],
+    ["-g", "write debug information: DWARF, or CodeView for Windows", turn("debug")],
+    ["-F <format>", "the debug format, dwarf or cv8; implies -g", setDebugFormat],
     ["--debug-prefix-map <old=new>", "in the object's paths, replace a leading OLD with NEW", addPrefixMap],
     ["--reproducible", "keep the time and the folder out of the object", turn("reproducible")],
     ["--keep-all", "after an error, leave an earlier output in place", set("keepAll", () => true)],

@@ -1,4 +1,3 @@
-import type { LineRow } from "../dwarf/line-program.js";
 import { workingDirectory } from "../dwarf/paths.js";
 import { SourceLines } from "../dwarf/source-lines.js";
 import { type ObjectFile, type ObjectSection, type ObjectSymbol, SectionFlag } from "../object/model.js";
@@ -6,7 +5,9 @@ import { makeSection } from "../object/parts.js";
 import type { WriterContext } from "../object/writer-context.js";
 import { CodeViewBuffer } from "./encoding.js";
 import { writeFiles, writeLines } from "./lines.js";
-import { splitIntoStretches, typeRecords, writeProducer, writeSymbols } from "./symbols.js";
+import { splitIntoStretches } from "./stretches.js";
+import { writeProducer, writeSymbols } from "./symbols.js";
+import { TypeTable } from "./types.js";
 
 /**
  * The sections of CodeView debug information for `-g`: the lines and the symbols of the source. A section that the
@@ -23,32 +24,30 @@ export function codeViewSections(
   const symbols = new Map<ObjectSection | undefined, ObjectSymbol[]>(object.sections.map((section) => [section, []]));
   for (const symbol of object.symbols) symbols.get(symbol.section)?.push(symbol);
 
+  const variables = new Map(object.variables?.map((variable) => [variable.symbol, variable]));
+  const types = new TypeTable();
+  const describe = (out: CodeViewBuffer, section: ObjectSection): void => {
+    const lines = rows.get(section) ?? [];
+    let next = 0;
+    for (const stretch of splitIntoStretches(section, symbols.get(section) ?? [], variables)) {
+      const first = next;
+      while (next < lines.length && lines[next].offset < stretch.end) next++;
+      writeSymbols(out, section, stretch, types, variables);
+      writeLines(out, section, stretch, lines.slice(first, next));
+    }
+  };
+
   const main = new CodeViewBuffer();
   const associated: ObjectSection[] = [];
   writeProducer(main, is64);
   for (const section of object.sections) {
     if ((section.flags & SectionFlag.Loaded) === 0) continue;
     const out = isDroppable(section) ? new CodeViewBuffer() : main;
-    describeSection(out, section, symbols.get(section) ?? [], rows.get(section) ?? []);
+    describe(out, section);
     if (out !== main && out.relocations.length > 0) associated.push(symbolSection(out, section));
   }
   writeFiles(main, files.slice(1), workingDirectory(context.settings));
-  return [symbolSection(main, undefined), ...associated, makeSection(".debug$T", typeRecords(), { align: 4 })];
-}
-
-function describeSection(
-  out: CodeViewBuffer,
-  section: ObjectSection,
-  symbols: readonly ObjectSymbol[],
-  rows: readonly LineRow[],
-): void {
-  let next = 0;
-  for (const stretch of splitIntoStretches(section, symbols)) {
-    const first = next;
-    while (next < rows.length && rows[next].offset < stretch.end) next++;
-    writeSymbols(out, section, stretch);
-    writeLines(out, section, stretch, rows.slice(first, next));
-  }
+  return [symbolSection(main, undefined), ...associated, makeSection(".debug$T", types.records.view(), { align: 4 })];
 }
 
 function symbolSection(buffer: CodeViewBuffer, linkedTo: ObjectSection | undefined): ObjectSection {

@@ -30,8 +30,10 @@ export interface AssembleOptions {
   readonly warnings?: readonly string[];
   /** Whether doubtful code is an error, which is the default, or only a warning, as it is in NASM. */
   readonly strict?: boolean;
-  /** Adds DWARF line information. */
+  /** Adds debug information, as `-g` does. */
   readonly debug?: boolean;
+  /** Keeps the time out of the object, as `--reproducible` does. */
+  readonly reproducible?: boolean;
   /** False reads every line with the grammar, as `--no-fast-paths` does. */
   readonly fastPaths?: boolean;
   /** Overrides limits, as the `--limit-…` flags do. Lower them for a source that you do not trust. */
@@ -125,6 +127,7 @@ function settingsOf(options: AssembleOptions): Settings {
   settings.warnings = [...(options.warnings ?? [])];
   settings.strict = options.strict ?? settings.strict;
   settings.fastPaths = options.fastPaths ?? settings.fastPaths;
+  settings.reproducible = options.reproducible ?? settings.reproducible;
   settings.debug = options.debug ?? settings.debug;
   for (const [name, value] of Object.entries(options.defines ?? {})) {
     settings.prelude.push({ kind: "define", name, value: String(value) });

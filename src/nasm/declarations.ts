@@ -9,6 +9,8 @@ import type { Sym } from "../unit/symbol.js";
 import type { DirectiveContext, NasmArguments } from "./directive-context.js";
 import { SymbolSizes } from "./symbol-sizes.js";
 
+const COMMON_ATTRIBUTES = ["function", "data", "hidden", "weak", "private_extern"];
+
 export const AFFIX_DIRECTIVE = /^([gl]?)(prefix|suffix|postfix)$/;
 
 type Affix = `${"global" | "local"}${"Prefix" | "Suffix"}`;
@@ -56,10 +58,10 @@ export class Declarations {
     if (size < 0) throw head.slice(1).wrong("a size that is not negative");
     const tokens = tail?.tokens ?? [];
     const keyword = tokens.findIndex(
-      ({ text }, i) => tokens[i - 1]?.kind === Kind.Space && this.attributes.has(lowerCase(text)),
+      ({ text }, i) => (i === 0 || tokens[i - 1].kind === Kind.Space) && this.attributes.has(lowerCase(text)),
     );
     const end = keyword < 0 ? tokens.length : keyword;
-    const alignment = tail === undefined || tail.isEmpty ? 0 : tail.slice(0, end).alignment();
+    const alignment = tail === undefined || end === 0 ? 0 : tail.slice(0, end).alignment();
     this.context.unit.symbols.declareCommon(symbol, size, alignment);
     symbol.scope = this.context.scope.label;
     if (tail !== undefined) this.applyAttributes(symbol, tail.slice(end));
@@ -75,11 +77,21 @@ export class Declarations {
       rest = rest.slice(1);
     }
     if (rest.isEmpty) return;
-    if (rest === args && rest.tokens.length === 1 && rest.tokens[0].kind === Kind.Name) {
+    // A lone name can be a size only after a keyword. An object without sizes has no use for one.
+    const { isLinked, hasSymbolSizes } = this.context.unit.format;
+    const mayBeSize = rest !== args && (hasSymbolSizes || !isLinked);
+    if (!mayBeSize && rest.tokens.length === 1 && rest.tokens[0].kind === Kind.Name) {
       const guess = nearest(rest.tokens[0].text, this.attributes.keys());
-      throw rest.wrong("`function`, `data`, `hidden`, `weak` or the like after the colon", didYouMean(guess));
+      throw rest.wrong(`${this.someAttributes()} after the colon`, didYouMean(guess));
     }
     this.sizes.declare(symbol, rest.expression());
+  }
+
+  /** The commonest of the format's keywords, for a message. */
+  private someAttributes(): string {
+    const words = COMMON_ATTRIBUTES.filter((word) => this.attributes.has(word)).map((word) => `\`${word}\``);
+    if (words.length < this.attributes.size) return `${words.join(", ")} or the like`;
+    return `only ${words.join(" or ")}`;
   }
 
   /** Obeys a directive such as `gprefix`, whose `name` matches `AFFIX_DIRECTIVE`. */

@@ -235,7 +235,7 @@ export class Evaluator {
     if (name.includes("float")) return this.literals.floatOperator(operator, left);
     if (name.includes("utf")) return this.literals.character(asString(node) as string);
     if (name === "seg") {
-      throw new Problem("no-segments", "ELF and flat binaries have no segment bases for `seg` to give", {
+      throw new Problem("no-segments", `${this.unit.format.name} has no segment bases for \`seg\` to give`, {
         focus: [{ text: operator.text }],
       });
     }

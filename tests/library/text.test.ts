@@ -17,7 +17,7 @@ it("gives an object and its symbols", () => {
 it("takes a format, a mode and defines", () => {
   expect(hex(assemble("mov ax, N", { format: "bin", defines: { N: 5 } }).bytes)).toBe("b8 05 00");
   expect(hex(assemble("mov R, 5", { format: "bin", bits: 64, defines: { R: "ax" } }).bytes)).toBe("66 b8 05 00");
-  fails(() => assemble("nop", { format: "win64" }), "invalid-argument");
+  fails(() => assemble("nop", { format: "obj" }), "invalid-argument");
 });
 
 it("asks a function for included files", () => {

@@ -9,7 +9,7 @@ export interface Program {
 const pick = fc.constantFrom;
 
 /** A text in which each `{a|b|c}` is one of its choices, and each `<name>` is drawn from `parts`. */
-function template(text, parts = {}): fc.Arbitrary<string> {
+export function template(text, parts = {}): fc.Arbitrary<string> {
   const pieces = text.split(/(\{.*?\}|<\w+>)/).map((piece) => {
     if (piece.startsWith("{")) return pick(...piece.slice(1, -1).split("|"));
     return piece.startsWith("<") ? parts[piece.slice(1, -1)] : fc.constant(piece);
@@ -17,8 +17,8 @@ function template(text, parts = {}): fc.Arbitrary<string> {
   return fc.tuple(...pieces).map((chosen) => chosen.join(""));
 }
 
-const anyOf = (texts, parts = {}) => fc.oneof(...texts.map((text) => template(text, parts)));
-const some = (line, maxLength) => fc.array(line, { maxLength, size: "max" }).map((lines) => lines.join("\n"));
+export const anyOf = (texts, parts = {}) => fc.oneof(...texts.map((text) => template(text, parts)));
+export const some = (line, maxLength) => fc.array(line, { maxLength, size: "max" }).map((lines) => lines.join("\n"));
 
 /** Every label has its own `.n`, `.a` and `.end`, so a name that is looked up under the wrong one has another value. */
 export function localLabels(): fc.Arbitrary<Program> {

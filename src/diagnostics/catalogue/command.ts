@@ -19,8 +19,8 @@ export const command = {
   "unsupported-format": {
     level: "error",
     explanation:
-      "jas writes ELF objects (`elf64`, `elf32`, `elfx32`) with DWARF debug information, and flat binaries " +
-      "(`bin`). It has no format for Windows, macOS or DOS linkers.",
+      "`-f` takes the formats that `jas --help` lists; jas has none for DOS linkers. Each format has one kind of " +
+      "debug information, which `-g` chooses. A source in GNU's syntax can become only ELF or a flat binary.",
   },
   "no-input": {
     level: "error",
