@@ -77,7 +77,9 @@ export function coffEssence(bytes: Uint8Array) {
   return {
     machine,
     flags,
-    sections: described.filter(({ name }) => !name.startsWith(".debug$")).sort((a, b) => `${a.name} ${a.rows}`.localeCompare(`${b.name} ${b.rows}`)),
+    sections: described
+      .filter(({ name }) => !name.startsWith(".debug$"))
+      .sort((a, b) => `${a.name} ${a.rows}`.localeCompare(`${b.name} ${b.rows}`)),
     symbols: symbols
       .filter(({ auxiliary }) => auxiliary.length === 0)
       .map((symbol) => `${symbol.name} ${home(symbol)}+${symbol.value} type ${symbol.type} class ${symbol.storage}`)
