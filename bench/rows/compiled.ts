@@ -18,15 +18,22 @@ function compiledRow(name: string, lines: number, hasTargets: boolean): Row {
         commands: [[...command, "-o", `${command[0]}.o`]],
         check: () => assertSameCode(bench.read("jas.o"), bench.read(`${command[0]}.o`), label),
       });
-      const [jas, gas] = bench.race([
+      const [jas, jasAs, gas] = bench.race([
         { name: "jas", commands: [[ours("jas"), "code.asm", "-o", "jas.o"]] },
+        {
+          name: "jas-as",
+          commands: [[ours("jas-as"), "code.s", "-o", "jas-as.o"]],
+          check: () => assertSameCode(bench.read("jas.o"), bench.read("jas-as.o"), "jas-as"),
+        },
         peer("GNU as", "as", "--64", "code.s"),
         peer("yasm", "yasm", "-f", "elf64", "code.asm"),
         peer("NASM", "nasm", "-f", "elf64", "code.asm"),
       ]);
       if (!hasTargets) return;
-      bench.target("time, jas over GNU as", jas.seconds, gas.seconds, "at most", 0.5);
-      bench.target("memory, jas over GNU as", jas.megabytes, gas.megabytes, "at most", 1);
+      for (const { name, seconds, megabytes } of [jas, jasAs]) {
+        bench.target(`time, ${name} over GNU as`, seconds, gas.seconds, "at most", 0.5);
+        bench.target(`memory, ${name} over GNU as`, megabytes, gas.megabytes, "at most", 1);
+      }
     },
   };
 }

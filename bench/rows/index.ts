@@ -6,4 +6,4 @@ import { projects } from "./projects.js";
 import { scaling } from "./scaling.js";
 import { small } from "./small.js";
 
-export const rows: readonly Row[] = [projects, ...compiled, ...gnu, small, ...scaling, ...library];
+export const rows: readonly Row[] = [projects, ...gnu, ...compiled, small, ...scaling, ...library];
