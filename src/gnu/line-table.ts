@@ -119,7 +119,7 @@ export class LineTable {
     return new Choice(operate(Operator.Subtract, this.unit.mark(), before) as Symbolic, 0, next);
   }
 
-  /** Completes the work that had to wait for the end of the source. */
+  /** At the end of the source, has the table written once layout is final. */
   finish(): void {
     if (this.isUsed && this.unit.format.debugFormat === "dwarf") this.unit.afterLayout.push(() => this.write());
   }

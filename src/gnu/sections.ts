@@ -193,7 +193,7 @@ export class Sections {
     this.localBlocks.push({ symbol, size, alignment, at: this.unit.at });
   }
 
-  /** Completes the work that had to wait for the end of the source. */
+  /** At the end of the source, places the `.lcomm` blocks and completes the sections. */
   finish(): void {
     const { unit } = this;
     for (const { symbol, size, alignment, at } of this.localBlocks) {

@@ -28,8 +28,8 @@ interface Loaded {
 export const digestIn = (bundle: string): string => bundle.slice(DIGEST_START, DIGEST_START + DIGEST_LENGTH);
 
 /** V8 takes a cache only from the same version of itself, run with the same flags. */
-function runtimeName(): string {
-  const flags = [...process.execArgv, process.env.NODE_OPTIONS ?? ""].join("");
+function runtimeName(v8Flags: string): string {
+  const flags = [...process.execArgv, process.env.NODE_OPTIONS ?? "", v8Flags].join("");
   let hash = 0;
   for (let i = 0; i < flags.length; i++) hash = (Math.imul(hash, 31) + flags.charCodeAt(i)) >>> 0;
   return `${process.version}-${process.arch}-${hash.toString(16)}`;
@@ -79,7 +79,11 @@ export class CachedModules {
   /** Every file is read into this. Touching fresh memory is most of what loading costs. */
   private buffer = Buffer.allocUnsafeSlow(1 << 21);
 
-  constructor(private readonly folder: string) {}
+  constructor(
+    private readonly folder: string,
+    /** The flags that this process has set since Node.js started. */
+    private readonly v8Flags = "",
+  ) {}
 
   require(name: string): unknown {
     return name.startsWith("./") ? this.module(name).exports : require(name);
@@ -109,7 +113,7 @@ export class CachedModules {
     const filename = this.folder + name.slice(1);
     const source = withFile(filename, (file, size) => readFully(file, this.space(size), 0).toString("latin1"));
     const digest = digestIn(source);
-    const cachePath = `${filename}.${runtimeName()}.cache`;
+    const cachePath = `${filename}.${runtimeName(this.v8Flags)}.cache`;
     const script = new Script(source, { filename, cachedData: this.readCache(cachePath, digest) });
     const module = { exports: {} };
     script.runInThisContext()(module, (other: string) => this.require(other));

@@ -103,8 +103,27 @@ main:
 	ret
 	.cfi_endproc
 	.size	main, .-main
+	.file 1 "a.cc"
+	.section	.text.f,"axG",@progbits,f,comdat
+	.weak	f
+f:
+	.loc 1 1 1 view -0
+	.cfi_startproc
+	.cfi_personality 0x9b,main
+	.cfi_lsda 0x1b,.L2
+	.loc 1 2 1 is_stmt 0 view .LVU1
+	.cfi_offset 6, -16
+.L4:
+	jne	.L3
+	call	f
+.L3:
+	.cfi_endproc
 	.data
 	.long	1
+	.long	.L3
+	.uleb128 0x80
+	.uleb128 .L3-.L4
+	.string	"a"
 	.quad	main
 	.ident	"GCC"
 	.section	.note.GNU-stack,"",@progbits

@@ -11,6 +11,7 @@ const LAST_GENERATION = 255;
 /** The table starts small, because a short run would spend more on touching a large one than it saves. */
 const FEWEST_BITS = 11;
 const MOST_BITS = 15;
+const LONG_TEXT = 1_000_000;
 const NEWLINE = 0x0a;
 
 /**
@@ -97,8 +98,10 @@ export class KnownLines {
     slots[to++] = out.length - from;
     for (let at = start; at < end; at++) slots[to++] = bytes[at];
     for (let at = from; at < out.length; at++) slots[to++] = out.bytes[at];
-    if (++this.kept < 2 << this.bits || this.bits === MOST_BITS) return;
-    this.bits += 2;
+    // Growing empties the table, so a long text gets the largest one at once.
+    const isLongText = bytes.length >= LONG_TEXT;
+    if ((++this.kept < 2 << this.bits && !isLongText) || this.bits === MOST_BITS) return;
+    this.bits = isLongText ? MOST_BITS : this.bits + 2;
     this.slots = new Uint8Array(SLOT_SIZE << this.bits);
     this.end = 0;
   }

@@ -1,14 +1,34 @@
-import { chmodSync, cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { bin, ROOT, scratch, succeed } from "../support/tools.js";
+import { bin, ROOT, run, scratch, succeed } from "../support/tools.js";
 
 // Changing a flag while V8's optimiser is at work aborts the process, in about one run of four.
-it("never changes V8's flags", () => {
+it("changes V8's flags nowhere but in the launcher, which does so before it loads the bundle", () => {
   bin();
-  for (const name of ["launch.cjs", "command.js", "helper.cjs"]) {
+  for (const name of ["command.js", "helper.cjs"]) {
     expect(readFileSync(join(ROOT, "dist", name), "utf8")).not.toContain("setFlagsFromString");
   }
+});
+
+it("keeps a code cache of its own for a large source, whose run has other flags", () => {
+  bin();
+  const cwd = scratch({ "small.asm": "db 100\n", "large.asm": `db 100\n${"; a comment\n".repeat(100_000)}` });
+  for (const part of ["bin", "dist/launch.cjs", "dist/command.js", "dist/parser-library.js"]) {
+    cpSync(join(ROOT, part), join(cwd, part), { recursive: true });
+  }
+  const assembleBoth = () => {
+    for (const name of ["small.asm", "large.asm"]) {
+      const result = run(join(cwd, "bin/jas"), ["-fbin", name, "-o", "-"], { cwd, env: { NODE_OPTIONS: "" } });
+      expect([result.status, `${result.stdout}`, `${result.stderr}`]).toEqual([0, "d", ""]);
+    }
+    const caches = readdirSync(join(cwd, "dist")).filter((name) => /^command.*cache$/.test(name));
+    return caches.map((name) => statSync(join(cwd, "dist", name)).mtimeMs);
+  };
+  const written = assembleBoth();
+  expect(written).toHaveLength(process.versions.v8.startsWith("11.") ? 2 : 1);
+  // A cache that V8 refused would be written again.
+  expect(assembleBoth()).toEqual(written);
 });
 
 it("survives a large include after a hot loop", () => {
