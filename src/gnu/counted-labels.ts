@@ -10,6 +10,8 @@ const NUMBER_LIMIT = 1 << 21;
 
 /** The labels that differ only in their number. */
 interface Series {
+  /** The stem's letters, packed into a number. */
+  readonly stem: number;
   /** All of the name before the number. */
   readonly prefix: ByteString;
   /** For each number, one more than the label's index among the unit's symbols, or 0. */
@@ -24,9 +26,8 @@ interface Series {
 export class CountedLabels {
   /** Where the name that `scan` last accepted ends. */
   end = 0;
-  /** By the stem's letters, packed into a number. */
   private readonly seriesByStem = new Map<number, Series>();
-  private series: Series = { prefix: "", indexes: new Int32Array(0) };
+  private series: Series = { stem: -1, prefix: "", indexes: new Int32Array(0) };
   private number = 0;
 
   constructor(
@@ -53,9 +54,11 @@ export class CountedLabels {
     if (at === firstDigit || number >= NUMBER_LIMIT || CLASSES[code] >= Class.Letter || code > 0x7f) return false;
     // `.L07` is another name than `.L7`.
     if (bytes[firstDigit] === Char.Zero && at > firstDigit + 1) return false;
-    const series = this.seriesByStem.get(stem) ?? this.addSeries(stem, bytes, start, firstDigit);
-    if (series === undefined) return false;
-    this.series = series;
+    if (stem !== this.series.stem) {
+      const series = this.seriesByStem.get(stem) ?? this.addSeries(stem, bytes, start, firstDigit);
+      if (series === undefined) return false;
+      this.series = series;
+    }
     this.number = number;
     this.end = at;
     return true;
@@ -68,7 +71,7 @@ export class CountedLabels {
 
   private addSeries(stem: number, bytes: Uint8Array, start: number, end: number): Series | undefined {
     if (this.seriesByStem.size === MOST_STEMS) return undefined;
-    const series = { prefix: toByteString(bytes, start, end), indexes: new Int32Array(0) };
+    const series = { stem, prefix: toByteString(bytes, start, end), indexes: new Int32Array(0) };
     this.seriesByStem.set(stem, series);
     return series;
   }
