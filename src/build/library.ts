@@ -1,36 +1,14 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import { build } from "esbuild";
-import { builtConstants } from "./command.js";
+import { bundleLibrary, ENTRIES, OUT } from "./library-bundles.js";
 import { methodTypes } from "./method-types.js";
-
-const OUT = "dist/library";
-const ENTRIES = { index: "src/library/index.ts", jit: "src/jit/index.ts" };
 
 /** Matches the only modules whose type declarations may be published. */
 const PUBLIC = /^((library|builder|jit)\/.*|settings\/format-name)\.d\.ts$/;
 
-/** The two entry points share a chunk, so there is one copy of each class. Only `jit.js` imports from Node.js. */
-async function bundle(): Promise<void> {
-  await build({
-    entryPoints: ENTRIES,
-    outdir: OUT,
-    chunkNames: "core",
-    bundle: true,
-    splitting: true,
-    format: "esm",
-    platform: "neutral",
-    target: "es2022",
-    external: ["node:*", "koffi"],
-    // Chevrotain's own bundle is one module; its main entry is some 700, which Node.js takes long to load.
-    alias: { chevrotain: "./node_modules/chevrotain/lib/chevrotain.mjs" },
-    define: builtConstants(),
-    banner: { js: "// Licences of the bundled packages: ../NOTICES.txt" },
-    legalComments: "none",
-    logLevel: "silent",
-  });
-}
+/** Matches an import, and captures its path without `.js`. */
+const IMPORT = /(from |import\()"([^"]+?)(?:\.js)?"/g;
 
 function emitDeclarations(folder: string): void {
   const flags = "--noEmit false --noCheck --declaration --emitDeclarationOnly --stripInternal --rootDir .".split(" ");
@@ -49,26 +27,33 @@ function hideConstructors(declarations: string): string {
   );
 }
 
-/** Copies the declarations that the entry points reach, and fails if one is of an internal module. */
+/**
+ * Copies the declarations that the entry points reach, and fails if one is of an internal module. They are published as
+ * CommonJS, which both kinds of module can import, so that a class has one type in a program that mixes the two.
+ */
 function copyPublic(source: string): void {
   const files = new Set(Object.values(ENTRIES).map((entry) => relative("src", entry).replace(/\.ts$/, ".d.ts")));
   for (const file of files) {
     const text =
       file === "builder/methods.d.ts" ? methodTypes() : hideConstructors(readFileSync(join(source, file), "utf8"));
-    for (const [, path] of text.matchAll(/(?:from |import\()"([^"]+)"/g)) {
-      const imported = join(dirname(file), path).replace(/\.js$/, ".d.ts");
+    for (const [, , path] of text.matchAll(IMPORT)) {
+      const imported = `${join(dirname(file), path)}.d.ts`;
       if (!PUBLIC.test(imported) || !path.startsWith(".")) throw new Error(`${file} shows users the internal ${path}`);
       files.add(imported);
     }
     mkdirSync(dirname(join(OUT, "types", file)), { recursive: true });
-    writeFileSync(join(OUT, "types", file), text);
+    writeFileSync(join(OUT, "types", file.replace(/\.ts$/, ".cts")), text.replace(IMPORT, '$1"$2.cjs"'));
+  }
+  for (const [name, entry] of Object.entries(ENTRIES)) {
+    const text = `export * from "${entry.replace(/^src(.*)\.ts$/, "./types$1.cjs")}";\n`;
+    for (const extension of ["d.ts", "d.cts"]) writeFileSync(join(OUT, `${name}.${extension}`), text);
   }
 }
 
 /** Builds the package's two exports and their declarations. Paths are from the project's root. */
 export async function buildLibrary(): Promise<void> {
   rmSync(OUT, { recursive: true, force: true });
-  await bundle();
+  await bundleLibrary();
   const folder = mkdtempSync(join(OUT, "declarations-"));
   try {
     emitDeclarations(folder);

@@ -33,7 +33,7 @@ const PREAMBLE = [
   'type Jump = Target | number | bigint | Fixed<"short" | "near" | 8 | 16 | 32 | 64>;',
   'type Round = Rounding<"rn-sae" | "rd-sae" | "ru-sae" | "rz-sae">;',
   'type Sae = Rounding<"sae">;',
-  "declare enum NoFormTakesTheseOperands { _ = '' }",
+  "interface NoFormTakesTheseOperands extends Array<unknown> { readonly aMatchingForm: never }",
 ];
 
 function registerTypes({ registers, fixed }: FormOperand): string[] {
@@ -137,8 +137,9 @@ function declarations({ name, groups }: Mnemonic): string[] {
     return `  ${features && `/** ${features} */ `}${name}(${parameters.join(", ")}): void;`;
   });
   // With more than three overloads, TypeScript's error shows only the last, and would blame `mov` for lacking a mask
-  // register. So the last overload is one whose type's name explains the error.
-  return lines.length > 3 ? [...lines, `  ${name}(none: NoFormTakesTheseOperands, ...rest: unknown[]): void;`] : lines;
+  // register. So the last one takes nothing. Its parameter is no plain array, which makes TypeScript blame all the
+  // operands together, and its type's name explains the error.
+  return lines.length > 3 ? [...lines, `  ${name}(...operands: NoFormTakesTheseOperands): void;`] : lines;
 }
 
 /** Returns the generated declarations that replace those of src/builder/methods.ts in the published package. */

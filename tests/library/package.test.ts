@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { runInNewContext } from "node:vm";
 import { buildSync } from "esbuild";
 import { beforeAll, describe, expect, it } from "vitest";
+import { catalogue } from "../../src/diagnostics/catalogue/index.js";
 import * as jas from "../../src/library/index.js";
 import { samplesOf } from "../rows/samples.js";
 import { ROOT, run, scratch, succeed } from "../support/tools.js";
@@ -55,7 +56,14 @@ function typeCheck(cwd: string, ...flags: string[]): string {
   return run(process.execPath, [join(ROOT, "node_modules/typescript/bin/tsc"), ...flags], { cwd }).stdout;
 }
 
-const STRICT = "--strict --target es2022 --module nodenext".split(" ");
+/** Under `node16`, TypeScript does not let CommonJS import an ES module. */
+const STRICT = "--strict --target es2022 --module node16".split(" ");
+
+/** Node.js 20 could not require an ES module until 20.19. */
+const WITHOUT_REQUIRE_ESM = process.features.require_module ? ["--no-experimental-require-module"] : [];
+
+const runNode = (...args: string[]) =>
+  succeed(process.execPath, [...WITHOUT_REQUIRE_ESM, ...args], { cwd: app, env: { FORCE_COLOR: "0" } });
 
 describe.skipIf(!canRun)("an install by npm", () => {
   it.each([
@@ -79,15 +87,16 @@ describe("the docs' snippets", () => {
   );
   const programs = snippets.filter((text) => text.startsWith("import"));
 
-  it.skipIf(!canRun)("type-check, and print what their comments say", () => {
+  it.skipIf(!canRun).for([
+    ["ES modules", "mts", "mjs"],
+    ["CommonJS", "cts", "cjs"],
+  ])("type-check as %s, and print what their comments say", ([, written, compiled]) => {
     const names = programs.map((_, i) => `snippet${i}`);
-    for (const [i, text] of programs.entries()) writeFileSync(join(app, `${names[i]}.ts`), text);
-    expect(typeCheck(app, ...STRICT, "--types", "node", ...names.map((name) => `${name}.ts`))).toBe("");
+    for (const [i, text] of programs.entries()) writeFileSync(join(app, `${names[i]}.${written}`), text);
+    expect(typeCheck(app, ...STRICT, "--types", "node", ...names.map((name) => `${name}.${written}`))).toBe("");
     for (const [i, text] of programs.entries()) {
       const promised = [...text.matchAll(/console\.log\(.*\); \/\/ (.*\n)/g)].map(([, line]) => line);
-      expect(succeed(process.execPath, [`${names[i]}.js`], { cwd: app, env: { FORCE_COLOR: "0" } }), text).toBe(
-        promised.join(""),
-      );
+      expect(runNode(`${names[i]}.${compiled}`), text).toBe(promised.join(""));
     }
     expect(programs.length).toBeGreaterThan(8);
   });
@@ -156,8 +165,70 @@ describe("the declarations", () => {
     ).toEqual([]);
   });
 
+  it("blame all the operands of a call that no form takes", () => {
+    writeFileSync(join(app, "pair.ts"), 'import { Assembler, bl, eax } from "jas";\nnew Assembler().mov(eax, bl);');
+    expect(typeCheck(app, ...STRICT, "--noEmit", "pair.ts")).toMatch(
+      /'\[Register<"r32", 0>, Register<"r8", 3>\]' .* 'NoFormTakesTheseOperands'/,
+    );
+  });
+
   it("fit the example and the benchmark", () => {
     expect(typeCheck(project, "-p", "examples/brainfuck") + typeCheck(project, "-p", "bench/library")).toBe("");
+  });
+});
+
+describe("a program that both imports and requires the package", () => {
+  beforeAll(() => {
+    const required = `import { type Builder, eax, Register } from "jas";
+      export { JitAssembler } from "jas/jit";
+      export const [accumulator, RequiredRegister] = [eax, Register];
+      export const increment = (a: Builder) => a.inc(eax);`;
+    const imported = `import { Assembler, eax, Register } from "jas";
+      import { JitAssembler } from "jas/jit";
+      import * as required from "./required.cjs";
+      const a = new Assembler();
+      required.increment(a);
+      a.dec(required.accumulator);
+      const same = [eax === required.accumulator, Register === required.RequiredRegister, JitAssembler === required.JitAssembler];
+      console.log(String([...a.toBytes(), ...same]));`;
+    writeFileSync(join(app, "required.cts"), required);
+    writeFileSync(join(app, "imported.mts"), imported);
+    expect(typeCheck(app, ...STRICT, "--types", "node", "imported.mts")).toBe("");
+  });
+
+  const PRINTED = "255,192,255,200,true,true,true\n";
+
+  it("has one copy of the classes in Node.js", () => {
+    expect(runNode("imported.mjs")).toBe(PRINTED);
+  });
+
+  it("has one copy in a bundle", () => {
+    const entryPoints = [join(app, "imported.mjs")];
+    buildSync({ entryPoints, outfile: join(app, "mixed.mjs"), bundle: true, platform: "node", format: "esm" });
+    expect(runNode("mixed.mjs")).toBe(PRINTED);
+  });
+});
+
+describe("a user's bundle", () => {
+  /** For each part of jas, a text that only it has. */
+  const MARKS = {
+    encoder: "vpternlogd",
+    preprocessor: "NASM_MAJOR",
+    "GNU dialect": "pushsection",
+    explanations: catalogue["unknown-option"].explanation.slice(0, 25),
+  };
+
+  it.for([
+    ['export { eax, dword, forward, imm, struct } from "jas"', [], 20_000],
+    ['export { Assembler, eax } from "jas"', ["encoder"], 600_000],
+    ['export { JitAssembler } from "jas/jit"', ["encoder"], 600_000],
+    ['export { assemble } from "jas"', ["encoder", "preprocessor", "GNU dialect"], 1_100_000],
+  ])("has only what it needs: %s", ([contents, parts, mostBytes]) => {
+    const stdin = { contents, resolveDir: withoutKoffi };
+    const options = { stdin, bundle: true, format: "esm", external: ["node:*"], write: false };
+    const { text } = buildSync({ ...options, minify: true }).outputFiles[0];
+    expect(Object.keys(MARKS).filter((part) => text.includes(MARKS[part]))).toEqual(parts);
+    expect(text.length).toBeLessThan(mostBytes);
   });
 });
 
