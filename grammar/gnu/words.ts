@@ -51,6 +51,8 @@ function listKeywords(): Map<string, Meaning> {
   return all.set("rip", [Keyword.Rip, 8]).set("eip", [Keyword.Rip, 4]);
 }
 
+export const keywordNames = (): string[] => [...listKeywords().keys()];
+
 /** No keyword or register has a longer name. */
 const LONGEST_RESERVED = 7;
 

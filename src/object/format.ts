@@ -1,7 +1,8 @@
+import type { Reporter } from "../diagnostics/reporter.js";
 import type { FormatName } from "../settings/format-name.js";
 import type { Bits } from "../settings/settings.js";
 import type { FormatDirective, SectionRules } from "./directives.js";
-import type { Modifier, ObjectFile, ObjectSymbol } from "./model.js";
+import type { Modifier, ObjectFile, ObjectSection, ObjectSymbol } from "./model.js";
 import type { WriterContext } from "./writer-context.js";
 
 /** What a keyword after the colon of `global name:keyword` sets. */
@@ -48,4 +49,6 @@ export interface FormatDescription {
 export interface Format extends FormatDescription {
   /** Gives the output file's bytes. Errors go to the reporter, and the bytes then mean nothing. */
   write(object: ObjectFile, context: WriterContext): Uint8Array;
+  /** Where each section runs, for a format that decides that itself and does not leave it to a linker. */
+  sectionAddresses?(object: ObjectFile, reporter: Reporter): ReadonlyMap<ObjectSection, bigint>;
 }

@@ -12,6 +12,8 @@ export interface Mark extends Span {
 
 /** One line of a file, with the parts that a message is about. */
 export interface Excerpt {
+  /** The position of the line's start. `file` and `line` are as `%line` leaves them. */
+  readonly at: Position;
   readonly file: string;
   readonly line: number;
   /** Of the first mark, in characters from 1. The end is just past it. */
@@ -71,5 +73,5 @@ export function excerptAt(sources: SourceMap, at: Position, focus: readonly Focu
     .filter((mark) => mark.start >= 0 && mark.start <= text.length);
   const { name, line } = locate(sources, file.base + start) ?? { name: file.name, line: 1 };
   const [column, endColumn] = [shown[0].start, shown[0].end].map((edge) => countCharacters(text.slice(0, edge)) + 1);
-  return { file: name, line, column, endColumn, text, marks: shown, focused: found.length > 0 };
+  return { at: file.base + start, file: name, line, column, endColumn, text, marks: shown, focused: found.length > 0 };
 }

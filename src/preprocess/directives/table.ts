@@ -110,16 +110,21 @@ const FOREIGN_NAMES = new Map(
   }),
 );
 
+/** Every directive, without its `%`. */
+export function directiveNames(): string[] {
+  const conditionals = [...CONDITIONS.keys()].flatMap((test) =>
+    ["if", "ifn", "elif", "elifn"].map((start) => start + test),
+  );
+  return [...directivesByName().keys(), ...conditionals];
+}
+
 export function unknownDirective(keyword: Token): Problem {
   const name = lowerCase(keyword.value as string);
   if (isDirectiveName(name)) {
     const message = `\`${keyword.text}\` comes from a single-line macro, too late to be a directive`;
     return new Problem("unknown-directive", message, { help: "expand the macro first, as in `%[NAME]`" });
   }
-  const conditionals = [...CONDITIONS.keys()].flatMap((test) =>
-    ["if", "ifn", "elif", "elifn"].map((start) => start + test),
-  );
-  const guess = FOREIGN_NAMES.get(name) ?? nearest(name, [...directivesByName().keys(), ...conditionals]);
+  const guess = FOREIGN_NAMES.get(name) ?? nearest(name, directiveNames());
   return new Problem("unknown-directive", `there is no directive \`${keyword.text}\``, {
     ...focusOn(keyword),
     help: didYouMean(guess && `%${guess}`),

@@ -1,0 +1,174 @@
+import type { Span, WrittenStatement, WrittenToken } from "../../grammar/written.js";
+import { decodeUtf8, encodeUtf8 } from "../primitives/bytes.js";
+import type { Message } from "./messages.js";
+import type { ObservedRun } from "./observed-run.js";
+import type { Edit } from "./places.js";
+import type { LogicalLine, SourceText } from "./source-text.js";
+import { createLineParser } from "./statement-cache.js";
+
+export interface QuickFix {
+  readonly title: string;
+  readonly edit: Edit;
+}
+
+/** The statement that a message is about. Offsets count from the line's start. */
+interface Target {
+  readonly file: SourceText;
+  readonly line: LogicalLine;
+  readonly statement: WrittenStatement;
+  readonly mark: Span;
+  readonly syntax: ObservedRun["syntax"];
+}
+
+/** Makes the fix for one piece of code that a help text quotes. */
+type Placer = (code: string, target: Target) => QuickFix | undefined;
+
+function replace(title: string, span: Span, text: string, { file, line }: Target): QuickFix {
+  return { title, edit: { ...file.locationOf(span, line.offset), text } };
+}
+
+const addLine = (title: string, line: number, text: string, { path }: SourceText): QuickFix => {
+  const start = { line, character: 0 };
+  return { title, edit: { path, range: { start, end: start }, text: `${text}\n` } };
+};
+
+const indentOf = ({ text }: LogicalLine): string => /^[ \t]*/.exec(text)?.[0] ?? "";
+
+const above: Placer = (code, { file, line }) =>
+  addLine(`Add \`${code}\` above`, line.first, indentOf(line) + code, file);
+
+const atTop: Placer = (code, { file }) => {
+  for (const line of file.lines()) {
+    if (line.statements.some(({ span }) => span.start < span.end)) {
+      return addLine(`Add \`${code}\` at the top`, line.first, indentOf(line) + code, file);
+    }
+  }
+  return undefined;
+};
+
+const beforeMark: Placer = (code, target) =>
+  replace(`Add \`${code}\``, { start: target.mark.start, end: target.mark.start }, `${code} `, target);
+
+const beforeKeyword: Placer = (code, target) => {
+  const { start } = target.statement.keyword ?? target.statement.span;
+  return replace(`Add \`${code}\``, { start, end: start }, `${code} `, target);
+};
+
+const remove: Placer = (code, target) => {
+  const { text } = target.line;
+  const { start, end } = target.statement.span;
+  const at = text
+    .slice(start, end)
+    .toLowerCase()
+    .search(new RegExp(`(?<![\\w.])${code.replace(/\W/g, "\\$&")}(?!\\w)`));
+  if (at < 0) return undefined;
+  const blanks = /^[ \t]*/.exec(text.slice(start + at + code.length, end))?.[0].length ?? 0;
+  return replace(`Remove \`${code}\``, { start: start + at, end: start + at + code.length + blanks }, "", target);
+};
+
+function change(span: Span, code: string, target: Target): QuickFix {
+  const old = decodeUtf8(target.line.text.slice(span.start, span.end));
+  return replace(`Change \`${old}\` to \`${code}\``, span, code, target);
+}
+
+/** The underline may leave out a sign that the right spelling starts with, such as the `@` of `@PLT`. */
+const respell: Placer = (code, target) => {
+  const { start, end } = target.mark;
+  const hasSign = /^\W/.test(code) && target.line.text[start - 1] === code[0];
+  return change({ start: hasSign ? start - 1 : start, end }, code, target);
+};
+
+/** The share of their tokens that two pieces of code have in common, in the same order. */
+function likeness(a: readonly string[], b: readonly string[]): number {
+  let row = new Array<number>(b.length + 1).fill(0);
+  for (const token of a) {
+    const next = [0];
+    for (let i = 0; i < b.length; i++) next.push(token === b[i] ? row[i] + 1 : Math.max(row[i + 1], next[i]));
+    row = next;
+  }
+  return (2 * row[b.length]) / (a.length + b.length);
+}
+
+/** How many tokens on each side of the underline a quoted piece of code may stand for too. */
+const REACH = 12;
+
+/** Puts code in place of the whole statement if it is one, and otherwise of the tokens that are most like it. */
+const inPlace: Placer = (code, target) => {
+  const { statement, mark, syntax } = target;
+  const [written] = createLineParser(syntax)(encodeUtf8(code));
+  if (written === undefined) return undefined;
+  const isCall = written.tokens.some(({ role }) => role === "macro");
+  if (written.operands.length > 0 && !isCall) {
+    const label = written.labels.length === 0 ? statement.labels.at(-1) : undefined;
+    const colon = label && statement.tokens.find(({ start }) => start >= label.end);
+    const first = colon?.text === ":" ? statement.tokens.find(({ start }) => start >= colon.end) : undefined;
+    const afterLabel = first?.start ?? (label !== undefined && label.end <= mark.start ? colon?.start : undefined);
+    return replace(
+      `Write \`${code}\``,
+      { start: afterLabel ?? statement.span.start, end: statement.span.end },
+      code,
+      target,
+    );
+  }
+  const tokens = statement.tokens.filter(({ role }) => role !== "comment");
+  const starts = tokens.filter(({ start }) => start < mark.end).slice(-REACH);
+  const ends = tokens.filter(({ end }) => end > mark.start).slice(0, REACH);
+  const spans = starts.flatMap(({ start }) => ends.flatMap(({ end }) => (start < end ? { start, end } : [])));
+  const textsOf = (list: readonly WrittenToken[]): string[] => list.map((token) => token.text.toLowerCase());
+  const score = ({ start, end }: Span): number =>
+    likeness(textsOf(tokens.filter((token) => token.start >= start && token.end <= end)), textsOf(written.tokens));
+  const best = spans.reduce((a, b) => (score(b) > score(a) ? b : a), mark);
+  return change(best, code, target);
+};
+
+/** One piece of code in backquotes, or several as alternatives. */
+const CHOICES = "(`[^`]+`(?:(?:, | or )`[^`]+`)*)";
+
+/** The wordings of help that say just what to write, and where. Each piece of code goes to the first that takes it. */
+const WORDINGS: readonly (readonly [RegExp, Placer])[] = [
+  [/did you mean (`[^`]+`)\?/g, respell],
+  [/write (`extern [^`]+`)/g, atTop],
+  [/put (`[^`]+`) at the top/g, atTop],
+  [/or (`default rel`) once/g, atTop],
+  [/write (`[^`]+`) above/g, above],
+  [/write (`cpu [^`]+`)/g, above],
+  [new RegExp(`write ${CHOICES}(?:, or [^\`]+,)? before it`, "g"), beforeMark],
+  [/^add (`\w+`)$/g, beforeKeyword],
+  [/(?:drop|leave out) (`[^`]+`)/g, remove],
+  [new RegExp(`(?:write|it is) ${CHOICES}(?=$|;|, or )`, "g"), inPlace],
+];
+
+/** Code with these in it is a pattern for the user to fill in. */
+const PLACEHOLDER = /\.\.\.|\b(?:NAME|VALUE|OFFSET|FOLDER|N)\b/;
+
+function candidates(help: string, target: Target): QuickFix[] {
+  const placed = new Map<string, QuickFix | undefined>();
+  for (const [wording, place] of WORDINGS) {
+    for (const [, choices] of help.matchAll(wording)) {
+      for (const [, code] of choices.matchAll(/`([^`]+)`/g)) {
+        if (!placed.has(code) && !PLACEHOLDER.test(code)) placed.set(code, place(code, target));
+      }
+    }
+  }
+  return [...placed.values()].flatMap((fix) => fix ?? []);
+}
+
+/**
+ * The edits that a message's help describes. Each is tried: it is offered only if the edited source has fewer
+ * messages and no more errors, which rules out help that quotes an example and not the user's own code.
+ */
+export function quickFixes(run: ObservedRun, { location, help }: Message): QuickFix[] {
+  const file = location && run.file(location.path);
+  if (location === undefined || file === undefined || help === undefined || run.record.stopped !== undefined) return [];
+  const line = file.line(location.range.start.line);
+  const [start, end] = [location.range.start, location.range.end].map((point) => file.offsetAt(point) - line.offset);
+  const statement = line.statements.findLast(({ span }) => span.start <= start);
+  if (statement === undefined) return [];
+  const errorsOf = ({ outcome }: ObservedRun): number =>
+    outcome.diagnostics.filter(({ severity }) => severity === "error").length;
+  return candidates(help, { file, line, statement, mark: { start, end }, syntax: run.syntax }).filter(({ edit }) => {
+    const fixed = run.withEdits([edit]);
+    const hasFewer = fixed.outcome.diagnostics.length < run.outcome.diagnostics.length;
+    return fixed.record.stopped === undefined && hasFewer && errorsOf(fixed) <= errorsOf(run);
+  });
+}
