@@ -11,12 +11,16 @@ const WORTH_DECODING = 64;
 let asciiDecoder: InstanceType<typeof TextDecoder> | undefined;
 
 export function toByteString(bytes: Uint8Array, start = 0, end: number = bytes.length): ByteString {
-  if (end - start >= WORTH_DECODING) {
-    asciiDecoder ??= new TextDecoder();
-    const decoded = asciiDecoder.decode(bytes.subarray(start, end));
-    // The decoder is right only for ASCII, which is when it keeps the length and replaces nothing.
-    if (decoded.length === end - start && !decoded.includes("\ufffd")) return decoded;
+  if (end - start < WORTH_DECODING) {
+    // V8 turns a plain array into arguments sooner than a typed one.
+    const codes = new Array<number>(Math.max(0, Math.min(end, bytes.length) - start));
+    for (let i = 0; i < codes.length; i++) codes[i] = bytes[start + i];
+    return String.fromCharCode.apply(undefined, codes);
   }
+  asciiDecoder ??= new TextDecoder();
+  const decoded = asciiDecoder.decode(bytes.subarray(start, end));
+  // The decoder is right only for ASCII, which is when it keeps the length and replaces nothing.
+  if (decoded.length === end - start && !decoded.includes("\ufffd")) return decoded;
   let text = "";
   for (let at = start; at < end; at += CHUNK) {
     text += Reflect.apply(String.fromCharCode, undefined, bytes.subarray(at, Math.min(end, at + CHUNK)));
