@@ -4,6 +4,9 @@ import { WIN32, WIN64 } from "../output/coff/index.js";
 import { ELF32, ELF64 } from "../output/elf/index.js";
 import { FlatFileAttributes } from "../output/flat/attributes.js";
 import { BIN } from "../output/flat/index.js";
+import { MachOFileAttributes } from "../output/macho/attributes.js";
+import { parseBuildVersion } from "../output/macho/build-version.js";
+import { MACHO64 } from "../output/macho/index.js";
 import { encodeUtf8 } from "../primitives/bytes.js";
 import { belongsInObject } from "../resolve/symbols.js";
 import { SourceMap } from "../source/positions.js";
@@ -36,6 +39,11 @@ export interface ExportOptions {
   readonly weak?: boolean;
   /** The label just past it, which gives the symbol its size. */
   readonly end?: Target;
+}
+
+export interface MachOOptions {
+  /** The platform and its oldest version, as after NASM's `build_version`. It is `"macos, 10, 9"` by default. */
+  readonly buildVersion?: string;
 }
 
 const TYPES = { function: SymbolType.Function, object: SymbolType.Object };
@@ -110,6 +118,19 @@ export class Assembler extends Builder {
   toCoff(): Uint8Array {
     this.emitter.checkOutsidePatch("toCoff");
     return this.write(this.emitter.bits === 64 ? WIN64 : WIN32, undefined);
+  }
+
+  /** The code so far as a relocatable object for macOS, which takes only 64-bit code. */
+  toMachO(options: MachOOptions = {}): Uint8Array {
+    this.emitter.checkOutsidePatch("toMachO");
+    if (this.emitter.bits !== 64) throw expected("64 bits for a Mach-O object", this.emitter.bits);
+    const attributes = new MachOFileAttributes();
+    try {
+      if (options.buildVersion !== undefined) attributes.buildVersion = parseBuildVersion(options.buildVersion);
+    } catch (error) {
+      throw publicError(error, "invalid-argument");
+    }
+    return this.write(MACHO64, attributes);
   }
 
   private write(format: Format, native: object | undefined): Uint8Array {

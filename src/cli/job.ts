@@ -1,5 +1,7 @@
 import { assembleFile, type Outcome } from "../driver/assemble.js";
 import { includeLine } from "../gnu/front-end.js";
+import type { MapFile } from "../object/writer-context.js";
+import { decodeUtf8, encodeUtf8, fromByteString } from "../primitives/bytes.js";
 import { HOST_PATHS } from "../primitives/paths.js";
 import { printableName } from "../report/explained.js";
 import { render } from "../report/render.js";
@@ -10,7 +12,7 @@ import { bytesOfText, readIfThere, readRequired, sameFileAmong } from "./files.j
 import { type Invocation, refusal, STANDARD_STREAM } from "./invocation.js";
 import { describeFailure, styleFor } from "./messages.js";
 import type { Job } from "./paths.js";
-import { isStream, type System } from "./system.js";
+import { isStream, STANDARD_ERROR, type System } from "./system.js";
 
 export interface Output {
   readonly path: string;
@@ -75,6 +77,22 @@ function keepApart(outputs: readonly string[], folder: string): void {
   if (twice !== undefined) throw refusal("output-clash", `two outputs would be written to \`${twice}\``);
 }
 
+/** The source names the map's destination, so only now can it be checked against the other files. */
+function mapOutput(map: MapFile, job: Job, invocation: Invocation, report: Report, system: System): Output {
+  const { destination } = map;
+  const named = typeof destination === "string" ? undefined : decodeUtf8(destination.path);
+  // Only on the command line does a dash stand for standard output.
+  const file = named === STANDARD_STREAM ? `./${named}` : named;
+  const path = file ?? (destination === "stderr" ? STANDARD_ERROR : STANDARD_STREAM);
+  if (path === STANDARD_STREAM && job.output === STANDARD_STREAM) {
+    throw refusal("output-clash", "the map and the binary would both be written to standard output");
+  }
+  protectSources(system, [path], [...invocation.inputs, ...report.sources]);
+  const others = [...outputPaths(job, invocation), invocation.errorFile ?? STANDARD_STREAM];
+  keepApart([...others, path], invocation.settings.directory);
+  return { path, contents: fromByteString(map.text(encodeUtf8(job.output))) };
+}
+
 function gatherOutputs(
   job: Job,
   invocation: Invocation,
@@ -92,7 +110,7 @@ function gatherOutputs(
   }
   if (invocation.settings.features) add(STANDARD_STREAM, featureList(outcome));
   if (job.dependencyFile !== undefined) add(job.dependencyFile, makeRule(job.output, files, invocation.dependencies));
-  // The object comes last, so that it is never newer than a rule that could not be written.
+  // The object follows the rule, so that it is never newer than a rule that could not be written.
   if (invocation.settings.goal !== "dependencies") add(job.output, outcome.bytes);
   report.ok = true;
 }
@@ -112,7 +130,10 @@ export function runJob(job: Job, invocation: Invocation, system: System): Report
       report.messages = render(outcome.diagnostics, outcome.sources, styleFor(invocation, system, origin));
     }
     protectSources(system, outputs, files);
+    const map = outcome.map && mapOutput(outcome.map, job, invocation, report, system);
     gatherOutputs(job, invocation, outcome, files, report);
+    // The map follows the binary, so that none is left to describe a binary that could not be written.
+    if (map !== undefined) report.outputs.push(map);
   } catch (error) {
     report.messages += describeFailure(error, invocation, system, origin);
   }

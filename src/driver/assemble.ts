@@ -6,6 +6,7 @@ import { decodeSource } from "../input/decode.js";
 import { IncludeFiles } from "../input/files.js";
 import { NasmFrontEnd } from "../nasm/front-end.js";
 import type { ObjectFile } from "../object/model.js";
+import type { MapFile } from "../object/writer-context.js";
 import { FORMATS } from "../output/formats.js";
 import { writeListing } from "../output/listing.js";
 import { checkEntryPoint } from "../resolve/entry-point.js";
@@ -36,6 +37,8 @@ export interface Outcome<T = unknown> {
   /** Every file read, the input first. */
   readonly dependencies: string[];
   readonly listing: Uint8Array | undefined;
+  /** What a `[map]` directive asked for. */
+  readonly map: MapFile | undefined;
   readonly features: FeatureUse[];
   readonly object: ObjectFile | undefined;
   /** The observer of the run that counted, with all that it was told, even if that run failed. */
@@ -49,7 +52,7 @@ interface Task<T> {
   readonly observe: (() => T) | undefined;
 }
 
-type Products = Partial<Pick<Outcome, "bytes" | "listing" | "features" | "object">>;
+type Products = Partial<Pick<Outcome, "bytes" | "listing" | "map" | "features" | "object">>;
 
 /**
  * Up to this many runs each mimic one of NASM's passes. Later ones start from a finished layout, which converges
@@ -112,9 +115,20 @@ function runUntilSettled<T extends Observer>(
       result = {};
     }
     const ok = !reporter.failed;
-    const { bytes, listing, object, features = [] } = ok ? result : {};
+    const { bytes, listing, map, object, features = [] } = ok ? result : {};
     const dependencies = [...new Set([input.name, ...files.dependencies])];
-    return { ok, bytes, listing, object, features, dependencies, sources, observer, diagnostics: reporter.diagnostics };
+    return {
+      ok,
+      bytes,
+      listing,
+      map,
+      object,
+      features,
+      dependencies,
+      sources,
+      observer,
+      diagnostics: reporter.diagnostics,
+    };
   }
 }
 
@@ -167,5 +181,7 @@ function runOnce(input: Input, run: Run, followsPasses: boolean): Products | Con
   const object = annotator.annotate(built, unit);
   frontEnd.finish?.();
   const listing = lines && writeListing(lines.records(), sources);
-  return { bytes: FORMATS[settings.format].write(object, run), listing, features: features?.uses(), object };
+  const maps: MapFile[] = [];
+  const bytes = FORMATS[settings.format].write(object, { ...run, keepMap: (map) => maps.push(map) });
+  return { bytes, listing, map: maps[0], features: features?.uses(), object };
 }

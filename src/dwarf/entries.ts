@@ -14,6 +14,7 @@ export const enum Tag {
   CompileUnit = 0x11,
   SubrangeType = 0x21,
   BaseType = 0x24,
+  Subprogram = 0x2e,
   Variable = 0x34,
 }
 

@@ -4,6 +4,7 @@ import type { WriterContext } from "../object/writer-context.js";
 import { type ByteString, encodeUtf8 } from "../primitives/bytes.js";
 import { DwarfBuffer } from "./dwarf-buffer.js";
 import { Attribute, Entries, Form, Tag, toSection, VERSION } from "./entries.js";
+import { addFunctions, type FunctionRange, findFunctions } from "./functions.js";
 import { writeLineTable } from "./line-program.js";
 import { mapPath, workingDirectory } from "./paths.js";
 import { holdsCode, SourceLines } from "./source-lines.js";
@@ -16,8 +17,14 @@ const LANGUAGE_ASSEMBLY = 0x8001;
  * Makes the debug sections that the source has not written itself. With `-g` these describe the assembly source. A
  * source that has only the line table of its `.loc` lines gets a compilation unit, without which debuggers ignore the
  * table.
+ * `describesFunctions` is for Mach-O, whose `dsymutil` keeps only the lines that lie within a function's entry.
  */
-export function debugSections(object: ObjectFile, context: WriterContext, addressSize: number): ObjectSection[] {
+export function debugSections(
+  object: ObjectFile,
+  context: WriterContext,
+  addressSize: number,
+  describesFunctions = false,
+): ObjectSection[] {
   const { settings, sources } = context;
   if (!settings.debug && !object.conventions.completesLineTable) return [];
   if (object.sections.some(({ name }) => name === ".debug_info" || name === ".debug_abbrev")) return [];
@@ -27,7 +34,7 @@ export function debugSections(object: ObjectFile, context: WriterContext, addres
     const covered = new Set(ownLines.relocations.map(({ target }) => target?.section));
     const code = object.sections.filter((section) => covered.has(section) && holdsCode(section) && section.size > 0);
     const name = mapPath(object.sourceName ?? encodeUtf8(sources.files[0]?.name ?? ""), settings);
-    return unitSections({ name, directory, lines: ownLines, code, variables: [] }, addressSize);
+    return unitSections({ name, directory, lines: ownLines, code, functions: [], variables: [] }, addressSize);
   }
   if (!settings.debug) return [];
   const { files, sequences } = new SourceLines(object.lines, context);
@@ -36,7 +43,8 @@ export function debugSections(object: ObjectFile, context: WriterContext, addres
   const table = writeLineTable({ version: VERSION, addressSize, directories: [directory], files, sequences });
   const lines = toSection(".debug_line", table);
   const code = sequences.map(({ section }) => section);
-  return [...unitSections({ name: files[0].name, directory, lines, code, variables }, addressSize), lines];
+  const functions = describesFunctions ? findFunctions(object) : [];
+  return [...unitSections({ name: files[0].name, directory, lines, code, functions, variables }, addressSize), lines];
 }
 
 interface CompileUnit {
@@ -44,15 +52,18 @@ interface CompileUnit {
   readonly directory: ByteString;
   readonly lines: ObjectSection;
   readonly code: readonly ObjectSection[];
+  readonly functions: readonly FunctionRange[];
   readonly variables: readonly Variable[];
 }
 
-function unitSections({ name, directory, lines, code, variables }: CompileUnit, addressSize: number): ObjectSection[] {
+function unitSections(unit: CompileUnit, addressSize: number): ObjectSection[] {
+  const { name, directory, lines, code, functions, variables } = unit;
   if (code.length === 0 && variables.length === 0) return [];
   const ranges = code.length > 1 ? rangeList(code, addressSize) : undefined;
 
   const entries = new Entries(addressSize);
-  entries.add(Tag.CompileUnit, variables.length > 0, () => {
+  const hasChildren = functions.length + variables.length > 0;
+  entries.add(Tag.CompileUnit, hasChildren, () => {
     entries.string(Attribute.Name, name);
     entries.string(Attribute.Directory, directory);
     entries.string(Attribute.Producer, "jas");
@@ -67,8 +78,9 @@ function unitSections({ name, directory, lines, code, variables }: CompileUnit, 
       entries.address(Attribute.HighPc, code[0], code[0].size);
     }
   });
+  addFunctions(entries, functions);
   addVariables(entries, variables);
-  if (variables.length > 0) entries.endChildren();
+  if (hasChildren) entries.endChildren();
   const [info, abbreviations] = entries.finish();
   return [info, abbreviations, addressIndex(code, info, addressSize), ...(ranges ? [ranges] : [])];
 }

@@ -12,7 +12,7 @@ function positionIndependenceHelp({ name: given, isInCode, hasRelativeAddresses 
 export const GNU_WORDING: Wording = {
   exportDirective: ".globl",
   reserveDirective: ".zero",
-  codeSectionHelp: 'go back to `.text`, or give the section the flags `"ax"`',
+  codeSectionHelp: () => 'go back to `.text`, or give the section the flags `"ax"`',
   modifier: (name) => `@${name.toUpperCase()}`,
   positionIndependenceHelp,
 };

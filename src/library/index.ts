@@ -1,4 +1,10 @@
-export { Assembler, type AssemblerOptions, type ExportOptions, type SectionOptions } from "../builder/assembler.js";
+export {
+  Assembler,
+  type AssemblerOptions,
+  type ExportOptions,
+  type MachOOptions,
+  type SectionOptions,
+} from "../builder/assembler.js";
 export type { Builder, Place } from "../builder/builder.js";
 export { AssemblerError, type ErrorCode } from "../builder/errors.js";
 export { backward, forward, Label, named, type Target } from "../builder/label.js";

@@ -20,7 +20,6 @@ const AFFIXES: readonly Affix[] = ["globalPrefix", "globalSuffix", "localPrefix"
 export class Declarations {
   readonly sizes: SymbolSizes;
   private readonly attributes: ReadonlyMap<string, SymbolAttributes>;
-  private readonly statics = new Set<Sym>();
   /**
    * As in NASM, the first setting of each prefix or suffix holds for the whole file, and the command line comes first.
    */
@@ -42,7 +41,7 @@ export class Declarations {
         continue;
       }
       const symbol = this.context.scope.find(head.symbolName());
-      if (args.name === "static") this.statics.add(symbol);
+      if (args.name === "static") symbol.isStatic = true;
       else if (args.name === "global") symbols.declareGlobal(symbol);
       else symbols.declareExtern(symbol);
       if (args.name === "required") symbols.use(symbol);
@@ -106,7 +105,7 @@ export class Declarations {
     const { symbols, format } = this.context.unit;
     for (const symbol of symbols.all) {
       if (format.providesSymbol?.(symbol.name)) continue;
-      const isGlobal = symbol.binding !== Binding.Local || this.statics.has(symbol);
+      const isGlobal = symbol.binding !== Binding.Local || symbol.isStatic;
       symbol.name = isGlobal ? globalPrefix + symbol.name + globalSuffix : localPrefix + symbol.name + localSuffix;
     }
   }

@@ -89,6 +89,10 @@ export class NasmArguments implements DirectiveArguments {
     });
   }
 
+  words(): NasmArguments[] {
+    return this.split(Kind.Space);
+  }
+
   line(): Line {
     return this.context.parseLine([...this.tokens, END]);
   }

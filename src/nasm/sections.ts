@@ -37,9 +37,11 @@ export class Sections {
     const space = args.tokens.findIndex(({ kind }) => kind === Kind.Space);
     const attributes = space < 0 ? [] : splitAttributes(args.slice(space)).map((part) => new Attribute(part));
     const knownCount = this.byKey.size;
-    const section = this.named((space < 0 ? args : args.slice(0, space)).text, attributes);
+    const writtenName = (space < 0 ? args : args.slice(0, space)).text;
+    const section = this.named(writtenName, attributes);
     unit.section = section;
     unit.format.sections.applyLine(section, {
+      writtenName,
       attributes,
       isFirst: this.byKey.size > knownCount,
       isEmpty: section.settledSize === 0,

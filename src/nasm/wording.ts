@@ -13,7 +13,8 @@ function positionIndependenceHelp({ name: given, isInCode, isNarrow, hasRelative
 export const NASM_WORDING: Wording = {
   exportDirective: "global",
   reserveDirective: "resb",
-  codeSectionHelp: "go back to `section .text`, or add `exec` to the section's first declaration",
+  codeSectionHelp: (attribute) =>
+    `go back to \`section .text\`, or add \`${attribute}\` to the section's first declaration`,
   modifier: (name) => `wrt ..${name}`,
   positionIndependenceHelp,
 };

@@ -28,8 +28,8 @@ export interface AbsoluteAddress {
 export interface Wording {
   readonly exportDirective: string;
   readonly reserveDirective: string;
-  /** The advice for code in a section that is not executable. */
-  readonly codeSectionHelp: string;
+  /** The advice for code in a section that is not executable, given NASM's attribute for one that is. */
+  codeSectionHelp(attribute: string): string;
   /** How a source asks for a special relocation. */
   modifier(name: string): string;
   positionIndependenceHelp(address: AbsoluteAddress): string;

@@ -16,6 +16,8 @@ export interface DirectiveArguments {
   readonly isEmpty: boolean;
   /** The parts between commas. */
   parameters(): DirectiveArguments[];
+  /** The parts between spaces. */
+  words(): DirectiveArguments[];
   /** The value of an expression that must be known at this line. */
   number(): Int;
   /** The value of an expression whose symbols may be defined further down. */
@@ -36,6 +38,8 @@ export interface DirectiveTarget {
   readonly at: Position;
   /** Becomes the object's `native`. */
   native: object | undefined;
+  /** Lets the linker cut the sections at their exported labels, throughout the file. */
+  divideIntoSubsections(): void;
 }
 
 export interface FormatDirective {
@@ -61,6 +65,8 @@ export interface WrittenAttribute {
 }
 
 export interface SectionLine {
+  /** The section's name as this line spells it. */
+  readonly writtenName: ByteString;
   readonly attributes: readonly WrittenAttribute[];
   /** Whether this line is the first mention of the section. */
   readonly isFirst: boolean;
@@ -88,6 +94,8 @@ export interface OpenSection extends SectionAttributes {
 export interface SectionRules {
   /** Whether `.text` is the first section even if the source names another before it. */
   readonly startsWithText: boolean;
+  /** The attribute that makes a section executable, for messages. It is `exec` unless this says otherwise. */
+  readonly codeAttribute?: string;
   /** Says which section a line means, for a format in which the name as written does not settle that. */
   identify?(name: ByteString, attributes: readonly WrittenAttribute[]): SectionIdentity;
   /** Gives a new section the attributes that its name implies. */

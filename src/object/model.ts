@@ -10,6 +10,10 @@ export interface ObjectFile {
   readonly sections: readonly ObjectSection[];
   /** The symbols that belong in a symbol table, in order of first mention. */
   readonly symbols: readonly ObjectSymbol[];
+  /** The labels and constants in order of definition, among them some that `symbols` leaves out. */
+  readonly definitions?: readonly ObjectSymbol[];
+  /** Whether the linker may cut each section at the labels that pass `startsSubsection`. */
+  readonly hasSubsections?: boolean;
   /** The name that the symbol table gives as the source's, if any. */
   readonly sourceName: ByteString | undefined;
   readonly conventions: ObjectConventions;
@@ -113,6 +117,8 @@ export interface ObjectSymbol {
   readonly size: Int;
   /** Whether a common block belongs with the large data, which may lie more than 2 GB from the code. */
   readonly isLarge?: boolean;
+  /** Whether `static` declares it, so that it is local but is otherwise treated as an exported symbol is. */
+  readonly isStatic?: boolean;
   readonly binding: Binding;
   readonly type: SymbolType;
   readonly visibility: Visibility;

@@ -11,6 +11,7 @@ import type { Fixup, Section } from "../unit/section.js";
 import { Sym, SymbolState } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 import { isInt, isLabel, Modified, Operation, type Value } from "../unit/value.js";
+import { Subsections } from "./subsections.js";
 
 interface Field {
   offset: number;
@@ -31,12 +32,14 @@ export class SectionImage implements Image {
   private mode = 0;
   /** The field being patched. */
   private readonly field: Field = { offset: 0, width: 0, kind: RelocationKind.Absolute, bias: 0, at: 0 };
+  private readonly subsections: Subsections | undefined;
 
   constructor(
     private readonly unit: Unit,
     private readonly section: Section,
   ) {
     this.reporter = unit.reporter;
+    this.subsections = unit.hasSubsections ? new Subsections(unit, section) : undefined;
     this.bytes = section.fragments.length === 1 ? section.settled.view() : new Uint8Array(section.size);
   }
 
@@ -148,6 +151,7 @@ export class SectionImage implements Image {
   }
 
   private isLeftToLinker(target: Sym, modifier: Modifier | undefined, relaxed: boolean): boolean {
+    if (this.subsections?.separate(offsetOf(target), this.field.offset)) return true;
     if (target.isPlainLocal && modifier === undefined) return false;
     return this.unit.conventions.leavesToLinker(target, modifier, relaxed);
   }

@@ -56,10 +56,12 @@ export function buildObject(unit: Unit): ObjectFile | undefined {
   const symbols = finishSymbols(unit);
   if (!measureSections(unit)) return undefined;
   for (const section of [...unit.sections, ...unit.absoluteBlocks]) buildSection(unit, section);
-  const { sections, sourceName, native } = unit;
+  const { sections, sourceName, native, hasSubsections } = unit;
   return {
     sections,
     symbols,
+    definitions: unit.symbols.definitions,
+    hasSubsections,
     sourceName,
     conventions: unit.conventions.object,
     native,

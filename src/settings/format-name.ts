@@ -3,4 +3,5 @@
 export type FormatName =
   | "elf64" | "elf32" | "elfx32"
   | "win64" | "win32" | "coff"
-  | "bin";
+  | "macho64"
+  | "bin" | "ith" | "srec";

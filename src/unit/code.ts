@@ -206,7 +206,8 @@ export class CodeEmitter {
   private branch(section: Section, shape: BranchShape, target: Symbolic): void {
     const { unit } = this;
     let { near: code, width } = shape;
-    if (shape.short !== undefined) {
+    // A jump into another subsection needs a 32-bit relocation. As in NASM, all jumps of such a file are near.
+    if (shape.short !== undefined && !unit.hasSubsections) {
       const distance = this.isSettledLabel(section, target)
         ? target.settledOffset - section.settledSize - shape.short.length
         : undefined;
@@ -248,7 +249,7 @@ export class CodeEmitter {
     reporter.report("code-in-data", at, `code in \`${section.name}\`, which is not executable`, {
       focus: [{ mnemonic: true }],
       notes: [{ message: "the section is declared here", at: section.at }],
-      help: conventions.object.wording.codeSectionHelp,
+      help: conventions.object.wording.codeSectionHelp(format.sections.codeAttribute ?? "exec"),
     });
   }
 }

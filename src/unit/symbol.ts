@@ -28,6 +28,7 @@ class RareFields {
   visibility: Visibility = Visibility.Default;
   size: Int = 0;
   isLarge = false;
+  isStatic = false;
   value: Int = 0;
   estimate: Linear | undefined = undefined;
   definition: Value | undefined = undefined;
@@ -135,6 +136,13 @@ export class Sym implements ObjectSymbol {
   }
   set visibility(visibility: Visibility) {
     this.writable.visibility = visibility;
+  }
+
+  get isStatic(): boolean {
+    return this.rare.isStatic;
+  }
+  set isStatic(isStatic: boolean) {
+    this.writable.isStatic = isStatic;
   }
 
   get isLarge(): boolean {

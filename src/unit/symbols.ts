@@ -23,6 +23,8 @@ export type PreviousValues = ReadonlyMap<ByteString, Linear>;
 /** Creates, declares and defines a unit's symbols. */
 export class Symbols {
   readonly all: Sym[] = [];
+  /** The labels and constants, in the order of their definitions. */
+  readonly definitions: Sym[] = [];
   readonly equates: Equate[] = [];
   readonly redefinitions: Redefinition[] = [];
   /** The symbols that the source has declared to have no type. */
@@ -52,8 +54,12 @@ export class Symbols {
 
   defineLabel(symbol: Sym): void {
     const { section, observer, at } = this.unit;
-    if (symbol.state !== SymbolState.Undefined || section.base !== undefined) this.bind(symbol, this.unit.here());
-    else section.place(symbol).at = at;
+    if (symbol.state !== SymbolState.Undefined || section.base !== undefined) {
+      this.bind(symbol, this.unit.here());
+    } else {
+      section.place(symbol).at = at;
+      this.definitions.push(symbol);
+    }
     observer.definition?.(symbol, at, section.base === undefined ? "label" : "field");
   }
 
@@ -70,6 +76,7 @@ export class Symbols {
       return;
     }
     symbol.at = at;
+    this.definitions.push(symbol);
     const label = symbolOf(value);
     if (isInt(value)) {
       symbol.state = SymbolState.Constant;

@@ -31,6 +31,9 @@ export interface Assumption {
 /** A relaxable instruction keeps its operands, and so takes about as much memory as this many jumps. */
 const ITEMS_PER_RELAXABLE_INSTRUCTION = 5;
 
+/** A hidden symbol of this name tells the next run that the file has subsections. */
+const SUBSECTIONS_MARK = "\0subsections";
+
 /**
  * One source under assembly, in no particular syntax. A front end feeds it a line at a time through `symbols`, `data`
  * and `code`, whose methods throw a `Problem` for a line that is wrong. Then src/resolve makes it an object.
@@ -58,6 +61,8 @@ export class Unit {
   native: object | undefined = undefined;
   /** Set when an earlier line proves to have been misread, in a way that the symbols' final values would put right. */
   needsAnotherRun = false;
+  /** Whether the linker may cut the sections at their exported labels, as under `subsections_via_symbols`. */
+  hasSubsections: boolean;
   /** How much the layout steps count towards `--limit-items`. */
   private deferredItems = 0;
   /** The lines that an observer was told of and that emitted something, which it may have kept. */
@@ -75,6 +80,7 @@ export class Unit {
     readonly observer: Observers = new Observers(),
   ) {
     this.debugLines = settings.debug ? observer.add(new LineRecorder(false)) : undefined;
+    this.hasSubsections = previousValues?.has(SUBSECTIONS_MARK) ?? false;
     this.symbols = new Symbols(this, previousValues);
     this.code = new CodeEmitter(this);
   }
@@ -125,6 +131,14 @@ export class Unit {
   /** Returns a nameless label at the current place. */
   mark(): Sym {
     return this.section.place(new Sym("", false));
+  }
+
+  /** This changes how jumps are encoded, so the source is run again if it has had instructions already. */
+  divideIntoSubsections(): void {
+    this.needsAnotherRun ||= !this.hasSubsections && this.sections.some(({ modes }) => modes.length > 0);
+    this.hasSubsections = true;
+    const mark = this.symbols.create(SUBSECTIONS_MARK, false);
+    mark.state = SymbolState.Constant;
   }
 
   addFragment(fragment: Fragment): void {

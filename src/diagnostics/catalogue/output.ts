@@ -1,6 +1,12 @@
 import type { Catalogue } from "./entry.js";
 
 export const output = {
+  "absolute-in-macho": {
+    level: "error",
+    explanation:
+      "A 64-bit macOS program is loaded above 4 GiB, so Mach-O has no relocation for an address in 32 bits or " +
+      "fewer. Use RIP-relative addresses (`default rel`). To index a table, load its address with `lea` first.",
+  },
   "absolute-in-pie": {
     level: "error",
     explanation:
@@ -31,6 +37,12 @@ export const output = {
     explanation:
       "A section with `comdat=5:NAME` is linked only if another section is: the one whose own `comdat=` gives that " +
       "name with another selection. Declare that section, or correct the name.",
+  },
+  "bad-section-name": {
+    level: "error",
+    explanation:
+      "A Mach-O section is named `SEGMENT,SECTION`, with up to 16 bytes for each part and no spaces. The only " +
+      "other names are `.text`, `.rodata`, `.data` and `.bss`.",
   },
   "needs-linker": {
     level: "error",

@@ -109,7 +109,8 @@ export const syntax = {
   },
   "no-map-file": {
     level: "warning",
-    explanation: "`[map]` is accepted, so that the source assembles, but jas writes no map file.",
+    explanation:
+      "A source has one map, which goes to the first file or stream that a `[map]` names. Later ones are ignored.",
   },
   "no-segments": {
     level: "error",

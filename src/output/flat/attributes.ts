@@ -1,11 +1,27 @@
 import type { SectionAttributes } from "../../object/model.js";
+import type { MapDestination } from "../../object/writer-context.js";
 import type { ByteString } from "../../primitives/bytes.js";
 import type { Int } from "../../primitives/integer.js";
+
+/** The parts of a map that `[map]` can ask for. */
+export const enum MapPart {
+  /** The origin, and a line for each section. */
+  Summary = 1,
+  Sections = 2,
+  Symbols = 4,
+}
+
+export interface MapRequest {
+  /** A set of `MapPart` bits, which is empty if the source names none. */
+  parts: number;
+  destination: MapDestination | undefined;
+}
 
 /** An object's `native`: what the source says of the flat binary as a whole. */
 export class FlatFileAttributes {
   /** The address of the file's first byte, as `org` gives it. */
   origin?: Int;
+  map?: MapRequest;
 }
 
 /** A section's `native`: where its `section` lines ask for it to be put. */

@@ -4,6 +4,7 @@ import type { FormatDescription } from "../../object/format.js";
 import { ownNative } from "../../object/parts.js";
 import { ELF_SYMBOL_ATTRIBUTES, ELF_WRT_NAMES } from "../elf/description.js";
 import { FlatFileAttributes } from "./attributes.js";
+import { requestMap } from "./map-request.js";
 import { FLAT_SECTION_RULES } from "./section-rules.js";
 
 const helpElsewhere = "for a flat binary, pass `-f bin`; in an object, the linker decides addresses";
@@ -17,10 +18,6 @@ function setOrigin(args: DirectiveArguments, target: DirectiveTarget): void {
     });
   }
   file.origin = origin;
-}
-
-function requestMap(_: DirectiveArguments, { reporter, at }: DirectiveTarget): void {
-  reporter.report("no-map-file", at, "no map file is written", { help: "`-l` lists every address" });
 }
 
 export const FLAT_DESCRIPTION: FormatDescription = {

@@ -11,7 +11,10 @@ export type Placed = Region & { start: bigint; vstart: bigint };
 export interface Plan {
   /** The address of the file's first byte. */
   readonly origin: bigint;
+  /** Every section, in order of first mention. */
   readonly regions: readonly Placed[];
+  /** The sections that have contents, in the order of the file. */
+  readonly loaded: readonly Placed[];
 }
 
 /** Gives every section its two addresses, as NASM does. Undefined after an error. */
@@ -31,7 +34,7 @@ export function place(object: ObjectFile, reporter: Reporter): Plan | undefined 
   placeVirtually(regions, loaded.at(-1), origin, reporter);
   if (reporter.failed) return undefined;
   checkReserved(regions as Placed[], reporter);
-  return { origin, regions: regions as Placed[] };
+  return { origin, regions: regions as Placed[], loaded };
 }
 
 /** `.text` comes first, even if the source never uses it. */
@@ -63,7 +66,10 @@ function placeRuns(runs: Region[][], origin: Int | undefined): Placed[] {
     let end = alignUp(unsigned(origin ?? 0), run[0].align ?? 1);
     run[0].start ??= end;
     for (const region of run) {
-      region.start ??= alignUp(end, region.align ?? DEFAULT_ALIGN);
+      if (region.start === undefined) {
+        region.align ??= DEFAULT_ALIGN;
+        region.start = alignUp(end, region.align);
+      }
       end = region.start + region.size;
     }
   }
@@ -141,7 +147,8 @@ function placeVirtually(
     }
     let end = leader?.vstart === undefined ? origin : leader.vstart + leader.size;
     for (const follower of [...waiting].reverse()) {
-      follower.vstart = alignUp(end, follower.valign ?? DEFAULT_ALIGN);
+      follower.valign ??= DEFAULT_ALIGN;
+      follower.vstart = alignUp(end, follower.valign);
       follower.start ??= follower.vstart;
       end = follower.vstart + follower.size;
     }

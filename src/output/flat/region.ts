@@ -18,8 +18,9 @@ export class Region {
   vstart: bigint | undefined;
   readonly size: bigint;
   readonly reserved: boolean;
-  readonly align: number | undefined;
-  readonly valign: number | undefined;
+  /** This and `valign` are as the source asks, or the default if placing the section has used that. */
+  align: number | undefined;
+  valign: number | undefined;
   readonly follows: ByteString | undefined;
   readonly vfollows: ByteString | undefined;
 

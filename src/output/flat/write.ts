@@ -7,26 +7,57 @@ import {
   type Relocation,
   RelocationKind,
 } from "../../object/model.js";
-import { focusOnTarget, targetName } from "../../object/parts.js";
+import { focusOnTarget, hexadecimal, targetName } from "../../object/parts.js";
 import type { WriterContext } from "../../object/writer-context.js";
 import type { ByteString } from "../../primitives/bytes.js";
 import { add, fitsField, fitsSigned, type Int, storeInt, subtract, toInt } from "../../primitives/integer.js";
 import { outputTooLarge, reportOverflow } from "../../unit/data.js";
-import { type Placed, place } from "./place.js";
+import { FlatFileAttributes } from "./attributes.js";
+import type { Extent } from "./hex-records.js";
+import { mapText } from "./map.js";
+import { type Placed, type Plan, place } from "./place.js";
 
 const NOTHING = new Uint8Array(0);
 const USE_ELF = "for an object that a linker completes, use `-f elf64` or `-f elf32`";
 /** NASM cuts an address to its field without a word, and boot code that runs in a segment relies on that. */
 const CUT_ADDRESS = { peersAreSilent: true };
 
-/** A memory image, for which the assembler is its own linker. */
-export function writeFlat(object: ObjectFile, { settings, reporter }: WriterContext): Uint8Array {
+/** Does a linker's work: places the sections, patches their fields and makes the map. Undefined after an error. */
+function link(object: ObjectFile, { reporter, keepMap }: WriterContext): Plan | undefined {
   const plan = place(object, reporter);
-  if (plan === undefined) return NOTHING;
-  const loaded = plan.regions.filter(({ reserved, size }) => !reserved && size > 0n);
+  if (plan === undefined) return undefined;
   const linker = new Linker(plan.regions, reporter);
-  for (const { section } of loaded) linker.patch(section);
-  if (loaded.length === 0) return NOTHING;
+  for (const { section, reserved } of plan.regions) if (!reserved) linker.patch(section);
+  const map = object.native instanceof FlatFileAttributes ? object.native.map : undefined;
+  if (map !== undefined) {
+    keepMap?.({ destination: map.destination ?? "stdout", text: (output) => mapText(object, plan, map.parts, output) });
+  }
+  return plan;
+}
+
+/** A memory image as lines of text, each with its address, so that the gaps between sections take no room. */
+export function writeRecords(
+  object: ObjectFile,
+  context: WriterContext,
+  encode: (extents: readonly Extent[]) => Uint8Array,
+): Uint8Array {
+  const { settings, reporter } = context;
+  const loaded = link(object, context)?.loaded.filter(({ size }) => size > 0n) ?? [];
+  for (const { name, start, size, section } of loaded) {
+    if (start + size <= 2n ** 32n) continue;
+    const message = `\`${name}\` reaches ${hexadecimal(start + size - 1n)}, and an address in ${settings.format} has 32 bits`;
+    reporter.report("too-large-for-format", section.at, message);
+  }
+  if (reporter.failed) return NOTHING;
+  return encode(loaded.map(({ start, section }) => ({ address: Number(start), bytes: section.bytes })));
+}
+
+/** A memory image, byte for byte from the origin. */
+export function writeFlat(object: ObjectFile, context: WriterContext): Uint8Array {
+  const { settings, reporter } = context;
+  const plan = link(object, context);
+  const loaded = plan?.loaded.filter(({ size }) => size > 0n) ?? [];
+  if (plan === undefined || loaded.length === 0) return NOTHING;
 
   const last = loaded.reduce((a, b) => (b.start > a.start ? b : a));
   const size = Number(last.start + last.size - plan.origin);

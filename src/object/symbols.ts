@@ -1,0 +1,14 @@
+import { Binding, Home, type ObjectFile, type ObjectSymbol } from "./model.js";
+
+/** Returns the symbols that the file defines, in the order of their definitions and not of their first mention. */
+export function inDefinitionOrder({ symbols, definitions }: ObjectFile): readonly ObjectSymbol[] {
+  const defined = symbols.filter(({ home }) => home === Home.Section || home === Home.Absolute);
+  if (definitions === undefined) return defined;
+  const listed = new Set(defined);
+  return definitions.filter((symbol) => listed.has(symbol));
+}
+
+/** Whether a label starts a new subsection, in a file that has them. As in NASM, exported and `static` labels do. */
+export function startsSubsection({ home, binding, isStatic }: ObjectSymbol): boolean {
+  return home === Home.Section && (binding !== Binding.Local || isStatic === true);
+}
