@@ -39,7 +39,7 @@ export class SectionImage implements Image {
     private readonly section: Section,
   ) {
     this.reporter = unit.reporter;
-    this.subsections = unit.hasSubsections ? new Subsections(unit, section) : undefined;
+    this.subsections = unit.hasSubsections ? new Subsections(unit) : undefined;
     this.bytes = section.fragments.length === 1 ? section.settled.view() : new Uint8Array(section.size);
   }
 
@@ -111,7 +111,23 @@ export class SectionImage implements Image {
     else if (result.terms.length === 0 && this.takesNumber(modifier)) this.relocate(undefined, result.offset, modifier);
     else if (!result.isNumber) this.referFromHere(result);
     else if (isRelative(kind)) this.relocate(undefined, subtract(result.offset, bias), undefined);
-    else this.storeDifference(value, result.offset);
+    else if (!this.referAcrossSubsections(value, result.offset)) this.storeDifference(value, result.offset);
+  }
+
+  /** Makes a relocation if the value is a distance that changes when the linker moves a subsection. Says if it is. */
+  private referAcrossSubsections(value: Value, distance: Int): boolean {
+    const { field, section, subsections } = this;
+    const labels = subsections?.differenceAcross(value);
+    if (labels === undefined) return false;
+    const [target, base] = labels;
+    if (base.section !== section || subsections?.separate(section, base.offset, field.offset)) {
+      const message = `\`${target.name || "$"}\` and \`${base.name || "$"}\` are in subsections that the linker may move apart`;
+      throw new Problem("no-relocation", message, { help: "subtract an address beside this field, such as `$`" });
+    }
+    field.kind = RelocationKind.Relative;
+    field.bias = 0;
+    this.relocate(target, add(distance, field.offset - target.offset), undefined);
+    return true;
   }
 
   /** Whether the format has this special relocation for a plain number, in the field that is being patched. */
@@ -151,7 +167,7 @@ export class SectionImage implements Image {
   }
 
   private isLeftToLinker(target: Sym, modifier: Modifier | undefined, relaxed: boolean): boolean {
-    if (this.subsections?.separate(offsetOf(target), this.field.offset)) return true;
+    if (this.subsections?.separate(this.section, offsetOf(target), this.field.offset)) return true;
     if (target.isPlainLocal && modifier === undefined) return false;
     return this.unit.conventions.leavesToLinker(target, modifier, relaxed);
   }

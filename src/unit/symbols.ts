@@ -1,3 +1,4 @@
+import { Fragment } from "./fragment.js";
 import { Problem } from "../diagnostics/problem.js";
 import { Binding } from "../object/model.js";
 import type { ByteString } from "../primitives/bytes.js";
@@ -53,7 +54,9 @@ export class Symbols {
   }
 
   defineLabel(symbol: Sym): void {
-    const { section, observer, at } = this.unit;
+    const { section, observer, at, hasSubsections } = this.unit;
+    // The label may start a subsection. An empty fragment keeps a distance across it from being taken for a constant.
+    if (hasSubsections && section.base === undefined) this.unit.addFragment(new Fragment(section, section.last, at));
     if (symbol.state !== SymbolState.Undefined || section.base !== undefined) {
       this.bind(symbol, this.unit.here());
     } else {

@@ -133,9 +133,9 @@ export class Unit {
     return this.section.place(new Sym("", false));
   }
 
-  /** This changes how jumps are encoded, so the source is run again if it has had instructions already. */
+  /** This changes how jumps and distances are encoded, so the source is run again if it has emitted anything yet. */
   divideIntoSubsections(): void {
-    this.needsAnotherRun ||= !this.hasSubsections && this.sections.some(({ modes }) => modes.length > 0);
+    this.needsAnotherRun ||= !this.hasSubsections && this.sections.some(({ settledSize, last }) => settledSize + last.index > 0);
     this.hasSubsections = true;
     const mark = this.symbols.create(SUBSECTIONS_MARK, false);
     mark.state = SymbolState.Constant;

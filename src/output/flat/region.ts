@@ -33,6 +33,7 @@ export class Region {
     const align = section.align > 1 ? Math.max(section.align, asked.align ?? 1) : asked.align;
     this.size = BigInt(section.size);
     this.reserved = section.isZeroFilled;
+    this.align = align;
     if (this.reserved) {
       // It has no bytes to load, so either kind of attribute speaks of its labels.
       this.vstart = address(asked.vstart ?? asked.start);
@@ -41,7 +42,6 @@ export class Region {
     } else {
       this.start = address(asked.start);
       this.vstart = address(asked.vstart);
-      this.align = align;
       this.valign = asked.valign;
       this.follows = asked.follows;
       this.vfollows = asked.vfollows;

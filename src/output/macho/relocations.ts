@@ -1,3 +1,4 @@
+import type { WriterContext } from "../../object/writer-context.js";
 import type { Reporter } from "../../diagnostics/reporter.js";
 import {
   Binding,
@@ -48,13 +49,17 @@ const RELATIVE_WIDTH = 4;
 /** Turns the object model's relocations into Mach-O's entries. An entry has no addend, so that goes into the field. */
 export class Relocator {
   private readonly labels: LabelIndex;
+  private readonly reporter: Reporter;
+  private readonly standsInForNasm: boolean;
 
   constructor(
     private readonly object: ObjectFile,
     private readonly headers: SectionHeaders,
     private readonly symbols: SymbolTable,
-    private readonly reporter: Reporter,
+    { reporter, settings }: WriterContext,
   ) {
+    this.reporter = reporter;
+    this.standsInForNasm = settings.standsInFor === "nasm";
     this.labels = new LabelIndex(object);
   }
 
@@ -93,7 +98,7 @@ export class Relocator {
     const stored = add(distance, RELATIVE_WIDTH);
     if (!fitsSigned(stored, width)) reportLargeAddend(this.reporter, relocation);
     storeInt(section.bytes, offset, stored, width);
-    return [{ offset, width, type: relativeType(relocation, section), target: symbol }];
+    return [{ offset, width, type: relativeType(relocation, section, this.standsInForNasm), target: symbol }];
   }
 
   /** Debug information stays in the object, so its offsets are final, and its addresses are those of the object. */
@@ -154,7 +159,7 @@ function addressSought(relocation: Relocation): Int {
 }
 
 /** The linker may rewrite the opcode before the field, so the type follows from those bytes, as it does in NASM. */
-function relativeType({ offset, modifier }: Relocation, { bytes, flags }: ObjectSection): RelocationType {
+function relativeType({ offset, modifier }: Relocation, { bytes, flags }: ObjectSection, standsInForNasm: boolean): RelocationType {
   if (modifier === "tlvp") return RelocationType.ThreadLocal;
   const isCode = (flags & SectionFlag.Executable) !== 0;
   const [third, second, last] = [bytes[offset - 3], bytes[offset - 2], bytes[offset - 1]];
@@ -162,6 +167,8 @@ function relativeType({ offset, modifier }: Relocation, { bytes, flags }: Object
     const isWideLoad = (third & 0xf8) === 0x48 && second === 0x8b && (last & 0xc7) === 0x05;
     return isCode && isWideLoad ? RelocationType.GotLoad : RelocationType.Got;
   }
-  const isBranch = last === 0xe8 || last === 0xe9 || (second === 0x0f && (last & 0xf0) === 0x80);
+  // NASM takes a 0F that ends the previous instruction for part of a call's opcode. Such a call cannot reach a library.
+  const isCallOrJump = (last === 0xe8 || last === 0xe9) && !(standsInForNasm && second === 0x0f);
+  const isBranch = isCallOrJump || (second === 0x0f && (last & 0xf0) === 0x80);
   return isCode && isBranch ? RelocationType.Branch : RelocationType.Signed;
 }

@@ -52,7 +52,7 @@ export function writeMachO(object: ObjectFile, context: WriterContext): Uint8Arr
   const { reporter } = context;
   const headers = layOutSections(object, context);
   const table = new SymbolTable(object, headers);
-  const relocator = new Relocator(object, headers, table, reporter);
+  const relocator = new Relocator(object, headers, table, context);
   const parts = Array.from(headers.values(), (header): Part => {
     return { ...header, entries: relocator.relocate(header.section), contentsAt: 0, entriesAt: 0 };
   });
