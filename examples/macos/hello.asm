@@ -9,7 +9,7 @@
         section .text
 _main:
         push    rbx                     ; this also aligns the stack for the calls
-        lea     rbx, [lines]
+        lea     rbx, [texts]
 .next:
         mov     rdi, [rbx]
         call    print
@@ -28,7 +28,7 @@ print:
         section .data
 remaining: dd   2
         align   8
-lines:  dq      hello, goodbye
+texts:  dq      hello, goodbye
 
         section .rodata
 hello:  db      "Hello from macOS!", 10, 0

@@ -20,7 +20,7 @@ import { LIMIT_FLAGS } from "./limit-flags.js";
 import { respellNasmFlag } from "./nasm-spelling.js";
 import { SHARED_VARIABLES } from "./variables.js";
 
-const FOREIGN_FORMAT = /^(?:macho(?:32|64)?|(?:obj|omf)2?|os2|aoutb?|as86|ieee|ith|srec|rdf|dbg)$/;
+const FOREIGN_FORMAT = /^(?:(?:obj|omf)2?|os2|aoutb?|as86|ieee|rdf|dbg)$/;
 
 function listFormats(): string {
   const names = Object.values(FORMATS).map(
@@ -38,6 +38,10 @@ function setFormat({ settings }: Invocation, value: string): void {
     return;
   }
   const known = `the formats are ${Object.keys(FORMATS).join(", ")}`;
+  if (name === "macho" || name === "macho32") {
+    const help = "macOS has run no 32-bit programs since version 10.15; for 64-bit code, use `-f macho64`";
+    throw refusal("unsupported-format", `jas cannot write \`${value}\`, which is 32-bit Mach-O`, help);
+  }
   if (FOREIGN_FORMAT.test(name)) throw refusal("unsupported-format", `jas cannot write the \`${value}\` format`, known);
   const guess = nearest(name, Object.keys(FORMATS));
   throw refusal("unsupported-format", `unknown output format \`${value}\``, didYouMean(guess) ?? known);

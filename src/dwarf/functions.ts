@@ -8,9 +8,12 @@ export interface FunctionRange {
   readonly size: number;
 }
 
-/** A label with a dot in its name, such as `copy.loop` or `..@3.next`, is within the function before it. */
-const startsFunction = ({ name, binding, isStatic }: ObjectSymbol): boolean =>
-  binding !== Binding.Local || isStatic === true || !name.includes(".");
+/**
+ * A local label is within the function before it if it has a dot in its name, as `copy.loop` has, or if it starts with
+ * `l` or `L`: a Mach-O linker drops such a name, and a function of that name would lose its lines.
+ */
+const startsFunction = ({ name, binding }: ObjectSymbol): boolean =>
+  binding !== Binding.Local || !/^l|\./i.test(name);
 
 /** Divides the code into functions, which cover each section from its first label to its end. */
 export function findFunctions({ symbols }: ObjectFile): FunctionRange[] {

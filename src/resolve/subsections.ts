@@ -39,7 +39,8 @@ export class Subsections {
 
 function collectLabels(value: Value, added: Sym[], subtracted: Sym[]): void {
   if (isLabel(value)) added.push(value);
-  if (!(value instanceof Operation) || (value.operator !== Operator.Add && value.operator !== Operator.Subtract)) return;
+  if (!(value instanceof Operation) || (value.operator !== Operator.Add && value.operator !== Operator.Subtract))
+    return;
   collectLabels(value.left, added, subtracted);
   if (value.operator === Operator.Add) collectLabels(value.right, added, subtracted);
   else collectLabels(value.right, subtracted, added);

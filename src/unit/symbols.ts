@@ -1,4 +1,3 @@
-import { Fragment } from "./fragment.js";
 import { Problem } from "../diagnostics/problem.js";
 import { Binding } from "../object/model.js";
 import type { ByteString } from "../primitives/bytes.js";
@@ -6,6 +5,7 @@ import type { Int } from "../primitives/integer.js";
 import type { Position } from "../source/positions.js";
 import { Operator } from "./arithmetic.js";
 import { Equate } from "./equate.js";
+import { Fragment } from "./fragment.js";
 import { type Linear, simplify } from "./linear.js";
 import { Sym, SymbolState } from "./symbol.js";
 import type { Unit } from "./unit.js";

@@ -135,7 +135,8 @@ export class Unit {
 
   /** This changes how jumps and distances are encoded, so the source is run again if it has emitted anything yet. */
   divideIntoSubsections(): void {
-    this.needsAnotherRun ||= !this.hasSubsections && this.sections.some(({ settledSize, last }) => settledSize + last.index > 0);
+    this.needsAnotherRun ||=
+      !this.hasSubsections && this.sections.some(({ settledSize, last }) => settledSize + last.index > 0);
     this.hasSubsections = true;
     const mark = this.symbols.create(SUBSECTIONS_MARK, false);
     mark.state = SymbolState.Constant;

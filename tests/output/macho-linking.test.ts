@@ -29,7 +29,12 @@ function link(source: string, ...flags: string[]) {
   const code = tool("llvm-objdump", "-d", "--no-show-raw-insn", "-M", "intel", "main");
   /** The address that the first instruction which starts with this text refers to. */
   const targetOf = (start: string) => {
-    const line = code.split("\n").find((each) => each.replace(/^\w+:\s+/, "").replace("\t", " ").startsWith(start));
+    const line = code.split("\n").find((each) =>
+      each
+        .replace(/^\w+:\s+/, "")
+        .replace("\t", " ")
+        .startsWith(start),
+    );
     return Number(/(0x1[\da-f]{8})\b/.exec(line)[1]);
   };
   const stored = (address: number) => file.subarray(address - at.__mh_execute_header);
@@ -41,10 +46,10 @@ describe.skipIf(!has("ld64.lld-22", "llvm-objdump-22", "dsymutil-22"))("a progra
 
   it("has the example's addresses in its code and data", () => {
     const { at, tool, targetOf, stored } = link(example);
-    expect(targetOf("lea rbx")).toBe(at.lines);
+    expect(targetOf("lea rbx")).toBe(at.texts);
     expect(targetOf("call")).toBe(at.print);
     expect(targetOf("dec dword")).toBe(at.remaining);
-    expect([0, 8].map((i) => Number(stored(at.lines + i).readBigUInt64LE()))).toEqual([at.hello, at.goodbye]);
+    expect([0, 8].map((i) => Number(stored(at.texts + i).readBigUInt64LE()))).toEqual([at.hello, at.goodbye]);
     expect(stored(at.goodbye).toString("latin1", 0, 9)).toBe("Goodbye.\n");
     const indirect = tool("llvm-objdump", "--macho", "--indirect-symbols", "main");
     const entryOf = (name: string) => Number(new RegExp(`(0x\\w+) +\\d+ ${name}`).exec(indirect)[1]);
@@ -59,7 +64,7 @@ describe.skipIf(!has("ld64.lld-22", "llvm-objdump-22", "dsymutil-22"))("a progra
     const lookUp = (address: number) => tool("llvm-symbolizer", "--obj=main", "--functions=short", "-s", `${address}`);
     expect(lookUp(at["_main.next"])).toBe(`_main\nmain.asm:${lineOf("rdi, [rbx]")}:0\n\n`);
     expect(lookUp(at.print + 7)).toBe(`print\nmain.asm:${lineOf("rsi, [rsi]")}:0\n\n`);
-    expect(tool("llvm-dwarfdump", "--name=lines", "main.dSYM")).toContain(`DW_OP_addr 0x${at.lines.toString(16)}`);
+    expect(tool("llvm-dwarfdump", "--name=texts", "main.dSYM")).toContain(`DW_OP_addr 0x${at.texts.toString(16)}`);
   });
 
   it("gets right what NASM cannot write: places before the first label, and 64-bit distances", () => {

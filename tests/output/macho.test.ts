@@ -67,7 +67,7 @@ describe.skipIf(!has("llvm-objdump-22"))("LLVM reads", () => {
 
   it("`no_dead_strip` on the sections of its symbols", () => {
     const source = "no_dead_strip a b, c / section a,a / a: / section a,b / b: / section a,c / c: / section a,d";
-    const headers = readBack(output(source, MACHO), "-p").matchAll(/sectname (\w+)[^]*?attributes (.*)/g);
+    const headers = readBack(output(source, MACHO), "-p").matchAll(/sectname (\w+)[\s\S]*?attributes (.*)/g);
     const kept = [...headers].filter(([, , attributes]) => attributes.includes("NO_DEAD_STRIP"));
     expect(kept.map(([, name]) => name)).toEqual(["a", "b", "c"]);
   });
@@ -93,7 +93,7 @@ describe.skipIf(!has("llvm-objdump-22"))("LLVM reads", () => {
     a.dq(42);
     const text = readBack(a.toMachO({ buildVersion: "macos, 13, 0" }), "-p", "-r");
     expect(text).toMatch(/BRANCH +False +_exit\n.*SIGNED +False +answer/);
-    expect(text).toMatch(/sectname __const\s+segname __TEXT[^]*minos 13.0/);
+    expect(text).toMatch(/sectname __const\s+segname __TEXT[\s\S]*minos 13.0/);
     expect(() => a.toMachO({ buildVersion: "windows, 11, 0" })).toThrow(/platform/);
     a.section(".custom");
     expect(() => a.toMachO()).toThrow(/no section `.custom`/);
@@ -126,7 +126,8 @@ describe("what Mach-O cannot express", () => {
     ["subsections_via_symbols now", "bad-argument"],
   ] as const)("%s", (source, code) => void rejects(source, code, MACHO));
 
-  it("a section keeps its first kind", () => void warns("section .data / section .data code", "section-redeclared", MACHO));
+  it("a section keeps its first kind", () =>
+    void warns("section .data / section .data code", "section-redeclared", MACHO));
 
   it("a local label still marks the end of its subsection", () => {
     const source = "subsections_via_symbols / global a, b / a: nop / .end: / b: nop / section .data / db a.end - a";

@@ -36,9 +36,14 @@ export function relocatingPrograms(): fc.Arbitrary<string> {
   const declaration = fc.constantFrom("", "", "global #\n", "global #:private_extern\n", "static #\n");
   const sections = SECTIONS.map((section, s) => {
     const body = fc.array(line(/text|code/.test(section) ? CODE : DATA), { maxLength: 3 });
-    const blocks = fc.array(fc.tuple(declaration, body), { minLength: LABELS_PER_SECTION, maxLength: LABELS_PER_SECTION });
+    const blocks = fc.array(fc.tuple(declaration, body), {
+      minLength: LABELS_PER_SECTION,
+      maxLength: LABELS_PER_SECTION,
+    });
     return fc.tuple(blocks, fc.nat(3)).map(([all, unused]) => {
-      const text = all.map(([declared, lines], l) => `${declared.replace("#", `s${s}l${l}`)}s${s}l${l}:\n${lines.join("\n")}`);
+      const text = all.map(
+        ([declared, lines], l) => `${declared.replace("#", `s${s}l${l}`)}s${s}l${l}:\n${lines.join("\n")}`,
+      );
       const tail = Array.from({ length: unused }, (_, i) => `s${s}end${i}:`);
       return [`section ${section}`, ...text, ...tail].join("\n");
     });
@@ -63,6 +68,7 @@ export function placedPrograms(): fc.Arbitrary<string> {
     }),
   );
   const origin = fc.constantFrom("", "org 0x7c00", "org 0x101");
-  return fc.tuple(origin, fc.shuffledSubarray([0, 1, 2, 3, 4, 5], { minLength: 6 }), ...sections)
+  return fc
+    .tuple(origin, fc.shuffledSubarray([0, 1, 2, 3, 4, 5], { minLength: 6 }), ...sections)
     .map(([org, order, ...parts]) => `${org}\n${order.map((index) => parts[index]).join("\n")}\n`);
 }

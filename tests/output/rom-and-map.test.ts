@@ -13,7 +13,7 @@ import { placedPrograms } from "./random-programs.js";
 const text = (bytes: Uint8Array) => Buffer.from(bytes).toString("latin1");
 const layouts = fc
   .sample(placedPrograms(), { seed: 1, numRuns: 60, unbiased: true })
-  .filter((source) => !/valign[^]*sectalign|v(start|follows)[^\n]*\nl[45]:/.test(source))
+  .filter((source) => !/valign[\s\S]*sectalign|v(start|follows)[^\n]*\nl[45]:/.test(source))
   .filter((source) => assemble(source, { format: "bin" }).ok);
 
 describe.skipIf(!has("nasm")).each(["ith", "srec"] as const)("-f %s", (format) => {
@@ -81,7 +81,7 @@ describe.each(HAS_LAUNCHERS ? (["scripts", "launchers"] as const) : (["scripts"]
     const { sh, text } = withMap('all "my kernel.map"');
     expect(sh("jas-nasm a.asm -o a.bin")).toEqual(SILENT);
     const map = text("my kernel.map");
-    expect(map).toMatch(/Output file: {2}a\.bin\n[^]* 0 {2}start\n/);
+    expect(map).toMatch(/Output file: {2}a\.bin\n[\s\S]* 0 {2}start\n/);
     expect(withMap("all").sh("jas-nasm a.asm -o a.bin")).toEqual({ ...SILENT, stdout: map });
     expect(withMap("all stderr").sh("jas-nasm a.asm -o a.bin")).toEqual({ ...SILENT, stderr: map });
   });
@@ -94,7 +94,11 @@ describe.each(HAS_LAUNCHERS ? (["scripts", "launchers"] as const) : (["scripts"]
     ["stdout", "-o -"],
   ])("refuse a map to %s with %s", (destination, flags) => {
     const { sh, text, has } = withMap(destination, '%include "part.inc"');
-    expect(sh(`jas-nasm a.asm ${flags}`)).toMatchObject({ status: 1, stdout: "", stderr: expect.stringContaining("output-clash") });
+    expect(sh(`jas-nasm a.asm ${flags}`)).toMatchObject({
+      status: 1,
+      stdout: "",
+      stderr: expect.stringContaining("output-clash"),
+    });
     expect([text("a.asm")[0], text("part.inc"), has("a.bin")]).toEqual(["[", "nop\n", false]);
   });
 

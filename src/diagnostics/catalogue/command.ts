@@ -19,7 +19,7 @@ export const command = {
   "unsupported-format": {
     level: "error",
     explanation:
-      "`-f` takes the formats that `jas --help` lists; jas has none for DOS linkers. Each format has one kind of " +
+      "`-f` takes the formats that `jas --help` lists; jas has none for DOS linkers or 32-bit macOS. Each format has one kind of " +
       "debug information, which `-g` chooses. A source in GNU's syntax can become only ELF or a flat binary.",
   },
   "no-input": {

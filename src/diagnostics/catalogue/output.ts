@@ -18,7 +18,7 @@ export const output = {
     nasmClass: "number-overflow",
     explanation:
       "The constant that the linker must add to a symbol is too large for the object format, which keeps " +
-      "it in the field itself (elf32, COFF) or in 32 bits (elfx32). Use a wider field, or add the constant at run time.",
+      "it in the field itself (elf32, COFF, Mach-O) or in 32 bits (elfx32). Use a wider field, or add the constant at run time.",
   },
   "alignment-too-large": {
     level: "doubtful",
@@ -53,7 +53,8 @@ export const output = {
   "offset-from-table-entry": {
     level: "error",
     explanation:
-      "`wrt ..got`, `..plt`, `..gottpoff` and `..tlsie` refer to a table entry that the linker makes for a symbol. " +
+      "`wrt ..got`, `..plt`, `..gottpoff` and `..tlsie`, and Mach-O's `..gotpcrel` and `..tlvp`, refer  " +
+      "to a table entry that the linker makes for a symbol. " +
       "An offset would select some other entry. Load the address first, then add the offset.",
   },
   "reserved-space-overlaps": {
@@ -83,7 +84,8 @@ export const output = {
     level: "error",
     explanation:
       "The 32-bit ELF formats and COFF hold sizes below 4 GiB. 32-bit ELF has room for about 16 million symbols, " +
-      "and COFF for 65,279 sections. Split the source, or use `-f elf64` where that serves.",
+      "COFF for 65,279 sections, and Mach-O for 255. Addresses in `ith` and `srec` have 32 bits. " +
+      "Split the source, or use `-f elf64` where that serves.",
   },
   "unrelocated-branch": {
     level: "warning",

@@ -30,7 +30,7 @@ const directive = (name: string, run: FormatDirective["run"]): [string, FormatDi
 export const MACHO64_DESCRIPTION: FormatDescription = {
   name: "macho64",
   aliases: [],
-  family: "macho",
+  families: ["macho"],
   extension: ".o",
   bits: 64,
   pointerSize: 8,

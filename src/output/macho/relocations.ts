@@ -1,4 +1,3 @@
-import type { WriterContext } from "../../object/writer-context.js";
 import type { Reporter } from "../../diagnostics/reporter.js";
 import {
   Binding,
@@ -11,6 +10,7 @@ import {
   RelocationKind,
   SectionFlag,
 } from "../../object/model.js";
+import type { WriterContext } from "../../object/writer-context.js";
 import { add, fitsSigned, type Int, storeInt, subtract } from "../../primitives/integer.js";
 import { LabelIndex } from "./label-index.js";
 import {
@@ -159,7 +159,12 @@ function addressSought(relocation: Relocation): Int {
 }
 
 /** The linker may rewrite the opcode before the field, so the type follows from those bytes, as it does in NASM. */
-function relativeType({ offset, modifier }: Relocation, { bytes, flags }: ObjectSection, standsInForNasm: boolean): RelocationType {
+function relativeType(
+  { offset, modifier, target }: Relocation,
+  { bytes, flags }: ObjectSection,
+  standsInForNasm: boolean,
+): RelocationType {
+  if (target === undefined) return RelocationType.Signed;
   if (modifier === "tlvp") return RelocationType.ThreadLocal;
   const isCode = (flags & SectionFlag.Executable) !== 0;
   const [third, second, last] = [bytes[offset - 3], bytes[offset - 2], bytes[offset - 1]];
