@@ -12,8 +12,7 @@ export interface FunctionRange {
  * A local label is within the function before it if it has a dot in its name, as `copy.loop` has, or if it starts with
  * `l` or `L`: a Mach-O linker drops such a name, and a function of that name would lose its lines.
  */
-const startsFunction = ({ name, binding }: ObjectSymbol): boolean =>
-  binding !== Binding.Local || !/^l|\./i.test(name);
+const startsFunction = ({ name, binding }: ObjectSymbol): boolean => binding !== Binding.Local || !/^l|\./i.test(name);
 
 /** Divides the code into functions, which cover each section from its first label to its end. */
 export function findFunctions({ symbols }: ObjectFile): FunctionRange[] {
