@@ -61,6 +61,7 @@ function classify(): Uint8Array {
 }
 
 const RECENT_WORDS = 1024;
+const SMALL_P = 0x70;
 
 export const CLASSES: Uint8Array = classify();
 
@@ -76,6 +77,8 @@ export class Scanner {
   afterSemicolon = 0;
   /** Is given each comment that starts like a C preprocessor's `# 12 "name"`. */
   onLineMarker: ((line: ByteString) => void) | undefined = undefined;
+  /** Is given each comment that starts with `#p`, as `#pragma` does. */
+  onPragma: ((comment: ByteString) => void) | undefined = undefined;
 
   /**
    * The latest word for each pair of first letters. A compiler repeats one directive for many lines, and names a
@@ -123,6 +126,7 @@ export class Scanner {
     this.at = this.lineEnd(at);
     const mayBeMarker = at === this.lineStart && bytes[at] === Char.Hash && CLASSES[bytes[at + 2]] === Class.Digit;
     if (mayBeMarker) this.onLineMarker?.(this.slice(at, this.at));
+    else if (bytes[at + 1] === SMALL_P && bytes[at] === Char.Hash) this.onPragma?.(this.slice(at, this.at));
   }
 
   private newLine(start: number): void {

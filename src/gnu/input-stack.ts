@@ -66,6 +66,13 @@ export class InputStack {
     private readonly forecast: ExpansionForecast,
   ) {
     scanner.onLineMarker = (line) => this.followLineMarker(line);
+    scanner.onPragma = (comment) => this.tellPragma(comment);
+  }
+
+  /** GNU as has no pragmas. It takes this one for a comment, and a C preprocessor passes it on. */
+  private tellPragma(comment: ByteString): void {
+    const text = /^#pragma\s+jas\b(.*)$/s.exec(comment)?.[1];
+    if (text !== undefined) this.run.observer.pragma?.(text, this.position());
   }
 
   /** A C preprocessor's marker gives the file and number of the next line. An empty name returns to the file's own. */

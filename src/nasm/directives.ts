@@ -162,6 +162,7 @@ export class Directives {
     const { unit } = this.context;
     const { format } = unit;
     const [facility, rest] = splitFirstWord(args);
+    if (facility === "jas") unit.observer.pragma?.(rest.text, unit.at);
     const [name, value] = splitFirstWord(rest);
     if (!["asm", "output", format.name, ...format.families].includes(facility)) return;
     const ofFormat = format.directives.get(name);

@@ -27,6 +27,8 @@ export interface Observer extends MacroObserver {
    * with its macros expanded, and can be called only during this call.
    */
   line?(at: Position, span: Span | undefined, text: () => ByteString): void;
+  /** The text after `jas` in a pragma that is addressed to jas. */
+  pragma?(text: ByteString, at: Position): void;
   /** The builder has taken back or overwritten these bytes, so what was told of them is void. */
   retraction?(section: Section, from: number, to: number): void;
 }
@@ -41,6 +43,7 @@ const EVENTS = [
   "data",
   "padding",
   "line",
+  "pragma",
   "retraction",
 ] as const satisfies readonly (keyof Observer)[];
 
@@ -60,6 +63,7 @@ export class Observers implements Observer {
   data: Observer["data"] = undefined;
   padding: Observer["padding"] = undefined;
   line: Observer["line"] = undefined;
+  pragma: Observer["pragma"] = undefined;
   retraction: Observer["retraction"] = undefined;
   /** Whether the code of a repeated instruction may be copied from a cache, which tells no observer of it. */
   allowsCopying = true;
