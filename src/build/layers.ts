@@ -18,7 +18,7 @@ function importsOf(sources: Sources): [from: string, to: string][] {
   );
 }
 
-/** The two sibling folders at which two paths part, unless one file lies directly in the folder that both share. */
+/** Returns the two sibling folders in which two paths diverge, unless one file lies directly in their common folder. */
 function siblingFolders(from: string, to: string): [string, string] | undefined {
   const [a, b] = [from.split("/"), to.split("/")];
   const depth = a.findIndex((name, index) => name !== b[index]);

@@ -8,8 +8,8 @@ export const OUT = "dist/library";
 export const ENTRIES = { index: "src/library/index.ts", jit: "src/jit/index.ts" };
 
 /**
- * The bundler cuts its chunks where the entry points' imports part, so these extra entries give the operands, the
- * builder and `assemble` a chunk each. A user's bundler then leaves out the chunks that the program does not use.
+ * The bundler makes a chunk for each set of entry points that shares code, so these extra entries give the operands,
+ * the builder and `assemble` a chunk each. A user's bundler then leaves out the chunks that the program does not use.
  */
 const PARTS = ["registers", "memory", "operand", "struct", "assembler"]
   .map((name) => `src/builder/${name}.ts`)

@@ -88,7 +88,7 @@ export class NasmFrontEnd implements FrontEnd, PreprocessorHost, PreprocessorSer
     try {
       this.lowering.line(tokens);
     } finally {
-      // The line may have made the first section, and then has emitted all that is in it.
+      // If the line created the first section, then it emitted everything in that section.
       const span = opened ?? (unit.sectionIfAny && new Span(unit.sectionIfAny, at, true));
       unit.tellLine(at, span, () => textOf(tokens));
     }

@@ -44,7 +44,7 @@ export class LabelScope implements NameResolver {
     return [...this.takenForKeywords].some((symbol) => symbol.isKnown);
   }
 
-  /** The symbol that a line refers to. */
+  /** Returns the symbol that a name on the current line refers to. */
   find(token: Token): Sym {
     const symbol = this.lookUp(token);
     this.unit.observer.reference?.(symbol, this.unit.at, token.text);

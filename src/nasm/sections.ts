@@ -12,7 +12,7 @@ import type { Section } from "../unit/section.js";
 import type { Unit } from "../unit/unit.js";
 import type { NasmArguments } from "./directive-context.js";
 
-/** The `section` directive. What a name implies, and what each attribute means, is up to the format. */
+/** Implements the `section` directive. The format decides what a name implies and what each attribute means. */
 export class Sections {
   private readonly byKey = new Map<string, Section>();
 

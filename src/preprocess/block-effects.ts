@@ -15,7 +15,7 @@ const CHANGES_ANY_NAME = /^%(include|require|use|clear|rotate|aliases|i?defalias
 
 const GROWING = [Kind.End, Kind.Space, Kind.Name, Kind.Number, Kind.Plus, Kind.Star, Kind.LeftParen, Kind.RightParen];
 
-/** An expression of only such tokens does not fall while its names rise. */
+/** Whether a token can appear in an expression whose value never falls while the values of its names rise. */
 export const keepsGrowth = ({ kind }: Token): boolean => GROWING.includes(kind);
 
 /** Returns the first two words of a statement. Either may name a macro, since the first may be a label. */

@@ -2,7 +2,7 @@ import type { CaseFamily } from "./case-families.js";
 import type { Macro } from "./macros.js";
 import type { Meaning } from "./meaning.js";
 
-// What the preprocessor keeps on a name's token.
+// This declares the types of the fields that the preprocessor keeps on a name's token.
 declare module "../../grammar/nasm/token.js" {
   interface SlotTypes {
     meaning: Meaning;

@@ -19,7 +19,7 @@ export function toByteString(bytes: Uint8Array, start = 0, end: number = bytes.l
   }
   asciiDecoder ??= new TextDecoder();
   const decoded = asciiDecoder.decode(bytes.subarray(start, end));
-  // The decoder is right only for ASCII, which is when it keeps the length and replaces nothing.
+  // The decoder's result is right only for ASCII, which shows in an unchanged length and no replacement character.
   if (decoded.length === end - start && !decoded.includes("\ufffd")) return decoded;
   let text = "";
   for (let at = start; at < end; at += CHUNK) {
@@ -43,19 +43,19 @@ export function fromByteString(text: ByteString): Uint8Array {
 const NON_ASCII = /[\x80-\uffff]/;
 
 /**
- * A file's name on Unix need not be UTF-8. To carry such a name in a JavaScript string, each stray byte becomes
- * the unpaired surrogate that is this much above it. No valid text has those.
+ * A file's name on Unix need not be UTF-8. To carry such a name in a JavaScript string, each byte that is not valid
+ * UTF-8 becomes an unpaired surrogate, by adding this offset. No valid text has unpaired surrogates.
  */
 const STRAY_BYTE_OFFSET = 0xdc00;
 const STRAY_BYTE = /([\udc80-\udcff])/u;
 
-/** One well-formed character of two to four bytes, or else one stray byte. */
+/** Matches one well-formed UTF-8 character of two to four bytes, or else one byte that is not valid UTF-8. */
 const MULTIBYTE_OR_STRAY =
   /[\xc2-\xdf][\x80-\xbf]|(?:\xe0[\xa0-\xbf]|[\xe1-\xec\xee\xef][\x80-\xbf]|\xed[\x80-\x9f])[\x80-\xbf]|(?:\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf]{2}|[\x80-\xff]/g;
 
 export const hasStrayBytes = (text: string): boolean => STRAY_BYTE.test(text);
 
-/** A JavaScript string (a path, an option) as its UTF-8 bytes. It undoes `decodeUtf8`. */
+/** Converts a JavaScript string, such as a path or an option, to its UTF-8 bytes. This undoes `decodeUtf8`. */
 export function encodeUtf8(text: string): ByteString {
   if (!NON_ASCII.test(text)) return text;
   const encode = (part: string, index: number): ByteString =>
@@ -65,7 +65,7 @@ export function encodeUtf8(text: string): ByteString {
   return text.split(STRAY_BYTE).map(encode).join("");
 }
 
-/** The text that these bytes spell. Bytes that are not UTF-8 are kept, in a form that `encodeUtf8` restores. */
+/** Decodes UTF-8 bytes. Bytes that are not valid UTF-8 are kept, in a form that `encodeUtf8` restores. */
 export function decodeUtf8(text: ByteString): string {
   if (!NON_ASCII.test(text)) return text;
   const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
@@ -76,7 +76,7 @@ export function decodeUtf8(text: ByteString): string {
   );
 }
 
-/** The bits as so many little-endian bytes. */
+/** Returns the low `count` bytes of a number, least significant first. */
 export function littleEndian(bits: bigint, count: number): Uint8Array {
   return Uint8Array.from({ length: count }, (_, i) => Number((bits >> BigInt(8 * i)) & 0xffn));
 }
@@ -90,7 +90,7 @@ export const HASH_MASK = (1 << 25) - 1;
 /** One step of the hash of a name, which a scanner computes as it passes over the bytes. */
 export const hashStep = (hash: number, code: number): number => ((hash << 5) - hash + code) | 0;
 
-/** Goes on from the hash of what comes before the text. */
+/** Hashes a text. Given the hash of a prefix as `before`, it returns the hash of the two joined. */
 export function hashOf(text: ByteString, before = 0): number {
   let hash = before;
   for (let i = 0; i < text.length; i++) hash = hashStep(hash, text.charCodeAt(i));
@@ -108,12 +108,13 @@ export class ByteBuffer {
   ensure(count: number): void {
     if (this.length + count <= this.bytes.length) return;
     const larger = new Uint8Array(Math.max(this.length + count, this.bytes.length * this.growth(), 64));
-    // A view would move a small array off the heap, and C++ has thousands of small sections.
+    // A small array is copied whole, since taking a view would make V8 move it off the heap. That cost adds up over the
+    // thousands of small sections in compiled C++.
     larger.set(this.bytes.length <= 64 ? this.bytes : this.view());
     this.bytes = larger;
   }
 
-  /** A large array's pages cost nothing until they are touched, and each copy touches them anew. */
+  /** A large buffer grows eightfold: its unused pages cost nothing, whereas each copy touches every used page again. */
   private growth(): number {
     return this.bytes.length >= 2 ** 17 && this.bytes.length < 2 ** 26 ? 8 : 2;
   }
@@ -135,7 +136,7 @@ export class ByteBuffer {
     this.length += bytes.length;
   }
 
-  /** A loop copies a short part sooner than a view of it can be made. */
+  /** Appends a range of bytes. A short one is copied by a loop, which is quicker than making a view of it. */
   appendPart(source: Uint8Array, start: number, end: number): void {
     this.ensure(end - start);
     const { bytes } = this;
@@ -161,8 +162,8 @@ export class ByteBuffer {
 }
 
 /**
- * Scatters a hash over 30 bits, for a table that takes the low ones. The lowest three stay as they are, so that
- * `L10`, `L11`… lie in one line of the processor's cache.
+ * Scatters a hash over 30 bits, for a table that indexes by the low ones. The lowest three stay as they are, so that
+ * consecutive names such as `L10` and `L11` share a line of the processor's cache.
  */
 export function spread(hash: number): number {
   const mixed = Math.imul(hash >> 3, 0x2c1b3c6d);

@@ -19,13 +19,13 @@ export interface MacroDefinition {
 export interface MacroObserver {
   macroDefinition?(definition: MacroDefinition): void;
   /**
-   * The name of a macro that is defined by now is written on the line `at`, which is about to run. A line in a
-   * macro's body is told of at its own place in the file, and in NASM's syntax only when it first runs.
+   * Is called for each name of a defined macro on the line `at`, just before that line runs. A line in a macro's body
+   * is reported at its own place in the file, and in NASM's syntax only when it first runs.
    */
   macroReference?(name: ByteString, at: Position): void;
   /**
-   * The lines between two conditional directives were skipped. Nothing is told of the conditionals within a macro or
-   * a repeat, which may take another branch each time.
+   * Is called when the lines between two conditional directives were skipped. Conditionals within a macro or a repeat
+   * are not reported, since they may take another branch each time.
    */
   skipped?(opening: Position, closing: Position): void;
 }

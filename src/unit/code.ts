@@ -33,11 +33,11 @@ export function setValue(operand: Operand<Symbolic>, value: Value): void {
   }
 }
 
-/** Puts instructions into a unit: as settled bytes where their length is certain, and otherwise as fragments. */
+/** Adds instructions to a unit: as settled bytes where their length is certain, and otherwise as fragments. */
 export class CodeEmitter {
   encoder = new Encoder();
   private readonly scratch = new Uint8Array(INSTRUCTION_ROOM);
-  /** Encodings of `mnemonic target`, with no keyword or prefix, in the present mode. */
+  /** Caches the encodings of each branch that is written with no keyword or prefix, for the current mode. */
   private plainBranches = new Map<Mnemonic | undefined, BranchShape>();
   private checkedSection: Section | undefined = undefined;
   private isPadding = false;
@@ -49,7 +49,7 @@ export class CodeEmitter {
     this.configure({ bits: unit.settings.bits ?? unit.format.bits });
   }
 
-  /** A fragment keeps the encoder of its line, so each change of mode makes a new one. */
+  /** Changes the mode. This makes a new encoder, because fragments keep the old one to encode themselves again. */
   configure(changes: Partial<CodeMode>): void {
     const old = this.encoder;
     const encoder = new Encoder();
@@ -64,7 +64,9 @@ export class CodeEmitter {
     this.checkedSection = undefined;
   }
 
-  /** Runs `emit`, whose instructions only fill space, and so are welcome in a section that is not executable. */
+  /**
+   * Runs `emit` without the warning about code in a non-executable section, because its instructions only fill space.
+   */
   asPadding(emit: () => void): void {
     this.isPadding = true;
     try {
@@ -75,14 +77,14 @@ export class CodeEmitter {
     }
   }
 
-  /** Whether code may simply be appended to the section, as the last instruction was. */
+  /** Whether cached code may be appended to the section without the checks that its first instruction needs. */
   canAppendTo(section: Section): boolean {
     return section === this.checkedSection && !section.isZeroFilled && this.unit.observer.allowsCopying;
   }
 
   /**
-   * The instruction is only borrowed, and its symbolic operands come from `setValue`. Gives its length if it has
-   * become settled bytes, with no field left open and no warning, and otherwise 0.
+   * Encodes an instruction, whose symbolic operands were set by `setValue`. The caller may reuse the object afterwards.
+   * Returns its length if it became settled bytes with no fix-up and no warning, and otherwise 0.
    */
   emit(instruction: Instruction<Symbolic>): number {
     return this.unit.observer.instruction === undefined
@@ -135,7 +137,7 @@ export class CodeEmitter {
     return true;
   }
 
-  /** The encoder has just written the instruction after the section's settled bytes. */
+  /** Finishes an instruction with symbolic operands, which the encoder has just written past the settled bytes. */
   private emitSymbolic(section: Section, instruction: Instruction<Symbolic>, length: number, isPlain: boolean): void {
     const { encoder, unit } = this;
     const last = encoder.fields[encoder.fieldCount - 1];
@@ -180,8 +182,9 @@ export class CodeEmitter {
   }
 
   /**
-   * A forward reference in a relative field is presumed to be a label, which spares most instructions a
-   * fragment. Should a RIP-relative one prove to be a number, the resolver has the source run again.
+   * Whether the instruction's length depends on a value that is not known yet. A forward reference in a relative field
+   * is presumed to be a label, which spares most instructions a fragment. If a RIP-relative one proves to be a number,
+   * the source is run again.
    */
   private lengthIsUnknown(instruction: Instruction<Symbolic>): boolean {
     for (let i = 0; i < instruction.count; i++) {
@@ -226,13 +229,18 @@ export class CodeEmitter {
     for (let i = 0; i < code.length; i++) settled.bytes[settled.length++] = code[i];
   }
 
-  /** A label with only settled bytes between it and here, which no later declaration can hand to the linker. */
+  /**
+   * Whether the target is a label with no fragment between it and here, which no later declaration can make
+   * preemptible.
+   */
   private isSettledLabel(section: Section, target: Symbolic): target is Sym {
     const isNear = target instanceof Sym && target.anchor === section.last;
     return isNear && !(target.inSymbolTable && this.unit.conventions.declarationsRedirectJumps);
   }
 
-  /** The first instruction since a change of section or of mode. */
+  /**
+   * Is called for the first instruction after a change of section or mode. It records the mode and checks the section.
+   */
   private beginCode(section: Section, mnemonic: Mnemonic | undefined): void {
     this.checkedSection = section;
     const { bits } = this.encoder;
@@ -241,7 +249,7 @@ export class CodeEmitter {
     const holdsCode = section.flags & SectionFlag.Executable || section.isZeroFilled;
     if (holdsCode || this.isPadding || !format.isLinked || this.warnedSections.has(section)) return;
     if (PADDING.includes(mnemonic?.name)) {
-      // The next instruction in this section must be checked in its turn.
+      // Padding draws no warning, so the next instruction in this section must be checked instead.
       this.checkedSection = undefined;
       return;
     }
@@ -262,7 +270,7 @@ function isPlainBranch(instruction: Instruction<Symbolic>): boolean {
   return prefixes === 0 && segment === undefined && mask === undefined && !zeroing && rounding === 0;
 }
 
-/** Such an operand may have no field: `shl eax, n` starts as `shl eax, 1`. */
+/** Whether an operand's value is unknown. Such an operand may have no field: `shl eax, n` starts as `shl eax, 1`. */
 function hasUnknown(instruction: Instruction<Symbolic>): boolean {
   for (let i = 0; i < instruction.count; i++) if (instruction.operands[i].valueKind === ValueKind.Unknown) return true;
   return false;

@@ -18,11 +18,11 @@ export class EmittedInstruction {
     /** An operand that names a symbol has the expression in `symbolic`. */
     readonly instruction: Instruction<Symbolic>,
     /**
-     * The form that was chosen at its line, which does the same as the final one but may differ in length. It is
-     * undefined for prefixes that stand alone.
+     * The form that was chosen when the line was read. It does the same as the final one but may differ in length, and
+     * is undefined for prefixes that stand alone.
      */
     readonly form: Form | undefined,
-    /** The processor features that it needs. */
+    /** The processor features that the instruction needs. */
     readonly features: readonly string[],
     private readonly encoder: Encoder,
   ) {}
@@ -31,7 +31,7 @@ export class EmittedInstruction {
     return this.encoder.bits;
   }
 
-  /** How many times it stands in its span. Layout may make that 0. */
+  /** How many copies of the instruction its span holds. Layout may make that 0. */
   get count(): number {
     const { size } = this.span;
     return this.copySize === 0 ? Math.min(size, 1) : size / this.copySize;
@@ -44,7 +44,9 @@ export class EmittedInstruction {
     return this;
   }
 
-  /** The form of its bytes after layout, which has chosen the sizes of jumps and of operands that were not yet known. */
+  /**
+   * Returns the instruction's form after layout, which has sized the jumps and the operands that were not yet known.
+   */
   finalForm(): Form | undefined {
     const { instruction, form } = this;
     if (instruction.operands.every(({ symbolic }) => symbolic === undefined)) return form;

@@ -18,7 +18,7 @@ export class LineRecorder implements Observer {
     if (this.keepsExpansions) this.texts.push(at < 0 ? text() : undefined);
   }
 
-  /** The lines that layout has left any bytes. */
+  /** Returns the lines that still have bytes after layout. */
   records(): LineRecord[] {
     return this.spans
       .map(({ at, section, offset, size }, index) => ({ at, section, offset, size, text: this.texts[index] }))

@@ -105,7 +105,7 @@ function reduce(value: Value, view: Precision): Linear | undefined {
     if (condition === undefined || !condition.isNumber) return condition && notNumber(condition, view);
     return reduce(condition.offset !== 0 ? value.ifTrue : value.ifFalse, view);
   }
-  // Sizes and debug information are mostly such distances, which need no terms.
+  // Symbol sizes and debug information are mostly distances between two labels, which have this fast path.
   const distance = view === Precision.Settled ? undefined : labelDistance(value);
   return distance === undefined ? reduceOperation(value, view) : constant(distance);
 }

@@ -43,7 +43,7 @@ export class Section implements ObjectSection {
   base: Value | undefined = undefined;
 
   readonly settled = new ByteBuffer();
-  /** Space counted without bytes, in a zero-filled section. */
+  /** How many bytes have been reserved without being stored, in a zero-filled section such as `.bss`. */
   reserved = 0;
   /** The first fragment is an empty one, so that every place in the section has an anchor. */
   readonly fragments: Fragment[] = [];

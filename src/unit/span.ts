@@ -38,7 +38,7 @@ export class Span {
     return Object.assign(new Span(this.section, this.at), this);
   }
 
-  /** Whether it has no bytes in any layout. */
+  /** Whether the span has no bytes in any layout. */
   get isEmpty(): boolean {
     return this.startRaw === this.endRaw && this.startAnchor === this.endAnchor;
   }
@@ -51,7 +51,10 @@ export class Span {
     return this.endRaw + this.endAnchor.totalSize - this.offset;
   }
 
-  /** It is empty until the section is built, and in a section without contents. Relocated fields hold zeros. */
+  /**
+   * The span's bytes, with zeros in relocated fields. There are none before the section is built, or if it is
+   * zero-filled.
+   */
   get bytes(): Uint8Array {
     const { offset } = this;
     return this.section.bytes.subarray(offset, offset + this.size);
