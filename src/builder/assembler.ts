@@ -13,16 +13,16 @@ import { SourceMap } from "../source/positions.js";
 import type { Section } from "../unit/section.js";
 import { type Sym, SymbolState } from "../unit/symbol.js";
 import { Builder } from "./builder.js";
+import type { Constant } from "./constants.js";
 import { AssemblerError, expected } from "./errors.js";
 import { checkName, type Target } from "./label.js";
 import { field, natural, within } from "./numbers.js";
+import { BUILDER_OPTIONS, type BuilderOptions, warnOfMisspeltOptions } from "./options.js";
 import { publicError } from "./public-error.js";
 
-export interface AssemblerOptions {
+export interface AssemblerOptions extends BuilderOptions {
   /** The processor's mode. 64 by default. */
   readonly bits?: 16 | 32 | 64;
-  /** Refuses the instructions that a processor lacks: `"386"`, `"x86-64-v2 +aes"`. */
-  readonly cpu?: string;
 }
 
 /** An option that is left out has NASM's default for the section's name. */
@@ -56,7 +56,8 @@ export class Assembler extends Builder {
   private readonly exported = new Map<Sym, Target | undefined>();
 
   constructor(options: AssemblerOptions = {}) {
-    super(checkBits(options.bits ?? 64), options.cpu);
+    super(checkBits(options.bits ?? 64), options);
+    warnOfMisspeltOptions("Assembler", options, ["bits", ...BUILDER_OPTIONS]);
     this.sections.set(".text", this.emitter.sectionBuilder.section);
   }
 
@@ -64,6 +65,7 @@ export class Assembler extends Builder {
   section(name: string, options: SectionOptions = {}): void {
     const { emitter } = this;
     emitter.checkOutsidePatch("section");
+    warnOfMisspeltOptions("section", options, ["executable", "writable", "nobits"]);
     const known = this.sections.get(name);
     const section = known ?? emitter.addSection(encodeUtf8(checkName(name)));
     const flags = withFlag(
@@ -83,6 +85,7 @@ export class Assembler extends Builder {
 
   /** Lets other objects refer to a global label, which may be defined before or after. */
   export(name: string, options: ExportOptions = {}): void {
+    warnOfMisspeltOptions("export", options, ["type", "visibility", "weak", "end"]);
     const type = choose(TYPES, options.type) ?? SymbolType.None;
     const visibility = choose(VISIBILITIES, options.visibility) ?? Visibility.Default;
     if (options.end !== undefined) this.emitter.labels.definable(options.end);
@@ -103,6 +106,7 @@ export class Assembler extends Builder {
   /** The code so far, with its sections end to end, to be loaded at `origin`. More may be added afterwards. */
   toBytes(options: { readonly origin?: number | bigint } = {}): Uint8Array {
     this.emitter.checkOutsidePatch("toBytes");
+    warnOfMisspeltOptions("toBytes", options, ["origin"]);
     const attributes = new FlatFileAttributes();
     attributes.origin = field(within(options.origin ?? 0, 0, 2n ** 64n - 1n, "an origin"), 8);
     return this.write(BIN, attributes);
@@ -160,11 +164,12 @@ export class Assembler extends Builder {
   }
 
   private resolve(): void {
-    const { labels, sectionBuilders } = this.emitter;
+    const { labels, sectionBuilders, constants } = this.emitter;
     const missing = [...this.exported.keys()].filter(
       (symbol) => symbol.state !== SymbolState.Label && !labels.externs.has(symbol),
     );
     if (missing.length > 0) throw labels.undefinedLabels(missing);
+    constants?.flush((pending) => this.placeConstants(pending));
     for (const sectionBuilder of sectionBuilders.values()) sectionBuilder.section.size = sectionBuilder.settle();
     for (const sectionBuilder of sectionBuilders.values()) {
       const { section } = sectionBuilder;
@@ -174,6 +179,22 @@ export class Assembler extends Builder {
       section.bytes = section.relocations.length > 0 ? section.settled.view().slice() : section.settled.view();
     }
     for (const [symbol, end] of this.exported) if (end !== undefined) symbol.size = this.sizeOf(symbol, end);
+  }
+
+  private placeConstants(constants: readonly Constant[]): void {
+    const { emitter } = this;
+    const { section } = emitter.sectionBuilder;
+    try {
+      this.section(".rodata");
+      emitter.checkTakesContents();
+      for (const { label, bytes, alignment, itemSize, note } of constants) {
+        this.align(alignment);
+        this.label(label);
+        emitter.addBytes(bytes, itemSize, () => note);
+      }
+    } finally {
+      emitter.enter(section);
+    }
   }
 
   private sizeOf(symbol: Sym, end: Target): number {

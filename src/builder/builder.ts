@@ -1,13 +1,22 @@
-import type { Observer } from "../unit/observer.js";
 import type { Fixup } from "../unit/section.js";
 import { type Sym, SymbolState } from "../unit/symbol.js";
+import { callSiteOf } from "./call-site.js";
+import { type ConstantBits, ConstantPool, type ConstantType, type ConstantValue } from "./constants.js";
 import { Emitter, NO_PREFIXES } from "./emitter.js";
 import { AssemblerError, expected } from "./errors.js";
+import { type FloatType, floatBytes, floatSize } from "./floats.js";
+import { Frame, type FrameOptions } from "./frame.js";
+import type { Journal } from "./journal.js";
 import { checkName, Label, type Target } from "./label.js";
+import { UNNAMED } from "./labels.js";
+import { Listing } from "./listing.js";
+import type { Memory } from "./memory.js";
 import { field, natural, powerOfTwo } from "./numbers.js";
 import type { Operand } from "./operand.js";
+import { type BuilderOptions, refuseUnknownOptions } from "./options.js";
 import { applyPatch } from "./patch.js";
 import { Prefixed } from "./prefixed.js";
+import { writeEpilogue, writePrologue } from "./prologue.js";
 import { publicError } from "./public-error.js";
 import type { SectionBuilder } from "./section-builder.js";
 import { Templates } from "./template.js";
@@ -15,15 +24,21 @@ import { Templates } from "./template.js";
 /** An offset in the code, or a label that is defined. */
 export type Place = number | Target;
 
+const LABELS_TRACED_BY_DEFAULT = 16;
+
 /** What `Assembler` and `JitAssembler` share. A code generator that takes a `Builder` serves both. */
 export abstract class Builder extends Prefixed {
   private templates: Templates | undefined = undefined;
   /** @internal Whether the definitions of labels must be remembered, so that `discard` can undo them. */
   protected canDiscard = false;
+  /** How many more calls of `newLabel` are to be noted. */
+  private labelsToTrace: number;
 
   /** @internal */
-  constructor(bits: 16 | 32 | 64, cpu: string | undefined) {
-    super(new Emitter(bits, cpu), NO_PREFIXES);
+  constructor(bits: 16 | 32 | 64, options: BuilderOptions) {
+    super(new Emitter(bits, options), NO_PREFIXES);
+    const { traceLabels } = options;
+    this.labelsToTrace = traceLabels === undefined ? LABELS_TRACED_BY_DEFAULT : traceLabels ? Infinity : 0;
   }
 
   /**
@@ -42,9 +57,17 @@ export abstract class Builder extends Prefixed {
     return this.sectionBuilderOf(symbol).offsetOf(symbol) + (label instanceof Label ? Number(label.addend) : 0);
   }
 
-  /** Makes a dynamic label, for `label` to define. The name is only for messages. */
-  newLabel(name = "(dynamic)"): Label {
-    return this.emitter.labels.create(checkName(name));
+  /** Makes a dynamic label, for `label` to define. The name is for messages and the listing, and need not be unique. */
+  newLabel(name: string = UNNAMED): Label {
+    const { labels } = this.emitter;
+    const label = labels.create(checkName(name));
+    if (this.labelsToTrace === 0) {
+      labels.hasUntraced = true;
+    } else {
+      this.labelsToTrace--;
+      labels.callSites.set(labels.symbolOf(label), callSiteOf(Builder.prototype.newLabel));
+    }
+    return label;
   }
 
   /** Defines a global or a dynamic label here. With no argument, it makes a dynamic label and defines that. */
@@ -53,7 +76,7 @@ export abstract class Builder extends Prefixed {
   label(...given: Target[]): Label | undefined {
     const { emitter } = this;
     emitter.checkOpen();
-    const made = given.length === 0 ? this.newLabel() : undefined;
+    const made = given.length === 0 ? emitter.labels.create(UNNAMED) : undefined;
     emitter.labels.define(emitter.labels.definable(made ?? given[0]), emitter.sectionBuilder);
     this.settleEarly();
     return made;
@@ -74,11 +97,7 @@ export abstract class Builder extends Prefixed {
 
   /** Adds bytes, or a string in UTF-8 with no terminator. */
   bytes(data: ArrayBufferView | readonly number[] | string): void {
-    this.emitter.checkTakesContents();
-    const { unit, sectionBuilder } = this.emitter;
-    const span = unit.data.beginItems();
-    sectionBuilder.section.settled.append(bytesOf(data));
-    unit.data.endItems(span, 1);
+    this.emitter.addBytes(bytesOf(data), 1, () => (typeof data === "string" ? JSON.stringify(data) : undefined));
   }
 
   /** Adds 8-bit integers, signed or unsigned. */
@@ -99,6 +118,62 @@ export abstract class Builder extends Prefixed {
   /** Adds 64-bit integers or addresses. */
   dq(...values: (number | bigint | Target)[]): void {
     this.integers(values, 8);
+  }
+
+  /** Adds half-precision floats. Like its kin, it rounds to the nearest, and refuses a number that would overflow. */
+  f16(...values: number[]): void {
+    this.floats("f16", values);
+  }
+
+  /** Adds bfloat16 numbers. */
+  bf16(...values: number[]): void {
+    this.floats("bf16", values);
+  }
+
+  /** Adds single-precision floats. */
+  f32(...values: number[]): void {
+    this.floats("f32", values);
+  }
+
+  /** Adds double-precision floats. */
+  f64(...values: number[]): void {
+    this.floats("f64", values);
+  }
+
+  /** Adds the x87's extended floats, of ten bytes each. */
+  f80(...values: number[]): void {
+    this.floats("f80", values);
+  }
+
+  /**
+   * Gives an operand for a read-only value, which is kept apart from the code. Equal values are kept once, and each is
+   * aligned to its size, up to 64 bytes.
+   */
+  constant<Type extends ConstantType>(type: Type, value: ConstantValue<Type>): Memory<ConstantBits[Type]>;
+  constant<Type extends ConstantType>(type: Type, values: readonly ConstantValue<Type>[]): Memory<0>;
+  constant(data: ArrayBufferView): Memory<0>;
+  constant(first: unknown, second?: unknown): Memory {
+    const { emitter } = this;
+    emitter.checkOpen();
+    emitter.constants ??= new ConstantPool(emitter.labels);
+    return emitter.constants.add(first, second);
+  }
+
+  /** Starts a 64-bit function: saves the registers that its caller expects back, and makes room on the stack. */
+  prologue(options: FrameOptions = {}): Frame {
+    const frame = new Frame(options);
+    this.inFrame(() => writePrologue(this.emitter, frame));
+    return frame;
+  }
+
+  /** Undoes a prologue and returns, at each of a function's exits. With `ret: false`, a tail call can follow. */
+  epilogue(frame: Frame, options: { readonly ret?: boolean } = {}): void {
+    if (!(frame instanceof Frame)) throw expected("the result of `prologue`", frame);
+    refuseUnknownOptions("epilogue", options, ["ret"]);
+    this.inFrame(() => {
+      writeEpilogue(this.emitter, frame);
+      if (options.ret ?? true) this.emitter.write("ret");
+    });
   }
 
   /** Adds so many zeros, or in a section without contents, so much space. */
@@ -146,8 +221,10 @@ export abstract class Builder extends Prefixed {
     }
     const pad = (count: number): void => {
       const { settled } = patched.section;
+      const span = emitter.unit.openSpan();
       settled.fill(0, count);
       emitter.filler?.(settled.bytes, settled.length - count, count);
+      emitter.journal?.padding(span.close());
     };
     applyPatch(emitter, {
       sectionBuilder: patched,
@@ -159,9 +236,17 @@ export abstract class Builder extends Prefixed {
     });
   }
 
-  /** @internal Tells the observer of the labels, instructions and data that are added from now on. */
-  observe<T extends Observer>(observer: T): T {
-    return this.emitter.unit.observer.add(observer);
+  /** Puts a comment in the listing, at this place. Without the option `listing` it does nothing. */
+  comment(text: string): void {
+    this.emitter.journal?.comment(String(text));
+  }
+
+  /**
+   * The code so far in NASM's syntax, with offsets, bytes, labels and comments. It needs the option `listing`, and
+   * fixes earlier jumps as `offset` does.
+   */
+  listing(): string {
+    return String(new Listing(this.emitter, this.journalFor("listing")));
   }
 
   /** @internal Gives the function that copies a patch of this range to executable memory, if the range is there. */
@@ -172,6 +257,23 @@ export abstract class Builder extends Prefixed {
   /** @internal */
   protected placeOf(place: Place): number {
     return typeof place === "number" ? natural(place, "an offset") : this.offsetOf(place);
+  }
+
+  /** It can be read after the assembler has been finalized, too. */
+  private journalFor(action: string): Journal {
+    const { journal, inPatch } = this.emitter;
+    if (inPatch) this.emitter.checkOutsidePatch(action);
+    if (journal !== undefined) return journal;
+    throw new AssemblerError("invalid-state", `\`${action}\` needs an assembler that was made with \`listing: true\``);
+  }
+
+  private inFrame(write: () => void): void {
+    if (this.emitter.bits !== 64) throw new AssemblerError("invalid-state", "frames are only for 64-bit code");
+    this.emitter.atomically(write);
+  }
+
+  private floats(type: FloatType, values: readonly number[]): void {
+    this.emitter.addBytes(floatBytes(type, values), floatSize(type), () => values.join(", "));
   }
 
   private settleEarly(): void {

@@ -11,7 +11,6 @@ import { INSTRUCTION_ROOM } from "../unit/relaxable-instruction.js";
 import type { Section } from "../unit/section.js";
 import { Unit } from "../unit/unit.js";
 import { operate, type Symbolic } from "../unit/value.js";
-import { parseCpu } from "../x86/cpu.js";
 import { type Form, ImmediateKind } from "../x86/form.js";
 import {
   Instruction,
@@ -21,15 +20,19 @@ import {
   OperandKind,
   ValueKind,
 } from "../x86/instruction.js";
-import type { Mnemonic } from "../x86/mnemonics.js";
+import { findMnemonic, type Mnemonic } from "../x86/mnemonics.js";
 import { isGeneral, type Register as MachineRegister } from "../x86/registers.js";
 import { CallCache } from "./call-cache.js";
+import type { ConstantPool } from "./constants.js";
 import { AssemblerError, type ErrorCode, expected, show } from "./errors.js";
+import { readCpuOption } from "./host-cpu.js";
+import { Journal } from "./journal.js";
 import { Label } from "./label.js";
 import { Labels } from "./labels.js";
 import { Memory, type MemoryExtras } from "./memory.js";
 import { field } from "./numbers.js";
 import { Fixed, Rounding } from "./operand.js";
+import type { BuilderOptions } from "./options.js";
 import { publicError, ThrowingReporter } from "./public-error.js";
 import { Masked, Register } from "./register.js";
 import { SectionBuilder } from "./section-builder.js";
@@ -54,6 +57,8 @@ export class Emitter {
   readonly labels = new Labels();
   readonly sectionBuilders = new Map<Section | undefined, SectionBuilder>();
   readonly instruction = new Instruction<Symbolic>();
+  readonly journal: Journal | undefined;
+  constants: ConstantPool | undefined = undefined;
   sectionBuilder: SectionBuilder;
   closed: ClosedReason | undefined = undefined;
   inPatch = false;
@@ -67,7 +72,7 @@ export class Emitter {
 
   constructor(
     readonly bits: Bits,
-    cpu: string | undefined,
+    { cpu, listing }: BuilderOptions,
   ) {
     const settings = { ...defaultSettings(), bits };
     // The format is chosen only when the code is written. Until then, sections have the defaults of ELF.
@@ -79,10 +84,11 @@ export class Emitter {
       NASM_CONVENTIONS,
       () => this.sectionBuilder.section,
     );
+    this.journal = listing ? this.unit.observer.add(new Journal(this.unit)) : undefined;
     this.nops = nopFiller(bits === 64 ? "p6" : "generic", bits, -1);
     this.sectionBuilder = this.enter(this.addSection(".text"));
     try {
-      if (cpu !== undefined) this.unit.code.configure({ cpu: parseCpu(String(cpu), this.unit.code.encoder.cpu) });
+      if (cpu !== undefined) this.unit.code.configure({ cpu: readCpuOption(String(cpu)) });
     } catch (error) {
       throw publicError(error, "invalid-argument");
     }
@@ -100,7 +106,7 @@ export class Emitter {
   }
 
   enter(section: Section): SectionBuilder {
-    this.sectionBuilder = this.sectionBuilders.get(section) ?? new SectionBuilder(this.unit, section);
+    this.sectionBuilder = this.sectionBuilders.get(section) ?? new SectionBuilder(this.unit, section, this.journal);
     this.sectionBuilders.set(section, this.sectionBuilder);
     this.unit.section = section;
     this.takesCode = (section.flags & SectionFlag.Executable) !== 0 && !section.isZeroFilled;
@@ -137,6 +143,34 @@ export class Emitter {
     this.emit(mnemonic, prefixes, operands);
     // Code with a fixup, such as a jump to a number, depends on where it is, and so cannot be cached.
     if (isPlain && this.unit.code.encoder.fieldCount === 0) this.cache.keep(settled, start);
+  }
+
+  /** Adds an instruction that the builder itself has chosen. */
+  write(mnemonic: string, ...operands: unknown[]): void {
+    this.emit(findMnemonic(mnemonic) as Mnemonic, NO_PREFIXES, operands);
+  }
+
+  /** Keeps all the code and labels that `add` adds, or none. It must not ask for an offset. */
+  atomically(add: () => void): void {
+    const { sectionBuilder, labels } = this;
+    this.checkOpen();
+    const [mark, labelCount] = [sectionBuilder.mark(), labels.undoLog.length];
+    try {
+      add();
+    } catch (error) {
+      sectionBuilder.restore(mark);
+      labels.undo(labelCount);
+      throw error;
+    }
+  }
+
+  /** Adds data as items of `itemSize` bytes. `describe` gives a note for the listing, and is called only for one. */
+  addBytes(bytes: ArrayLike<number>, itemSize: number, describe?: () => string | undefined): void {
+    this.checkTakesContents();
+    const span = this.unit.data.beginItems();
+    this.sectionBuilder.section.settled.append(bytes);
+    this.unit.data.endItems(span, itemSize);
+    this.journal?.noteData(describe?.());
   }
 
   private emit(mnemonic: Mnemonic, prefixes: Prefixes, operands: readonly unknown[]): void {

@@ -5,6 +5,7 @@ import type { Fixup } from "../unit/section.js";
 import { Sym, SymbolState } from "../unit/symbol.js";
 import { Modified, operate, type Symbolic, symbolsIn } from "../unit/value.js";
 import { findRegister } from "../x86/registers.js";
+import { type CallSite, describeCallSite } from "./call-site.js";
 import { AssemblerError, expected } from "./errors.js";
 import { checkName, Label } from "./label.js";
 import type { SectionBuilder } from "./section-builder.js";
@@ -15,10 +16,20 @@ interface Local {
   next: Sym | undefined;
 }
 
+/** An error names no more labels than this. */
+const MOST_SHOWN = 8;
+
+/** The name of a dynamic label that was given none. */
+export const UNNAMED = "(dynamic)";
+
 /** An assembler's global, local and dynamic labels. */
 export class Labels {
   readonly globals = new Map<string, Sym>();
   readonly externs = new Set<Sym>();
+  /** Where `newLabel` was called for a label. */
+  readonly callSites = new Map<Sym, CallSite>();
+  /** Whether `newLabel` has made a label without noting where. */
+  hasUntraced = false;
   /** The definitions that can still be undone, oldest first. */
   readonly undoLog: Sym[] = [];
   /** For each local label in `undoLog`, the earlier definition of its name, which `undo` brings back. */
@@ -131,13 +142,28 @@ export class Labels {
     const names = [...new Set(symbols.map(({ name }) => decodeUtf8(name)))];
     const shown =
       names
-        .slice(0, 8)
+        .slice(0, MOST_SHOWN)
         .map((name) => `\`${name}\``)
-        .join(", ") + (names.length > 8 ? " and more" : "");
+        .join(", ") + (names.length > MOST_SHOWN ? " and more" : "");
     const defined = [...this.globals].filter(([, symbol]) => symbol.state === SymbolState.Label).map(([name]) => name);
     const meant = symbols[0].inSymbolTable ? nearest(names[0], defined) : undefined;
     const message = names.length === 1 ? `the label ${shown} is not defined` : `the labels ${shown} are not defined`;
-    return new AssemblerError("undefined-label", meant === undefined ? message : `${message}; is \`${meant}\` meant?`);
+    const lines = [meant === undefined ? message : `${message}; is \`${meant}\` meant?`, ...this.origins(symbols)];
+    return new AssemblerError("undefined-label", lines.join("\n"));
+  }
+
+  /** The lines of an error that say where dynamic labels were made. */
+  private origins(symbols: readonly Sym[]): Set<string> {
+    const lines = new Set<string>();
+    for (const symbol of symbols.slice(0, MOST_SHOWN)) {
+      const site = this.callSites.get(symbol);
+      const place = site && describeCallSite(site);
+      if (place !== undefined) lines.add(`note: \`${decodeUtf8(symbol.name)}\` was made at ${place}`);
+      else if (site === undefined && this.hasUntraced && !symbol.inSymbolTable) {
+        lines.add("help: with the option `traceLabels: true`, this error says where `newLabel` made each label");
+      }
+    }
+    return lines;
   }
 
   private checkFree(symbol: Sym): void {

@@ -15,7 +15,8 @@ export type AddressRegister = Register<"r16" | "r32" | "r64">;
 export type Scale = 1 | 2 | 4 | 8;
 export type Displacement = number | bigint | Target;
 
-const SIZE_NAMES: Record<number, string> = {
+/** @internal */
+export const SIZE_NAMES: Record<number, string> = {
   0: "",
   8: "byte ",
   16: "word ",

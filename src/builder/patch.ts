@@ -29,23 +29,19 @@ export function applyPatch(emitter: Emitter, patch: Patch): void {
   const [first, last] = [countFixupsBefore(fixups, from), countFixupsBefore(fixups, to)];
   const [fixupCount, labelCount, current] = [fixups.length, emitter.labels.undoLog.length, emitter.sectionBuilder];
   let patchFixups: Fixup[];
-  emitter.unit.observer.retraction?.(sectionBuilder.section, from, to);
+  const journalLength = emitter.journal?.length ?? 0;
   settled.bytes = sectionBuilder.scratchBuffer(to);
   settled.length = from;
   emitter.enter(sectionBuilder.section);
   emitter.inPatch = sectionBuilder.keepsAllFixups = true;
+  emitter.journal?.beginPatch(to);
   try {
     fillRange(patch);
     patchFixups = fixups.splice(fixupCount);
     patch.publish?.(patchFixups);
     bytes.set(settled.bytes.subarray(from, to), from);
   } catch (error) {
-    // A patch that is too long has run past `to`.
-    emitter.unit.observer.retraction?.(
-      sectionBuilder.section,
-      from,
-      Math.max(to, sectionBuilder.section.settledSize + sectionBuilder.section.last.totalSize),
-    );
+    emitter.journal?.cutTo(journalLength);
     sectionBuilder.dropFragments();
     fixups.length = fixupCount;
     emitter.labels.undo(labelCount);

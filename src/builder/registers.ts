@@ -1,7 +1,6 @@
 // Everything that this file exports is public.
-import { findRegister, type Register as MachineRegister, registersOf } from "../x86/registers.js";
 import { expected } from "./errors.js";
-import { REGISTER_KINDS, Register, type RegisterKind } from "./register.js";
+import { FAMILIES, HIGH_BYTES, REGISTER_KINDS, type Register, type RegisterKind } from "./register.js";
 
 /** The first eight have their numbers in their types, since some instructions take only `cl` or only `xmm0`. */
 type Family<Kind extends RegisterKind> = [
@@ -16,12 +15,9 @@ type Family<Kind extends RegisterKind> = [
   ...Register<Kind>[],
 ];
 
-const families = Object.fromEntries(
-  REGISTER_KINDS.map((kind, i) => [kind, registersOf(i).map((machine) => new Register(machine))]),
-);
+const families = Object.fromEntries(REGISTER_KINDS.map((kind, i) => [kind, FAMILIES[i]]));
 
 const family = <Kind extends RegisterKind>(kind: Kind): Family<Kind> => families[kind] as Family<Kind>;
-const highByte = (name: string): Register<"r8"> => new Register(findRegister(name) as MachineRegister);
 
 /** The register of a kind that has this number: `register("r32", 1)` is `ecx`. Bytes 4 to 7 are `spl` to `dil`. */
 export function register<Kind extends RegisterKind, Index extends number>(
@@ -36,7 +32,7 @@ export function register<Kind extends RegisterKind, Index extends number>(
   return found as Register<Kind, Index>;
 }
 
-export const [ah, ch, dh, bh] = ["ah", "ch", "dh", "bh"].map(highByte);
+export const [ah, ch, dh, bh] = HIGH_BYTES;
 // biome-ignore format: a list of names
 export const [
   al, cl, dl, bl, spl, bpl, sil, dil, r8b, r9b, r10b, r11b, r12b, r13b, r14b, r15b, r16b, r17b, r18b, r19b, r20b,

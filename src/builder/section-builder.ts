@@ -12,6 +12,7 @@ import type { Fixup, Section } from "../unit/section.js";
 import { Sym, SymbolState } from "../unit/symbol.js";
 import type { Unit } from "../unit/unit.js";
 import { symbolOf, symbolsIn, type Value } from "../unit/value.js";
+import type { Journal } from "./journal.js";
 import { publicError } from "./public-error.js";
 
 /** How many fragments must have gathered before it is worth settling them early. */
@@ -23,6 +24,7 @@ interface Mark {
   readonly fixups: number;
   readonly last: Fragment;
   readonly movableLabels: number;
+  readonly journalLength: number;
 }
 
 /**
@@ -47,6 +49,7 @@ export class SectionBuilder {
   constructor(
     private readonly unit: Unit,
     readonly section: Section,
+    private readonly journal: Journal | undefined,
   ) {
     this.firstFragment = section.fragments[0];
     this.defaultAlignment = section.align;
@@ -92,12 +95,18 @@ export class SectionBuilder {
   /** Records the section's end for `restore`. The record is valid until the next `settle`. */
   mark(): Mark {
     const { settled, fixups, last } = this.section;
-    return { size: settled.length, fixups: fixups.length, last, movableLabels: this.movableLabels.length };
+    return {
+      size: settled.length,
+      fixups: fixups.length,
+      last,
+      movableLabels: this.movableLabels.length,
+      journalLength: this.journal?.length ?? 0,
+    };
   }
 
-  restore({ size, fixups, last, movableLabels }: Mark): void {
+  restore({ size, fixups, last, movableLabels, journalLength }: Mark): void {
     const { section } = this;
-    this.unit.observer.retraction?.(section, size + last.totalSize, Number.POSITIVE_INFINITY);
+    this.journal?.cutTo(journalLength);
     section.settled.length = size;
     section.fixups.length = fixups;
     section.fragments.length = last.index + 1;
@@ -127,7 +136,6 @@ export class SectionBuilder {
   /** Drops all that follows a settled offset. */
   truncate(size: number): void {
     const { section } = this;
-    this.unit.observer.retraction?.(section, size, Number.POSITIVE_INFINITY);
     this.dropFragments();
     section.settled.length = size;
     while ((section.fixups.at(-1)?.settledOffset ?? -1) >= size) section.fixups.pop();

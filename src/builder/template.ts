@@ -39,19 +39,15 @@ export class Templates implements NameResolver {
 
   /** Adds all of a template's lines, or none. */
   run(strings: TemplateStringsArray, values: readonly unknown[]): void {
-    const { sectionBuilder, labels } = this.emitter;
     this.emitter.checkOpen();
     const template = templateOf(strings);
     this.bind(template, values);
-    const [mark, labelCount] = [sectionBuilder.mark(), labels.undoLog.length];
     try {
-      for (const line of template.lines) this.line(line);
-      for (const symbol of this.privateLabels.values())
-        if (symbol.state !== SymbolState.Label) throw labels.undefinedLabels([symbol]);
-    } catch (error) {
-      sectionBuilder.restore(mark);
-      labels.undo(labelCount);
-      throw error;
+      this.emitter.atomically(() => {
+        for (const line of template.lines) this.line(line);
+        for (const symbol of this.privateLabels.values())
+          if (symbol.state !== SymbolState.Label) throw this.emitter.labels.undefinedLabels([symbol]);
+      });
     } finally {
       if (this.privateLabels.size > 0) this.privateLabels.clear();
       if (this.placeholders.size > 0) this.placeholders.clear();

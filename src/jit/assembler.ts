@@ -1,23 +1,24 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { Builder, type Place } from "../builder/builder.js";
 import { AssemblerError, expected } from "../builder/errors.js";
+import { setHostDescriber } from "../builder/host-cpu.js";
 import { natural, within } from "../builder/numbers.js";
+import { BUILDER_OPTIONS, type BuilderOptions, warnOfMisspeltOptions } from "../builder/options.js";
 import type { Scalar } from "../builder/struct.js";
 import type { Fixup } from "../unit/section.js";
 import { SymbolState } from "../unit/symbol.js";
 import { symbolsIn } from "../unit/value.js";
 import { type CodeHandle, CommittedCode, Executable } from "./executable.js";
+import { hostCpu } from "./host-features.js";
 import { Linker } from "./link.js";
 import { PAGE } from "./pages.js";
 import { nativeSymbol } from "./process-memory.js";
 import { Region } from "./region.js";
 import { type Callback, checkAttached, type NativeFunction, type Result, Signature } from "./signature.js";
 
-export interface JitOptions {
+export interface JitOptions extends BuilderOptions {
   /** The most bytes of code. It takes this many addresses, and memory only as code is committed. 1 GiB by default. */
   readonly capacity?: number;
-  /** Refuses the instructions that a processor lacks: `"x86-64-v3"`, `"x86-64-v2 +aes"`. */
-  readonly cpu?: string;
   /** How many milliseconds `alter` and `dispose` wait for other threads to leave the code. 10,000 by default. */
   readonly lockTimeout?: number;
 }
@@ -32,7 +33,9 @@ export class JitAssembler extends Builder {
   private isFinalized = false;
 
   constructor(options: JitOptions = {}) {
-    super(64, options.cpu);
+    setHostDescriber(hostCpu);
+    super(64, options);
+    warnOfMisspeltOptions("JitAssembler", options, ["capacity", "lockTimeout", ...BUILDER_OPTIONS]);
     this.canDiscard = true;
     const { capacity = 2 ** 30, lockTimeout = 10_000 } = options;
     if (typeof lockTimeout !== "number" || !(lockTimeout >= 0)) throw expected("a time in milliseconds", lockTimeout);
@@ -66,6 +69,7 @@ export class JitAssembler extends Builder {
     this.emitter.checkOutsidePatch("discard");
     this.emitter.sectionBuilder.truncate(this.committed);
     this.emitter.labels.undo(0);
+    this.emitter.journal?.discardFrom(this.committed);
   }
 
   /** Commits, and hands the code over to an executable, which then has to be disposed of in its turn. */
@@ -162,7 +166,11 @@ export class JitAssembler extends Builder {
   }
 
   private resolve(fixups: readonly Fixup[]): void {
-    const { labels, sectionBuilder } = this.emitter;
+    const { labels, sectionBuilder, constants } = this.emitter;
+    constants?.flush((pending) => {
+      this.linker.placeConstants(pending);
+      for (const { symbol } of pending) labels.declareExtern(symbol);
+    });
     labels.checkDefined(fixups);
     sectionBuilder.resolve(fixups);
     this.linker.link(sectionBuilder.section.settled.view(), sectionBuilder.section.relocations);

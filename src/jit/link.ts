@@ -1,7 +1,9 @@
+import type { Constant } from "../builder/constants.js";
 import { AssemblerError } from "../builder/errors.js";
 import { describeReference } from "../builder/section-builder.js";
 import { Home, type ObjectSymbol, type Relocation, RelocationKind } from "../object/model.js";
-import { fitsSigned, fitsUnsigned, storeInt } from "../primitives/integer.js";
+import { ByteBuffer } from "../primitives/bytes.js";
+import { fitsSigned, fitsUnsigned, roundUp, storeInt } from "../primitives/integer.js";
 import type { Region } from "./region.js";
 
 /** The offset of the target's address within a stub. That field also serves as the target's GOT entry. */
@@ -11,7 +13,25 @@ const STUB_ADDRESS = 8n;
 export class Linker {
   readonly externs = new Map<ObjectSymbol | undefined, bigint>();
 
+  /** These are outside the code as externs are, but always within reach of it. */
+  private readonly constants = new Set<ObjectSymbol | undefined>();
+
   constructor(private readonly region: Region) {}
+
+  /** Stores constants, which come with the most aligned first. */
+  placeConstants(constants: readonly Constant[]): void {
+    const block = new ByteBuffer();
+    const offsets = constants.map(({ bytes, alignment }) => {
+      block.fill(0, roundUp(block.length, alignment) - block.length);
+      block.append(bytes);
+      return block.length - bytes.length;
+    });
+    const start = this.region.addConstants(block.view(), constants[0].alignment);
+    for (const [i, { symbol }] of constants.entries()) {
+      this.externs.set(symbol, start + BigInt(offsets[i]));
+      this.constants.add(symbol);
+    }
+  }
 
   link(bytes: Uint8Array, relocations: readonly Relocation[]): void {
     const size = Math.max(bytes.length, this.region.lock.committed);
@@ -47,7 +67,7 @@ export class Linker {
       return checkFits(region.stubFor(value + BigInt(bias)) - BigInt(bias) - here, relocation);
     }
     // Whether this reaches would depend on where the kernel has mapped the target, so it is always refused.
-    if (kind === RelocationKind.Relative && target?.home !== Home.Section) {
+    if (kind === RelocationKind.Relative && target?.home !== Home.Section && !this.constants.has(target)) {
       const help = 'load its address with `mov`, as an immediate or from `qword(named(…).wrt("got"))`';
       throw referenceError(
         relocation,

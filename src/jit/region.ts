@@ -11,13 +11,21 @@ import type { Gate, Signature } from "./signature.js";
 /** A stub jumps to an address at any distance. It is `jmp [rip+2]`, `ud2`, and eight bytes for the address. */
 const STUB = [0xff, 0x25, 2, 0, 0, 0, 0x0f, 0x0b, 0, 0, 0, 0, 0, 0, 0, 0];
 const STUB_SPACE = 2 ** 20;
+const CONSTANT_SPACE = 2 ** 26;
+
+/** The parts of the reserved range, in the order of their addresses. */
+interface Parts {
+  readonly constants: Pages;
+  readonly stubs: Pages;
+  readonly code: Pages;
+}
 
 /** Committed code and all that it needs to run: its memory, the callbacks that it calls and the arrays that it uses. */
 export class Region implements Gate {
   readonly lock = new CodeLock();
   readonly lifetime = new Lifetime(() => this.free());
-  /** Stubs come first in the reserved range, and the code follows. */
-  private memory: { readonly stubs: Pages; readonly code: Pages } | undefined = undefined;
+  private memory: Parts | undefined = undefined;
+  private constantsSize = 0;
   private readonly stubAddresses = new Map<bigint, bigint>();
   private readonly callbacks: bigint[] = [];
   private readonly pinned = new PinnedBuffers();
@@ -68,6 +76,19 @@ export class Region implements Gate {
     return stubs.address + BigInt(offset);
   }
 
+  /** Stores read-only bytes near the code, and gives their address. */
+  addConstants(bytes: Uint8Array, alignment: number): bigint {
+    const offset = roundUp(this.constantsSize, alignment);
+    if (offset + bytes.length > CONSTANT_SPACE) {
+      throw new AssemblerError("buffer-full", `the constants have more than ${CONSTANT_SPACE} bytes`);
+    }
+    const { constants } = this.mapped();
+    constants.write(offset, bytes);
+    this.lifetime.useAddressesIn(bytes);
+    this.constantsSize = offset + bytes.length;
+    return constants.address + BigInt(offset);
+  }
+
   pin(array: ArrayBufferView | ArrayBuffer): bigint {
     const address = host().koffi.address(array);
     this.pinned.add(array);
@@ -106,21 +127,26 @@ export class Region implements Gate {
   }
 
   private get reservedSize(): number {
-    return STUB_SPACE + roundUp(this.capacity, PAGE);
+    return CONSTANT_SPACE + STUB_SPACE + roundUp(this.capacity, PAGE);
   }
 
-  private mapped(): { readonly stubs: Pages; readonly code: Pages } {
+  private mapped(): Parts {
     this.checkAlive();
     if (this.memory === undefined) {
       const start = reserve(this.reservedSize);
-      this.memory = { stubs: new Pages(start), code: new Pages(start + BigInt(STUB_SPACE)) };
+      const pagesAt = (offset: number): Pages => new Pages(start + BigInt(offset));
+      this.memory = {
+        constants: pagesAt(0),
+        stubs: pagesAt(CONSTANT_SPACE),
+        code: pagesAt(CONSTANT_SPACE + STUB_SPACE),
+      };
       this.lifetime.retain();
     }
     return this.memory;
   }
 
   private free(): void {
-    if (this.memory !== undefined) release(this.memory.stubs.address, this.reservedSize);
+    if (this.memory !== undefined) release(this.memory.constants.address, this.reservedSize);
     this.memory = undefined;
     for (const callback of this.callbacks.splice(0)) host().koffi.unregister(callback);
     this.pinned.clear();

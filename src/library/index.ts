@@ -6,7 +6,9 @@ export {
   type SectionOptions,
 } from "../builder/assembler.js";
 export type { Builder, Place } from "../builder/builder.js";
+export type { ConstantBits, ConstantType, ConstantValue } from "../builder/constants.js";
 export { AssemblerError, type ErrorCode } from "../builder/errors.js";
+export type { CallingConvention, Frame, FrameOptions } from "../builder/frame.js";
 export { backward, forward, Label, named, type Target } from "../builder/label.js";
 export {
   byte,
@@ -37,8 +39,9 @@ export {
   sae,
   short,
 } from "../builder/operand.js";
+export type { BuilderOptions } from "../builder/options.js";
 export type { Prefix } from "../builder/prefixed.js";
-export { type Masked, Register, type RegisterKind } from "../builder/register.js";
+export { type GeneralKind, type Masked, Register, type RegisterKind, type VectorKind } from "../builder/register.js";
 export * from "../builder/registers.js";
 export {
   type ArrayView,

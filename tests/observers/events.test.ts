@@ -1,6 +1,4 @@
 import { describe, expect, test } from "vitest";
-import { Assembler } from "../../src/builder/assembler.js";
-import { eax, rbx } from "../../src/builder/registers.js";
 import { backtrace, locate } from "../../src/source/locate.js";
 import { symbolOf } from "../../src/unit/value.js";
 import { assemble } from "../support/assemble.js";
@@ -163,26 +161,4 @@ describe("runs", () => {
     expect(runs).toBeGreaterThan(1);
     expect(observer.told.map(([{ form }]) => form.mnemonic)).toEqual(["jmp", "nop"]);
   });
-});
-
-test("the builder tells of code that it would copy, of labels, and of what it takes back", () => {
-  const a = new Assembler();
-  const [code, labels, retractions] = ["instruction", "definition", "retraction"].map((event) =>
-    a.observe(recorder(event)),
-  );
-  a.push(rbx);
-  a.push(rbx);
-  a.jmp("end");
-  a.inc(eax);
-  a.label("end");
-  a.alter(0, 1, () => a.nop());
-  expect(code.told.map(([{ form, span }]) => `${form.mnemonic} ${place(span)}`)).toEqual([
-    "push 0+1",
-    "push 1+1",
-    "jmp 2+2",
-    "inc 4+2",
-    "nop 0+1",
-  ]);
-  expect(labels.told.map(([{ name, offset }]) => `${name} ${offset}`)).toEqual(["end 6"]);
-  expect(retractions.told.map(([, from, to]) => [from, to])).toEqual([[0, 1]]);
 });
