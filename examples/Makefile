@@ -2,6 +2,7 @@
 
 JAS      ?= ../bin/jas
 JASFLAGS ?= -g
+MINGW    ?= x86_64-w64-mingw32-gcc
 CFLAGS   ?= -O2 -Wall
 BUILD    ?= build
 OBJECTS  := $(BUILD)/objects
@@ -9,13 +10,15 @@ OBJECTS  := $(BUILD)/objects
 PROGRAMS := hello greet gcd counter squares sad hello32 boot.bin
 FORMAT   := elf64
 
-.PHONY: all run clean
+.PHONY: all run windows clean
 .DELETE_ON_ERROR:
 
 all: $(addprefix $(BUILD)/,$(PROGRAMS))
 
 run: $(BUILD)/hello
 	@$<
+
+windows: $(BUILD)/hello.exe
 
 clean:
 	rm -rf $(BUILD)
@@ -51,6 +54,10 @@ $(BUILD)/counter: shared-library/main.c $(BUILD)/libcounter.so
 $(OBJECTS)/i386/%.o: FORMAT := elf32
 $(BUILD)/hello32: $(OBJECTS)/i386/hello32.o
 	$(LD) $(LDFLAGS) -m elf_i386 $^ -o $@
+
+$(OBJECTS)/windows/%.o: FORMAT := win64
+$(BUILD)/hello.exe: $(OBJECTS)/windows/hello.o
+	$(MINGW) -nostdlib -e start $^ -lkernel32 -o $@
 
 $(BUILD)/boot.bin: boot-sector/boot.asm
 	@mkdir -p $(@D)

@@ -1,5 +1,4 @@
-import { type ObjectSection, type Relocation, RelocationKind } from "../object/model.js";
-import { makeSymbol } from "../object/parts.js";
+import { type ObjectSymbol, type Relocation, RelocationKind } from "../object/model.js";
 import { ByteBuffer, type ByteString } from "../primitives/bytes.js";
 import { storeInt } from "../primitives/integer.js";
 import { NOWHERE } from "../source/positions.js";
@@ -48,12 +47,12 @@ export class CodeViewBuffer extends ByteBuffer {
     this.byte(0);
   }
 
-  /** An address, which the linker fills in as an offset in a section of the image and that section's number. */
-  address(section: ObjectSection, addend: number): void {
-    const field = { kind: RelocationKind.Absolute, target: makeSymbol("", section), bias: 0, at: NOWHERE };
+  /** The symbol's address, which the linker fills in as an offset in a section of the image and that section's number. */
+  address(target: ObjectSymbol): void {
+    const field = { kind: RelocationKind.Absolute, target, addend: 0, bias: 0, at: NOWHERE };
     this.relocations.push(
-      { ...field, offset: this.length, width: 4, modifier: "secrel32", addend },
-      { ...field, offset: this.length + 4, width: 2, modifier: "secidx", addend: 0 },
+      { ...field, offset: this.length, width: 4, modifier: "secrel32" },
+      { ...field, offset: this.length + 4, width: 2, modifier: "secidx" },
     );
     this.fill(0, 6);
   }

@@ -1,5 +1,5 @@
 import type { LineFile, LineRow } from "../dwarf/line-program.js";
-import type { ObjectSection } from "../object/model.js";
+import type { ObjectSymbol } from "../object/model.js";
 import type { ByteString } from "../primitives/bytes.js";
 import { type CodeViewBuffer, Subsection } from "./encoding.js";
 
@@ -29,29 +29,36 @@ function joinPath(directory: ByteString, path: ByteString): ByteString {
   return directory.includes("\\") ? joined.replaceAll("/", "\\") : joined;
 }
 
-/** The lines of the code from `start` to `end`, as a block for each run of rows from one file. */
+/**
+ * Writes the lines of a stretch of code, with a subsection for each run of rows from one file. The format would allow
+ * several files in one subsection, but LLVM's symbolizer then finds wrong lines. `startOf` gives a symbol for an offset.
+ */
 export function writeLines(
   out: CodeViewBuffer,
-  section: ObjectSection,
-  { start, end }: { readonly start: number; readonly end: number },
   rows: readonly LineRow[],
+  end: number,
+  startOf: (offset: number) => ObjectSymbol,
 ): void {
-  if (rows.length === 0) return;
+  for (let first = 0, next = 0; first < rows.length; first = next) {
+    const { file, offset } = rows[first];
+    while (rows[next]?.file === file) next++;
+    writeRun(out, startOf(offset), (rows[next]?.offset ?? end) - offset, rows.slice(first, next));
+  }
+}
+
+function writeRun(out: CodeViewBuffer, start: ObjectSymbol, size: number, rows: readonly LineRow[]): void {
+  const [first] = rows;
   out.subsection(Subsection.Lines, () => {
-    out.address(section, start);
+    out.address(start);
     out.int(0, 2); // no columns
-    out.int(end - start, 4);
-    for (let first = 0, next = 0; first < rows.length; first = next) {
-      const { file } = rows[first];
-      while (rows[next]?.file === file) next++;
-      // Rows count their files from 1.
-      out.int((file - 1) * FILE_ENTRY_SIZE, 4);
-      out.int(next - first, 4);
-      out.int(BLOCK_HEADER_SIZE + (next - first) * LINE_ENTRY_SIZE, 4);
-      for (const { offset, line } of rows.slice(first, next)) {
-        out.int(offset - start, 4);
-        out.int(Math.min(line, MAX_LINE) + IS_STATEMENT, 4);
-      }
+    out.int(size, 4);
+    // Rows count their files from 1.
+    out.int((first.file - 1) * FILE_ENTRY_SIZE, 4);
+    out.int(rows.length, 4);
+    out.int(BLOCK_HEADER_SIZE + rows.length * LINE_ENTRY_SIZE, 4);
+    for (const { offset, line } of rows) {
+      out.int(offset - first.offset, 4);
+      out.int(Math.min(line, MAX_LINE) + IS_STATEMENT, 4);
     }
   });
 }

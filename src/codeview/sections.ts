@@ -1,7 +1,7 @@
 import { workingDirectory } from "../dwarf/paths.js";
 import { SourceLines } from "../dwarf/source-lines.js";
 import { type ObjectFile, type ObjectSection, type ObjectSymbol, SectionFlag } from "../object/model.js";
-import { makeSection } from "../object/parts.js";
+import { makeSection, makeSymbol } from "../object/parts.js";
 import type { WriterContext } from "../object/writer-context.js";
 import { CodeViewBuffer } from "./encoding.js";
 import { writeFiles, writeLines } from "./lines.js";
@@ -26,14 +26,19 @@ export function codeViewSections(
 
   const variables = new Map(object.variables?.map((variable) => [variable.symbol, variable]));
   const types = new TypeTable();
+  let labelCount = 0;
   const describe = (out: CodeViewBuffer, section: ObjectSection): void => {
     const lines = rows.get(section) ?? [];
     let next = 0;
     for (const stretch of splitIntoStretches(section, symbols.get(section) ?? [], variables)) {
       const first = next;
       while (next < lines.length && lines[next].offset < stretch.end) next++;
-      writeSymbols(out, section, stretch, types, variables);
-      writeLines(out, section, stretch, lines.slice(first, next));
+      const { procedure, start, end } = stretch;
+      writeSymbols(out, stretch, types, variables);
+      // LLVM's reader refuses two subsections of lines that name the same symbol.
+      writeLines(out, lines.slice(first, next), end, (value) =>
+        procedure !== undefined && value === start ? procedure : { ...makeSymbol(`.L${++labelCount}`, section), value },
+      );
     }
   };
 

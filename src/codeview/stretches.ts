@@ -17,7 +17,11 @@ export interface Stretch {
   readonly dataLabels: ObjectSymbol[];
 }
 
-/** Splits a section at each label of code that is exported or declared a function, so that a debugger can name a frame. */
+/** The name of a local label has a dot in it, as in `f.loop` and `..@3.again`. */
+const isLocalLabel = ({ name, binding, type }: ObjectSymbol): boolean =>
+  binding === Binding.Local && type !== SymbolType.Function && name.includes(".");
+
+/** Splits a section into functions at each label of code that is not local, so that a debugger can name a frame. */
 export function splitIntoStretches(
   section: ObjectSection,
   symbols: readonly ObjectSymbol[],
@@ -25,10 +29,11 @@ export function splitIntoStretches(
 ): Stretch[] {
   const isCode = (symbol: ObjectSymbol): boolean =>
     (section.flags & SectionFlag.Executable) !== 0 && (symbol.type === SymbolType.Function || !variables.has(symbol));
-  const isProcedure = (symbol: ObjectSymbol): boolean =>
-    isCode(symbol) && (symbol.binding !== Binding.Local || symbol.type === SymbolType.Function);
+  const isProcedure = (symbol: ObjectSymbol): boolean => isCode(symbol) && !isLocalLabel(symbol);
+  // Of several names for one address, an exported one names the function.
+  const rank = (symbol: ObjectSymbol): number => Number(isProcedure(symbol)) + Number(symbol.binding !== Binding.Local);
   const byAddress = (a: ObjectSymbol, b: ObjectSymbol): number =>
-    Number(a.value) - Number(b.value) || Number(isProcedure(b)) - Number(isProcedure(a));
+    Number(a.value) - Number(b.value) || rank(b) - rank(a);
 
   let last: Stretch = { start: 0, end: section.size, procedure: undefined, codeLabels: [], dataLabels: [] };
   const stretches = [last];

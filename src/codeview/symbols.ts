@@ -1,4 +1,4 @@
-import { Binding, type ObjectSection, type ObjectSymbol, type Variable } from "../object/model.js";
+import { Binding, type ObjectSymbol, type Variable } from "../object/model.js";
 import { type CodeViewBuffer, Subsection } from "./encoding.js";
 import type { Stretch } from "./stretches.js";
 import type { TypeTable } from "./types.js";
@@ -37,51 +37,44 @@ export function writeProducer(out: CodeViewBuffer, is64: boolean): void {
 
 export function writeSymbols(
   out: CodeViewBuffer,
-  section: ObjectSection,
   { procedure, codeLabels, dataLabels, start, end }: Stretch,
   types: TypeTable,
   variables: ReadonlyMap<ObjectSymbol, Variable>,
 ): void {
   if (procedure === undefined && codeLabels.length + dataLabels.length === 0) return;
   out.subsection(Subsection.Symbols, () => {
-    if (procedure !== undefined) writeProcedure(out, section, procedure, end - start, types.procedure);
-    for (const label of codeLabels) writeLabel(out, section, label);
+    if (procedure !== undefined) writeProcedure(out, procedure, end - start, types.procedure);
+    for (const label of codeLabels) writeLabel(out, label);
     if (procedure !== undefined) out.record(SymbolKind.End);
-    for (const label of dataLabels) writeVariable(out, section, label, types.typeOf(variables.get(label)));
+    for (const label of dataLabels) writeVariable(out, label, types.typeOf(variables.get(label)));
   });
 }
 
-function writeProcedure(
-  out: CodeViewBuffer,
-  section: ObjectSection,
-  symbol: ObjectSymbol,
-  size: number,
-  type: number,
-): void {
+function writeProcedure(out: CodeViewBuffer, symbol: ObjectSymbol, size: number, type: number): void {
   out.record(symbol.binding === Binding.Local ? SymbolKind.LocalProcedure : SymbolKind.GlobalProcedure, () => {
     out.fill(0, 12); // the enclosing record, the end and the next record, which the linker fills in
     out.int(size, 4);
     out.int(0, 4); // where the prologue ends
     out.int(size, 4); // where the epilogue starts
     out.int(type, 4);
-    out.address(section, Number(symbol.value));
+    out.address(symbol);
     out.byte(0); // flags
     out.name(symbol.name);
   });
 }
 
-function writeLabel(out: CodeViewBuffer, section: ObjectSection, { name, value }: ObjectSymbol): void {
+function writeLabel(out: CodeViewBuffer, symbol: ObjectSymbol): void {
   out.record(SymbolKind.Label, () => {
-    out.address(section, Number(value));
+    out.address(symbol);
     out.byte(0); // flags
-    out.name(name);
+    out.name(symbol.name);
   });
 }
 
-function writeVariable(out: CodeViewBuffer, section: ObjectSection, symbol: ObjectSymbol, type: number): void {
+function writeVariable(out: CodeViewBuffer, symbol: ObjectSymbol, type: number): void {
   out.record(symbol.binding === Binding.Local ? SymbolKind.LocalData : SymbolKind.GlobalData, () => {
     out.int(type, 4);
-    out.address(section, Number(symbol.value));
+    out.address(symbol);
     out.name(symbol.name);
   });
 }

@@ -110,7 +110,7 @@ describe.skipIf(!has("llvm-readobj-22"))("has the relocations that NASM lacks", 
     const object = output("nop\nv: dd v wrt ..imagebase, v + 2 wrt ..secrel32\ndw v wrt ..secidx", { format });
     const listed = succeed("llvm-readobj-22", ["-r", "a.obj"], { cwd: scratch({ "a.obj": object }) });
     expect(listed.match(/IMAGE_REL_\w+/g).join(" ")).toBe(types);
-    expect([...section(object, ".text").bytes]).toEqual([0x90, 1, 0, 0, 0, 3, 0, 0, 0, 0, 0]);
+    expect([...section(object, ".text").bytes]).toEqual([0x90, 1, 0, 0, 0, 2, 0, 0, 0, 0, 0]);
   });
 });
 

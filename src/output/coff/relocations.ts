@@ -44,10 +44,10 @@ export class Relocator {
     return entries.view();
   }
 
-  /** As in NASM, a symbol that is defined here is reached through its section, even if it is global. */
-  private symbolIndexOf({ target }: Relocation): number {
+  private symbolIndexOf(relocation: Relocation): number {
+    const { target } = relocation;
     if (target === undefined) return this.symbols.zeroIndex;
-    return target.section === undefined ? this.symbols.indexOf(target) : this.symbols.indexOfSection(target.section);
+    return namesSection(relocation) ? this.symbols.indexOfSection(target.section) : this.symbols.indexOf(target);
   }
 
   private relativeType(relocation: Relocation): number | undefined {
@@ -135,11 +135,12 @@ export class Relocator {
   }
 
   /** What the field must hold for the linker to arrive at the right value. */
-  private addendOf({ target, addend, offset, kind, modifier }: Relocation): Int {
+  private addendOf(relocation: Relocation): Int {
+    const { target, addend, offset, kind, modifier } = relocation;
     // The number of a section does not depend on the place in it.
     if (modifier === "secidx") return 0;
     const { isWindows } = this.target;
-    let value = target?.section === undefined ? addend : add(addend, target.value);
+    let value = target !== undefined && namesSection(relocation) ? add(addend, target.value) : addend;
     // DJGPP's linker subtracts a common symbol's value in this file, which is its size.
     if (!isWindows && target?.home === Home.Common) value = add(value, target.size);
     if (!isRelative(kind)) return value;
@@ -170,6 +171,15 @@ export class Relocator {
   private report(code: Code, relocation: Relocation, message: string, help?: string): void {
     this.context.reporter.report(code, relocation.at, message, { focus: focusOnTarget(relocation), help });
   }
+}
+
+/**
+ * As in NASM, a symbol that is defined here is reached through its section, even if it is global. The relocations of
+ * debug information name the symbol itself, as its readers expect.
+ */
+function namesSection({ target, modifier }: Relocation): boolean {
+  if (target?.section === undefined) return false;
+  return target.name === "" || (modifier !== "secrel32" && modifier !== "secidx");
 }
 
 const describeField = (relocation: Relocation): string =>

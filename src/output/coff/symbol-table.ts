@@ -38,6 +38,8 @@ const FUNCTION_TYPE = 0x20;
 /** Its lowest bit tells the linker that the object lists all its exception handlers, as `/safeseh` requires. */
 const FEATURES_SYMBOL = "@feat.00";
 
+type IndexesByAddress = Map<ObjectSection | undefined, Map<Int, number>>;
+
 const absoluteSymbol = (name: ByteString, value: number): ObjectSymbol => ({
   ...makeSymbol(name, undefined),
   home: Home.Absolute,
@@ -53,10 +55,11 @@ export class SymbolTable {
   /** The index of the symbol against which a plain number is relocated. */
   readonly zeroIndex: number;
   private readonly entries: ObjectSymbol[] = [];
-  /** It holds the symbols that are in no section. The others are seldom looked up, and are added when one is. */
+  /** Most objects never ask for the index of a label, so labels are entered only once one is asked for. */
   private readonly indexes = new Map<ObjectSymbol, number>();
+  private indexesLabels = false;
   private readonly handlers: ReadonlySet<ObjectSymbol>;
-  private byAddress: Map<ObjectSection | undefined, Map<Int, number>> | undefined = undefined;
+  private byAddress: IndexesByAddress | undefined = undefined;
 
   constructor(
     private readonly object: ObjectFile,
@@ -78,33 +81,44 @@ export class SymbolTable {
     return this.zeroIndex + this.entries.length;
   }
 
-  indexOfSection(section: ObjectSection): number {
+  indexOfSection(section: ObjectSection | undefined): number {
     return 2 * this.sections.of(section).number;
   }
 
-  /** For a symbol that is in no section, or is an exception handler. One that the object does not list is added. */
+  /** A symbol that the object does not list is added. */
   indexOf(symbol: ObjectSymbol): number {
+    if (symbol.section !== undefined && !this.indexesLabels) {
+      this.indexesLabels = true;
+      for (const [i, entry] of this.entries.entries()) this.indexes.set(entry, this.zeroIndex + i);
+    }
     return this.indexes.get(symbol) ?? this.add(symbol);
   }
 
-  /** The index of the first symbol at so many bytes after this one, or with this value if none is given. */
+  /** The index of a symbol so many bytes after this one or, if none is given, of a constant with that value. */
   indexAt(symbol: ObjectSymbol | undefined, offset: Int): number | undefined {
     if (symbol !== undefined && symbol.section === undefined) return offset === 0 ? this.indexOf(symbol) : undefined;
-    if (this.byAddress === undefined) {
-      this.byAddress = new Map();
-      for (let i = this.entries.length - 1; i > 0; i--) {
-        const { home, section, value } = this.entries[i];
-        if (home !== Home.Section && home !== Home.Absolute) continue;
-        this.byAddress.set(section, (this.byAddress.get(section) ?? new Map()).set(value, this.zeroIndex + i));
+    this.byAddress ??= this.indexByAddress();
+    return this.byAddress.get(symbol?.section)?.get(add(symbol?.value ?? 0, offset));
+  }
+
+  /** Of several symbols at one address, NASM takes the first function, or else the first. */
+  private indexByAddress(): IndexesByAddress {
+    const found: IndexesByAddress = new Map();
+    for (const wantsFunction of [true, false]) {
+      for (const [i, { home, section, value, type }] of this.entries.entries()) {
+        const hasAddress = i > 0 && (home === Home.Section || home === Home.Absolute);
+        if (!hasAddress || (type === SymbolType.Function) !== wantsFunction) continue;
+        const inSection = found.get(section) ?? new Map<Int, number>();
+        if (!inSection.has(value)) found.set(section, inSection.set(value, this.zeroIndex + i));
       }
     }
-    return this.byAddress.get(symbol?.section)?.get(add(symbol?.value ?? 0, offset));
+    return found;
   }
 
   private add(symbol: ObjectSymbol): number {
     const index = this.count;
     this.entries.push(symbol);
-    if (symbol.section === undefined || this.handlers.has(symbol)) this.indexes.set(symbol, index);
+    if (symbol.section === undefined || this.indexesLabels) this.indexes.set(symbol, index);
     if (symbol.binding !== Binding.Local) this.checkExported(symbol);
     return index;
   }
