@@ -32,6 +32,8 @@ export interface FormatDescription {
   readonly takesGnuSyntax: boolean;
   /** Whether its symbol table has a type and a size for each symbol. */
   readonly hasSymbolSizes?: boolean;
+  /** Whether a relocation names the nearest label, so that labels which nothing refers to still affect the object. */
+  readonly relocatesByNearestLabel?: boolean;
   readonly sections: SectionRules;
   /** The names that may follow `wrt`, such as `..plt`. */
   readonly wrtNames: ReadonlyMap<string, Modifier>;

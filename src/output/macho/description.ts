@@ -39,6 +39,7 @@ export const MACHO64_DESCRIPTION: FormatDescription = {
   unwindFormat: "dwarf",
   isLinked: true,
   takesGnuSyntax: false,
+  relocatesByNearestLabel: true,
   sections: MACHO_SECTION_RULES,
   wrtNames: new Map<string, Modifier>([
     ["..gotpcrel", "gotpcrel"],
