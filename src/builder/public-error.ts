@@ -32,6 +32,14 @@ const CODES: Partial<Record<Code, ErrorCode>> = {
   "too-large": "buffer-full",
 };
 
+/** Help that names a flag of the commands is put in the builder's terms, or is left out if it has nothing like it. */
+function inBuilderTerms(help: string): string[] {
+  const reworded = help
+    .replace("write `bits 64` or assemble with `-f elf64`", "make the assembler with `bits: 64`")
+    .replace("`-f elf64` or `-f elf32`", "`toElf`");
+  return /`-[-A-Za-z]/.test(reworded) ? [] : [reworded];
+}
+
 /** Converts a `Problem` to an `AssemblerError` whose message starts with `subject`. Other errors are unchanged. */
 export function publicError(error: unknown, otherwise: ErrorCode, subject?: string): unknown {
   if (!(error instanceof Problem)) return error;
@@ -43,7 +51,7 @@ export function publicError(error: unknown, otherwise: ErrorCode, subject?: stri
     `${error.message} [${error.code}]`,
     ...labels,
     ...notes.map(({ message }) => `note: ${message}`),
-    ...(help === undefined ? [] : [`help: ${help}`]),
+    ...(help === undefined ? [] : inBuilderTerms(help).map((text) => `help: ${text}`)),
   ].join("\n");
   return new AssemblerError(CODES[error.code] ?? otherwise, `${subject ? `${subject}: ` : ""}${decodeUtf8(text)}`);
 }

@@ -54,11 +54,14 @@ export {
   struct,
   type View,
 } from "../builder/struct.js";
-export {
-  type AssembleOptions,
-  type AssembleResult,
-  assemble,
-  type Diagnostic,
-  type Note,
-  type SymbolInfo,
-} from "./assemble.js";
+export { assemble } from "./assemble.js";
+export type { AssembleOptions } from "./options.js";
+export type {
+  AssembleResult,
+  Diagnostic,
+  FeatureInfo,
+  ListedLine,
+  Note,
+  RelocationInfo,
+  SymbolInfo,
+} from "./results.js";

@@ -264,6 +264,17 @@ it("has a command that works without koffi, and a JIT that says what it lacks", 
 });
 
 describe.skipIf(!canRun)("running", () => {
+  it("knows the host's processor in Node.js, and says that a bundle without the JIT cannot", () => {
+    const script = `import { assemble, Assembler } from "jas";
+      try {
+        new Assembler({ cpu: "host" }).ret();
+        console.log(assemble("pause\\npopcnt eax, eax", { cpu: "host -popcnt" }).diagnostics[0].message);
+      } catch (error) { console.log(error.code, error.message); }`;
+    expect(runNode("--input-type=module", "-e", script)).toMatch(/`host -popcnt`/);
+    buildSync({ stdin: { contents: script, resolveDir: app }, bundle: true, outfile: join(app, "host.cjs") });
+    expect(runNode("host.cjs")).toMatch(/^unsupported-host .*`hostCpu\(\)`/);
+  });
+
   it("lets a worker run code while more is assembled", () => {
     cpSync(join(ROOT, "tests/library/threads.mjs"), join(app, "threads.mjs"));
     expect(succeed(process.execPath, ["threads.mjs"], { cwd: app })).toBe("done\n");
