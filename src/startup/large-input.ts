@@ -2,8 +2,6 @@ import { statSync } from "node:fs";
 
 /** A smaller source is done before the optimiser and the collector matter, and loading `node:v8` would only cost it time. */
 const LARGE_FILE = 1_000_000;
-/** A larger source runs for long enough to repay V8's own settings. */
-const HUGE_FILE = 10_000_000;
 
 /** A loop over many more arguments could run for long enough to be optimised. */
 const MOST_ARGUMENTS = 100;
@@ -13,7 +11,7 @@ const MEASURED_V8 = "11.";
 
 const FLAGS = [
   // With V8's own budget for inlining, optimising takes longer than assembling, so most code runs unoptimised.
-  "--max-inlined-bytecode-size-cumulative=100",
+  "--max-inlined-bytecode-size-cumulative=200",
   // Nearly all that outlives its line lives to the end, so a larger young generation would only take memory.
   "--semi-space-growth-factor=1",
   // The young generation is then too small to be worth sharing out among threads.
@@ -29,7 +27,7 @@ function sizeOf(path: string): number {
 }
 
 /**
- * Suits V8 to a source of a few megabytes, if the arguments name one. Returns the flags that it has set.
+ * Suits V8 to a large source, if the arguments name one. Returns the flags that it has set.
  *
  * V8 may abort if a flag changes while its optimiser is at work on another thread. So this is called before the bundle
  * is loaded, and does nothing if Node.js has options, which could have preloaded other code. It also avoids
@@ -40,8 +38,7 @@ export function tuneForLargeInput(args: readonly string[]): string {
   if (!isPlainStart || !process.versions.v8.startsWith(MEASURED_V8) || args.length > MOST_ARGUMENTS) return "";
   // The threads of a batch would share the flags, but look for a code cache that was made without them.
   if (args.some((arg) => arg.startsWith("--out-dir"))) return "";
-  const largest = Math.max(0, ...args.filter((_, i) => args[i - 1] !== "-o").map(sizeOf));
-  if (largest < LARGE_FILE || largest > HUGE_FILE) return "";
+  if (!args.some((arg, i) => args[i - 1] !== "-o" && sizeOf(arg) >= LARGE_FILE)) return "";
   (require("node:v8") as typeof import("node:v8")).setFlagsFromString(FLAGS);
   return FLAGS;
 }
