@@ -3,6 +3,7 @@ import type { Settings } from "../settings/settings.js";
 import { backtrace, compareOrder, countLeading, readingOrder, writtenAt } from "../source/locate.js";
 import { NOWHERE, type Position, SourceMap } from "../source/positions.js";
 import { type Code, catalogue } from "./catalogue/index.js";
+import { peerWouldStop } from "./peers.js";
 import { Abort, type Details, Problem } from "./problem.js";
 import {
   applyWarningFlag,
@@ -38,6 +39,9 @@ const REPEATS_PER_MESSAGE = 3;
 /** A misspelt register is read as a symbol, which first gives one of these. Only the undefined symbol is shown. */
 const CAUSED_BY_UNDEFINED_SYMBOL: readonly Code[] = ["invalid-operand", "missing-size"];
 
+/** The part of the limit on messages that one kind of warning may take, if only jas gives it. */
+const SHARE_OF_OWN_WARNING = 1 / 20;
+
 /** Collects a run's messages, and decides each one's severity. */
 export class Reporter {
   failed = false;
@@ -46,6 +50,7 @@ export class Reporter {
   /** Lets a front end replace a message's help, from what it knows of the line. */
   helpFor: ((diagnostic: Diagnostic) => ByteString | undefined) | undefined = undefined;
   private readonly kept: Diagnostic[] = [];
+  private readonly heldBack = new Map<Code, number>();
   private readonly counts = { error: 0, warning: 0, note: 0 };
   private errorsWithRepeats = 0;
   private limitNote: Diagnostic | undefined;
@@ -67,13 +72,29 @@ export class Reporter {
       .map((diagnostic) => ({ diagnostic, order: readingOrder(this.sources, diagnostic.at) }))
       .sort((a, b) => compareOrder(a.order, b.order))
       .map(({ diagnostic }) => diagnostic);
-    return this.limitNote === undefined ? sorted : [...sorted, this.limitNote];
+    const counts = [...this.heldBack].map(([code, count]) => ({
+      ...tooMany("warning", 0),
+      message: `\`${code}\` was found ${count} more ${count === 1 ? "time" : "times"}`,
+    }));
+    return [...sorted, ...counts, ...(this.limitNote === undefined ? [] : [this.limitNote])];
   }
 
   /** Throws `Abort` after a fatal message, and after more errors than the limit allows. */
   report(code: Code, at: Position, message: ByteString, details: Details = {}): void {
     const severity = this.severityOf(code, at, details.peersAreSilent);
-    if (severity !== undefined) this.add({ code, severity, message, at, ...details });
+    if (severity === undefined || (severity === "warning" && this.holdsBack(code, details))) return;
+    this.add({ code, severity, message, at, ...details });
+  }
+
+  /** Warnings that only jas gives get a small share of the limit, so that they cannot hide those that a build knows. */
+  private holdsBack(code: Code, { peersAreSilent }: Details): boolean {
+    const { standsInFor, limits } = this.settings;
+    const isOnlyOurs = peersAreSilent || (standsInFor !== undefined && !peerWouldStop(standsInFor, code));
+    if (!isOnlyOurs || catalogue[code].level === "advice") return false;
+    const shown = this.kept.filter((each) => each.code === code).length;
+    if (shown < limits.messages * SHARE_OF_OWN_WARNING) return false;
+    this.heldBack.set(code, (this.heldBack.get(code) ?? 0) + 1);
+    return true;
   }
 
   /** Reports a caught `Problem`, and throws anything else on. Its line was not assembled, so it is always an error. */

@@ -34,6 +34,7 @@ export class GnuConventions implements Conventions {
   readonly declarationsRedirectJumps = true;
   readonly numbersAreNeverRelative = false;
   readonly warnsOfReservedZeros = false;
+  readonly dropsCodeInSilence = true;
   readonly ignoresSignExtension = isNarrowLea;
   readonly checkWarnings = checkWarnings;
   readonly checkLateOverflow = checkLateOverflow;

@@ -15,6 +15,7 @@ import type { AssemblyState } from "./assembly-state.js";
 import { widenStackOperation } from "./code16gcc.js";
 import { applySize } from "./operand-sizes.js";
 import { badOperand, OperandReader } from "./operands.js";
+import { checkNegativeBytes } from "./overflow.js";
 import { Prefixes } from "./prefixes.js";
 import type { Spelling } from "./spellings.js";
 
@@ -54,6 +55,8 @@ export class InstructionLowering {
       target.symbolic = new Modified("plt", target.symbolic);
     if (prefixes.isEmpty) unit.code.emit(instruction);
     else this.emitPrefixed(spelling.isBranch);
+    checkNegativeBytes(unit.code.encoder, instruction);
+    if (unit.section.isZeroFilled && unit.section.settled.length > 0) unit.data.discardContents(true);
   }
 
   /** GNU as chooses the relocation at the call, when it cannot yet know that the function is local. */

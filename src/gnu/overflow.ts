@@ -4,8 +4,11 @@ import { Problem } from "../diagnostics/problem.js";
 import type { Int } from "../primitives/integer.js";
 import type { Encoder } from "../x86/encoder.js";
 import { type Form, FormFlag, ImmediateKind } from "../x86/form.js";
-import type { Instruction } from "../x86/instruction.js";
+import { type Instruction, OperandKind } from "../x86/instruction.js";
+import { immediateOverflow } from "../x86/messages/encoding-warnings.js";
 import { requestedAddressSize } from "../x86/prefixes.js";
+
+const LEAST_BYTE = -128;
 
 /** A `lea` into fewer than 64 bits drops the half of the address that sign extension changes. */
 export const isNarrowLea = ({ flags, opcode }: Form): boolean =>
@@ -17,8 +20,9 @@ function immediateWraps(form: Form, { operands }: Instruction): boolean {
   const { operandSize } = form.opcode;
   if (immediate === ImmediateKind.Signed) return operandSize !== 64;
   const data = operands[form.mnemonic === "out" ? 1 : 0];
+  const isVector = operands.slice(0, form.operands.length).some(({ register }) => (register?.size ?? 0) > 8);
   return (
-    immediateSize === (data.size || data.register?.size) ||
+    (!isVector && immediateSize === (data.size || data.register?.size)) ||
     (form.mnemonic !== "ret" && 8 * immediateSize === operandSize)
   );
 }
@@ -30,10 +34,36 @@ function addressWraps(form: Form, { operands, prefixes }: Instruction, bits: num
   return (register ?? index)?.size === 4;
 }
 
+/** GNU as reads an immediate at the width of the operation, so to `shl eax` the count 0xffffffff is the byte -1. */
+function isSignExtendedByte({ immediates, operands: wanted }: Form, { operands, count }: Instruction): boolean {
+  const { value } = operands[immediates[immediates.length - 1]];
+  if (typeof value !== "number" || wanted[immediates[immediates.length - 1]].immediateSize !== 1) return false;
+  const sizes = operands.slice(0, count).map(({ register, size }) => register?.size ?? size);
+  const isNegativeIn = (bytes: number): boolean =>
+    sizes.some((size) => size > 0 && size <= bytes) &&
+    value >= 2 ** (8 * bytes) + LEAST_BYTE &&
+    value < 2 ** (8 * bytes);
+  return isNegativeIn(2) || isNegativeIn(4);
+}
+
+/** The encoder lets a byte hold -256 to 255, as NASM does. GNU as stops at -128, unless the operation is on bytes. */
+export function checkNegativeBytes({ form }: Encoder, instruction: Instruction): void {
+  for (let position = 0; position < instruction.count; position++) {
+    const { kind, value } = instruction.operands[position];
+    if (kind !== OperandKind.Immediate || value >= LEAST_BYTE || form?.operands[position]?.immediateSize !== 1)
+      continue;
+    const { immediate } = form.operands[position];
+    if (immediate === ImmediateKind.Relative || immediate === ImmediateKind.Signed) continue;
+    if (!immediateWraps(form, instruction)) throw immediateOverflow(form, position, value);
+  }
+}
+
 export function checkWarnings({ warnings, form, bits }: Encoder, instruction: Instruction): void {
   if (form === undefined) return;
-  for (const warning of warnings) {
-    if (warning.code === "immediate-overflow" && !immediateWraps(form, instruction)) throw warning;
+  for (const [index, warning] of warnings.entries()) {
+    if (warning.code === "immediate-overflow" && isSignExtendedByte(form, instruction)) {
+      warnings[index] = new Problem(warning.code, warning.message, { ...warning.details, peersAreSilent: true });
+    } else if (warning.code === "immediate-overflow" && !immediateWraps(form, instruction)) throw warning;
     if (warning.code === "displacement-overflow" && !addressWraps(form, instruction, bits)) throw warning;
     if (warning.code === "invalid-lock") throw warning;
   }

@@ -132,10 +132,13 @@ export class Literals {
     const text = token.text.toLowerCase().replaceAll("_", "");
     const packed = PACKED_DECIMAL.exec(text);
     if (packed !== null) return this.packedDecimal(token, packed[1] ?? packed[2], format) | (BigInt(negative) << 79n);
-    const { bits, rangeError } = encodeFloat(magnitudeOf(token, text), negative, format, this.mode);
+    const { bits, rangeError, escapesNasm } = encodeFloat(magnitudeOf(token, text), negative, format, this.mode);
     if (rangeError !== undefined) {
       const [code, outcome] = RANGE_ERRORS[rangeError];
-      this.unit.reporter.report(code, this.unit.at, `${token.text} ${outcome}`, { focus: [{ text: token.text }] });
+      this.unit.reporter.report(code, this.unit.at, `${token.text} ${outcome}`, {
+        focus: [{ text: token.text }],
+        peersAreSilent: escapesNasm,
+      });
     }
     return bits;
   }

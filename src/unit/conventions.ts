@@ -20,6 +20,8 @@ export interface Conventions {
   readonly numbersAreNeverRelative: boolean;
   /** Whether zeros that are written into a zero-filled section get a warning. */
   readonly warnsOfReservedZeros: boolean;
+  /** Whether the dialect's own assembler says nothing of an instruction in a section without contents. */
+  readonly dropsCodeInSilence?: boolean;
 
   /**
    * Whether a relative reference to a symbol of the same section is still left to the linker.

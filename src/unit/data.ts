@@ -199,16 +199,16 @@ export class DataEmitter {
   }
 
   /** Replaces the bytes that a line put into a section without contents, such as `.bss`, by reserved space. */
-  discardContents(): void {
+  discardContents(isCode: boolean = false): void {
     const { section } = this.unit;
     const { settled, fixups } = section;
     const matters = fixups.length > 0 || settled.view().some(Boolean);
     section.reserved += settled.length;
     settled.length = fixups.length = 0;
-    this.reportLostContents(matters);
+    this.reportLostContents(matters, isCode);
   }
 
-  reportLostContents(matters: boolean): void {
+  reportLostContents(matters: boolean, isCode: boolean = false): void {
     const { section, reporter, at, conventions } = this.unit;
     const help = `reserve space with \`${conventions.object.wording.reserveDirective}\`, or move this to \`.data\``;
     if (section.base !== undefined) {
@@ -216,7 +216,10 @@ export class DataEmitter {
         help: "write `resb`, `resw`, `resd` or `resq`, or end the block first",
       });
     } else if (matters) {
-      reporter.report("contents-in-bss", at, `\`${section.name}\` has no contents, so these bytes are lost`, { help });
+      reporter.report("contents-in-bss", at, `\`${section.name}\` has no contents, so these bytes are lost`, {
+        help,
+        peersAreSilent: isCode && conventions.dropsCodeInSilence,
+      });
     } else if (conventions.warnsOfReservedZeros) {
       reporter.report("zeros-in-bss", at, `\`${section.name}\` has no contents, so this only reserves space`, { help });
     }

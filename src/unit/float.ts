@@ -31,6 +31,8 @@ export type Magnitude =
 export interface EncodedFloat {
   readonly bits: bigint;
   readonly rangeError?: "overflow" | "underflow" | "denormal";
+  /** Set for an overflow that NASM does not notice: it rounds a tie down, or makes a NaN of a slightly larger value. */
+  readonly escapesNasm?: boolean;
 }
 
 const bitLength = (value: bigint): number => value.toString(2).length;
@@ -69,11 +71,16 @@ export function encodeFloat(
   const [above, below] = scaled(guess);
   const bias = top >> 1;
   const log2 = Math.max(above >= below ? guess : guess - 1, 1 - bias);
-  const significand = divide(...scaled(log2 - fractionBits), mode.rounding, negative);
+  const [dividend, divisor] = scaled(log2 - fractionBits);
+  const significand = divide(dividend, divisor, mode.rounding, negative);
 
   // A denormal has no leading one, and rounding may carry into the exponent: the quotient accounts for both.
   const field = log2 + bias - 1 + Number(significand / one);
-  if (field >= top) return { bits: pack(top, 0n), rangeError: "overflow" };
+  if (field >= top) {
+    const isTie = log2 === bias && 2n * (dividend % divisor) === divisor;
+    const escapesNasm = isTie || (field === top && significand % one !== 0n);
+    return { bits: pack(top, 0n), rangeError: "overflow", escapesNasm };
+  }
   if (field > 0) return { bits: pack(field, significand % one) };
   if (significand === 0n || mode.flushesDenormals) return { bits: pack(0, 0n), rangeError: "underflow" };
   return { bits: pack(0, significand), rangeError: "denormal" };

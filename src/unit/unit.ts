@@ -145,7 +145,7 @@ export class Unit {
   addFragment(fragment: Fragment): void {
     const { section } = fragment;
     if (section.isZeroFilled && (fragment instanceof Branch || fragment instanceof RelaxableInstruction)) {
-      this.data.reportLostContents(true);
+      this.data.reportLostContents(true, true);
     }
     section.fragments.push(fragment);
     section.last = fragment;

@@ -65,7 +65,7 @@ export class AddressWriter extends Address {
     } else writer.byte(mod | reg | rm);
     if (mod === Mod.Byte) this.writeByte(operand, form, unit);
     else if (mod === Mod.Full) this.writeFull(operand, form);
-    else if (operand.value !== 0) this.checkRange(operand, form);
+    else if (operand.value !== 0) this.checkRange(operand, form, true);
   }
 
   /** Writes a `moffs`, the absolute address that follows an opcode with no ModRM byte. */
@@ -103,22 +103,23 @@ export class AddressWriter extends Address {
     }
     const scaled = displacement >> (31 - Math.clz32(unit));
     if (scaled < -128 || scaled > 127) this.warnings.push(displacementOverflow(this.position, operand.value, 1, true));
-    else if (displacement !== operand.value) this.checkRange(operand, form);
+    else if (displacement !== operand.value) this.checkRange(operand, form, true);
     this.writer.byte(scaled);
   }
 
   private writeFull(operand: Operand, form: Form): void {
-    this.checkRange(operand, form);
+    this.checkRange(operand, form, false);
     const kind = this.size === 64 ? FieldKind.Signed : FieldKind.Absolute;
     this.writer.value(operand, this.position, this.size === 16 ? 2 : 4, kind);
   }
 
-  private checkRange({ value }: Operand, form: Form): void {
+  /** `isShortened` says that the value wraps around to a byte or to zero, which NASM accepts in silence. */
+  private checkRange({ value }: Operand, form: Form, isShortened: boolean): void {
     const width = this.size === 16 ? 2 : 4;
     // A `lea` into 32 bits drops the half of the sum that sign extension changes.
     const signed = this.size === 64 && !(form.flags & FormFlag.AddressOnly && form.opcode.operandSize < 64);
     if (signed ? fitsSigned(value, width) : fitsField(value, width)) return;
-    this.warnings.push(displacementOverflow(this.position, value, width, signed));
+    this.warnings.push(displacementOverflow(this.position, value, width, signed, isShortened));
   }
 
   private writeDirect(operand: Operand, form: Form, reg: number, bits: number): void {

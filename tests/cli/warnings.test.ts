@@ -64,7 +64,7 @@ describe("a bare -Werror in place of another assembler", () => {
   it.each([
     ["global f / ret", "elf64", "undefined-global", 1],
     ["section .rodata / cli", "elf64", "code-in-data", 2],
-    ["org 0x100000 / dw f / f: ret", "bin", "data-overflow", 2],
+    ["org 0x100000 / db f / f: ret", "bin", "data-overflow", 2],
     ["extern base / dw base + 0x10000", "elf32", "addend-overflow", 2],
     ['db "a\\n"', "elf64", "literal-backslash", 1],
     ["o16 addps xmm0, xmm1", "elf64", "stray-prefix", 1],

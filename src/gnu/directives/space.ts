@@ -134,5 +134,6 @@ export const spaceDirectives = (): Directives => ({
   ".nop": ({ unit }, args) => {
     args.expect(0, 1);
     fill(unit, args.number(0, 0, 2 ** 31, 1) || 1, NOP, 1);
+    if (unit.section.isZeroFilled && unit.section.settled.length > 0) unit.data.discardContents(true);
   },
 });

@@ -1,4 +1,5 @@
 import type { Reporter } from "../../diagnostics/reporter.js";
+import { parseWarningFlag } from "../../diagnostics/warnings.js";
 import {
   Home,
   isRelative,
@@ -11,6 +12,7 @@ import { focusOnTarget, hexadecimal, targetName } from "../../object/parts.js";
 import type { WriterContext } from "../../object/writer-context.js";
 import type { ByteString } from "../../primitives/bytes.js";
 import { add, fitsField, fitsSigned, type Int, storeInt, subtract, toInt } from "../../primitives/integer.js";
+import type { Settings } from "../../settings/settings.js";
 import { outputTooLarge, reportOverflow } from "../../unit/data.js";
 import { FlatFileAttributes } from "./attributes.js";
 import type { Extent } from "./hex-records.js";
@@ -22,11 +24,15 @@ const USE_ELF = "for an object that a linker completes, use `-f elf64` or `-f el
 /** NASM cuts an address to its field without a word, and boot code that runs in a segment relies on that. */
 const CUT_ADDRESS = { peersAreSilent: true };
 
+/** `dw handler` for the low word of an address is how descriptor tables are written, so NASM's stand-in must be asked. */
+const reportsLowWords = ({ standsInFor, warnings }: Settings): boolean =>
+  standsInFor !== "nasm" || warnings.some((spec) => parseWarningFlag(spec).name === "data-overflow");
+
 /** Does a linker's work: places the sections, patches their fields and makes the map. Undefined after an error. */
-function link(object: ObjectFile, { reporter, keepMap }: WriterContext): Plan | undefined {
+function link(object: ObjectFile, { settings, reporter, keepMap }: WriterContext): Plan | undefined {
   const plan = place(object, reporter);
   if (plan === undefined) return undefined;
-  const linker = new Linker(plan.regions, reporter);
+  const linker = new Linker(plan.regions, reporter, reportsLowWords(settings));
   for (const { section, reserved } of plan.regions) if (!reserved) linker.patch(section);
   const map = object.native instanceof FlatFileAttributes ? object.native.map : undefined;
   if (map !== undefined) {
@@ -81,6 +87,7 @@ class Linker {
   constructor(
     regions: readonly Placed[],
     private readonly reporter: Reporter,
+    private readonly reportsLowWords: boolean,
   ) {
     for (const { section, name, start, vstart } of regions) {
       this.addresses.set(section, toInt(vstart));
@@ -126,6 +133,7 @@ class Linker {
   private checkRange(relocation: Relocation, value: Int): void {
     const { kind, width, at } = relocation;
     if (!isRelative(relocation.kind)) {
+      if (width === 2 && !this.reportsLowWords) return;
       const signed = kind === RelocationKind.Signed;
       if (!(signed ? fitsSigned(value, width) : fitsField(value, width))) {
         reportOverflow(this.reporter, at, value, width, signed, CUT_ADDRESS);

@@ -33,10 +33,17 @@ export function immediateOverflow(form: Form, position: number, value: Int): Pro
   });
 }
 
-export function displacementOverflow(position: number, value: Int, bytes: number, signed: boolean): Problem {
+export function displacementOverflow(
+  position: number,
+  value: Int,
+  bytes: number,
+  signed: boolean,
+  peersAreSilent: boolean = false,
+): Problem {
   return new Problem("displacement-overflow", overflow(value, bytes, signed, "displacement"), {
     focus: [{ operand: position }],
     help: bytes === 1 ? "leave out `byte`" : signed ? "load the value into a register, and use that" : undefined,
+    peersAreSilent,
   });
 }
 
