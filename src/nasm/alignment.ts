@@ -1,5 +1,6 @@
 import { lowerCase } from "../../grammar/nasm/characters.js";
 import { Kind } from "../../grammar/nasm/token.js";
+import type { Focus } from "../diagnostics/problem.js";
 import { Operator } from "../unit/arithmetic.js";
 import { simplify } from "../unit/linear.js";
 import { fillWith } from "../unit/padding.js";
@@ -32,9 +33,16 @@ export class Alignments {
     if (boundary <= 0 || !Number.isSafeInteger(boundary)) throw first.wrong("a boundary above zero");
     if (raisesSection) this.raise(boundary);
     if (fill !== undefined && !fill.isEmpty) this.alignWith(boundary, fill);
+    else if (args.name === "alignb" && args.implied("resb").text !== "resb") this.alignWithOwnResb(boundary, args);
     else if (unit.section.base) unit.data.reserve(this.missing(boundary), 1);
     else if (args.name === "alignb") unit.data.align(boundary, undefined);
     else this.alignWithNops(boundary, args.implied("nop"));
+  }
+
+  /** NASM's `alignb` is a `resb` line, so a source's macro of that name gets the number of missing bytes. */
+  private alignWithOwnResb(boundary: number, args: NasmArguments): void {
+    const count = this.context.unit.assume(this.missing(boundary), "the padding of `alignb`");
+    this.context.emit(args.implied(`resb ${count}`).line());
   }
 
   /** Pads with no-ops. `nop` is that word after macro expansion, since a source may write `%define nop int3`. */
@@ -47,7 +55,7 @@ export class Alignments {
       else data.align(boundary, PLAIN_NOPS);
       return;
     }
-    const pattern = isRedefined ? data.capture(this.emitter(nop))?.pattern : undefined;
+    const pattern = isRedefined && !nop.isEmpty ? data.capture(this.emitter(nop))?.pattern : undefined;
     const skippedByte = pattern?.length === 1 ? pattern[0] : undefined;
     data.align(boundary, nopFiller(smart.mode, code.encoder.bits, smart.threshold, skippedByte));
   }
@@ -61,7 +69,17 @@ export class Alignments {
   /** Pads with a statement of the user's. As in NASM, it is repeated once for each missing byte, however long it is. */
   private alignWith(boundary: number, fill: NasmArguments): void {
     const { unit } = this.context;
+    if (fill.isEmpty) {
+      this.warnOfFiller("`nop` is defined as nothing, so this does not align", []);
+      return;
+    }
     const emit = this.emitter(fill);
+    if (fill.line().times !== undefined) {
+      // NASM puts its own `times` before the filler, and of two on a line the last counts.
+      this.warnOfFiller("the filler's `times` replaces the number of missing bytes, so this may not align", []);
+      emit();
+      return;
+    }
     const sample = unit.data.capture(emit);
     if (sample?.size === 1 && !unit.section.base) {
       unit.data.align(boundary, sample.pattern && fillWith(sample.pattern[0]));
@@ -69,9 +87,14 @@ export class Alignments {
     }
     if (sample !== undefined && sample.size > 1 && !unit.section.isZeroFilled) {
       const message = `the filler has ${sample.size} bytes and is repeated once for each missing byte, so this may not align`;
-      unit.reporter.report("wide-filler", unit.at, message, { focus: [{ operand: 1 }], help: "fill with `db`" });
+      this.warnOfFiller(message, [{ operand: 1 }]);
     }
     unit.data.repeat(this.missing(boundary), emit);
+  }
+
+  private warnOfFiller(message: string, focus: readonly Focus[]): void {
+    const { reporter, at } = this.context.unit;
+    reporter.report("wide-filler", at, message, { focus, help: "fill with `db`" });
   }
 
   /**
@@ -103,7 +126,8 @@ export class Alignments {
   alignmode(args: NasmArguments): void {
     if (this.smart === undefined) throw args.wrong("effect only after `%use smartalign`");
     const [name, limit] = args.split(Kind.Comma, 2);
-    const mode = ALIGN_MODES.find((candidate) => candidate === lowerCase(name.text));
+    // The argument's macros have been expanded, so those of each mode's name are too, as after `%define nop int3`.
+    const mode = ALIGN_MODES.find((candidate) => lowerCase(args.implied(candidate).text) === lowerCase(name.text));
     if (mode === undefined) throw name.wrong(`one of ${ALIGN_MODES.join(", ")}`);
     let threshold = mode === "generic" ? 8 : 16;
     if (limit !== undefined && !limit.isEmpty)

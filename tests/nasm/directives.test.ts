@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { assemble, encodes, messages, output, rejects, warns } from "../support/assemble.js";
 import { readElf } from "../support/elf.js";
+import { hex } from "../support/text.js";
 
 // Every expected value is NASM 3.02's, unless its test says otherwise.
 
@@ -65,6 +66,10 @@ describe("alignment", () => {
     ["%use smartalign / sectalign off / nop / section .data / align 16 / db 1", `90 ${"00".repeat(15)} 01`],
     ["%use smartalign / sectalign off / nop / section .data / alignb 16 / db 1", "90 00 00 00 01"],
     ["%define nop int3 / db 1 / align 4", "01 cc cc cc"],
+    ["%use smartalign / %define nop int3 / alignmode nop / db 1 / align 4", "01 90 90 90"],
+    ["%use smartalign / %define k8 p6 / alignmode k8 / db 1 / align 4", "01 66 66 90"],
+    ["%define resb resw / absolute 1 / alignb 4 / x: / section .text / db x", "07"],
+    ["%define resb db / db 1 / alignb 4 / db 2", "01 03 02"],
     ["%use smartalign / %define nop int3 / db 1 / align 16", `01 eb 0d ${"cc".repeat(13)}`],
     ["%macro nop 0 / int3 / %endmacro / db 1 / align 4", "01 90 90 90"],
   ])("%s", (source, bytes) => encodes(source, bytes));
@@ -99,4 +104,12 @@ describe("under -g, a local label before data is an object the size of one item"
   );
   it("but a label before code is not, although it is in NASM", () =>
     expect(symbol("x: ret / dd 1", "x", { debug: true }).type).toBe(NO_TYPE));
+});
+
+it.each([
+  ["%define nop / db 1 / align 4 / db 2", "01 02"],
+  ["%define nop times 2 db 0 / db 1 / align 4", "01 00 00"],
+  ["align 4, times 2 db 1", "01 01"],
+])("warns of a filler that does not align: %s", (source, bytes) => {
+  expect(hex(warns(source, "wide-filler", { format: "bin" }).bytes ?? [])).toBe(bytes);
 });
