@@ -111,32 +111,46 @@ describe.each(HAS_LAUNCHERS ? ["alone", "through the helper"] : ["alone"])("%s",
       expect(stderr).toBe("jas: error: cannot write to standard output: the pipe is closed [cannot-write]\n");
     });
 
-    it.each(["a $b#.inc", "é:.inc", "a|b", "a;b", "a%b", "a=b", "a*b", "a?b", "a[b]", "a\\ b", "(a)b"])(
-      "writes a rule that make obeys for `%s`",
-      (name) => {
-        const source = `${name}.asm`;
-        const { sh, cwd } = project({
-          [source]: `%include '${name}'\n`,
-          [name]: "nop\n",
-          // These would match the name if it were read as a pattern.
-          ab: "",
-          axb: "",
-          Makefile: "-include rule\nout.o: ; @true\n",
-        });
-        const touch = (file: string, time: number) => utimesSync(join(cwd, file), time, time);
-        const question = () => sh("make -rq out.o").status;
-        expect(sh(`jas '${source}' -o out.o -MD rule -MP`)).toEqual(SILENT);
-        for (const other of ["ab", "axb"]) touch(other, 4e9);
-        expect(question()).toBe(0);
-        for (const file of [name, source]) {
-          touch(file, 4e9);
-          expect(question()).toBe(1);
-          touch(file, 0);
-        }
-        rmSync(join(cwd, name));
+    it.each([
+      "define",
+      "include",
+      "export",
+      "a\\",
+      "a\tb",
+      "a $b#.inc",
+      "é:.inc",
+      "a|b",
+      "a;b",
+      "a%b",
+      "a=b",
+      "a*b",
+      "a?b",
+      "a[b]",
+      "a\\ b",
+      "(a)b",
+    ])("writes a rule that make obeys for `%s`", (name) => {
+      const source = `${name}.asm`;
+      const { sh, cwd } = project({
+        [source]: `%include '${name}'\n`,
+        [name]: "nop\n",
+        // These would match the name if it were read as a pattern.
+        ab: "",
+        axb: "",
+        Makefile: "-include rule\nout.o: ; @true\n",
+      });
+      const touch = (file: string, time: number) => utimesSync(join(cwd, file), time, time);
+      const question = () => sh("make -rq out.o").status;
+      expect(sh(`jas '${source}' -o out.o -MD rule -MP`)).toEqual(SILENT);
+      for (const other of ["ab", "axb"]) touch(other, 4e9);
+      expect(question()).toBe(0);
+      for (const file of [name, source]) {
+        touch(file, 4e9);
         expect(question()).toBe(1);
-      },
-    );
+        touch(file, 0);
+      }
+      rmSync(join(cwd, name));
+      expect(question()).toBe(1);
+    });
 
     it.each(["a(b)", "a\nb"])("refuses a rule for %j, which make cannot read", (name) => {
       const { sh, has } = project({ [name]: "nop\n" });
