@@ -67,6 +67,7 @@ const groups: Syntax["groups"] = {
     ["--execstack", "add .note.GNU-stack, and ask in it for an executable stack", stackNote(true)],
     ["-L, --keep-locals", "keep the .L labels in the symbol table", ({ settings }) => { settings.keepsTemporaryLabels = true; }],
     ["-mrelax-relocations <yes|no>", "with =no, mark no load from the GOT for the linker to rewrite", setRelaxation],
+    ["-mshared", "leave a jump to a global symbol to the linker, so that another library can replace it", ({ settings }) => { settings.preemptibleJumps = true; }],
     ["--MD <file>", "write a make rule that lists every file read", ({ dependencies }, file) => Object.assign(dependencies, { wanted: true, file })],
     ["--listing <file>", "write a listing (also -al=FILE)", (to, file) => { to.listingFile = file; to.settings.listing = true; }],
   ],

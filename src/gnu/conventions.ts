@@ -46,7 +46,8 @@ export class GnuConventions implements Conventions {
     if (symbol.type === SymbolType.IndirectFunction || (modifier !== undefined && modifier !== "plt")) return true;
     if (symbol.binding === Binding.Local) return false;
     if (!relaxed || symbol.binding === Binding.Weak) return true;
-    return modifier === "plt" && symbol.visibility === Visibility.Default;
+    const isPreemptible = modifier === "plt" || this.unit().settings.preemptibleJumps === true;
+    return isPreemptible && symbol.visibility === Visibility.Default;
   }
 
   layOut(): boolean {

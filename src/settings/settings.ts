@@ -88,6 +88,8 @@ export interface Settings {
    * Whether GOT loads are never marked as ones that the linker may rewrite, as under `jas-as -mrelax-relocations=no`.
    */
   plainGotLoads?: boolean;
+  /** Whether a jump to a global symbol of default visibility is left to the linker, as under `jas-as -mshared`. */
+  preemptibleJumps?: boolean;
   /** Sends a `call` or `jmp` to an extern through the PLT, in 64-bit ELF. */
   plt: boolean;
   /** Reports each address that a position-independent executable cannot hold. */

@@ -1,9 +1,11 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { locate } from "../../src/source/locate.js";
 import * as support from "../support/assemble.js";
-import { describeRelocation, readElf } from "../support/elf.js";
+import { describeRelocation, essence, readElf } from "../support/elf.js";
 import { hex, lines } from "../support/text.js";
-import { gas, has } from "../support/tools.js";
+import { bin, gas, has, scratch, succeed } from "../support/tools.js";
 import { encodes, type Format, intel, likeGas, ours, rejects, warns } from "./support.js";
 
 const relocationTypes = (object: Uint8Array) =>
@@ -150,3 +152,10 @@ it.each([
   ["out 256, al", "immediate-overflow"],
   ["mov eax, [ebx+0x100000000]", "displacement-overflow"],
 ] as const)("only warns of %s, as GNU as does", (source, code) => void warns(source, code, { strict: false }));
+
+it.skipIf(!has("as"))("leaves jumps to global symbols to the linker under -mshared", () => {
+  const text = intel(".globl f, h / .hidden h / f: jmp f / jz f / h: jmp h / l: jmp l");
+  const cwd = scratch({ "a.s": text });
+  succeed(bin("jas-as"), ["-mshared", "a.s"], { cwd });
+  expect(essence(readFileSync(join(cwd, "a.out")))).toEqual(essence(gas(text, ["-mshared"])));
+});
