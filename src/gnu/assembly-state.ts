@@ -54,7 +54,10 @@ export class AssemblyState {
   readonly frames: Frames;
 
   constructor(readonly run: Run) {
-    const conventions = new GnuConventions(() => this.unit);
+    const conventions = new GnuConventions(
+      () => this.unit,
+      (symbol, modifier) => this.scope.aliases.referent(symbol, modifier),
+    );
     this.unit = new Unit(
       run.settings,
       run.format,

@@ -39,10 +39,14 @@ export class GnuConventions implements Conventions {
   readonly checkWarnings = checkWarnings;
   readonly checkLateOverflow = checkLateOverflow;
 
-  constructor(private readonly unit: () => Unit) {}
+  constructor(
+    private readonly unit: () => Unit,
+    readonly referent: (symbol: Sym, modifier: Modifier | undefined) => Sym,
+  ) {}
 
   /** A global symbol may be replaced at link time, yet a jump whose size is chosen here goes straight to it. */
-  leavesToLinker(symbol: Sym, modifier: Modifier | undefined, relaxed: boolean): boolean {
+  leavesToLinker(named: Sym, modifier: Modifier | undefined, relaxed: boolean): boolean {
+    const symbol = this.referent(named, modifier);
     if (symbol.type === SymbolType.IndirectFunction || (modifier !== undefined && modifier !== "plt")) return true;
     if (symbol.binding === Binding.Local) return false;
     if (!relaxed || symbol.binding === Binding.Weak) return true;

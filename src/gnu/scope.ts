@@ -39,7 +39,7 @@ export class Scope {
   readonly countedLabels: CountedLabels;
   /** Whether `.eqv` has made some name stand for an expression, or `.set` for a register. Compilers do neither. */
   hasIndirectNames = false;
-  private readonly aliases: Aliases;
+  readonly aliases: Aliases;
   private readonly versions = new Map<Sym, Version[]>();
   /** Actions that must wait until it is known which symbols are used and defined. */
   private readonly atEndOfSource: (() => void)[] = [];
@@ -183,7 +183,7 @@ export class Scope {
   /** Defines an alias for `.weakref`. The target becomes weak if the source names it only through such aliases. */
   addWeakReference(alias: Sym, target: Sym): void {
     this.define(alias, target);
-    alias.inSymbolTable = false;
+    this.aliases.weakReferences.set(alias, target);
     this.atEndOfSource.push(() => {
       if (target.isDefined || target.used) return;
       if (target.binding === Binding.Local) target.binding = Binding.Weak;

@@ -184,7 +184,8 @@ export class SectionImage implements Image {
     this.relocate(target, add(offset, field.offset - (target === undefined ? 0 : offsetOf(target))), modifier);
   }
 
-  private relocate(target: Sym | undefined, addend: Int, modifier: Modifier | undefined): void {
+  private relocate(named: Sym | undefined, addend: Int, modifier: Modifier | undefined): void {
+    const target = named && (this.unit.conventions.referent?.(named, modifier) ?? named);
     const { offset, width, kind, bias, at } = this.field;
     const { modes, relocations } = this.section;
     while (this.mode + 1 < modes.length && modes[this.mode + 1].start.offset <= offset) this.mode++;

@@ -29,6 +29,9 @@ export interface Conventions {
    */
   leavesToLinker(symbol: Sym, modifier: Modifier | undefined, relaxed: boolean): boolean;
 
+  /** The symbol that a reference to `symbol` counts as one to. Both are at the same place. */
+  referent?(symbol: Sym, modifier: Modifier | undefined): Sym;
+
   /** Whether a sign-extended field of this form gets the relocation of an unsigned one. */
   ignoresSignExtension?(form: Form): boolean;
 

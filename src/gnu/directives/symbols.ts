@@ -19,7 +19,8 @@ const forEachSymbol =
     for (let i = 0; i < args.count; i++) apply(args.symbol(i), state);
   };
 
-function declareGlobal(symbol: Sym, { unit }: AssemblyState): void {
+function declareGlobal(symbol: Sym, { unit, scope }: AssemblyState): void {
+  scope.aliases.undeclaredUniques.delete(symbol);
   symbol.inSymbolTable = true;
   unit.symbols.declareGlobal(symbol);
 }
@@ -51,7 +52,7 @@ function typeNamed(name: string | undefined): SymbolType | undefined {
   }
 }
 
-function setType({ unit }: AssemblyState, args: Arguments): void {
+function setType({ unit, scope }: AssemblyState, args: Arguments): void {
   args.expect(2);
   const symbol = args.symbol(0);
   const type = typeNamed(args.word(1));
@@ -62,7 +63,10 @@ function setType({ unit }: AssemblyState, args: Arguments): void {
     (symbol.type === SymbolType.IndirectFunction && type === SymbolType.Function);
   if (!isImplied) symbol.type = type;
   if (type === SymbolType.None) unit.symbols.typeless.add(symbol);
-  if (args.word(1) === "gnu_unique_object") symbol.binding = Binding.Unique;
+  if (args.word(1) === "gnu_unique_object") {
+    if (symbol.binding === Binding.Local) scope.aliases.undeclaredUniques.add(symbol);
+    symbol.binding = Binding.Unique;
+  }
   if (symbol.binding === Binding.Unique || type === SymbolType.IndirectFunction)
     unit.native = new ElfFileAttributes(GNU_OS_ABI);
 }
