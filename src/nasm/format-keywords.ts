@@ -3,6 +3,7 @@ import type { Names } from "../../grammar/nasm/names.js";
 import type { Token } from "../../grammar/nasm/token.js";
 import { KEYWORDS, Role, Word } from "../../grammar/nasm/words.js";
 import type { FormatDescription } from "../object/format.js";
+import { FORMATS } from "../output/formats.js";
 
 /** Makes keywords of the format's own directives. In any other format those words are free for labels. */
 export function addFormatKeywords({ directives }: FormatDescription, names: Names): void {
@@ -15,4 +16,13 @@ export function addFormatKeywords({ directives }: FormatDescription, names: Name
         token.word = new Word(Role.Directive, name);
     }
   };
+}
+
+/** The advice for a word that starts a statement only in other output formats. */
+export function foreignDirectiveHelp(word: string): string | undefined {
+  const owners = Object.values(FORMATS).filter(({ directives }) =>
+    directives.get(lowerCase(word))?.forms.includes("bare"),
+  );
+  if (owners.length === 0) return undefined;
+  return `it is a directive only with ${owners.map(({ name }) => `\`-f ${name}\``).join(" or ")}`;
 }

@@ -18,7 +18,7 @@ import { DataLabels } from "./data-labels.js";
 import type { DirectiveContext } from "./directive-context.js";
 import { Directives } from "./directives.js";
 import { Evaluator } from "./evaluator.js";
-import { addFormatKeywords } from "./format-keywords.js";
+import { addFormatKeywords, foreignDirectiveHelp } from "./format-keywords.js";
 import { InstructionLowering } from "./instructions.js";
 import { ApxRegisterNames } from "./mistakes/apx-names.js";
 import { LateHelp } from "./mistakes/late-help.js";
@@ -85,7 +85,7 @@ export class Lowering implements DirectiveContext {
     this.data = new DataLines(this.unit, this.evaluator, this.truncation);
     this.dataLabels = settings.debug ? new DataLabels(this.unit) : undefined;
     this.directives = new Directives(this, sections);
-    this.hintSources = { settings, macroNames: (): string[] => services.macroNames() };
+    this.hintSources = { settings, macroNames: (): string[] => services.macroNames(), foreignDirectiveHelp };
     this.checks = new SymbolChecks(this.unit, this.hintSources);
     this.apxNames = new ApxRegisterNames(this.unit, previousValues, (text) => services.names.intern(text));
   }

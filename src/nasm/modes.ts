@@ -3,7 +3,13 @@ import type { Bits } from "../settings/settings.js";
 import { parseCpu } from "../x86/cpu.js";
 import type { DirectiveContext, NasmArguments } from "./directive-context.js";
 
-const words = (args: NasmArguments): string[] => args.split().map(({ text }) => lowerCase(text).replaceAll(" ", ""));
+/** Commas or spaces part the words, but spaces around a colon do not. */
+const words = (args: NasmArguments): string[] =>
+  args.split().flatMap(({ text }) =>
+    lowerCase(text)
+      .replace(/\s*:\s*/g, ":")
+      .split(/\s+/),
+  );
 
 export function setBits({ unit }: DirectiveContext, args: NasmArguments): void {
   const bits = args.name === "bits" ? args.text : args.name.slice("use".length);

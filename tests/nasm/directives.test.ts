@@ -13,6 +13,7 @@ describe("defaults", () => {
     ["default rel / fs mov eax, [x] / x:", "64 8b 05 00000000"],
     ["default rel / gs lea eax, x / x:", "65 8d 05 00000000"],
     ["default rel / mov eax, [fs:x] / x:", "64 8b 04 25 08000000"],
+    ["default rel fs:abs gs : rel / mov eax, [fs:x] / mov eax, [gs:x] / x:", "64 8b 04 25 0f000000 65 8b 05 00000000"],
     ["default abs, fs:rel / fs mov eax, [x] / mov eax, [fs:x] / x:", "64 8b 04 25 0f000000 64 8b 05 00000000"],
     ["userel / x: mov eax, [x] / useabs / mov eax, [x]", "8b 05 faffffff 8b 04 25 00000000"],
     ["usebnd / ret / USENOBND / ret", "f2 c3 c3"],

@@ -19,6 +19,8 @@ import { takesOperands, type WrittenOperand, writtenOperands } from "./written-o
 export interface HintSources {
   readonly settings: Settings;
   macroNames(): string[];
+  /** Says which other output formats have a directive of this name, if any does. */
+  foreignDirectiveHelp?(name: string): string | undefined;
 }
 
 /** These mnemonics are preferred among suggestions that are equally close. */
@@ -158,7 +160,8 @@ function unknownStatement(failure: UnparsedLine, hintSources: HintSources): Prob
     failure.word(2).kind !== Kind.Comma;
   const [at, guess] = secondIsTypo ? [1, guesses[1]] : [candidates[0], guesses[0]];
   const { text } = failure.word(at);
-  const help = didYouMean(guess) ?? "a macro must be defined above its first use";
+  const help =
+    hintSources.foreignDirectiveHelp?.(text) ?? didYouMean(guess) ?? "a macro must be defined above its first use";
   return failure.problem("unknown-instruction", at, `\`${text}\` is no instruction, directive or macro`, help);
 }
 

@@ -44,6 +44,7 @@ const LAST_SELECTION = 7;
 /** Reads `section` lines as NASM does for COFF. */
 export class CoffSectionRules implements SectionRules {
   readonly startsWithText = false;
+  readonly codeAttribute = "code";
 
   constructor(private readonly target: Target) {}
 
