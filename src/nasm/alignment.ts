@@ -15,6 +15,7 @@ export class Alignments {
   private raisesSection = true;
   /** The kind of no-ops and the size above which they are jumped over. This is undefined until `%use smartalign`. */
   private smart: { mode: AlignMode; threshold: number } | undefined = undefined;
+  private paddingLabels = 0;
 
   constructor(private readonly context: DirectiveContext) {}
 
@@ -58,6 +59,15 @@ export class Alignments {
     const pattern = isRedefined && !nop.isEmpty ? data.capture(this.emitter(nop))?.pattern : undefined;
     const skippedByte = pattern?.length === 1 ? pattern[0] : undefined;
     data.align(boundary, nopFiller(smart.mode, code.encoder.bits, smart.threshold, skippedByte));
+    if (this.context.unit.format.relocatesByNearestLabel) this.labelEndOfPadding();
+  }
+
+  /** NASM's `smartalign` leaves a label after its padding, and a relocation in NASM's object may name that label. */
+  private labelEndOfPadding(): void {
+    const { symbols, section, at } = this.context.unit;
+    const label = section.place(symbols.create(`..@align${this.paddingLabels++}.end`));
+    label.at = at;
+    symbols.definitions.push(label);
   }
 
   /** Gives a function that emits the statement once, as padding. */

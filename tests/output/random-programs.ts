@@ -21,6 +21,7 @@ const CODE = [
   "cmp qword [# wrt ..gotpcrel], 0",
   "mov rdi, [# wrt ..tlvp]",
   "times 50 nop",
+  "align 16",
 ];
 const DATA = ["dq @", "dq @, 7, @", "dd @ - $", "dd @ - $$", "db 1, 2, 3", "align 8, db 0"];
 
@@ -48,7 +49,8 @@ export function relocatingPrograms(): fc.Arbitrary<string> {
       return [`section ${section}`, ...text, ...tail].join("\n");
     });
   });
-  const head = "default rel\nextern ext1, ext2\ncommon block 24\nsection .bss\nzeros: resb 40\n";
+  const head =
+    "%use smartalign\nalignmode p6\ndefault rel\nextern ext1, ext2\ncommon block 24\nsection .bss\nzeros: resb 40\n";
   return fc.tuple(...sections).map((parts) => `${head}${parts.join("\n")}\n`);
 }
 
