@@ -114,7 +114,9 @@ export class SectionImage implements Image {
     else if (!this.referAcrossSubsections(value, result.offset)) this.storeDifference(value, result.offset);
   }
 
-  /** Makes a relocation if the value is a distance that changes when the linker moves a subsection. Says if it is. */
+  /**
+   * Makes a relocation if the value is a distance that changes when the linker moves a subsection. Returns whether so.
+   */
   private referAcrossSubsections(value: Value, distance: Int): boolean {
     const { field, section, subsections } = this;
     const labels = subsections?.differenceAcross(value);

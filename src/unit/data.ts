@@ -161,7 +161,7 @@ export class DataEmitter {
     else this.unit.observer.instruction?.(instruction);
   }
 
-  /** To be called before a statement of data. It gives undefined if no observer is to be told. */
+  /** Is called before a data statement, and opens its span. Returns undefined if no observer wants data. */
   beginItems(): Span | undefined {
     return this.unit.observer.data === undefined || this.isCapturing ? undefined : this.unit.openSpan();
   }

@@ -15,7 +15,10 @@ export type DefinitionKind = "label" | "field" | "constant" | "extern" | "common
  */
 export interface Observer extends MacroObserver {
   definition?(symbol: Sym, at: Position, kind: DefinitionKind): void;
-  /** A symbol is named in an expression or a directive, as `spelling`. A line that `times` repeats may say so again. */
+  /**
+   * Is called when an expression or a directive names a symbol, as `spelling`. A line under `times` may be reported
+   * again.
+   */
   reference?(symbol: Sym, at: Position, spelling: ByteString): void;
   instruction?(instruction: EmittedInstruction): void;
   /** A statement has emitted or reserved items of `itemSize` bytes. */
@@ -29,7 +32,7 @@ export interface Observer extends MacroObserver {
   line?(at: Position, span: Span | undefined, text: () => ByteString): void;
   /** The text after `jas` in a pragma that is addressed to jas. */
   pragma?(text: ByteString, at: Position): void;
-  /** The builder has taken back or overwritten these bytes, so what was told of them is void. */
+  /** Is called when the builder takes back or overwrites these bytes, which cancels the earlier events about them. */
   retraction?(section: Section, from: number, to: number): void;
 }
 

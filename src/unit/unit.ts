@@ -57,7 +57,7 @@ export class Unit {
   /** The line being read. */
   at: Position = NOWHERE;
   sourceName: ByteString | undefined = undefined;
-  /** Becomes the object's `native`. */
+  /** What the source says of the whole file in one format's own terms. It becomes the object's `native`. */
   native: object | undefined = undefined;
   /** Set when an earlier line proves to have been misread, in a way that the symbols' final values would put right. */
   needsAnotherRun = false;
@@ -65,7 +65,9 @@ export class Unit {
   hasSubsections: boolean;
   /** How much the layout steps count towards `--limit-items`. */
   private deferredItems = 0;
-  /** The lines that an observer was told of and that emitted something, which it may have kept. */
+  /**
+   * How many lines with output an observer was told of. It may have kept them, so they count towards `--limit-items`.
+   */
   private observedLines = 0;
   private current: Section | undefined = undefined;
 

@@ -6,7 +6,7 @@ import { fileOf, writtenAt } from "../../source/locate.js";
 import type { Position, SourceMap } from "../../source/positions.js";
 import { positionIndependentForm } from "./rewrites.js";
 
-/** What comes of reading the words after `//` as a divisor, or as more arguments of a directive. */
+/** The errors that arise when a `//` comment is read as a divisor, or as more arguments of a directive. */
 const CAUSED_BY_SLASHES: readonly Code[] = [
   "address-not-number",
   "bad-argument",
@@ -20,7 +20,7 @@ const CAUSED_BY_SLASHES: readonly Code[] = [
   "unknown-attribute",
 ];
 
-/** Splits a line at its first `//` that is in no string or comment. */
+/** Captures the text after a line's first `//` that is in no string or comment. */
 const SLASHES = /^(?:[^;'"`/]|\/(?!\/)|'[^']*'|"[^"]*"|`[^`]*`)*\/\/([^;]*)/;
 
 function lineAt(sources: SourceMap, at: Position): ByteString {
@@ -32,7 +32,7 @@ function lineAt(sources: SourceMap, at: Position): ByteString {
   return toByteString(rest, 0, end < 0 ? rest.length : end);
 }
 
-/** Gives better help to messages that come from a stage which no longer has the line's text. */
+/** Improves the help of messages that come from later stages, which no longer have the line's text. */
 export class LateHelp {
   private readonly absoluteLines = new Map<Position, () => string>();
 
@@ -51,7 +51,7 @@ export class LateHelp {
     if (comment === undefined) return help;
     const isName = code === "undefined-symbol" || code === "bad-number";
     if (isName && !focus.some((part) => "text" in part && comment.includes(part.text))) return help;
-    // The line may be a true division by a misspelt name.
+    // The line may really be a division by a misspelt name, so any spelling suggestion is kept.
     const guess = /^did you mean `[^`]*`\?/.exec(code === "undefined-symbol" ? (help ?? "") : "")?.[0];
     return `a comment starts with \`;\`, and \`//\` is signed division${guess === undefined ? "" : `; or ${guess}`}`;
   }
