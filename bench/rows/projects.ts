@@ -28,7 +28,7 @@ const smallFileTargets: Targets = (bench, { nasm, cold, warm }) => {
 };
 
 /** The `.asm` files below a folder that none of the others includes. */
-function sourcesIn(folder: string): string[] {
+export function sourcesIn(folder: string): string[] {
   const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) => name.endsWith(".asm"));
   const included = new Set(
     files.flatMap((name) =>

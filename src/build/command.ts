@@ -55,7 +55,7 @@ export function builtConstants(): Record<string, string> {
 }
 
 /**
- * Bundles the three commands into `dist`, and builds their launchers. Paths are from the project's root. Without its white space the bundle
+ * Bundles the commands into `dist`, and builds their launchers. Paths are from the project's root. Without its white space the bundle
  * loads sooner; names are always kept, for profiles and traces.
  */
 export async function buildCommand(readable = false): Promise<void> {
@@ -65,6 +65,8 @@ export async function buildCommand(readable = false): Promise<void> {
     bundle("launch.cjs", "src/startup/launch.ts"),
     bundle("helper.cjs", "src/resident/helper.ts"),
     bundle("install.cjs", "src/install/install.ts"),
+    bundle("lsp.cjs", "src/lsp/main.ts", { define: builtConstants(), ...compact }),
+    bundle("lsp-worker.cjs", "src/lsp/worker.ts", { define: builtConstants(), ...compact }),
     bundle("parser-library.js", "grammar/chevrotain-parts.ts", compact),
     bundle("command.js", "src/startup/bundle.ts", {
       define: builtConstants(),

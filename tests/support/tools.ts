@@ -28,7 +28,7 @@ export function scratch(files: Record<string, string | Uint8Array> = {}): string
 }
 
 /** The path of one of our commands, as built for this run of the tests. */
-export function bin(name: "jas" | "jas-nasm" | "jas-as" = "jas"): string {
+export function bin(name: "jas" | "jas-nasm" | "jas-as" | "jas-lsp" = "jas"): string {
   const failure = inject("buildFailure");
   if (failure !== undefined) throw new Error(`the bundle did not build: ${failure}`);
   return join(ROOT, "bin", name);
