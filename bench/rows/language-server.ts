@@ -9,7 +9,7 @@ import { sourcesIn } from "./projects.js";
 const EDITS = 20;
 const SERVER = [process.execPath, resolve("bin/jas-lsp")];
 
-/** Twenty lines: a function with local labels, a macro's call and a constant. */
+/** A function of 19 lines with local labels, a macro's call and a constant. */
 const procedure = (n: number): string => `
 LIMIT_${n} equ ${n + 8}
 global sum_${n}
@@ -32,7 +32,7 @@ sum_${n}:
 `;
 
 const thousandLines = (): string =>
-  `%macro save 1\n    push %1\n%endmacro\n${Array.from({ length: 50 }, (_, n) => procedure(n)).join("")}`;
+  `%macro save 1\n    push %1\n%endmacro\n${Array.from({ length: 53 }, (_, n) => procedure(n)).join("")}`;
 
 async function timed(work: () => Promise<unknown>): Promise<number> {
   const start = performance.now();

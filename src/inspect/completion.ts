@@ -64,7 +64,10 @@ const isMultiLine = ({ sites }: Entity): boolean => sites.some(({ macro }) => ma
 
 function macroWords(names: NameIndex, keeps: (macro: Entity) => boolean): Completion[] {
   const spelt = ({ sites, name }: Entity): string => decodeUtf8(sites[0]?.macro?.name ?? name);
-  return asKind("macro", [...names.macros.values()].filter(keeps).map(spelt));
+  return asKind(
+    "macro",
+    [...names.macros.values()].filter((macro) => keeps(macro) && !macro.name.startsWith("..@")).map(spelt),
+  );
 }
 
 /** A local label of the present scope is offered as `.name`, and the others by their full names. */

@@ -5,6 +5,7 @@ import { type Hover, hoverOf } from "./hover.js";
 import { type Message, messagesOf } from "./messages.js";
 import { type Meaning, NameIndex } from "./name-index.js";
 import { definitionsOf, type OutlineItem, occurrencesOf, outlineOf } from "./navigation.js";
+import { ObservedNames } from "./observed-names.js";
 import { ObservedRun, type Subject } from "./observed-run.js";
 import type { Edit, Location, Point } from "./places.js";
 import { type QuickFix, quickFixes } from "./quick-fixes.js";
@@ -14,6 +15,7 @@ import { type Signatures, signaturesAt } from "./signatures.js";
 import type { TokenInFile } from "./source-text.js";
 import { StatementCache, type Syntax } from "./statement-cache.js";
 import { type RoledToken, tokensOf } from "./tokens.js";
+import { addWrittenNames } from "./written-names.js";
 
 /** Inspects sources. Keep one for as long as a source is being edited: it remembers the lines that it has parsed. */
 export class Inspector {
@@ -131,7 +133,11 @@ export class Inspection {
   }
 
   private get names(): NameIndex {
-    this.knownNames ??= new NameIndex(this.run);
-    return this.knownNames;
+    if (this.knownNames !== undefined) return this.knownNames;
+    const names = new NameIndex(this.run);
+    new ObservedNames(names).addAll();
+    for (const file of this.run.files) addWrittenNames(names, file);
+    this.knownNames = names;
+    return names;
   }
 }

@@ -2,12 +2,10 @@ import type { Span } from "../../grammar/written.js";
 import type { ByteString } from "../primitives/bytes.js";
 import { countLeading } from "../source/locate.js";
 import type { MacroDefinition } from "../source/macro-observer.js";
-import type { Position } from "../source/positions.js";
 import type { Sym } from "../unit/symbol.js";
 import type { ObservedRun, Place } from "./observed-run.js";
-import type { SymbolEvent } from "./recorder.js";
 import type { SourceText, TokenInFile } from "./source-text.js";
-import { keywordOf, type NameKind, standsAlone, writtenDefinitions } from "./written-definitions.js";
+import { keywordOf, type NameKind, standsAlone } from "./written-definitions.js";
 
 /** A line that defines a name. */
 export interface Site extends Place {
@@ -24,6 +22,8 @@ export class Entity {
   symbol: Sym | undefined = undefined;
   /** The name that this one is made from: `f` for the local label `f.loop`, and `point` for `point_size`. */
   parent: Entity | undefined = undefined;
+  /** For a `%%name`, all such names that its macro has. */
+  siblings: ReadonlySet<ByteString> | undefined = undefined;
 
   constructor(readonly name: ByteString) {}
 
@@ -51,7 +51,7 @@ export function bareName(text: ByteString): Span & { name: ByteString } {
   return { start, end, name: text.slice(start, end) };
 }
 
-function entryOf<Key, Value>(map: Map<Key, Value>, key: Key, create: () => Value): Value {
+export function entryOf<Key, Value>(map: Map<Key, Value>, key: Key, create: () => Value): Value {
   const value = map.get(key) ?? create();
   map.set(key, value);
   return value;
@@ -72,15 +72,9 @@ class FileNames {
 export class NameIndex {
   readonly symbols = new Map<ByteString, Entity>();
   readonly macros = new Map<ByteString, Entity>();
-  private readonly numbered = new Map<Sym, Entity>();
   private readonly files = new Map<SourceText, FileNames>();
-  private readonly places = new Map<Position, Place | undefined>();
 
-  constructor(readonly run: ObservedRun) {
-    this.addMacros();
-    this.addSymbols(run.record.symbolEvents);
-    for (const file of run.files) this.addWrittenDefinitions(file);
-  }
+  constructor(readonly run: ObservedRun) {}
 
   macroNamed(name: ByteString): Entity | undefined {
     const caseless = this.macros.get(name.toLowerCase());
@@ -96,7 +90,7 @@ export class NameIndex {
   meaningOf(found: TokenInFile): Meaning | undefined {
     const { file, line, statement, token } = found;
     if (token.role === "comment" || this.isParameter(found)) return undefined;
-    const observed = this.namesOf(file).meanings.get(line.first)?.get(token.text);
+    const observed = this.noted(file, line.first, token.text);
     if (observed !== undefined) return observed;
     if (!["name", "label", "macro", "mnemonic"].includes(token.role) || !standsAlone(statement, token))
       return undefined;
@@ -123,128 +117,33 @@ export class NameIndex {
     return this.symbols.get(this.fullName(text, file, line));
   }
 
-  private fullName(text: ByteString, file: SourceText, line: number): ByteString {
+  fullName(text: ByteString, file: SourceText, line: number): ByteString {
     if (this.run.syntax === "gnu" || text[0] === "%") return text;
     const { name } = bareName(text);
     return /^\.[^.]/.test(name) ? (this.scopeAt(file, line)?.name ?? "") + name : name;
+  }
+
+  noted(file: SourceText, line: number, spelling: ByteString): Meaning | undefined {
+    return this.namesOf(file).meanings.get(line)?.get(spelling);
+  }
+
+  /** Records that the local names from a line on belong to a label. */
+  addScope(file: SourceText, line: number, entity: Entity): void {
+    const { scopes } = this.namesOf(file);
+    const index = countLeading(scopes.length, (each) => scopes[each].line <= line);
+    scopes.splice(index, 0, { line, entity });
   }
 
   private namesOf(file: SourceText): FileNames {
     return entryOf(this.files, file, () => new FileNames());
   }
 
-  private placeOf(at: Position): Place | undefined {
-    return entryOf(this.places, at, () => this.run.placeOf(at));
-  }
-
-  private note({ file, line }: Place, spelling: ByteString, entity: Entity, macro?: MacroDefinition): void {
+  /** Records that a spelling on a line stands for an entity. */
+  note({ file, line }: Place, spelling: ByteString, entity: Entity, macro?: MacroDefinition): void {
     const spellings = entryOf(this.namesOf(file).meanings, line, () => new Map());
     const meaning = entryOf(spellings, spelling, () => ({ entities: [], macro }));
     // A macro is expanded before any symbol of its name is looked for.
     if (meaning.macro !== undefined && macro === undefined) return;
     if (!meaning.entities.includes(entity)) meaning.entities.push(entity);
-  }
-
-  private addMacros(): void {
-    const { macros, macroUses } = this.run.record;
-    for (const [name, definitions] of macros) {
-      const entity = entryOf(this.macros, name, () => new Entity(name));
-      entity.kind = "macro";
-      for (const macro of definitions.values()) {
-        const place = this.placeOf(macro.at);
-        if (place === undefined) continue;
-        entity.sites.push({ ...place, macro });
-        this.note(place, macro.name, entity, macro);
-      }
-    }
-    for (const { at, spelling, definition } of macroUses) {
-      const [place, entity] = [this.placeOf(at), this.macroNamed(spelling)];
-      if (place !== undefined && entity !== undefined) this.note(place, spelling, entity, definition);
-    }
-  }
-
-  private entityOf({ symbol, name }: SymbolEvent): Entity {
-    // GNU's `1:` is another label each time.
-    if (/^\d/.test(name)) return entryOf(this.numbered, symbol, () => new Entity(name));
-    return entryOf(this.symbols, name, () => new Entity(name));
-  }
-
-  private addSymbols(events: readonly SymbolEvent[]): void {
-    const bySymbol = new Map(events.map((event) => [event.symbol, this.entityOf(event)]));
-    for (const event of events) if (event.kind !== undefined) this.addDefinition(event, bySymbol);
-    for (const event of events) {
-      const entity = this.entityOf(event);
-      const { name, ownName, parent } = entity;
-      const spellings = new Set([event.spelling, name, `$${name}`, `"${name}"`]);
-      // In `at .x`, the directive makes the field's full name from the local one that is written.
-      const mayBeLocal =
-        parent !== undefined && ownName[0] === "." && (event.kind !== undefined || this.keywordAt(event.at) === "at");
-      if (mayBeLocal) spellings.add(ownName);
-      else if (parent === undefined && ownName !== name) spellings.add(`%%${ownName}`).add(`%$${ownName}`);
-      // A name may be written in any of the calls that have passed it down.
-      for (const at of this.run.chainOf(event.at)) {
-        const place = this.placeOf(at);
-        if (place !== undefined) for (const spelling of spellings) this.note(place, spelling, entity);
-      }
-    }
-  }
-
-  private keywordAt(at: Position): ByteString | undefined {
-    const place = this.placeOf(this.run.chainOf(at)[0]);
-    const statement = place?.file.line(place.line).statements.at(0);
-    return statement && keywordOf(statement);
-  }
-
-  private addDefinition(event: SymbolEvent, bySymbol: ReadonlyMap<Sym, Entity>): void {
-    const { symbol, at, kind } = event;
-    const entity = this.entityOf(event);
-    const [place, origin] = [this.placeOf(this.run.chainOf(at)[0]), this.placeOf(this.run.originOf(at))];
-    const keyword = this.keywordAt(at);
-    entity.symbol = symbol;
-    entity.kind = keyword === "struc" ? "structure" : kind === "common" ? "extern" : kind;
-    const scope = symbol.scope && bySymbol.get(symbol.scope);
-    if (keyword === "endstruc") entity.parent = this.symbols.get(entity.name.replace(/_size$/, ""));
-    else if (scope !== undefined && entity.name.startsWith(`${scope.name}.`)) entity.parent = scope;
-    const last = entity.sites.at(-1);
-    if (place !== undefined && (last?.file !== place.file || last.line !== place.line))
-      entity.sites.push({ ...place, origin });
-    if (origin !== undefined && symbol.scope === symbol) this.addScope(origin.file, origin.line, entity);
-  }
-
-  private addScope(file: SourceText, line: number, entity: Entity): void {
-    const { scopes } = this.namesOf(file);
-    scopes.splice(
-      countLeading(scopes.length, (index) => scopes[index].line <= line),
-      0,
-      { line, entity },
-    );
-  }
-
-  /** Adds the definitions on lines that the run has skipped, has failed on, or has not reached. */
-  private addWrittenDefinitions(file: SourceText): void {
-    const { meanings } = this.namesOf(file);
-    let macroDepth = 0;
-    for (const { first: line, offset, statements } of file.lines()) {
-      for (const statement of statements) {
-        for (const { token, kind } of writtenDefinitions(statement)) {
-          const isMacro = kind === "macro";
-          const isLocal = this.run.syntax === "nasm" && token.text[0] === ".";
-          const observed = meanings.get(line)?.get(token.text)?.entities[0];
-          if (observed?.kind !== undefined || (!isMacro && this.macroNamed(token.text) !== undefined)) continue;
-          // In a macro that is never called, nothing shows which label a local one would belong to.
-          if (isLocal && macroDepth > 0) continue;
-          const name = isMacro ? token.text : this.fullName(token.text, file, line);
-          const entity = entryOf(isMacro ? this.macros : this.symbols, name, () => new Entity(name));
-          if (entity.kind === undefined && isLocal) entity.parent = this.scopeAt(file, line);
-          entity.kind ??= kind;
-          entity.sites.push({ file, line, offset });
-          const opensScope = this.run.syntax === "nasm" && (kind === "label" || kind === "structure") && !isLocal;
-          if (opensScope && macroDepth === 0) this.addScope(file, line, entity);
-        }
-        const keyword = keywordOf(statement);
-        if (/^%i?r?macro$/.test(keyword)) macroDepth++;
-        else if (/^%endm(?:acro)?$/.test(keyword)) macroDepth = Math.max(0, macroDepth - 1);
-      }
-    }
   }
 }

@@ -1,4 +1,5 @@
 import type { Span, WrittenStatement, WrittenToken } from "../../grammar/written.js";
+import type { Diagnostic } from "../diagnostics/reporter.js";
 import { decodeUtf8, encodeUtf8 } from "../primitives/bytes.js";
 import type { Message } from "./messages.js";
 import type { ObservedRun } from "./observed-run.js";
@@ -97,8 +98,14 @@ const inPlace: Placer = (code, target) => {
   const { statement, mark, syntax } = target;
   const [written] = createLineParser(syntax)(encodeUtf8(code));
   if (written === undefined) return undefined;
-  const isCall = written.tokens.some(({ role }) => role === "macro");
-  if (written.operands.length > 0 && !isCall) {
+  const [role, ownRole] = [written, statement].map(
+    ({ tokens, keyword }) => tokens.find(({ start }) => start === keyword?.start)?.role,
+  );
+  if (role === "directive" && written.tokens.length === 1 && ownRole === role)
+    return change(statement.keyword as Span, code, target);
+  if (written.operands.length > 0 && role !== "macro" && code[0] !== "[") {
+    // A directive that helps an instruction goes before it, and must not take its place.
+    if (role === "directive" && ownRole === "mnemonic") return above(code, target);
     const label = written.labels.length === 0 ? statement.labels.at(-1) : undefined;
     const colon = label && statement.tokens.find(({ start }) => start >= label.end);
     const first = colon?.text === ":" ? statement.tokens.find(({ start }) => start >= colon.end) : undefined;
@@ -155,7 +162,7 @@ function candidates(help: string, target: Target): QuickFix[] {
 
 /**
  * The edits that a message's help describes. Each is tried: it is offered only if the edited source has fewer
- * messages and no more errors, which rules out help that quotes an example and not the user's own code.
+ * messages and none of a new kind, which rules out help that quotes an example and not the user's own code.
  */
 export function quickFixes(run: ObservedRun, { location, help }: Message): QuickFix[] {
   const file = location && run.file(location.path);
@@ -164,11 +171,12 @@ export function quickFixes(run: ObservedRun, { location, help }: Message): Quick
   const [start, end] = [location.range.start, location.range.end].map((point) => file.offsetAt(point) - line.offset);
   const statement = line.statements.findLast(({ span }) => span.start <= start);
   if (statement === undefined) return [];
-  const errorsOf = ({ outcome }: ObservedRun): number =>
-    outcome.diagnostics.filter(({ severity }) => severity === "error").length;
-  return candidates(help, { file, line, statement, mark: { start, end }, syntax: run.syntax }).filter(({ edit }) => {
-    const fixed = run.withEdits([edit]);
-    const hasFewer = fixed.outcome.diagnostics.length < run.outcome.diagnostics.length;
-    return fixed.record.stopped === undefined && hasFewer && errorsOf(fixed) <= errorsOf(run);
-  });
+  const target = { file, line, statement, mark: { start, end }, syntax: run.syntax };
+  return candidates(help, target).filter(({ edit }) => isBetter(run.withEdits([edit]), run));
+}
+
+function isBetter(fixed: ObservedRun, run: ObservedRun): boolean {
+  const left = run.outcome.diagnostics.map(({ code }) => code);
+  const isOld = ({ code }: Diagnostic): boolean => left.includes(code) && left.splice(left.indexOf(code), 1).length > 0;
+  return fixed.record.stopped === undefined && fixed.outcome.diagnostics.every(isOld) && left.length > 0;
 }

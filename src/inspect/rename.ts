@@ -73,13 +73,14 @@ function checkNewName(names: NameIndex, entities: readonly Entity[], name: strin
   if (tokens.length !== 1 || tokens[0].text !== text || text[0] === "%" || inOperand.tokens[1].role !== "name") {
     return new RenameRefusal(`\`${name}\` is not a name that a symbol or a macro can have.`);
   }
-  for (const { kind, ownName, parent } of entities) {
+  for (const { kind, ownName, parent, siblings } of entities) {
     if (text === ownName) continue;
     if (syntax === "nasm" && kind !== "macro" && (ownName[0] === ".") !== (text[0] === ".")) {
       return new RenameRefusal("A dot at its start makes a label local, so a new name cannot add or drop one.");
     }
     const isTaken =
-      names.symbols.get((parent?.name ?? "") + text)?.kind !== undefined || names.macroNamed(text) !== undefined;
+      siblings?.has(text) ??
+      (names.symbols.get((parent?.name ?? "") + text)?.kind !== undefined || names.macroNamed(text) !== undefined);
     if (isTaken && !entities.includes(names.macroNamed(text) as Entity))
       return new RenameRefusal(`\`${name}\` is defined already.`);
   }

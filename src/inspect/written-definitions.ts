@@ -32,5 +32,5 @@ export function writtenDefinitions(statement: WrittenStatement): { token: Writte
   const kind = DEFINERS.find(([pattern]) => pattern.test(keyword))?.[1];
   const first = tokens.find(({ start }) => start === operands[0]?.start);
   if (kind !== undefined && first?.role === "name") found.push({ token: first, kind });
-  return found.filter(({ token }) => !/^[%\d"]/.test(token.text) && standsAlone(statement, token));
+  return found.filter(({ token }) => !/^[\d"]/.test(token.text) && standsAlone(statement, token));
 }

@@ -169,6 +169,7 @@ describe("quick fixes", () => {
     ["#define SIZE 8", ["%define SIZE 8"]],
     ["cpu 686 / bits 32 / vpaddd ymm1, ymm2, ymm3", ["cpu 686 / bits 32 / cpu +avx2 / vpaddd ymm1, ymm2, ymm3"]],
     ["mov [rax], [rbx]", []],
+    [".intel_syntax / push rax", [".intel_syntax / .intel_syntax noprefix / push rax"]],
     [gnu("mov dword [rax], 1"), [".intel_syntax noprefix / mov dword ptr [rax], 1"]],
     [gnu(".glbl x"), [".intel_syntax noprefix / .globl x"]],
   ])("for %j", (source, expected) => {

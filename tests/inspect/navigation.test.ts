@@ -13,6 +13,8 @@ describe("the definition", () => {
     ["%macro go 1 / jmp %1 / %endmacro / f: / .a: go .‸a / g: / .a:", "5:.a"],
     ["%macro m 0 / %%a: jmp %%‸a / %endmacro / m / m", "2:%%a"],
     ["struc p / .x: resd 1 / endstruc / istruc p / at .‸x, dd 1 / iend", "2:.x"],
+    ["%macro m 0 / %%a: / %endmacro / %macro n 0 / jmp %%‸a / %%a: / %endmacro", "6:%%a"],
+    ["%macro m 1 / %define %%r %1 / push %%‸r / %endmacro / m rax", "2:%%r"],
     ["%define T t‸op / top:", "2:top"],
     ["top: mov eax, / jmp t‸op +", "1:top"],
     ["%if 0 / f: / .a: jmp .‸a / %endif", "3:.a"],
@@ -73,6 +75,7 @@ describe("renaming", () => {
 
   it.each([
     ["‸f: / g:", "g", "defined already"],
+    ["%macro m 0 / %%‸a: / %%b: / %endmacro", "b", "defined already"],
     ["‸f:", "rax", "not a name"],
     ["‸f:", "a b", "not a name"],
     ["‸f:", ".f", "A dot"],
