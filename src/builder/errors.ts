@@ -1,4 +1,4 @@
-/** What went wrong. docs/library.md says what to do about each. */
+/** What went wrong. docs/builder.md and docs/jit.md say what to do about each. */
 export type ErrorCode =
   | "invalid-argument"
   | "invalid-instruction"

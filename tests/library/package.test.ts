@@ -6,8 +6,9 @@ import { beforeAll, describe, expect, it } from "vitest";
 import { catalogue } from "../../src/diagnostics/catalogue/index.js";
 import * as jas from "../../src/library/index.js";
 import { samplesOf } from "../rows/samples.js";
-import { ROOT, run, scratch, succeed } from "../support/tools.js";
+import { has, ROOT, run, scratch, succeed } from "../support/tools.js";
 import { callOf, offeredForms } from "./calls.js";
+import { stepsOf } from "./tutorial.js";
 
 const canRun = process.platform === "linux" && process.arch === "x64";
 const read = (path: string) => readFileSync(join(ROOT, path), "utf8");
@@ -82,10 +83,11 @@ describe.skipIf(!canRun)("an install by npm", () => {
 });
 
 describe("the docs' snippets", () => {
-  const snippets = ["library", "jit-tutorial"].flatMap((page) =>
-    [...read(`docs/${page}.md`).matchAll(/^```ts\n([\s\S]*?)^```$/gm)].map(([, text]) => text),
-  );
-  const programs = snippets.filter((text) => text.startsWith("import"));
+  /** Each program, and the block of text after it, which is then all that it prints. */
+  const snippets = ["library", "builder", "jit"].flatMap((page) => [
+    ...read(`docs/${page}.md`).matchAll(/^```ts\n([\s\S]*?)^```\n(?:\n```text\n([\s\S]*?)^```$)?/gm),
+  ]);
+  const programs = snippets.map(([, text]) => text);
 
   it.skipIf(!canRun).for([
     ["ES modules", "mts", "mjs"],
@@ -96,18 +98,20 @@ describe("the docs' snippets", () => {
     expect(typeCheck(app, ...STRICT, "--types", "node", ...names.map((name) => `${name}.${written}`))).toBe("");
     for (const [i, text] of programs.entries()) {
       const promised = [...text.matchAll(/console\.log\(.*\); \/\/ (.*\n)/g)].map(([, line]) => line);
-      expect(runNode(`${names[i]}.${compiled}`), text).toBe(promised.join(""));
+      expect(runNode(`${names[i]}.${compiled}`), text).toBe(snippets[i][2] ?? promised.join(""));
     }
     expect(programs.length).toBeGreaterThan(8);
   });
+});
 
-  it("are otherwise taken from the example", () => {
-    const unindented = (text: string) => text.replace(/^ +/gm, "");
-    const example = unindented(
-      ["compile", "jit", "object"].map((name) => read(`examples/brainfuck/${name}.ts`)).join(""),
-    );
-    for (const text of snippets) if (!programs.includes(text)) expect(example).toContain(unindented(text));
-  });
+it.skipIf(!canRun || !has("cc"))("runs each step of the tutorial", () => {
+  const steps = stepsOf(read("docs/jit-tutorial.md"));
+  for (const { program, command, output } of steps) {
+    writeFileSync(join(app, "bf.mjs"), program);
+    const { stdout, stderr } = run("sh", ["-c", command], { cwd: app });
+    expect(stdout + stderr, command).toBe(output);
+  }
+  expect(steps.length).toBe(6);
 });
 
 describe("the declarations", () => {
@@ -120,6 +124,14 @@ describe("the declarations", () => {
     "a.rol(eax, bl)",
     "a.ret(1, 2)",
     "new Register()",
+    "xmm0.r32()",
+    "rax.ymm()",
+    "a.mov(eax, rax.r16())",
+    "a.shl(eax, rbx.r8())",
+    'a.mov(eax, a.constant("u64", 1))',
+    'a.constant("f64", 1n)',
+    'a.prologue({ convention: "cdecl" })',
+    'hostFeatures().has("AVX3")',
     "a.movv(eax, 1)",
     "a.lock.add(dword(rax), bl)",
     "a.addps(xmm0.mask(k1), xmm1)",
@@ -144,9 +156,9 @@ describe("the declarations", () => {
     const lines = offeredForms().map((form) => callOf(samplesOf(form, form.modes.at(-1)).at(-1)));
     const source = [
       `import { type Builder, ${Object.keys(jas)} } from "jas";`,
-      'import { JitAssembler } from "jas/jit";',
+      'import { hostFeatures, JitAssembler } from "jas/jit";',
       "declare const a: Builder, here: Label, slot: Memory<32>;",
-      "a.mov(eax, slot);",
+      'a.mov(eax, slot); a.shl(rax.r32(), rcx.r8()); a.addps(zmm1.xmm(), a.constant("f32", [1, 2, 3, 4]));',
       ...WRONG.map((line) => `// @ts-expect-error\n${line};`),
       // The checker gives up on the flow of a longer function.
       ...[...new Set(lines)].map((line) => `() => { ${line} };`),
