@@ -21,18 +21,15 @@ const cell = byte(tape, head);
  */
 export function compile(a: Builder, steps: readonly Step[]): void {
   a.label("run");
-  // The third push leaves the stack aligned to 16 bytes, as calls need it.
+  const frame = a.prologue({ uses: [tape, head] });
   a.asm`
-    push ${tape}
-    push ${head}
-    push rax
     mov ${tape}, rdi
     xor ${head}, ${head}`;
 
   const loops: { body: Label; end: Label }[] = [];
   for (const step of steps) {
     if (step.kind === "open") {
-      const end = a.newLabel();
+      const end = a.newLabel("end");
       a.cmp(cell, 0);
       a.je(end);
       loops.push({ body: a.label(), end });
@@ -49,14 +46,8 @@ export function compile(a: Builder, steps: readonly Step[]): void {
   for (const [status, name] of ["done", "offTape", "readFailed", "writeFailed"].entries()) {
     a.label(name);
     a.mov(eax, status);
-    a.jmp(forward("return"));
+    a.epilogue(frame);
   }
-  a.local("return");
-  a.asm`
-    pop rcx
-    pop ${head}
-    pop ${tape}
-    ret`;
 }
 
 function compileStep(a: Builder, step: Step): void {

@@ -1,8 +1,8 @@
-import { Assembler } from "../builder/assembler.js";
+import type { Builder } from "../builder/builder.js";
 import { AssemblerError } from "../builder/errors.js";
 import { type CpuFeature, type Machine, usableFeatures } from "./cpuid.js";
 import { host } from "./host.js";
-import { PAGE, Pages, reserve } from "./pages.js";
+import { placeSnippet } from "./snippet.js";
 
 const AT_HWCAP2 = 26;
 const HWCAP2_FSGSBASE = 1 << 1;
@@ -10,10 +10,7 @@ const SYS_ARCH_PRCTL = 158;
 const ARCH_GET_XCOMP_PERM = 0x1022;
 const TILE_DATA = 1 << 18;
 
-/** Asks this processor, through two small functions in a page that lasts as long as the process. */
-function thisMachine(): Machine {
-  const { koffi, process: loaded, syscall } = host();
-  const a = new Assembler();
+function writeCpuid(a: Builder): void {
   a.asm`
     push rbx
     mov r8, rdx
@@ -25,14 +22,20 @@ function thisMachine(): Machine {
     mov [r8+8], ecx
     mov [r8+12], edx
     pop rbx
-    ret
-  readXcr0:
+    ret`;
+}
+
+function writeXgetbv(a: Builder): void {
+  a.asm`
     xor ecx, ecx
     xgetbv
     ret`;
-  const page = new Pages(reserve(PAGE));
-  page.write(0, a.toBytes());
-  const cpuid = koffi.decode(page.address, host().prototype("void", ["uint32_t", "uint32_t", "void *"]));
+}
+
+/** Asks this processor, through two small functions that last as long as the process. */
+function thisMachine(): Machine {
+  const { koffi, process: loaded, syscall } = host();
+  const cpuid = koffi.decode(placeSnippet(writeCpuid), host().prototype("void", ["uint32_t", "uint32_t", "void *"]));
   const getauxval = loaded.func("unsigned long getauxval(unsigned long)");
   // Under a hypervisor each `cpuid` is slow.
   const answers = new Map<string, Uint32Array>();
@@ -44,7 +47,7 @@ function thisMachine(): Machine {
       answers.set(key, answer);
       return answer;
     },
-    xgetbv: koffi.decode(page.address + BigInt(a.offsetOf("readXcr0")), host().prototype("uint32_t", [])),
+    xgetbv: koffi.decode(placeSnippet(writeXgetbv), host().prototype("uint32_t", [])),
     allowsFsgsbase: (): boolean => (Number(getauxval(AT_HWCAP2)) & HWCAP2_FSGSBASE) !== 0,
     allowsTiles(): boolean {
       const permitted = new Uint32Array(2);

@@ -1,9 +1,10 @@
 import { isMainThread } from "node:worker_threads";
-import { Assembler } from "../builder/assembler.js";
+import type { Builder } from "../builder/builder.js";
 import { host } from "./host.js";
 import { CodeLock, DISPOSED, READERS } from "./lock.js";
-import { PAGE, Pages, reserve } from "./pages.js";
+import { PAGE } from "./pages.js";
 import { nativeSymbol } from "./process-memory.js";
+import { placeSnippet } from "./snippet.js";
 
 /** The linker's names for two functions of Node.js's interface for C++ add-ons. */
 const GET_CURRENT_ISOLATE = "_ZN2v87Isolate10GetCurrentEv";
@@ -39,14 +40,11 @@ function closeAtThreadEnd(lock: CodeLock): void {
     process.once("exit", () => lock.close(WAIT_MILLISECONDS));
     return;
   }
-  const page = new Pages(reserve(PAGE));
-  page.write(0, hookCode(page.address));
-  register(page.address);
+  register(placeSnippet(writeHook));
 }
 
 /** A C function that takes the address of a lock's state, closes the lock, waits for its readers and unmaps itself. */
-function hookCode(ownAddress: bigint): Uint8Array {
-  const a = new Assembler();
+function writeHook(a: Builder, ownAddress: bigint): void {
   a.asm`
     push rbx
     push rbp
@@ -70,5 +68,4 @@ function hookCode(ownAddress: bigint): Uint8Array {
     mov esi, ${PAGE}
     mov rax, ${nativeSymbol("munmap")}
     jmp rax`;
-  return a.toBytes();
 }

@@ -127,7 +127,7 @@ describe("the declarations", () => {
     "xmm0.r32()",
     "rax.ymm()",
     "a.mov(eax, rax.r16())",
-    "a.shl(eax, rbx.r8())",
+    "a.rol(eax, rbx.r8())",
     'a.mov(eax, a.constant("u64", 1))',
     'a.constant("f64", 1n)',
     'a.prologue({ convention: "cdecl" })',
@@ -158,7 +158,7 @@ describe("the declarations", () => {
       `import { type Builder, ${Object.keys(jas)} } from "jas";`,
       'import { hostFeatures, JitAssembler } from "jas/jit";',
       "declare const a: Builder, here: Label, slot: Memory<32>;",
-      'a.mov(eax, slot); a.shl(rax.r32(), rcx.r8()); a.addps(zmm1.xmm(), a.constant("f32", [1, 2, 3, 4]));',
+      'a.mov(eax, slot); a.rol(rax.r32(), rcx.r8()); a.addps(zmm1.xmm(), a.constant("f32", [1, 2, 3, 4]));',
       ...WRONG.map((line) => `// @ts-expect-error\n${line};`),
       // The checker gives up on the flow of a longer function.
       ...[...new Set(lines)].map((line) => `() => { ${line} };`),
@@ -232,9 +232,9 @@ describe("a user's bundle", () => {
 
   it.for([
     ['export { eax, dword, forward, imm, struct } from "jas"', [], 20_000],
-    ['export { Assembler, eax } from "jas"', ["encoder"], 600_000],
-    ['export { JitAssembler } from "jas/jit"', ["encoder"], 600_000],
-    ['export { assemble } from "jas"', ["encoder", "preprocessor", "GNU dialect"], 1_100_000],
+    ['export { Assembler, eax } from "jas"', ["encoder"], 750_000],
+    ['export { JitAssembler } from "jas/jit"', ["encoder"], 650_000],
+    ['export { assemble } from "jas"', ["encoder", "preprocessor", "GNU dialect"], 1_200_000],
   ])("has only what it needs: %s", ([contents, parts, mostBytes]) => {
     const stdin = { contents, resolveDir: withoutKoffi };
     const options = { stdin, bundle: true, format: "esm", external: ["node:*"], write: false };

@@ -3,7 +3,9 @@ import type { Catalogue } from "./entry.js";
 export const command = {
   "unknown-option": {
     level: "error",
-    explanation: "The command has no such option. To name a file that starts with a dash, put `--` before it.",
+    explanation:
+      "The command has no such option. To name a file that starts with a dash, put `--` before it. The library's " +
+      "`assemble` gives this as a warning.",
   },
   "bad-option": {
     level: "error",
