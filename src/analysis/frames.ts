@@ -1,124 +1,122 @@
-import type { Analysis } from "./analysis.js";
 import { WORD } from "./calling-conventions.js";
-import { BaseKind, baseAt, type Content, ENTRY_BASE, ENTRY_VALUES, Kind, stackAddress } from "./content.js";
-import type { CodeNode } from "./node.js";
-import { GENERAL_REGISTERS, membersOf, RBP, RETURN_ADDRESS, RSP } from "./registers.js";
+import { type Content, ENTRY_BASE, ENTRY_VALUES, Kind } from "./content.js";
+import { RSP, XMM0 } from "./registers.js";
 import type { MachineState, Slot } from "./state.js";
 
-/** The value of a register plus an offset. Registers are numbered as in registers.ts. */
-export interface RegisterOffset {
+/** One way to compute the canonical frame address (CFA), which is the stack pointer's value just before the call. */
+export interface FrameAddress {
   readonly register: number;
+  /** If defined, the word in memory at the register plus this is used in place of the register. */
+  readonly storedAt: number | undefined;
+  /** This is added last. */
   readonly offset: number;
 }
 
-/** How to compute the canonical frame address (CFA), which is the stack pointer just before the call. */
-export type FrameAddress =
-  | ({ readonly kind: "register" } & RegisterOffset)
-  /** The word at `address`, plus `offset`. */
-  | { readonly kind: "loaded"; readonly address: RegisterOffset; readonly offset: number };
-
-/** Where the caller's value of a register is. */
+/** A place that holds a value of the caller's. Registers are numbered as in registers.ts. */
 export type Location =
-  /** In a register, which is its own if it has not been changed. */
   | { readonly kind: "register"; readonly register: number }
-  /** In memory at this offset from the CFA. */
+  /** It is in memory at the frame address plus `offset`. */
   | { readonly kind: "frame"; readonly offset: number }
-  /** In memory at a place that has no fixed distance from the CFA, as in a realigned stack. */
-  | { readonly kind: "memory"; readonly address: RegisterOffset }
-  /** It was overwritten, as a helper may do if its callers have saved it, or the analysis has lost track of it. */
-  | { readonly kind: "nowhere" };
+  /** It is in memory at a register plus `offset`, as in a realigned stack, whose distance from the frame varies. */
+  | { readonly kind: "relative"; readonly register: number; readonly offset: number };
 
-/** What an unwinder must know just before an instruction runs. */
+/** How an unwinder can get from one instruction to the caller. Each list has every way that is right. */
 export interface Frame {
-  readonly address: FrameAddress;
-  /** It is `nowhere` in `_start`. */
-  readonly returnAddress: Location;
-  /** The callee-saved registers that have been saved or changed. The others still hold their callers' values. */
-  readonly saved: ReadonlyMap<number, Location>;
+  readonly addresses: readonly FrameAddress[];
+  /**
+   * The places of the return address and of each register that the caller gets back, the oldest first. A register
+   * whose list is empty has been overwritten for good.
+   */
+  readonly saved: ReadonlyMap<number, readonly Location[]>;
 }
 
-const NOWHERE: Location = { kind: "nowhere" };
+/** Compares two addresses or two locations. */
+export function isSamePlace<T extends FrameAddress | Location>(a: T, b: T | undefined): boolean {
+  for (const key in a) if (a[key] !== b?.[key]) return false;
+  return true;
+}
 
-class FrameReader {
-  /** The general registers, with those first that are least likely to change. */
-  private readonly pointers: readonly number[];
-  private readonly calleeSaved: readonly number[];
+export const isInPlace = (register: number, locations: readonly Location[]): boolean =>
+  locations.some((location) => location.kind === "register" && location.register === register);
 
-  constructor(calleeSaved: number) {
-    this.calleeSaved = membersOf(calleeSaved);
-    this.pointers = [
-      ...new Set([RSP, RBP, ...membersOf(calleeSaved & GENERAL_REGISTERS), ...membersOf(GENERAL_REGISTERS)]),
-    ];
+/** The frame address's distance above a register's value, if that is fixed. */
+export const distanceFrom = ({ addresses }: Frame, register: number): number | undefined =>
+  addresses.find((address) => address.register === register && address.storedAt === undefined)?.offset;
+
+const isEntryAddress = ({ kind, base }: Content): boolean => kind === Kind.Stack && base === ENTRY_BASE;
+
+/** Whether nothing but the function itself, such as a signal's handler, may overwrite the slot. */
+function isSafe(slot: Slot, { stackPointer }: MachineState, redZone: number): boolean {
+  if (slot.base === stackPointer.base) return slot.offset >= stackPointer.offset - (slot.isInRedZone ? redZone : 0);
+  // A part of the stack that was made below the entry's has been given up once the stack pointer is back.
+  return stackPointer.base !== ENTRY_BASE && !slot.isInRedZone;
+}
+
+/** The general registers from which a slot is a fixed distance away, each with that distance. */
+function pointersTo(slot: Slot, { registers }: MachineState): { register: number; offset: number }[] {
+  const pointers = [];
+  for (let register = 0; register < XMM0; register++) {
+    const { kind, base, offset } = registers[register];
+    if (kind === Kind.Stack && base === slot.base) pointers.push({ register, offset: slot.offset - offset });
   }
+  return pointers;
+}
 
-  frameOf(state: MachineState): Frame | undefined {
-    const address = this.frameAddress(state);
-    if (address === undefined) return undefined;
-    const saved = new Map<number, Location>();
-    for (const register of this.calleeSaved) {
-      const location = this.locate(register, state);
-      if (location.kind !== "register" || location.register !== register) saved.set(register, location);
+/** Reads where a state has the frame address and the callers' values of some registers. */
+export function frameOf(state: MachineState, wanted: readonly number[], redZone: number): Frame {
+  const { registers } = state;
+  const addresses: FrameAddress[] = [];
+  const saved = new Map(wanted.map((register): [number, Location[]] => [register, []]));
+  const placesOf = (content: Content): Location[] | undefined =>
+    content === ENTRY_VALUES[content.base] ? saved.get(content.base) : undefined;
+  registers.forEach((content, register) => {
+    // Unwinders cannot take a general register's value out of a vector register.
+    const isUsable = register < XMM0 || content.base === register;
+    if (isUsable) placesOf(content)?.push({ kind: "register", register });
+    if (register < XMM0 && isEntryAddress(content)) {
+      addresses.push({ register, storedAt: undefined, offset: WORD - content.offset });
     }
-    return { address, returnAddress: this.locate(RETURN_ADDRESS, state), saved };
-  }
-
-  private addressOf(
-    { base, offset }: Pick<Slot, "base" | "offset">,
-    { registers }: MachineState,
-  ): RegisterOffset | undefined {
-    const register = this.pointers.find((each) => registers[each].kind === Kind.Stack && registers[each].base === base);
-    return register === undefined ? undefined : { register, offset: offset - registers[register].offset };
-  }
-
-  private frameAddress(state: MachineState): FrameAddress | undefined {
-    const direct = this.addressOf({ base: ENTRY_BASE, offset: WORD }, state);
-    // A register that a call may change is of no use to an unwinder that comes from within the call.
-    const isStable = direct !== undefined && (direct.register === RSP || this.calleeSaved.includes(direct.register));
-    const isEntryAddress = ({ kind, base }: Content): boolean => kind === Kind.Stack && base === ENTRY_BASE;
-    for (const slot of isStable ? [] : state.slots) {
-      const address =
-        isEntryAddress(slot.content) && !state.isBelowStackPointer(slot) ? this.addressOf(slot, state) : undefined;
-      if (address !== undefined && slot.base !== ENTRY_BASE)
-        return { kind: "loaded", address, offset: WORD - slot.content.offset };
+  });
+  for (const slot of state.slots) {
+    const { content } = slot;
+    if (!isSafe(slot, state, redZone)) continue;
+    if (slot.base === ENTRY_BASE) {
+      placesOf(content)?.push({ kind: "frame", offset: slot.offset - WORD });
+      continue;
     }
-    return direct && { kind: "register", ...direct };
-  }
-
-  /** A copy in the stack is preferred, since a helper that is called may change the register itself. */
-  private locate(register: number, state: MachineState): Location {
-    const value = ENTRY_VALUES[register];
-    const holder = state.registers[register] === value ? register : state.registers.indexOf(value);
-    for (const slot of state.slots) {
-      if (slot.content !== value || (holder >= 0 && state.isBelowStackPointer(slot))) continue;
-      if (slot.base === ENTRY_BASE) return { kind: "frame", offset: slot.offset - WORD };
-      const address = this.addressOf(slot, state);
-      if (address !== undefined) return { kind: "memory", address };
+    for (const { register, offset } of pointersTo(slot, state)) {
+      placesOf(content)?.push({ kind: "relative", register, offset });
+      if (isEntryAddress(content)) addresses.push({ register, storedAt: offset, offset: WORD - content.offset });
     }
-    return holder < 0 ? NOWHERE : { kind: "register", register: holder };
   }
+  return { addresses, saved };
+}
+
+/** Whether two states give the same frame, which spares most instructions the making of one. */
+export function haveSameFrame(a: MachineState, b: MachineState, wanted: readonly number[]): boolean {
+  const matters = ({ kind, base }: Content): boolean =>
+    kind === Kind.Stack || (kind === Kind.Entry && wanted.includes(base));
+  return (
+    a.slots === b.slots &&
+    a.registers[RSP] === b.registers[RSP] &&
+    a.registers.every((content, i) => content === b.registers[i] || !(matters(content) || matters(b.registers[i])))
+  );
 }
 
 /**
- * The frame before each node that some function reaches. Code that several functions share has a frame that is right
- * for all of them. A node is left out if no function reaches it, or if its CFA is not known.
+ * The frame that is right in two situations at once, or undefined if there is none. A register that one of them has
+ * overwritten for good, or does not give back, may be wherever the other has it.
  */
-export function framesOf({ routines, stepper, declarations }: Analysis): Map<CodeNode, Frame> {
-  const joined = new Map<CodeNode, MachineState>();
-  for (const routine of routines.values()) {
-    for (const [leader, state] of routine.states) {
-      if (joined.has(leader)) joined.get(leader)?.absorb(state);
-      else joined.set(leader, state.clone());
-    }
+export function commonFrame(a: Frame, b: Frame): Frame | undefined {
+  if (a === b) return a;
+  const addresses = a.addresses.filter((one) => b.addresses.some((other) => isSamePlace(one, other)));
+  if (addresses.length === 0) return undefined;
+  const saved = new Map(b.saved);
+  for (const [register, ours] of a.saved) {
+    const theirs = b.saved.get(register) ?? [];
+    const common = ours.filter((one) => theirs.some((other) => isSamePlace(one, other)));
+    if (common.length === 0 && ours.length > 0 && theirs.length > 0) return undefined;
+    saved.set(register, theirs.length === 0 ? ours : ours.length === 0 ? theirs : common);
   }
-  const reader = new FrameReader(declarations.platform.calleeSaved);
-  const frames = new Map<CodeNode, Frame>();
-  const before = (node: CodeNode, state: MachineState): void => {
-    const frame = reader.frameOf(state);
-    if (frame !== undefined) frames.set(node, frame);
-  };
-  for (const [leader, state] of joined) {
-    if (state.stackPointer.kind !== Kind.Stack) state.registers[RSP] = stackAddress(baseAt(leader, BaseKind.Join), 0);
-    stepper.run(leader, state, { before });
-  }
-  return frames;
+  return { addresses, saved };
 }

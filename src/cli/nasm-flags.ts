@@ -149,6 +149,7 @@ const groups: Syntax["groups"] = {
     ["--no-plt", "do not (the default of jas-nasm)", turn("plt", false)],
     ["--symbol-sizes", "give exported symbols a type and a size (the default of jas)", turn("symbolSizes")],
     ["--no-symbol-sizes", "do not (the default of jas-nasm)", turn("symbolSizes", false)],
+    ["--unwind", "write the unwind table of each function that has none", turn("unwind")],
     ["--discard-locals", "leave .local and %% labels out of the symbol table", turn("discardLocals")],
     ["--prefix <text>", "put this before global names (also --gprefix)", setting("globalPrefix")],
     ["--postfix <text>", "put this after global names (also --gpostfix, --suffix)", setting("globalSuffix")],

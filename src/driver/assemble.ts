@@ -21,6 +21,7 @@ import type { PreviousValues } from "../unit/symbols.js";
 import { parseCpu } from "../x86/cpu.js";
 import { assembleInEitherDialect } from "./dialect.js";
 import { FeatureRecorder, type FeatureUse } from "./features.js";
+import { prepareUnwinding } from "./unwinding.js";
 
 export interface Input {
   readonly name: string;
@@ -153,6 +154,7 @@ function runOnce(input: Input, run: Run, followsPasses: boolean): Products | Con
   const { settings, sources, reporter } = run;
   const lines = settings.listing ? run.observer.add(new LineRecorder(true)) : undefined;
   const features = settings.features ? run.observer.add(new FeatureRecorder()) : undefined;
+  const addUnwindTables = settings.unwind && settings.goal === "object" ? prepareUnwinding(run) : undefined;
   const annotator = new SymbolAnnotator(settings, run.format, run.observer);
   const file = sources.addFile(input.name, decodeSource(input.bytes), NOWHERE);
   const isGnu = settings.syntax === "auto" ? opensWithIntelSyntax(file.bytes) : settings.syntax === "gnu";
@@ -177,6 +179,7 @@ function runOnce(input: Input, run: Run, followsPasses: boolean): Products | Con
   if (unit.needsAnotherRun) return new Contradiction(valuesForNextRun(unit), NOWHERE);
   if (built === undefined || reporter.failed) return {};
 
+  addUnwindTables?.(unit);
   checkEntryPoint(unit);
   const object = annotator.annotate(built, unit);
   frontEnd.finish?.();

@@ -80,6 +80,8 @@ export interface Settings {
   symbolSizes: boolean;
   /** Whether the symbol table leaves out NASM's `.local` and `%%` names. */
   discardLocals: boolean;
+  /** Whether each function that has no unwind table of its own gets one. */
+  unwind: boolean;
   /** Whether `.note.GNU-stack` asks for an executable stack, as under `jas-as --execstack`. */
   executableStack?: boolean;
   /** Whether the symbol table also lists the names that start with `.L`, as under `jas-as -L`. */
@@ -162,6 +164,7 @@ export function defaultSettings(): Settings {
     stackNote: true,
     symbolSizes: true,
     discardLocals: false,
+    unwind: false,
     plt: true,
     pie: false,
     cet: false,

@@ -81,6 +81,14 @@ export class Section implements ObjectSection {
     return symbol;
   }
 
+  /** Gives a nameless label at an offset of the final layout. */
+  labelAt(offset: number): Sym {
+    const label = this.place(new Sym("", false));
+    label.anchor = this.fragments[0];
+    label.settledOffset = offset;
+    return label;
+  }
+
   addFixup(settledOffset: number, width: number, kind: RelocationKind, bias: number, value: Value, at: Position): void {
     this.fixups.push({ anchor: this.last, settledOffset, width, kind, bias, value, at });
   }

@@ -22,6 +22,8 @@ export const enum Cfa {
   DefCfa = 0x0c,
   DefCfaRegister = 0x0d,
   DefCfaOffset = 0x0e,
+  DefCfaExpression = 0x0f,
+  Expression = 0x10,
   OffsetExtendedSigned = 0x11,
   DefCfaSigned = 0x12,
   DefCfaOffsetSigned = 0x13,
@@ -67,6 +69,8 @@ export class Procedure {
   isSignalFrame = false;
   /** The frame address's present offset from its register. */
   cfaOffset = 0;
+  /** For a procedure that is made after layout, the offset in its section from which the next rules hold. */
+  finalOffset: number | undefined = undefined;
   private readonly remembered: number[] = [];
   private isSharing = true;
 
@@ -85,7 +89,7 @@ export class Procedure {
     this.stopSharing();
   }
 
-  private stopSharing(): void {
+  stopSharing(): void {
     if (this.isSharing) this.shared = this.rules.length;
     this.isSharing = false;
   }
@@ -93,7 +97,9 @@ export class Procedure {
   /** Starts a rule, with its first byte. */
   rule(opcode: number, shareable = true): void {
     const { advances, start } = this;
-    const { last: anchor, settledSize } = start.section as Section;
+    const section = start.section as Section;
+    const anchor = this.finalOffset === undefined ? section.last : section.fragments[0];
+    const settledSize = this.finalOffset ?? section.settledSize;
     const latest = advances.length === 0 ? start : advances[advances.length - 1];
     const hasMoved = latest.settledOffset !== settledSize || latest.anchor !== anchor;
     if (hasMoved) advances.push({ anchor, settledOffset: settledSize, from: this.rules.length });

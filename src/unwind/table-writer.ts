@@ -27,7 +27,7 @@ function startsLike(procedure: Procedure, { rules, shared }: Procedure): boolean
 
 /** Writes `.eh_frame` or `.debug_frame`: an FDE for each procedure, and a CIE for each different start. */
 export class TableWriter {
-  private readonly section: Section;
+  readonly section: Section;
   private readonly out: ByteBuffer;
   private readonly addressSize: number;
   /** The CIEs written so far, by a key that covers all of their contents but the rules. */

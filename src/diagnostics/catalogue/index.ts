@@ -7,8 +7,19 @@ import { preprocess } from "./preprocess.js";
 import { source } from "./source.js";
 import { syntax } from "./syntax.js";
 import { unit } from "./unit.js";
+import { unwind } from "./unwind.js";
 
-const entries = { ...command, ...source, ...preprocess, ...syntax, ...gnu, ...instruction, ...unit, ...output };
+const entries = {
+  ...command,
+  ...source,
+  ...preprocess,
+  ...syntax,
+  ...gnu,
+  ...instruction,
+  ...unit,
+  ...unwind,
+  ...output,
+};
 
 /** A message's stable name. */
 export type Code = keyof typeof entries;

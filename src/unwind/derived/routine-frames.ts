@@ -1,0 +1,114 @@
+import type { Analysis } from "../../analysis/analysis.js";
+import { applyUnknownCallee } from "../../analysis/calls.js";
+import { ENTRY_VALUES, UNKNOWN } from "../../analysis/content.js";
+import { Returns } from "../../analysis/declarations.js";
+import { commonFrame, type Frame, frameOf, haveSameFrame, type Location } from "../../analysis/frames.js";
+import type { CodeNode } from "../../analysis/node.js";
+import { GENERAL_REGISTERS, membersOf, RETURN_ADDRESS, RSP, registerName } from "../../analysis/registers.js";
+import { EventKind, type PathEvent, type Routine } from "../../analysis/routine.js";
+import type { MachineState } from "../../analysis/state.js";
+
+/** Why some code gets no table, and the instruction that shows it. */
+export interface Gap {
+  readonly node: CodeNode;
+  readonly reason: string;
+}
+
+/** The bytes below the stack pointer that System V keeps signal handlers out of. */
+const RED_ZONE = 128;
+
+const isOnStack = ({ kind }: Location): boolean => kind !== "register";
+
+/** Whether the event hands control to code that may keep to no convention, such as a helper behind a pointer. */
+const callsUnknownCode = ({ kind, node, callee }: PathEvent): boolean =>
+  kind === EventKind.Call &&
+  (callee === undefined ? node.targetSymbol === undefined : callee.lostAt !== undefined || callee.exit === undefined);
+
+/** The frame at each instruction of one function. */
+export class RoutineFrames {
+  readonly frames = new Map<CodeNode, Frame>();
+  /** The first reason why the function cannot be described, if there is one. */
+  gap: Gap | undefined;
+  /** The return address, and the registers whose values the caller may need. */
+  private readonly wanted: readonly number[];
+  /** The registers that unknown code may have changed once they are saved, so that only the saved copy is sure. */
+  private readonly unsure: number;
+  private latest: { state: MachineState; frame: Frame } | undefined;
+
+  constructor(
+    private readonly routine: Routine,
+    private readonly analysis: Analysis,
+  ) {
+    const { exit, lostAt, states, events } = routine;
+    // A caller in this source may keep its own frame address in any register that the function gives back.
+    const kept = membersOf(GENERAL_REGISTERS).filter((each) => exit?.registers[each] === ENTRY_VALUES[each]);
+    this.wanted = [...new Set([RETURN_ADDRESS, ...membersOf(analysis.declarations.platform.calleeSaved), ...kept])];
+    this.gap = lostAt && { node: lostAt, reason: "jas cannot follow the code from here" };
+    this.unsure = events.some(callsUnknownCode) ? this.changedRegisters() : 0;
+    const before = (node: CodeNode, state: MachineState): void => this.visit(node, state);
+    for (const [leader, state] of states) analysis.stepper.run(leader, state.clone(), { before });
+  }
+
+  private changedRegisters(): number {
+    let changed = 0;
+    const before = (node: CodeNode): void => {
+      changed |= node.changes;
+    };
+    for (const [leader, state] of this.routine.states) this.analysis.stepper.run(leader, state.clone(), { before });
+    return changed;
+  }
+
+  private visit(node: CodeNode, state: MachineState): void {
+    const before = this.read(node, state);
+    // An unwinder that comes from within the callee uses the call's own row, with the registers that are left by then.
+    const during = node.isCall && before !== undefined ? this.read(node, this.duringCall(node, state)) : before;
+    const frame = before && during && commonFrame(before, during);
+    if (frame !== undefined) this.frames.set(node, frame);
+    else this.gap ??= { node, reason: "this call changes the only way back to the caller's frame" };
+  }
+
+  private duringCall(node: CodeNode, before: MachineState): MachineState {
+    const { stepper, routines, declarations } = this.analysis;
+    const state = before.clone();
+    const callee = node.target && routines.get(node.target);
+    if (node.target !== undefined && callee === undefined) return state;
+    if (stepper.applyCall(node, state, callee) === Returns.Never) applyUnknownCallee(state, declarations.platform);
+    state.registers[RSP] = before.stackPointer;
+    return state;
+  }
+
+  private read(node: CodeNode, state: MachineState): Frame | undefined {
+    const { latest, wanted, routine } = this;
+    if (latest !== undefined && haveSameFrame(latest.state, state, wanted)) return latest.frame;
+    const redZone = this.analysis.declarations.platform.name === "sysv64" ? RED_ZONE : 0;
+    const { addresses, saved: all } = frameOf(state, wanted, redZone);
+    const saved = new Map(all);
+    let reason = addresses.length === 0 ? "nothing here tells how far `rsp` is from the caller's frame" : undefined;
+    for (const [register, locations] of all) {
+      if (locations.length === 0 && this.isNeeded(register, state)) {
+        const name = register === RETURN_ADDRESS ? "the return address" : `the caller's \`${registerName(register)}\``;
+        reason ??= `${name} is in no place that an unwinder can find`;
+      } else if (register !== RETURN_ADDRESS && this.unsure & (1 << register) && locations.some(isOnStack)) {
+        saved.set(register, locations.filter(isOnStack));
+      }
+    }
+    // A program's first function has no caller, so whatever it does with its stack is of no account.
+    if (reason !== undefined && !routine.isProgramStart) {
+      this.gap ??= { node, reason };
+      return undefined;
+    }
+    this.latest = { state: state.clone(), frame: { addresses, saved } };
+    return this.latest.frame;
+  }
+
+  /** Whether a register that is nowhere to be found may yet be given back, so that it cannot be called lost. */
+  private isNeeded(register: number, state: MachineState): boolean {
+    const { exit, convention, entry } = this.routine;
+    if (register === RETURN_ADDRESS || exit?.registers[register] === ENTRY_VALUES[register]) return true;
+    // The callers of a helper go by what the analysis saw it give back, unless they reach it through a pointer.
+    const { addressTaken } = this.analysis.program;
+    if (convention === undefined && !entry.labels.some((label) => addressTaken.has(label))) return false;
+    if (exit !== undefined) return exit.mayBeIntact(register);
+    return state.mayBeIntact(register) || state.slots.some(({ content }) => content === UNKNOWN);
+  }
+}
