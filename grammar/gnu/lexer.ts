@@ -89,7 +89,7 @@ function createLexers(): Lexers {
     String: token("String", /"[^"\\\n]*(?:\\[^\n][^"\\\n]*)*"/),
     Character: token("Character", /'(?:\\[0-7]{1,3}|\\[^\n]|[^\\\n])'?/),
     Tag: token("Tag", new RegExp(`@${NAME_PART}+`)),
-    Braced: token("Braced", /\{[^}\n]*\}/),
+    Braced: token("Braced", /\{[^}\n;#]*\}/),
     Comma: token("Comma", ","),
     Colon: token("Colon", ":"),
     LeftParen: token("LeftParen", "("),
@@ -117,12 +117,13 @@ function createLexers(): Lexers {
     line_breaks: false,
   });
   const list = [Blank, ...Object.values(lexed), ...signs, token("Tilde", "~", Sign)];
-  const Comment = createToken({
+  const Comment: TokenType = createToken({
     name: "Comment",
     line_breaks: false,
     pattern: (text: string, offset: number, before: IToken[]): RegExpExecArray | null => {
       if (text[offset] !== "#" && text[offset] !== "/") return null;
-      const startsStatement = [undefined, EndOfStatement, lexed.Colon].includes(before.at(-1)?.tokenType);
+      const last = before.findLast(({ tokenType }) => tokenType !== Comment);
+      const startsStatement = [undefined, EndOfStatement, lexed.Colon].includes(last?.tokenType);
       const pattern = startsStatement ? FIRST_COMMENT : COMMENT;
       pattern.lastIndex = offset;
       return pattern.exec(text);

@@ -39,7 +39,7 @@ export const enum Char {
   NoBreakLead = 0xc2,
 }
 
-/** Those from `Letter` on may be part of a name. */
+/** The classes of bytes. Those from `Letter` on may be part of a name. */
 export const enum Class {
   Other,
   Blank,
@@ -55,7 +55,7 @@ function classify(): Uint8Array {
   classes[0x24] = classes[0x2e] = classes[0x5f] = Class.Letter;
   classes.fill(Class.Blank, Char.Tab, 0x0e)[Char.Space] = Class.Blank;
   classes[Char.Newline] = classes[Char.Semicolon] = classes[Char.Hash] = Class.End;
-  // A no-break space is a blank, so names that hold these bytes take the long way.
+  // A no-break space is a blank, so a name that holds one of these bytes needs a closer look.
   classes[Char.NoBreakSpace] = classes[Char.NoBreakLead] = Class.Other;
   return classes;
 }
@@ -67,7 +67,7 @@ export const CLASSES: Uint8Array = classify();
 
 /** Finds where statements and their first words start and end. What follows a first word is the grammar's. */
 export class Scanner {
-  /** They end with a newline, so that no loop needs to test for their end. */
+  /** The text being read. It ends with a newline, so that no loop needs to test for its end. */
   bytes: Uint8Array = new Uint8Array(0);
   at = 0;
   /** Where the present line starts, and how many came before it. */
@@ -75,9 +75,9 @@ export class Scanner {
   line = 0;
   /** Where the latest statement that follows a `;` starts. */
   afterSemicolon = 0;
-  /** Is given each comment that starts like a C preprocessor's `# 12 "name"`. */
+  /** This is called with each comment that starts like a C preprocessor's `# 12 "name"`. */
   onLineMarker: ((line: ByteString) => void) | undefined = undefined;
-  /** Is given each comment that starts with `#p`, as `#pragma` does. */
+  /** This is called with each comment that starts with `#p`, as `#pragma` does. */
   onPragma: ((comment: ByteString) => void) | undefined = undefined;
 
   /**
@@ -97,7 +97,7 @@ export class Scanner {
     return this.bytes.indexOf(Char.Newline, at);
   }
 
-  /** Passes blanks, and gives the next byte. */
+  /** Skips blanks, and gives the next byte. */
   peek(): number {
     const { bytes } = this;
     let { at } = this;
@@ -106,7 +106,7 @@ export class Scanner {
     return bytes[at];
   }
 
-  /** Passes blanks, comments and empty statements. Gives the next statement's first byte, or -1 at the end. */
+  /** Skips blanks, comments and empty statements. Gives the next statement's first byte, or -1 at the end. */
   nextStatement(): number {
     const { bytes } = this;
     while (this.at < bytes.length) {
@@ -114,14 +114,14 @@ export class Scanner {
       if (CLASSES[code] >= Class.Letter) return code;
       if (code === Char.Newline) this.newLine(++this.at);
       else if (code === Char.Semicolon) this.afterSemicolon = ++this.at;
-      else if (this.passOddBlank()) continue;
-      else if (code === Char.Hash || code === Char.Slash) this.passLineComment();
+      else if (this.skipCommentOrWideSpace()) continue;
+      else if (code === Char.Hash || code === Char.Slash) this.skipLineComment();
       else return code;
     }
     return -1;
   }
 
-  private passLineComment(): void {
+  private skipLineComment(): void {
     const { bytes, at } = this;
     this.at = this.lineEnd(at);
     const mayBeMarker = at === this.lineStart && bytes[at] === Char.Hash && CLASSES[bytes[at + 2]] === Class.Digit;
@@ -134,10 +134,10 @@ export class Scanner {
     this.line++;
   }
 
-  /** Passes a block comment or a no-break space, if one is next. */
-  passOddBlank(): boolean {
+  /** Skips a block comment or a no-break space, if one is next. */
+  skipCommentOrWideSpace(): boolean {
     const { bytes, at } = this;
-    if (bytes[at] === Char.Slash && bytes[at + 1] === Char.Star) this.passBlockComment();
+    if (bytes[at] === Char.Slash && bytes[at + 1] === Char.Star) this.skipBlockComment();
     else this.at += this.noBreakSpace(at);
     return this.at > at;
   }
@@ -149,7 +149,7 @@ export class Scanner {
     return bytes[at] === Char.NoBreakSpace && (at === 0 || bytes[at - 1] < 0x80 || bytes[at - 1] === bytes[at]) ? 1 : 0;
   }
 
-  private passBlockComment(): void {
+  private skipBlockComment(): void {
     const { bytes } = this;
     let close = bytes.indexOf(Char.Star, this.at + 2);
     while (close >= 0 && bytes[close + 1] !== Char.Slash) close = bytes.indexOf(Char.Star, close + 1);
@@ -216,7 +216,7 @@ export class Scanner {
     for (let code = bytes[this.at]; CLASSES[code] !== Class.End; code = bytes[this.at]) {
       const { at } = this;
       if (code === Char.Slash && bytes[at + 1] === Char.Slash) break;
-      if (this.passOddBlank()) {
+      if (this.skipCommentOrWideSpace()) {
         taken += `${this.slice(start, at)} `;
         start = this.at;
       } else {

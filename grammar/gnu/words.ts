@@ -76,7 +76,7 @@ export interface Word {
 /** The words of one assembly. Finding a known one by its bytes allocates nothing. */
 export class Words {
   private readonly all: Word[] = [];
-  /** Open addressing, in pairs: a hash, and one more than an index of `all`. */
+  /** A hash table with open addressing. A slot is a pair: a hash, and an index of `all` plus 1. */
   private slots = new Int32Array(2 << 11);
 
   constructor(private readonly findRegister: (name: string) => Slot<SlotTypes, "register">) {}
@@ -102,7 +102,7 @@ export class Words {
   }
 
   private add(slot: number, hash: number, text: ByteString): Word {
-    // V8 learns to put a literal's objects straight into its old space, as it does not for a class.
+    // This is an object literal, since V8 learns to allocate those in its old space, and does not for a class.
     const word: Word = {
       kind: Kind.Name,
       text,

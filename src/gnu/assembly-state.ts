@@ -1,4 +1,4 @@
-import { FastParser } from "../../grammar/gnu/fast.js";
+import { FastParser } from "../../grammar/gnu/fast-parser.js";
 import { Words } from "../../grammar/gnu/words.js";
 import type { Run } from "../unit/front-end.js";
 import { KnownLines } from "../unit/known-lines.js";

@@ -1,4 +1,4 @@
-import type { FastParser } from "../../grammar/gnu/fast.js";
+import type { FastParser } from "../../grammar/gnu/fast-parser.js";
 import { Char, CLASSES, Class } from "../../grammar/gnu/scanner.js";
 import { Keyword, type Word } from "../../grammar/gnu/words.js";
 import { RowFlag } from "../dwarf/line-program.js";

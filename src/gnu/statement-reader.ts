@@ -1,5 +1,5 @@
 import { type Expression, Kind, leaf, Shape } from "../../grammar/gnu/ast.js";
-import type { FastParser } from "../../grammar/gnu/fast.js";
+import type { FastParser } from "../../grammar/gnu/fast-parser.js";
 import { decodeString } from "../../grammar/gnu/literals.js";
 import { parseArguments } from "../../grammar/gnu/rules.js";
 import { Char, CLASSES, Class } from "../../grammar/gnu/scanner.js";

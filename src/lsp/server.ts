@@ -5,6 +5,7 @@ import {
   DidChangeWatchedFilesNotification,
   type InitializeParams,
   MarkupKind,
+  SemanticTokensRefreshRequest,
   type ServerCapabilities,
   TextDocumentSyncKind,
 } from "vscode-languageserver";
@@ -62,9 +63,22 @@ export function serve(connection: Connection, workerScript: string, version: str
       kind: "configuration",
       configuration: configurationOf(client, client.initializationOptions, settings),
     });
+  /** Flags and included files decide which branches are taken, and an editor cannot know that they matter. */
+  const refreshTokens = (): void => {
+    if (client.capabilities.workspace?.semanticTokens?.refreshSupport)
+      connection.sendRequest(SemanticTokensRefreshRequest.type).catch(() => {});
+  };
+  const reconfigure = (settings: unknown): void => {
+    configure(settings);
+    refreshTokens();
+  };
+  const rereadDisk = (): void => {
+    host.change({ kind: "disk" });
+    refreshTokens();
+  };
   const askForSettings = (): void => {
     if (client.capabilities.workspace?.configuration)
-      connection.workspace.getConfiguration("jas").then(configure, () => {});
+      connection.workspace.getConfiguration("jas").then(reconfigure, () => {});
   };
 
   connection.onInitialize((params) => {
@@ -81,7 +95,7 @@ export function serve(connection: Connection, workerScript: string, version: str
   connection.onDidChangeConfiguration(({ settings }) =>
     fieldsOf(settings).jas === undefined && client.capabilities.workspace?.configuration
       ? askForSettings()
-      : configure(settings),
+      : reconfigure(settings),
   );
 
   connection.onDidOpenTextDocument(({ textDocument: { uri, version, text } }) =>
@@ -92,8 +106,8 @@ export function serve(connection: Connection, workerScript: string, version: str
     if (text !== undefined) host.change({ kind: "text", uri, version, text });
   });
   connection.onDidCloseTextDocument(({ textDocument: { uri } }) => host.change({ kind: "close", uri }));
-  connection.onDidSaveTextDocument(() => host.change({ kind: "disk" }));
-  connection.onDidChangeWatchedFiles(() => host.change({ kind: "disk" }));
+  connection.onDidSaveTextDocument(rereadDisk);
+  connection.onDidChangeWatchedFiles(rereadDisk);
 
   for (const method of REQUESTS) connection.onRequest(method, (params, token) => host.request(method, params, token));
   connection.listen();

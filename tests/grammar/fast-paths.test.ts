@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, expect, it, vi } from "vitest";
-import { FastParser as GnuFastParser } from "../../grammar/gnu/fast.js";
+import { FastParser as GnuFastParser } from "../../grammar/gnu/fast-parser.js";
 import { FastParser } from "../../grammar/nasm/fast-parser.js";
 import { Names } from "../../grammar/nasm/names.js";
 import { CompilerLines } from "../../src/gnu/compiler-lines.js";
@@ -28,13 +28,16 @@ it.each([true, false])("uses every fast path or none, with fastPaths %s", (fastP
   expect(paths.map((path) => path.mock.calls.length > 0)).toEqual(paths.map(() => fastPaths));
 });
 
+const FORMATS = { "boot-sector": "bin", i386: "elf32", macos: "macho64", windows: "win64" };
 const examples = readdirSync(join(ROOT, "examples"), { recursive: true }).filter((name) => name.endsWith(".asm"));
 
 it.each(examples)("gives the same bytes for %s", (path) => {
   const source = readFileSync(join(ROOT, "examples", path));
   const files = { "linux.inc": readFileSync(join(ROOT, "examples/include/linux.inc")) };
-  const format = path.includes("boot") ? "bin" : path.includes("i386") ? "elf32" : "elf64";
-  expect(output(source, { format, files, fastPaths: false })).toEqual(output(source, { format, files }));
+  const format = FORMATS[path.split("/")[0]] ?? "elf64";
+  expect(output(source, { format, files, reproducible: true, fastPaths: false })).toEqual(
+    output(source, { format, files, reproducible: true }),
+  );
 });
 
 it.each([true, false])(

@@ -1,5 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { Scanner } from "../../grammar/gnu/scanner.js";
+import { Words } from "../../grammar/gnu/words.js";
 import { Statement } from "../../grammar/nasm/ast.js";
 import { Names } from "../../grammar/nasm/names.js";
 import { theGrammar } from "../../grammar/nasm/parser.js";
@@ -8,6 +10,7 @@ import { scanText } from "../../grammar/nasm/scanner.js";
 import { NasmLineReader } from "../../grammar/nasm/written.js";
 import { gnuTextReader } from "../../src/gnu/written.js";
 import { LEXICON } from "../../src/lexicon/nasm.js";
+import { fromByteString } from "../../src/primitives/bytes.js";
 import { line } from "./nasm-lines.js";
 
 const isMacro = (name: string) => name === "save";
@@ -107,6 +110,17 @@ describe("written text in GNU's syntax", () => {
     const text = "nop; ret\r\n/ a; b\nmov eax, /* c;\n d */ 1\n";
     const statements = gnu.read(text).map(({ span }) => text.slice(span.start, span.end));
     expect(statements).toEqual(["nop", "ret", "", "mov eax, /* c;\n d */ 1"]);
+  });
+
+  it("has its statements where a build's scanner finds them", () => {
+    for (const line of noise([...";\n#,[ ", "mov", "a", '"a;#"', "';'", "/* ;\n */", "// ;", "{k1}", "/ "])) {
+      const text = `${line}\n`;
+      const scanner = Object.assign(new Scanner(new Words(() => undefined)), { bytes: fromByteString(text) });
+      const starts: number[] = [];
+      for (; scanner.nextStatement() >= 0; scanner.rest()) starts.push(scanner.at);
+      const read = gnu.read(text).flatMap(({ span }) => (span.start < span.end ? span.start : []));
+      expect(read, text).toEqual(starts);
+    }
   });
 
   it("is read whatever it holds", () => {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { Shape } from "../../grammar/gnu/ast.js";
-import { FastParser } from "../../grammar/gnu/fast.js";
+import { FastParser } from "../../grammar/gnu/fast-parser.js";
 import { parseArguments } from "../../grammar/gnu/rules.js";
 import { Words } from "../../grammar/gnu/words.js";
 import { Problem } from "../../src/diagnostics/problem.js";

@@ -13,7 +13,7 @@ const MAX_TERMS = 24;
 export class FastParser extends Scanner {
   private terms = 0;
 
-  /** Leaves `at` at the statement's end, or where it was. */
+  /** Leaves `at` at the statement's end if it succeeds, and otherwise where it was. */
   arguments(shape: Shape): Expression[] | undefined {
     const start = this.at;
     let found: Expression[] | undefined;
@@ -158,7 +158,7 @@ export class FastParser extends Scanner {
     if (word.keyword === Keyword.St) {
       if (next === Char.Comma || CLASSES[next] === Class.End) return word;
       const index = next === Char.LeftParen ? this.enclosed(Char.RightParen) : undefined;
-      return index === undefined ? undefined : this.plain(unary(Kind.Stack, index));
+      return index === undefined ? undefined : this.unlessSuffixed(unary(Kind.Stack, index));
     }
     const isPointer =
       word.keyword === Keyword.Size && CLASSES[next] === Class.Letter && this.word().keyword === Keyword.Ptr;
@@ -167,8 +167,8 @@ export class FastParser extends Scanner {
     return isPointer ? qualified(Kind.Pointer, operand, word) : unary(Kind.Offset, operand);
   }
 
-  /** The expression, unless something that belongs to it follows. */
-  private plain(found: Expression): Expression | undefined {
+  /** Gives the expression, unless a suffix or a colon follows, which only the grammar reads here. */
+  private unlessSuffixed(found: Expression): Expression | undefined {
     const next = this.peek();
     return next === Char.At || next === Char.Colon ? undefined : found;
   }
