@@ -154,7 +154,9 @@ export class Analysis {
       for (const [leader, state] of routine.states) {
         const other =
           leader.isEntry && leader !== routine.entry && !state.isBalanced ? this.routines.get(leader) : undefined;
-        if (other?.lostAt !== undefined) other.convention = undefined;
+        if (other?.lostAt === undefined) continue;
+        other.convention = undefined;
+        other.isGuessed = true;
       }
     }
   }

@@ -1,5 +1,5 @@
 import { type CallingConvention, volatileRegisters, WORD } from "./calling-conventions.js";
-import { CHANGED, CLOBBERED, type Content, INCOMING, Kind, plus, UNKNOWN } from "./content.js";
+import { CHANGED, CLOBBERED, type Content, ENTRY_BASE, INCOMING, Kind, plus, UNKNOWN } from "./content.js";
 import { REGISTER_COUNT, RSP } from "./registers.js";
 import type { Routine } from "./routine.js";
 import type { MachineState } from "./state.js";
@@ -59,6 +59,11 @@ export function applyCallee(state: MachineState, callee: Routine): void {
     if (exit.escaped & (1 << register)) state.escape(before[register]);
   }
   overwriteRedZone(state, WORD);
+  // A helper may save registers in its caller's frame, for the caller to restore.
+  for (const { base, offset, size, content } of exit.slots) {
+    if (base !== ENTRY_BASE || offset < WORD || callee.convention !== undefined) continue;
+    state.store(plus(state.stackPointer, offset - WORD), size, seenByCaller(content, before));
+  }
   state.registers[RSP] = plus(state.stackPointer, exit.stackPointer.offset - WORD);
   const leavesDirectionSet = exit.isDirectionSet && callee.convention === undefined;
   state.isDirectionSet = leavesDirectionSet || (state.isDirectionSet && !callee.clearsDirection);

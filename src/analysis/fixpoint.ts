@@ -62,7 +62,11 @@ class Walk implements PathListener {
 
   edge(from: CodeNode, to: CodeNode, state: MachineState, isDoubtful: boolean): void {
     if (!isDoubtful) this.arrive(from, to, state, false);
-    else this.doubtful = [...this.doubtful.filter((edge) => edge.from !== from), { from, to, state: state.clone() }];
+    else
+      this.doubtful = [
+        ...this.doubtful.filter((edge) => edge.from !== from || edge.to !== to),
+        { from, to, state: state.clone() },
+      ];
   }
 
   event(kind: EventKind, node: CodeNode, state: MachineState, callee?: Routine): void {

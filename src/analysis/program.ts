@@ -106,8 +106,8 @@ export class Program {
     };
     const fillGapTo = (offset: number, at: Position): void => {
       if (offset <= end) return;
-      // GNU's `data16` puts its byte before the instruction that the observer is told of.
-      const isPrefix = section.bytes.subarray(end, offset).every((byte) => byte === 0x66);
+      // GNU's `data16` and `rex64` put their bytes outside the instruction that the observer is told of.
+      const isPrefix = section.bytes.subarray(end, offset).every((byte) => byte === 0x66 || byte >> 4 === 4);
       add(isPrefix ? NodeKind.Filler : NodeKind.Opaque, offset - end, at);
     };
     for (const item of items) {

@@ -52,7 +52,7 @@ export class Routine {
   clearsDirection = false;
   /** The first node at which the analysis lost track, or undefined if it followed every path to its end. */
   lostAt: CodeNode | undefined = undefined;
-  /** Whether nothing in the source calls or exports it, so that it only looks like a function. */
+  /** Whether it only looks like a function: nothing calls or exports it, or its label stands within another. */
   isGuessed = false;
   progress: "waiting" | "running" | "done" = "waiting";
 

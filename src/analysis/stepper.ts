@@ -15,7 +15,7 @@ import { stackAddressOf, Transfer } from "./transfer.js";
 /** Is told what happens from one leader up to the next ones. The states are only lent. */
 export interface PathListener {
   before?(node: CodeNode, state: MachineState): void;
-  /** `isDoubtful` marks the way on from a call that may never return. */
+  /** `isDoubtful` marks an edge that control may never take, such as the way on from a call that may not return. */
   edge?(from: CodeNode, to: CodeNode, state: MachineState, isDoubtful: boolean): void;
   event?(kind: EventKind, node: CodeNode, state: MachineState, callee?: Routine): void;
 }
@@ -127,7 +127,13 @@ export class Stepper {
       // A compiler fills the entries that cannot be chosen with the function's end.
       const isPossible = (target: CodeNode): boolean =>
         !target.followsFunctionEnd || target.labels.every((label) => label.inSymbolTable);
-      for (const target of address.targets) if (isPossible(target)) this.goTo(node, target, state, listener);
+      for (const target of address.targets) {
+        if (!isPossible(target)) continue;
+        // A table may list a case that the code has already dealt with by a direct jump, and with another frame.
+        if (target.isJumpTarget && !target.isEntry && address.targets.length > 1)
+          listener.edge?.(node, target, state, true);
+        else this.goTo(node, target, state, listener);
+      }
     } else if (address === ENTRY_VALUES[RETURN_ADDRESS]) {
       const returning = state.clone();
       this.transfer.state = returning;

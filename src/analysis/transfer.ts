@@ -256,7 +256,9 @@ export class Transfer {
     const { stackPointer } = state;
     const result = changes & GENERAL_REGISTERS ? this.tables.resultOf(node, state) : CHANGED;
     state.fill(changes, CHANGED);
-    if (hasTargets(result) && operands[0]?.kind === OperandKind.Register) this.write(node, operands[0], result);
+    // `cdqe` extends a table's entry without naming its register.
+    if (hasTargets(result) && operands.length === 0 && changes === 1 << RAX) state.registers[RAX] = result;
+    else if (hasTargets(result) && operands[0]?.kind === OperandKind.Register) this.write(node, operands[0], result);
     if ((changes & (1 << RSP)) === 0) return;
     this.setRegister(node, RSP, stackChange === 0 ? CHANGED : plus(stackPointer, stackChange));
     if (stackChange < 0) state.forget(state.stackPointer, -stackChange);

@@ -19,6 +19,7 @@ import { LineRecorder } from "../unit/line-recorder.js";
 import { type Observer, Observers } from "../unit/observer.js";
 import type { PreviousValues } from "../unit/symbols.js";
 import { parseCpu } from "../x86/cpu.js";
+import { Checks } from "./checks.js";
 import { assembleInEitherDialect } from "./dialect.js";
 import { FeatureRecorder, type FeatureUse } from "./features.js";
 import { prepareUnwinding } from "./unwinding.js";
@@ -157,6 +158,7 @@ function runOnce(input: Input, run: Run, followsPasses: boolean): Products | Con
   const addUnwindTables = settings.unwind && settings.goal === "object" ? prepareUnwinding(run) : undefined;
   const annotator = new SymbolAnnotator(settings, run.format, run.observer);
   const file = sources.addFile(input.name, decodeSource(input.bytes), NOWHERE);
+  const checks = new Checks(run, file);
   const isGnu = settings.syntax === "auto" ? opensWithIntelSyntax(file.bytes) : settings.syntax === "gnu";
   sources.syntax = isGnu ? "gnu" : "nasm";
   if (isGnu && !run.format.takesGnuSyntax) {
@@ -181,6 +183,7 @@ function runOnce(input: Input, run: Run, followsPasses: boolean): Products | Con
 
   addUnwindTables?.(unit);
   checkEntryPoint(unit);
+  checks.report(unit);
   const object = annotator.annotate(built, unit);
   frontEnd.finish?.();
   const listing = lines && writeListing(lines.records(), sources);

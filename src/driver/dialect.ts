@@ -104,7 +104,8 @@ function assembleInBoth<T extends Attempt>(
   assemble: Assemble<T>,
 ): T {
   const read = (syntax: Dialect): T => assemble({ ...settings, syntax });
-  const trial = (syntax: Dialect): T => assemble({ ...settings, syntax, strict: false, warnings: [], listing: false });
+  const trial = (syntax: Dialect): T =>
+    assemble({ ...settings, syntax, strict: false, warnings: ["-check"], listing: false });
   const [nasm, gnu] = [trial("nasm"), trial("gnu")];
   const standsInForNasm = settings.standsInFor === "nasm";
   if (nasm.object === undefined || gnu.object === undefined) {

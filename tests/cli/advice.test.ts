@@ -66,9 +66,9 @@ it.each([
   ["b: db 1 / mov al, b / mov ax, b / cmp byte [rsi], b", "narrow-address", [2, 3, 4]],
   ["add cl, b + 1 / db b / section .data / b: db 1", "narrow-address", [1, 2]],
   ["extern b / mov al, b", "narrow-address", [2]],
-  ["nop / _start: ret", "local-entry-point", [2]],
+  ["nop / _start: ud2", "local-entry-point", [2]],
   ["main: ret", "local-entry-point", [1]],
-  [`${GNU} / _start: ret`, "local-entry-point", [2]],
+  [`${GNU} / _start: ud2`, "local-entry-point", [2]],
 ])("warns of the slip in %s", (source, code, lines) => {
   expect(said(source)).toEqual(lines.map((line) => `warning ${code} ${line}`));
 });
@@ -87,8 +87,8 @@ it.each<[string, Options?]>([
   ["a: nop / times ((a - $) >> 31) + 1 nop"],
   ["mov al, size / mov al, b - a / a: db b - a / b: / size equ 3"],
   ["bits 16 / b: mov ax, b / dw b", { format: "elf32" }],
-  ["global _start / _start: call main / main: ret"],
-  ["_start: ret", { format: "bin" }],
+  ["global _start / _start: call main / ud2 / main: ret"],
+  ["_start: ud2", { format: "bin" }],
 ])("is quiet about %s", (source, options) => expect(said(source, options)).toEqual([]));
 
 it("lets .arch take an extension away, but not name a processor", () => {

@@ -15,7 +15,13 @@ export const intel = (source: string) => `.intel_syntax noprefix\n${lines(source
 
 /** Our object for a whole file, which must give no message. */
 export function ours(text: string, format: Format = "elf64"): Uint8Array {
-  const outcome = support.assemble(text, { name: "test.s", format, stackNote: false, symbolSizes: false });
+  const outcome = support.assemble(text, {
+    name: "test.s",
+    format,
+    stackNote: false,
+    symbolSizes: false,
+    warnings: ["-check"],
+  });
   expect(support.messages(outcome), text.slice(0, 2000)).toEqual([]);
   return outcome.bytes as Uint8Array;
 }

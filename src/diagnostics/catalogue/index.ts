@@ -1,3 +1,4 @@
+import { check } from "./check.js";
 import { command } from "./command.js";
 import type { Entry } from "./entry.js";
 import { gnu } from "./gnu.js";
@@ -19,6 +20,7 @@ const entries = {
   ...unit,
   ...unwind,
   ...output,
+  ...check,
 };
 
 /** A message's stable name. */
