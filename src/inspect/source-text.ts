@@ -34,7 +34,6 @@ const unitsOf = (character: ByteString): number => (character.length === 4 ? 2 :
 export class SourceText {
   readonly text: ByteString;
   private readonly starts = [0];
-  private readonly isAscii: boolean;
   /** For each line that is joined to the one before it, the number of the line that they start at. */
   private readonly joinedTo = new Map<number, number>();
 
@@ -45,7 +44,6 @@ export class SourceText {
   ) {
     const text = toByteString(bytes);
     this.text = text;
-    this.isAscii = !BEYOND_ASCII.test(text);
     for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) this.starts.push(at + 1);
     if (cache.syntax === "nasm") this.joinContinuedLines();
     else this.joinCommentedLines();
@@ -75,8 +73,9 @@ export class SourceText {
 
   pointAt(offset: number): Point {
     const line = this.lineOf(offset);
-    if (this.isAscii) return { line, character: offset - this.starts[line] };
-    const characters = this.text.slice(this.starts[line], offset).match(CHARACTER) ?? [];
+    const before = this.text.slice(this.starts[line], offset);
+    if (!BEYOND_ASCII.test(before)) return { line, character: before.length };
+    const characters = before.match(CHARACTER) ?? [];
     return { line, character: characters.reduce((sum: number, each) => sum + unitsOf(each), 0) };
   }
 

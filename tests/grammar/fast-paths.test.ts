@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, expect, it, vi } from "vitest";
 import { FastParser as GnuFastParser } from "../../grammar/gnu/fast-parser.js";
@@ -8,7 +8,7 @@ import { CompilerLines } from "../../src/gnu/compiler-lines.js";
 import { Memo } from "../../src/preprocess/memo.js";
 import { KnownLines } from "../../src/unit/known-lines.js";
 import { encodes, output, warns } from "../support/assemble.js";
-import { bin, ROOT, run, succeed } from "../support/tools.js";
+import { bin, ROOT, run, scratch, succeed } from "../support/tools.js";
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -51,4 +51,13 @@ it.each(["jas", "jas-as"])("is a flag of %s", (command) => {
   expect(succeed(bin(command), ["--help=all"])).toContain("--no-fast-paths");
   const input = ".intel_syntax noprefix\nnop\n";
   expect(run(bin(command), ["--no-fast-paths", "-o", "-", "-"], { input }).status).toBe(0);
+});
+
+it("does not load Chevrotain for a source that has no message", () => {
+  bin();
+  const cwd = scratch({ "a.asm": NASM, "b.s": GNU, "warns.asm": "mov al, -200\n" });
+  for (const part of ["bin", "dist/launch.cjs", "dist/command.js"])
+    cpSync(join(ROOT, part), join(cwd, part), { recursive: true });
+  const statuses = ["a.asm", "b.s", "warns.asm"].map((name) => run("bin/jas", [name], { cwd }).status);
+  expect(statuses).toEqual([0, 0, 1]);
 });
