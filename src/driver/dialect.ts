@@ -62,7 +62,7 @@ export function assembleInEitherDialect<T extends Attempt>(
   if (opensWithIntelSyntax(source)) return read("gnu");
   const text = toByteString(source, 0, Math.min(source.length, SAMPLE_SIZE));
   const lead = countTelltaleLines(text, "gnu") - countTelltaleLines(text, "nasm");
-  // NASM takes `.text` and its kin for labels, so its stand-in cannot rule NASM's syntax out by such lines.
+  // NASM takes words such as `.text` for labels, so `jas-nasm` cannot rule out NASM's syntax by such lines.
   const isOpen = lead === 0 || (lead > 0 && settings.standsInFor === "nasm");
   if (isOpen && settings.goal === "object") return assembleInBoth(text, lead > 0, settings, assemble);
   const likely = lead > 0 ? "gnu" : "nasm";
