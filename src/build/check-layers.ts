@@ -3,7 +3,7 @@ import { layersIn, layerViolations } from "./layers.js";
 
 const PAGE = "docs/architecture.md";
 
-const paths = ["src", "grammar", "bench"]
+const paths = ["src", "grammar", "bench", "playground"]
   .flatMap((root) => readdirSync(root, { recursive: true }).map((path) => `${root}/${path}`))
   .filter((path) => /\.[jt]s$/.test(path));
 const sources = new Map(paths.map((path) => [path, readFileSync(path, "utf8")]));

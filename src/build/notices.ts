@@ -12,7 +12,7 @@ function noticeOf(folder: string): string {
 }
 
 /** Gathers the licence of every package that one of these bundled files belongs to. */
-export function writeNotices(inputs: readonly string[]): void {
-  const folders = new Set(inputs.flatMap((path) => PACKAGE_FOLDER.exec(path) ?? []));
-  writeFileSync("dist/NOTICES.txt", [...folders].sort().map(noticeOf).join("\n\n"));
+export function writeNotices(inputs: readonly string[], path = "dist/NOTICES.txt"): void {
+  const folders = new Set(inputs.flatMap((input) => PACKAGE_FOLDER.exec(input) ?? []));
+  writeFileSync(path, [...folders].sort().map(noticeOf).join("\n\n"));
 }

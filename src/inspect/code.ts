@@ -1,7 +1,9 @@
 import { decodeUtf8 } from "../primitives/bytes.js";
+import type { Bits } from "../settings/settings.js";
 import type { EmittedInstruction } from "../unit/emitted-instruction.js";
 import type { Span } from "../unit/span.js";
 import { type EncodingPart, splitEncoding } from "../x86/encoding-parts.js";
+import { disp8Scale, type FieldRegisters, fieldRegisters } from "./field-operands.js";
 import { formText } from "./instruction-forms.js";
 import type { ObservedRun } from "./observed-run.js";
 import type { RecordedStatement } from "./recorder.js";
@@ -14,6 +16,11 @@ export interface InstructionCode {
   readonly features: readonly string[];
   /** The fields of one copy, with offsets into the statement's bytes. */
   readonly parts: readonly EncodingPart[];
+  /** The mode that it was assembled for. */
+  readonly bits: Bits;
+  readonly registers: FieldRegisters;
+  /** What a displacement of one byte is multiplied by. For a broadcast it is undefined: the size of an element. */
+  readonly disp8Scale: number | undefined;
 }
 
 /** What one statement has put into a section. */
@@ -44,6 +51,9 @@ function describeInstruction(emitted: EmittedInstruction): InstructionCode {
     encoding: form?.opcode.text ?? "",
     features,
     parts: splitEncoding(span.bytes.subarray(0, count === 0 ? 0 : span.size / count), form, bits),
+    bits,
+    registers: form === undefined ? {} : fieldRegisters(emitted, form),
+    disp8Scale: form === undefined ? 1 : disp8Scale(emitted, form),
   };
 }
 
