@@ -1,6 +1,6 @@
 import type { Fixup } from "../unit/section.js";
 import { type Sym, SymbolState } from "../unit/symbol.js";
-import { callSiteOf } from "./call-site.js";
+import { callSiteOf, takeFreeTrace } from "./call-site.js";
 import { type ConstantBits, ConstantPool, type ConstantType, type ConstantValue } from "./constants.js";
 import { Emitter, NO_PREFIXES } from "./emitter.js";
 import { AssemblerError, expected } from "./errors.js";
@@ -24,21 +24,17 @@ import { Templates } from "./template.js";
 /** An offset in the code, or a label that is defined. */
 export type Place = number | Target;
 
-const LABELS_TRACED_BY_DEFAULT = 16;
-
 /** What `Assembler` and `JitAssembler` share. A code generator that takes a `Builder` serves both. */
 export abstract class Builder extends Prefixed {
   private templates: Templates | undefined = undefined;
   /** @internal Whether the definitions of labels must be remembered, so that `discard` can undo them. */
   protected canDiscard = false;
-  /** How many more calls of `newLabel` are to be noted. */
-  private labelsToTrace: number;
+  private readonly tracesLabels: boolean | undefined;
 
   /** @internal */
   constructor(bits: 16 | 32 | 64, options: BuilderOptions) {
     super(new Emitter(bits, options), NO_PREFIXES);
-    const { traceLabels } = options;
-    this.labelsToTrace = traceLabels === undefined ? LABELS_TRACED_BY_DEFAULT : traceLabels ? Infinity : 0;
+    this.tracesLabels = options.traceLabels;
   }
 
   /**
@@ -61,12 +57,8 @@ export abstract class Builder extends Prefixed {
   newLabel(name: string = UNNAMED): Label {
     const { labels } = this.emitter;
     const label = labels.create(checkName(name));
-    if (this.labelsToTrace === 0) {
-      labels.hasUntraced = true;
-    } else {
-      this.labelsToTrace--;
-      labels.callSites.set(labels.symbolOf(label), callSiteOf(Builder.prototype.newLabel));
-    }
+    if (this.tracesLabels ?? takeFreeTrace()) labels.callSites.set(labels.symbolOf(label), callSiteOf(Builder.prototype.newLabel));
+    else labels.hasUntraced = true;
     return label;
   }
 

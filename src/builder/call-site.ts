@@ -3,6 +3,18 @@ export interface CallSite {
   readonly stack?: string;
 }
 
+/**
+ * A trace takes as long as adding dozens of instructions. So only this many are taken without being asked for, in the
+ * whole process: enough for a program that is being tried out, and a few milliseconds for one that runs long.
+ */
+let freeTraces = 250;
+
+export function takeFreeTrace(): boolean {
+  if (freeTraces === 0) return false;
+  freeTraces--;
+  return true;
+}
+
 /** Notes where `callee`, which is running, was called from. */
 export function callSiteOf(callee: (...args: never[]) => unknown): CallSite {
   const site = {};

@@ -5,11 +5,11 @@ import { AssemblerError, expected } from "./errors.js";
 export interface BuilderOptions {
   /** Refuses the instructions that a processor lacks: `"x86-64-v3"`, `"x86-64-v2 +aes"`, `"host"`, `"host -avx512f"`. */
   readonly cpu?: string;
-  /** Keeps a record of the code, which `listing` and `check` need. Building is then several times slower. */
+  /** Keeps a record of the code, which `listing` and `check` need. Building is then about ten times slower. */
   readonly listing?: boolean;
   /**
    * Whether `newLabel` notes the line that calls it, for the error if the label is never defined. That takes
-   * microseconds, so by default it is done only for an assembler's first 16 labels.
+   * microseconds, so by default it is done only for the first 250 labels of a process.
    */
   readonly traceLabels?: boolean;
 }

@@ -177,7 +177,6 @@ describe("an undefined label's error", () => {
 
   it("says where the label was made", () => {
     const made = /^the label `exit` is not defined\nnote: `exit` was made at forget \(.*listing\.test\.ts:\d+:\d+\)$/;
-    expect(forget({}, 0)).toMatch(made);
     expect(forget({ traceLabels: true }, 1000)).toMatch(made);
     expect(Error.stackTraceLimit).toBeGreaterThan(1);
   });

@@ -287,6 +287,12 @@ describe.skipIf(!canRun)("running", () => {
     expect(runNode("host.cjs")).toMatch(/^unsupported-host .*`hostCpu\(\)`/);
   });
 
+  it("says by default where an undefined label was made", () => {
+    const script = 'const a = new (require("jas").Assembler)();\na.jmp(a.newLabel());\na.toBytes();';
+    writeFileSync(join(app, "label.cjs"), script);
+    expect(run(process.execPath, ["label.cjs"], { cwd: app }).stderr).toMatch(/was made at .*label\.cjs:2:9/);
+  });
+
   it("lets a worker run code while more is assembled", () => {
     cpSync(join(ROOT, "tests/library/threads.mjs"), join(app, "threads.mjs"));
     expect(succeed(process.execPath, ["threads.mjs"], { cwd: app })).toBe("done\n");
