@@ -139,7 +139,7 @@ export class Assembler extends Builder {
 
   private write(format: Format, native: object | undefined): Uint8Array {
     const { unit, labels } = this.emitter;
-    this.resolve();
+    this.resolveSections();
     for (const { section, alignment, defaultAlignment } of this.emitter.sectionBuilders.values()) {
       section.align = format.isLinked ? Math.max(alignment, defaultAlignment) : alignment;
     }
@@ -163,7 +163,8 @@ export class Assembler extends Builder {
     }
   }
 
-  private resolve(): void {
+  /** @internal */
+  protected resolveSections(): void {
     const { labels, sectionBuilders, constants } = this.emitter;
     const missing = [...this.exported.keys()].filter(
       (symbol) => symbol.state !== SymbolState.Label && !labels.externs.has(symbol),

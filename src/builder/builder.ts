@@ -1,23 +1,20 @@
 import type { Fixup } from "../unit/section.js";
 import { type Sym, SymbolState } from "../unit/symbol.js";
 import { callSiteOf, takeFreeTrace } from "./call-site.js";
-import { type ConstantBits, ConstantPool, type ConstantType, type ConstantValue } from "./constants.js";
+import { type CheckOptions, type CodeWarning, checkCode } from "./check.js";
+import { DataBuilder } from "./data-builder.js";
 import { Emitter, NO_PREFIXES } from "./emitter.js";
 import { AssemblerError, expected } from "./errors.js";
-import { type FloatType, floatBytes, floatSize } from "./floats.js";
 import { Frame, type FrameOptions } from "./frame.js";
 import type { Journal } from "./journal.js";
 import { checkName, Label, type Target } from "./label.js";
 import { UNNAMED } from "./labels.js";
 import { Listing } from "./listing.js";
-import type { Memory } from "./memory.js";
-import { field, natural, powerOfTwo } from "./numbers.js";
+import { natural } from "./numbers.js";
 import type { Operand } from "./operand.js";
 import { type BuilderOptions, refuseUnknownOptions } from "./options.js";
 import { applyPatch } from "./patch.js";
-import { Prefixed } from "./prefixed.js";
 import { writeEpilogue, writePrologue } from "./prologue.js";
-import { publicError } from "./public-error.js";
 import type { SectionBuilder } from "./section-builder.js";
 import { Templates } from "./template.js";
 
@@ -25,7 +22,7 @@ import { Templates } from "./template.js";
 export type Place = number | Target;
 
 /** What `Assembler` and `JitAssembler` share. A code generator that takes a `Builder` serves both. */
-export abstract class Builder extends Prefixed {
+export abstract class Builder extends DataBuilder {
   private templates: Templates | undefined = undefined;
   /** @internal Whether the definitions of labels must be remembered, so that `discard` can undo them. */
   protected canDiscard = false;
@@ -57,7 +54,8 @@ export abstract class Builder extends Prefixed {
   newLabel(name: string = UNNAMED): Label {
     const { labels } = this.emitter;
     const label = labels.create(checkName(name));
-    if (this.tracesLabels ?? takeFreeTrace()) labels.callSites.set(labels.symbolOf(label), callSiteOf(Builder.prototype.newLabel));
+    if (this.tracesLabels ?? takeFreeTrace())
+      labels.callSites.set(labels.symbolOf(label), callSiteOf(Builder.prototype.newLabel));
     else labels.hasUntraced = true;
     return label;
   }
@@ -87,70 +85,6 @@ export abstract class Builder extends Prefixed {
     this.templates.run(lines, values);
   }
 
-  /** Adds bytes, or a string in UTF-8 with no terminator. */
-  bytes(data: ArrayBufferView | readonly number[] | string): void {
-    this.emitter.addBytes(bytesOf(data), 1, () => (typeof data === "string" ? JSON.stringify(data) : undefined));
-  }
-
-  /** Adds 8-bit integers, signed or unsigned. */
-  db(...values: (number | bigint)[]): void {
-    this.integers(values, 1);
-  }
-
-  /** Adds 16-bit integers or addresses. */
-  dw(...values: (number | bigint | Target)[]): void {
-    this.integers(values, 2);
-  }
-
-  /** Adds 32-bit integers or addresses. */
-  dd(...values: (number | bigint | Target)[]): void {
-    this.integers(values, 4);
-  }
-
-  /** Adds 64-bit integers or addresses. */
-  dq(...values: (number | bigint | Target)[]): void {
-    this.integers(values, 8);
-  }
-
-  /** Adds half-precision floats. Like its kin, it rounds to the nearest, and refuses a number that would overflow. */
-  f16(...values: number[]): void {
-    this.floats("f16", values);
-  }
-
-  /** Adds bfloat16 numbers. */
-  bf16(...values: number[]): void {
-    this.floats("bf16", values);
-  }
-
-  /** Adds single-precision floats. */
-  f32(...values: number[]): void {
-    this.floats("f32", values);
-  }
-
-  /** Adds double-precision floats. */
-  f64(...values: number[]): void {
-    this.floats("f64", values);
-  }
-
-  /** Adds the x87's extended floats, of ten bytes each. */
-  f80(...values: number[]): void {
-    this.floats("f80", values);
-  }
-
-  /**
-   * Gives an operand for a read-only value, which is kept apart from the code. Equal values are kept once, and each is
-   * aligned to its size, up to 64 bytes.
-   */
-  constant<Type extends ConstantType>(type: Type, value: ConstantValue<Type>): Memory<ConstantBits[Type]>;
-  constant<Type extends ConstantType>(type: Type, values: readonly ConstantValue<Type>[]): Memory<0>;
-  constant(data: ArrayBufferView): Memory<0>;
-  constant(first: unknown, second?: unknown): Memory {
-    const { emitter } = this;
-    emitter.checkOpen();
-    emitter.constants ??= new ConstantPool(emitter.labels);
-    return emitter.constants.add(first, second);
-  }
-
   /** Starts a 64-bit function: saves the registers that its caller expects back, and makes room on the stack. */
   prologue(options: FrameOptions = {}): Frame {
     const frame = new Frame(options);
@@ -166,32 +100,6 @@ export abstract class Builder extends Prefixed {
       writeEpilogue(this.emitter, frame);
       if (options.ret ?? true) this.emitter.write("ret");
     });
-  }
-
-  /** Adds so many zeros, or in a section without contents, so much space. */
-  reserve(count: number): void {
-    this.emitter.checkOpen();
-    try {
-      const { data } = this.emitter.unit;
-      const span = data.beginItems();
-      data.reserve(natural(count, "a count"), 1);
-      data.endItems(span, 1);
-    } catch (error) {
-      throw publicError(error, "invalid-argument");
-    }
-  }
-
-  /** Pads to a multiple of a power of two: code with no-ops, and data with zeros. */
-  align(boundary: number): void {
-    const { emitter } = this;
-    emitter.checkOpen();
-    const size = powerOfTwo(boundary, "an alignment");
-    try {
-      emitter.unit.data.align(size, emitter.filler);
-    } catch (error) {
-      throw publicError(error, "invalid-argument");
-    }
-    emitter.sectionBuilder.alignment = Math.max(emitter.sectionBuilder.alignment, size);
   }
 
   /**
@@ -241,6 +149,20 @@ export abstract class Builder extends Prefixed {
     return String(new Listing(this.emitter, this.journalFor("listing")));
   }
 
+  /**
+   * Looks for what would crash or corrupt a caller, as the `jas` command does: a misaligned call, a register that is
+   * not restored, an unbalanced stack. It needs 64-bit code, the option `listing`, and every used label to be defined.
+   */
+  check(options: CheckOptions = {}): CodeWarning[] {
+    const journal = this.journalFor("check");
+    if (this.emitter.bits !== 64) throw new AssemblerError("invalid-state", "the checks are only for 64-bit code");
+    this.resolveSections();
+    return checkCode(this.emitter, journal, options);
+  }
+
+  /** @internal Gives each section its size and bytes. It throws if a label is undefined or out of reach. */
+  protected abstract resolveSections(): void;
+
   /** @internal Gives the function that copies a patch of this range to executable memory, if the range is there. */
   protected publisher(_from: number, _to: number): ((fixups: readonly Fixup[]) => void) | undefined {
     return undefined;
@@ -264,10 +186,6 @@ export abstract class Builder extends Prefixed {
     this.emitter.atomically(write);
   }
 
-  private floats(type: FloatType, values: readonly number[]): void {
-    this.emitter.addBytes(floatBytes(type, values), floatSize(type), () => values.join(", "));
-  }
-
   private settleEarly(): void {
     const { sectionBuilder, labels, inPatch } = this.emitter;
     if (!inPatch && sectionBuilder.settleEarly() && !this.canDiscard) labels.keep(0);
@@ -276,22 +194,4 @@ export abstract class Builder extends Prefixed {
   private sectionBuilderOf(label: Sym): SectionBuilder {
     return this.emitter.sectionBuilders.get(label.section) as SectionBuilder;
   }
-
-  private integers(values: readonly unknown[], width: number): void {
-    const { labels, unit } = this.emitter;
-    this.emitter.checkTakesContents();
-    const isTarget = (value: unknown): value is Target =>
-      width > 1 && (typeof value === "string" || value instanceof Label);
-    const checked = values.map((value) => (isTarget(value) ? labels.valueOf(value) : field(value, width)));
-    const span = unit.data.beginItems();
-    for (const value of checked) unit.data.integer(value, width);
-    unit.data.endItems(span, width);
-  }
-}
-
-function bytesOf(data: unknown): ArrayLike<number> {
-  if (typeof data === "string") return new TextEncoder().encode(data);
-  if (ArrayBuffer.isView(data)) return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
-  if (Array.isArray(data)) return Array.from(data, (value) => field(value, 1) as number);
-  throw expected("a typed array, an array of bytes or a string", data);
 }

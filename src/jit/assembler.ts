@@ -165,6 +165,14 @@ export class JitAssembler extends Builder {
     };
   }
 
+  /** @internal */
+  protected resolveSections(): void {
+    const { section } = this.emitter.sectionBuilder;
+    section.size = this.offset;
+    this.resolve(section.fixups);
+    section.bytes = section.settled.view();
+  }
+
   private resolve(fixups: readonly Fixup[]): void {
     const { labels, sectionBuilder, constants } = this.emitter;
     constants?.flush((pending) => {

@@ -8,10 +8,14 @@ class SnippetBuilder extends Builder {
   }
 
   finish(): Uint8Array {
+    this.resolveSections();
+    return this.emitter.sectionBuilder.section.settled.view();
+  }
+
+  protected resolveSections(): void {
     const { sectionBuilder } = this.emitter;
     sectionBuilder.settle();
     sectionBuilder.resolve(sectionBuilder.section.fixups);
-    return sectionBuilder.section.settled.view();
   }
 }
 

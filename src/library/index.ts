@@ -6,6 +6,7 @@ export {
   type SectionOptions,
 } from "../builder/assembler.js";
 export type { Builder, Place } from "../builder/builder.js";
+export type { CheckOptions, CodeNote, CodeWarning } from "../builder/check.js";
 export type { ConstantBits, ConstantType, ConstantValue } from "../builder/constants.js";
 export { AssemblerError, type ErrorCode } from "../builder/errors.js";
 export type { CallingConvention, Frame, FrameOptions } from "../builder/frame.js";

@@ -37,6 +37,13 @@ export interface AssembleOptions {
   readonly debug?: boolean;
   /** Keeps the time out of the object, as `--reproducible` does. */
   readonly reproducible?: boolean;
+  /**
+   * Whether the functions of a 64-bit object are checked for what would crash. By default they are, unless the source
+   * is very large. The findings are warnings.
+   */
+  readonly checks?: boolean;
+  /** Writes an unwind table for each function that has none of its own. */
+  readonly unwind?: boolean;
   /** Fills the result's `listing` and `listingText`. */
   readonly listing?: boolean;
   /** Fills the result's `features`. */
@@ -66,7 +73,7 @@ type LimitName =
 // biome-ignore format: a list of names
 const OPTION_NAMES = Object.keys({
   format: 0, bits: 0, syntax: 0, defines: 0, include: 0, name: 0, cpu: 0, warnings: 0, strict: 0, debug: 0, listing: 0,
-  features: 0, reproducible: 0, fastPaths: 0, limits: 0,
+  features: 0, reproducible: 0, checks: 0, unwind: 0, fastPaths: 0, limits: 0,
 } satisfies Record<keyof AssembleOptions, 0>);
 
 /** @internal */
@@ -89,6 +96,8 @@ export function settingsOf(options: AssembleOptions, host: string | undefined): 
   settings.syntax = oneOf(options.syntax, ["nasm", "gnu"] as const) ?? settings.syntax;
   settings.cpu = host === undefined ? options.cpu : withHost(options.cpu as string, host);
   settings.warnings = [...(options.warnings ?? [])];
+  if (options.checks !== undefined) settings.warnings.unshift(options.checks ? "+check" : "-check");
+  settings.unwind = Boolean(options.unwind);
   settings.strict = options.strict ?? settings.strict;
   settings.fastPaths = options.fastPaths ?? settings.fastPaths;
   settings.reproducible = options.reproducible ?? settings.reproducible;

@@ -159,6 +159,33 @@ function everyFrame(): jas.FrameOptions[] {
   );
 }
 
+it("writes frames that the checks pass, and that unwind tables can describe", () => {
+  for (const [convention, format] of [
+    ["sysv64", "elf64"],
+    ["win64", "win64"],
+  ]) {
+    const a = new Assembler({ listing: true });
+    a.extern("callee");
+    const all = everyFrame().filter(
+      (each) => each.convention === convention && [24, 4064, 70_000].includes(each.locals),
+    );
+    for (const [i, options] of all.entries()) {
+      a.export(`f${i}`);
+      a.label(`f${i}`);
+      const frame = a.prologue(options);
+      for (const each of options.uses) each.kind === "xmm" ? a.pxor(each, each) : a.mov(each, 0);
+      if (options.calls) a.call("callee");
+      a.epilogue(frame);
+    }
+    expect(a.check({ convention })).toEqual([]);
+    const source = `extern callee\n${a
+      .listing()
+      .replace(/^\w+ +\S+/gm, "")
+      .replace(/^ +(f\d+):/gm, "global $1\n$&")}`;
+    expect(jas.assemble(source, { format, unwind: true }).diagnostics.slice(0, 3)).toEqual([]);
+  }
+});
+
 it.skipIf(!has("gcc") || process.arch !== "x64" || process.platform !== "linux")(
   "runs between a strict caller and gcc's functions, on a stack with a guard page",
   () => {

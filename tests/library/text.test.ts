@@ -5,7 +5,7 @@ import { Assembler, assemble, rax } from "../../src/library/index.js";
 import { reword } from "../../src/library/wording.js";
 import { readElf } from "../support/elf.js";
 import { hex } from "../support/text.js";
-import { has, nasm, ROOT } from "../support/tools.js";
+import { has, nasm, ROOT, scratch, succeed } from "../support/tools.js";
 import { fails } from "./support.js";
 
 it("gives an object and its symbols", () => {
@@ -121,6 +121,22 @@ it("lists each statement with its address and bytes", () => {
   expect(listingText).toMatch(/^ +3 00000001 BE.* start: mov si/m);
   expect(dependencies).toEqual(["input.asm", "m.inc"]);
   expect(assemble("nop")).toMatchObject({ listing: [], listingText: "", features: [] });
+});
+
+it("runs the checks unless it is told not to", () => {
+  const codes = (options) => assemble("global f\nf: mov ebx, 1\nret", options).diagnostics.map(({ code }) => code);
+  expect([{}, { checks: true }, { checks: false }].map(codes)).toEqual([
+    ["register-not-restored"],
+    ["register-not-restored"],
+    [],
+  ]);
+});
+
+it.skipIf(!has("readelf"))("writes unwind tables on request", () => {
+  const { bytes } = assemble("global f\nf: push rbx\npop rbx\nret", { unwind: true });
+  expect(succeed("readelf", ["--debug-dump=frames", "f.o"], { cwd: scratch({ "f.o": bytes }) })).toMatch(
+    /r3 \(rbx\) at cfa-16/,
+  );
 });
 
 it("names the features that a source needs", () => {
