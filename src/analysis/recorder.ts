@@ -70,11 +70,6 @@ export class CodeRecorder implements Observer {
     this.pragmas.push({ text, at });
   }
 
-  retraction(section: Section, from: number, to: number): void {
-    const isKept = ({ span }: Item): boolean => span.offset + span.size <= from || span.offset >= to;
-    this.items.set(section, this.items.get(section)?.filter(isKept) ?? []);
-  }
-
   private add(span: Span, instruction: EmittedInstruction | undefined, valueSize: number): void {
     let mentions = NO_MENTIONS;
     if (this.mentionsAt === span.at && this.mentions.length > 0) [mentions, this.mentions] = [this.mentions, []];

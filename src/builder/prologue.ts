@@ -6,6 +6,8 @@ import { eax, r11, rbp, rsp } from "./registers.js";
 
 /** A stack ends in a guard page of this size, which a frame must not step over. */
 const PAGE = 4096;
+/** The checks cannot follow `rsp` through a loop, so only a frame of more pages than this gets one. */
+const MOST_UNROLLED_PAGES = 16;
 
 /** Writes a frame's prologue. It changes no register but `r11`, which carries no argument, and the flags. */
 export function writePrologue(emitter: Emitter, frame: Frame): void {
@@ -36,11 +38,17 @@ function openSystemVFrame(emitter: Emitter, frame: Frame): void {
     if (register === rbp && frame.pointerOffset !== undefined) emitter.write("mov", rbp, rsp);
   }
   const rest = frame.allocation % PAGE;
-  if (frame.allocation >= PAGE) {
-    emitter.write("lea", r11, ptr(rsp, rest - frame.allocation));
-    const again = startProbeLoop(emitter);
+  const pages = Math.floor(frame.allocation / PAGE);
+  const takePage = (): void => {
     emitter.write("sub", rsp, PAGE);
     emitter.write("test", dword(rsp), eax);
+  };
+  if (pages <= MOST_UNROLLED_PAGES) {
+    for (let i = 0; i < pages; i++) takePage();
+  } else {
+    emitter.write("lea", r11, ptr(rsp, -PAGE * pages));
+    const again = startProbeLoop(emitter);
+    takePage();
     emitter.write("cmp", rsp, r11);
     emitter.write("jne", again);
   }

@@ -5,6 +5,7 @@ import { setHostDescriber } from "../builder/host-cpu.js";
 import { natural, within } from "../builder/numbers.js";
 import { BUILDER_OPTIONS, type BuilderOptions, warnOfMisspeltOptions } from "../builder/options.js";
 import type { Scalar } from "../builder/struct.js";
+import { Binding } from "../object/model.js";
 import type { Fixup } from "../unit/section.js";
 import { SymbolState } from "../unit/symbol.js";
 import { symbolsIn } from "../unit/value.js";
@@ -109,6 +110,7 @@ export class JitAssembler extends Builder {
       throw new AssemblerError("duplicate-label", `the label \`${name}\` already stands for another address`);
     }
     labels.declareExtern(symbol);
+    symbol.binding = Binding.Global;
     this.linker.externs.set(symbol, place);
     this.region.lifetime.use(place);
   }

@@ -2,7 +2,6 @@ import type { ByteString } from "../primitives/bytes.js";
 import type { MacroObserver } from "../source/macro-observer.js";
 import type { Position } from "../source/positions.js";
 import type { EmittedInstruction } from "./emitted-instruction.js";
-import type { Section } from "./section.js";
 import type { Span } from "./span.js";
 import type { Sym } from "./symbol.js";
 
@@ -33,7 +32,6 @@ export interface Observer extends MacroObserver {
   /** The text after `jas` in a pragma that is addressed to jas. */
   pragma?(text: ByteString, at: Position): void;
   /** Is called when the builder takes back or overwrites these bytes, which cancels the earlier events about them. */
-  retraction?(section: Section, from: number, to: number): void;
 }
 
 const EVENTS = [
@@ -47,7 +45,6 @@ const EVENTS = [
   "padding",
   "line",
   "pragma",
-  "retraction",
 ] as const satisfies readonly (keyof Observer)[];
 
 type Listener = (...args: unknown[]) => void;
@@ -67,7 +64,6 @@ export class Observers implements Observer {
   padding: Observer["padding"] = undefined;
   line: Observer["line"] = undefined;
   pragma: Observer["pragma"] = undefined;
-  retraction: Observer["retraction"] = undefined;
   /** Whether the code of a repeated instruction may be copied from a cache, which tells no observer of it. */
   allowsCopying = true;
   private members: readonly Observer[] = [];

@@ -30,7 +30,8 @@ it("holds only the outside's functions to the convention", () => {
   expect(found(helper)).toEqual(["register-not-restored"]);
   expect(found((a) => [caller(a), helper(a)])).toEqual([]);
   expect(found((a) => [helper(a), caller(a)])).toEqual([]);
-  expect(found((a) => [caller(a), helper(a)], { functions: ["helper"] })).toEqual(["register-not-restored"]);
+  const pointedTo = (a) => [a.label("f"), a.lea(rax, ptr("helper")), a.ret(), helper(a)];
+  expect([found(pointedTo), found(pointedTo, { functions: ["helper"] })]).toEqual([[], ["register-not-restored"]]);
   expect(found((a) => [a.export("f"), a.label("f"), a.ret(), helper(a)])).toEqual([]);
   expect(found(helper, { functions: [] })).toEqual([]);
 });

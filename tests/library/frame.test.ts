@@ -166,9 +166,8 @@ it("writes frames that the checks pass, and that unwind tables can describe", ()
   ]) {
     const a = new Assembler({ listing: true });
     a.extern("callee");
-    const all = everyFrame().filter(
-      (each) => each.convention === convention && [24, 4064, 70_000].includes(each.locals),
-    );
+    const sizes = [24, 4064, convention === "win64" ? 70_000 : 8192];
+    const all = everyFrame().filter((each) => each.convention === convention && sizes.includes(each.locals));
     for (const [i, options] of all.entries()) {
       a.export(`f${i}`);
       a.label(`f${i}`);

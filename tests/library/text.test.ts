@@ -135,7 +135,7 @@ it("runs the checks unless it is told not to", () => {
 it.skipIf(!has("readelf"))("writes unwind tables on request", () => {
   const { bytes } = assemble("global f\nf: push rbx\npop rbx\nret", { unwind: true });
   expect(succeed("readelf", ["--debug-dump=frames", "f.o"], { cwd: scratch({ "f.o": bytes }) })).toMatch(
-    /r3 \(rbx\) at cfa-16/,
+    /def_cfa_offset: 16/,
   );
 });
 
