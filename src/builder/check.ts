@@ -90,6 +90,7 @@ export function checkCode(emitter: Emitter, journal: Journal, options: CheckOpti
   // The only pragmas are those of `noReturn`, where a name that the code does not use is no fault.
   return collector.found
     .filter(({ code }) => code !== "bad-check-pragma")
+    .sort((a, b) => (listing.lineOf.get(a.at) ?? 0) - (listing.lineOf.get(b.at) ?? 0))
     .map(({ code, at, message, notes = [], help }) => ({
       code,
       ...describe(message, at),

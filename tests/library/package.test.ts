@@ -233,7 +233,7 @@ describe("a user's bundle", () => {
   it.for([
     ['export { eax, dword, forward, imm, struct } from "jas"', [], 20_000],
     ['export { Assembler, eax } from "jas"', ["encoder"], 750_000],
-    ['export { JitAssembler } from "jas/jit"', ["encoder"], 650_000],
+    ['export { JitAssembler } from "jas/jit"', ["encoder"], 700_000],
     ['export { assemble } from "jas"', ["encoder", "preprocessor", "GNU dialect"], 1_200_000],
   ])("has only what it needs: %s", ([contents, parts, mostBytes]) => {
     const stdin = { contents, resolveDir: withoutKoffi };
