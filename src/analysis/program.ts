@@ -42,7 +42,7 @@ export class Program {
 
   constructor(recorder: CodeRecorder) {
     for (const [section, all] of recorder.items) {
-      // Only a patch of the builder's is told out of order, so sorting takes linear time.
+      // The items mostly come in order already, so sorting takes linear time.
       const items = all.filter(({ span }) => span.size > 0).sort((a, b) => a.span.offset - b.span.offset);
       this.items.set(section, items);
       this.labels.set(section, []);
