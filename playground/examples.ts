@@ -64,8 +64,8 @@ const ENCODINGS = `; From one byte to fifteen.
         lock add qword [fs:eax + ebx*2 + 0x1000], 0x12345678
 `;
 
-const CHECKS = `; This assembles, and then crashes. jas follows each
-; function, and says why. Can you mend both mistakes?
+const CHECKS = `; This assembles, but may crash.
+; jas follows the function and says why.
 
         default rel
         extern  puts

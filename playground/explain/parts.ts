@@ -41,7 +41,7 @@ function modMeaning(code: InstructionCode, mod: number): string {
   if (mod === 3) return "no memory operand";
   if (mod === 0) return "memory";
   const size = code.parts.find(({ kind }) => kind === "displacement")?.size ?? 0;
-  return `memory, with a disp${size * 8}`;
+  return `memory + disp${size * 8}`;
 }
 
 function rmMeaning(code: InstructionCode, mod: number): string {

@@ -83,11 +83,14 @@ export class Editor {
   }
 
   moveTo(point: Point): void {
-    const anchor = this.offsetOf(point);
-    this.view.dispatch({ selection: { anchor } });
-    // CodeMirror's own way would also scroll the page, which on a phone moves the listing from under the finger.
+    this.view.dispatch({ selection: { anchor: this.offsetOf(point) } });
+    this.reveal(point.line);
+  }
+
+  /** CodeMirror's own way would also scroll the page, which on a phone moves the listing from under the finger. */
+  reveal(line: number): void {
     const { scrollDOM, documentPadding } = this.view;
-    const { top, bottom } = this.view.lineBlockAt(anchor);
+    const { top, bottom } = this.view.lineBlockAt(this.offsetOf({ line, character: 0 }));
     const lowest = bottom + 2 * documentPadding.top - scrollDOM.clientHeight;
     scrollDOM.scrollTop = Math.min(top, Math.max(scrollDOM.scrollTop, lowest));
   }

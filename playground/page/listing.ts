@@ -16,8 +16,8 @@ const ROWS_IN_A_PAGE = 10;
 function bytesOf({ bytes, size, instruction }: Row): HTMLElement[] {
   if (bytes.length === 0) return [element("span", "aside", `${counted(size, "byte")} reserved`)];
   if (instruction === undefined) {
-    const data = element("span", "", hex(bytes.subarray(0, DATA_BYTES_SHOWN)));
-    return size > DATA_BYTES_SHOWN ? [data, element("span", "aside", "…")] : [data];
+    if (size <= DATA_BYTES_SHOWN) return [element("span", "", hex(bytes))];
+    return [element("span", "", hex(bytes.subarray(0, DATA_BYTES_SHOWN - 1))), element("span", "aside", "…")];
   }
   const parts = instruction.parts.map(({ kind, offset, size }) =>
     element("span", `part ${kind}`, hex(bytes.subarray(offset, offset + size))),

@@ -1,9 +1,9 @@
-import { FORMATS } from "../../src/output/formats.js";
 import { EXAMPLES, type Example } from "../examples.js";
 import { fragmentOf, LinkError, programOf } from "../link.js";
 import { type Answer, LONGEST_SOURCE, type Program } from "../protocol.js";
 import { Choices } from "./choices.js";
 import { byId, counted } from "./dom.js";
+import { Download } from "./download.js";
 import { Editor } from "./editor.js";
 import { Highlight } from "./highlight.js";
 import { Listing } from "./listing.js";
@@ -16,12 +16,11 @@ const ADDRESS_PAUSE_MS = 500;
 const CONFIRMATION_MS = 2000;
 
 const examples = byId<HTMLSelectElement>("example");
-const download = byId<HTMLButtonElement>("download");
+const download = new Download();
 const copyLink = byId<HTMLButtonElement>("copy-link");
 
 /** The program that was last sent to the worker, unless it has been edited since. */
 let requested: Program | undefined;
-let output: File | undefined;
 let [typingTimer, addressTimer] = [0, 0];
 
 const worker = new WorkerClient((answer, program) => {
@@ -42,7 +41,10 @@ const editor: Editor = new Editor(byId("editor"), {
 });
 
 const listing: Listing = new Listing(byId("listing"), {
-  pointedAt: (row) => highlight.point(row),
+  pointedAt: (row) => {
+    highlight.point(row);
+    if (row !== undefined) editor.reveal(row.line);
+  },
   selected: (row) => {
     editor.moveTo({ line: row.line, character: 0 });
     highlight.select(row.line, row);
@@ -79,6 +81,7 @@ async function saveInAddress(): Promise<void> {
 
 function changed(): void {
   requested = undefined;
+  download.markStale();
   examples.value = "";
   document.body.dataset.state = "assembling";
   clearTimeout(typingTimer);
@@ -90,15 +93,13 @@ function changed(): void {
   addressTimer = setTimeout(saveInAddress, ADDRESS_PAUSE_MS);
 }
 
-function show(answer: Answer, { format }: Program): void {
+function show(answer: Answer, program: Program): void {
   editor.show(answer);
   listing.show(answer);
   showMessages(byId("messages"), answer, messageEvents);
   showStatus(byId("status"), answer);
   highlight.reset(answer);
-  output = answer.object && new File([answer.object.slice()], `playground${FORMATS[format].extension || ".bin"}`);
-  download.disabled = output === undefined;
-  byId("output").textContent = output === undefined ? "" : `${output.name} · ${counted(output.size, "byte")}`;
+  download.offer(answer, program);
   document.body.dataset.state = "shown";
 }
 
@@ -107,11 +108,11 @@ function load(program: Program, cursor: number): void {
   choices.choose(program);
   editor.load(program.source, cursor);
   changed();
+  examples.value = EXAMPLES.find(({ source }) => source === program.source)?.title ?? "";
 }
 
 function loadExample(example: Example): void {
   load(example, example.source.indexOf(example.startAt));
-  examples.value = example.title;
 }
 
 async function loadFromAddress(): Promise<void> {
@@ -131,15 +132,6 @@ async function loadFromAddress(): Promise<void> {
 
 examples.append(...EXAMPLES.map(({ title }) => new Option(title)));
 examples.addEventListener("change", () => loadExample(EXAMPLES[examples.selectedIndex - 1]));
-
-download.addEventListener("click", () => {
-  if (output === undefined) return;
-  const link = document.createElement("a");
-  link.href = URL.createObjectURL(output);
-  link.download = output.name;
-  link.click();
-  URL.revokeObjectURL(link.href);
-});
 
 copyLink.addEventListener("click", async () => {
   await saveInAddress();

@@ -1,5 +1,6 @@
 import type { StatementCode } from "../../src/inspect/code.js";
 import type { Inspection, Inspector } from "../../src/inspect/inspection.js";
+import type { Message } from "../../src/inspect/messages.js";
 import type { ObjectFile } from "../../src/object/model.js";
 import { FORMATS } from "../../src/output/formats.js";
 import { decodeUtf8 } from "../../src/primitives/bytes.js";
@@ -24,12 +25,15 @@ const LIMITS: Limits = {
   messages: 50,
 };
 
-const SECONDS_FOR_A_RUN = 3;
 const MOST_ROWS = 2000;
 const MOST_BYTES_IN_A_ROW = 64;
 const LONGEST_ROW_TEXT = 200;
 /** Each fix is checked by assembling the source again, so only the first messages get any. */
 const MESSAGES_WITH_FIXES = 5;
+
+/** A message's advice to raise a limit is of no use on a page that has no flags. */
+const helpFor = ({ help }: Message): string | undefined =>
+  help?.includes("--limit-") ? "the playground's limits are far lower than those of the `jas` command" : help;
 
 function linkedFields(object: ObjectFile | undefined, code: StatementCode): LinkedField[] {
   const section = object?.sections.find(({ name }) => decodeUtf8(name) === code.section);
@@ -54,10 +58,10 @@ function listingOf(inspection: Inspection, path: string, isLinked: boolean): Pic
   return { rows, omittedRows: all.length - rows.length };
 }
 
-/** Assembles a program. There are no files to include, and no environment variables. */
-export function answer(inspector: Inspector, { source, dialect, bits, format }: Program): Answer {
+/** Assembles a program, for at most `seconds`. There are no files to include, and no environment variables. */
+export function answer(inspector: Inspector, { source, dialect, bits, format }: Program, seconds: number): Answer {
   const path = dialect === "gnu" ? "playground.s" : "playground.asm";
-  const deadline = performance.now() + SECONDS_FOR_A_RUN * 1000;
+  const deadline = performance.now() + seconds * 1000;
   const inspection = inspector.inspect({
     input: { name: path, bytes: new TextEncoder().encode(source) },
     settings: { ...defaultSettings(), syntax: dialect, bits, format, limits: LIMITS },
@@ -65,12 +69,13 @@ export function answer(inspector: Inspector, { source, dialect, bits, format }: 
     shouldStop: () => performance.now() > deadline,
   });
   const { outcome, stopped } = inspection;
-  const reason = stopped === "asked" ? `took more than ${SECONDS_FOR_A_RUN} seconds` : "made too many statements";
+  const reason = stopped === "asked" ? `took more than ${seconds} seconds` : "made too many statements";
   return {
     ...listingOf(inspection, path, FORMATS[format].isLinked),
     tokens: inspection.tokens(path),
     messages: inspection.messages().map((message, index) => ({
       ...message,
+      help: helpFor(message),
       fixes: index < MESSAGES_WITH_FIXES ? inspection.quickFixes(message) : [],
     })),
     object: outcome.ok && stopped === undefined ? outcome.bytes : undefined,

@@ -6,8 +6,8 @@ import { answer } from "../../playground/worker/answer.js";
 import { Inspector } from "../../src/inspect/inspection.js";
 
 const inspector = new Inspector();
-const assemble = (source, choices = {}) =>
-  answer(inspector, { source, dialect: "nasm", bits: undefined, format: "elf64", ...choices });
+const assemble = (source, choices = {}, seconds = Infinity) =>
+  answer(inspector, { source, dialect: "nasm", bits: undefined, format: "elf64", ...choices }, seconds);
 
 /** The last statement's parts, one to a line. */
 const explained = (source, choices) =>
@@ -37,7 +37,7 @@ test.each([
   ["vaddps zmm0, zmm1, [rax+128]", "02 Displacement: Adds +2 × 64 = +128 to the address."],
   ["vaddps zmm0, zmm1, [rax+8]{1to16}", "02 Displacement: Adds +2 × the size of an element"],
   ["vblendvps xmm0, xmm1, xmm2, xmm7", "70 Immediate: Its upper four bits are `xmm7`."],
-  ["bits 16\nmov ax, [bp+di+2]", "43 ModRM: mod: memory, with a disp8. reg: `ax`. r/m: the address is in `bp+di`."],
+  ["bits 16\nmov ax, [bp+di+2]", "43 ModRM: mod: memory + disp8. reg: `ax`. r/m: the address is in `bp+di`."],
 ])("%j is explained", (source, words) => {
   expect(explained(source)).toContain(words);
 });
@@ -52,7 +52,7 @@ const MEANT_MESSAGES = {
 };
 
 test.each(EXAMPLES)("the example $title gives only the messages that it is meant to", (example) => {
-  const { messages, rows } = answer(inspector, example);
+  const { messages, rows } = answer(inspector, example, Infinity);
   const line = example.source.split("\n").findIndex((text) => text.includes(example.startAt));
   expect(messages.map(({ code }) => code).sort()).toEqual(MEANT_MESSAGES[example.title] ?? []);
   expect(rows.find((row) => row.line === line)?.instruction).toBeDefined();
@@ -61,7 +61,13 @@ test.each(EXAMPLES)("the example $title gives only the messages that it is meant
 test.each(["%rep 1000000\nnop\n%endrep", "times 100000000 db 0", '%include "other.asm"'])("%j is refused", (source) => {
   const { messages, object } = assemble(source);
   expect(messages[0].severity).toBe("error");
+  expect(messages[0].help ?? "").not.toContain("--limit");
   expect(object).toBeUndefined();
+});
+
+test("a run that is out of time says so, and gives no output", () => {
+  const { failure, object } = assemble("nop", {}, -1);
+  expect([failure, object]).toEqual([expect.stringContaining("was stopped"), undefined]);
 });
 
 test("a long listing is cut, and says by how much", () => {

@@ -117,6 +117,19 @@ describe.skipIf(!has("chromium", "nasm"))("the page", () => {
     expect(await textOf(".cm-line.marked")).toBe("ret");
   });
 
+  it("scrolls each side to what the other points at", async () => {
+    await enter(`cld\n${"nop\n".repeat(200)}ret`);
+    const isInSight = async (inner, outer) => {
+      const [line, pane] = [await page.locator(inner).boundingBox(), await page.locator(outer).boundingBox()];
+      return line.y >= pane.y && line.y + line.height <= pane.y + pane.height;
+    };
+    expect(await isInSight(".row.marked", "#listing")).toBe(true);
+    await page.locator(".row").first().hover();
+    await page.locator(".cm-line.marked", { hasText: "cld" }).waitFor();
+    expect(await isInSight(".cm-line.marked", "#editor")).toBe(true);
+    await page.mouse.move(0, 0);
+  });
+
   it("works from the keyboard, and lets Tab out of the editor", async () => {
     await enter("%macro two 0\npush rax\npop rbx\n%endmacro\ntwo\nret");
     await page.keyboard.press("Tab");
@@ -150,7 +163,9 @@ describe.skipIf(!has("chromium", "nasm"))("the page", () => {
     await choose({ dialect: "gnu", format: "elf32" });
     expect(await textsOf(".row .bytes")).toEqual(["40"]);
     await enter("inc eax\njmp $");
-    await choose({ dialect: "nasm", format: "bin", mode: "64" });
+    await choose({ dialect: "nasm", format: "bin" });
+    // The click comes before the answer for the new mode, and must wait for it.
+    await page.selectOption("#mode", "64");
     const [download] = await Promise.all([page.waitForEvent("download"), page.click("#download")]);
     expect(download.suggestedFilename()).toBe("playground.bin");
     expect(new Uint8Array(readFileSync(await download.path()))).toEqual(nasm("bits 64\ninc eax\njmp $", ["-f", "bin"]));
