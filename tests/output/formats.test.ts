@@ -4,10 +4,10 @@ import { FORMATS } from "../../src/output/formats.js";
 
 const names = Object.values(FORMATS).flatMap(({ name, aliases }) => [name, ...aliases]);
 const NAME = `["'\`](?:${names.join("|")})["'\`]`;
-// `win64` also names a calling convention, which any code may ask for.
+// `win64` also names a calling convention, and `win32` the host's platform. Any code may test those.
 const NAME_TEST = new RegExp(
   [
-    `(?<!callingConvention )[=!]== ${NAME}`,
+    `(?<![cC]onvention |platform )[=!]== ${NAME}`,
     `${NAME} [=!]==`,
     `case ${NAME}`,
     `${NAME}\\]\\.includes`,
