@@ -41,9 +41,10 @@ export class Coverage {
   ) {
     const inner = this.innerEntries();
     const conflicts = new Set<CodeNode>();
-    for (const routine of analysis.routines.values()) {
+    const lentRegisters = new Map<Routine, number>();
+    for (const routine of analysis.calleesFirst.toReversed()) {
       if (routine.lostAt !== undefined && inner.has(routine.entry)) continue;
-      const { frames, gap } = new RoutineFrames(routine, analysis);
+      const { frames, gap } = new RoutineFrames(routine, analysis, lentRegisters);
       if (gap !== undefined) this.gaps.set(routine, gap);
       for (const [node, frame] of frames) {
         const users = this.users.get(node) ?? [];
@@ -73,7 +74,9 @@ export class Coverage {
 
   /** Gives the ranges that can be described, and tells `onGap` of each function or other code that cannot. */
   ranges(onGap: GapListener): CodeRange[] {
-    for (const [{ entry, symbol, isGuessed }, gap] of this.gaps) {
+    for (const [{ entry, symbol, isGuessed }, gap] of [...this.gaps].sort(
+      ([a], [b]) => a.entry.index - b.entry.index,
+    )) {
       if (!this.hasOwnTable(entry) && (!isGuessed || this.mayBeEntered(entry))) onGap(symbol, gap);
     }
     const ranges: CodeRange[] = [];

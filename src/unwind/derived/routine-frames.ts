@@ -2,9 +2,16 @@ import type { Analysis } from "../../analysis/analysis.js";
 import { applyUnknownCallee } from "../../analysis/calls.js";
 import { ENTRY_VALUES, UNKNOWN } from "../../analysis/content.js";
 import { Returns } from "../../analysis/declarations.js";
-import { commonFrame, type Frame, frameOf, haveSameFrame, type Location } from "../../analysis/frames.js";
+import {
+  commonFrame,
+  type Frame,
+  type FrameAddress,
+  frameOf,
+  haveSameFrame,
+  type Location,
+} from "../../analysis/frames.js";
 import type { CodeNode } from "../../analysis/node.js";
-import { GENERAL_REGISTERS, membersOf, RETURN_ADDRESS, RSP, registerName } from "../../analysis/registers.js";
+import { membersOf, RETURN_ADDRESS, RSP, registerName } from "../../analysis/registers.js";
 import { EventKind, type PathEvent, type Routine } from "../../analysis/routine.js";
 import type { MachineState } from "../../analysis/state.js";
 
@@ -33,16 +40,25 @@ export class RoutineFrames {
   private readonly wanted: readonly number[];
   /** The registers that unknown code may have changed once they are saved, so that only the saved copy is sure. */
   private readonly unsure: number;
+  /** The registers that every call gives back. */
+  private readonly stable: number;
   private latest: { state: MachineState; frame: Frame } | undefined;
 
+  /**
+   * `lentRegisters` has, for each function, the volatile registers in which a caller keeps what its own unwinding needs,
+   * as x86inc keeps the old stack pointer. This adds to it, so callers must be described before their callees.
+   */
   constructor(
     private readonly routine: Routine,
     private readonly analysis: Analysis,
+    private readonly lentRegisters: Map<Routine, number>,
   ) {
-    const { exit, lostAt, states, events } = routine;
-    // A caller in this source may keep its own frame address in any register that the function gives back.
-    const kept = membersOf(GENERAL_REGISTERS).filter((each) => exit?.registers[each] === ENTRY_VALUES[each]);
-    this.wanted = [...new Set([RETURN_ADDRESS, ...membersOf(analysis.declarations.platform.calleeSaved), ...kept])];
+    const { lostAt, states, events } = routine;
+    const { calleeSaved } = analysis.declarations.platform;
+    const lent = lentRegisters.get(routine) ?? 0;
+    this.stable = calleeSaved | (1 << RSP);
+    this.wanted = [RETURN_ADDRESS, ...membersOf(calleeSaved | lent)];
+    for (const { kind, callee } of events) if (kind === EventKind.TailCall) this.lend(callee, lent);
     this.gap = lostAt && { node: lostAt, reason: "jas cannot follow the code from here" };
     this.unsure = events.some(callsUnknownCode) ? this.changedRegisters() : 0;
     const before = (node: CodeNode, state: MachineState): void => this.visit(node, state);
@@ -63,8 +79,28 @@ export class RoutineFrames {
     // An unwinder that comes from within the callee uses the call's own row, with the registers that are left by then.
     const during = node.isCall && before !== undefined ? this.read(node, this.duringCall(node, state)) : before;
     const frame = before && during && commonFrame(before, during);
-    if (frame !== undefined) this.frames.set(node, frame);
+    if (frame !== undefined) this.frames.set(node, node.isCall ? this.forCallee(node, frame) : frame);
     else this.gap ??= { node, reason: "this call changes the only way back to the caller's frame" };
+  }
+
+  /** Keeps only the ways that need no volatile register, where there are any. The callee must look after the others. */
+  private forCallee({ target }: CodeNode, { addresses, saved }: Frame): Frame {
+    const callee = target && this.analysis.routines.get(target);
+    const narrowed = <T extends FrameAddress | Location>(places: readonly T[]): readonly T[] => {
+      const needs = (place: T): number => ("register" in place ? (1 << place.register) & ~this.stable : 0);
+      const stable = places.filter((place) => needs(place) === 0);
+      if (stable.length > 0) return stable;
+      for (const place of places) this.lend(callee, needs(place));
+      return places;
+    };
+    return {
+      addresses: narrowed(addresses),
+      saved: new Map(Array.from(saved, ([register, locations]) => [register, narrowed(locations)])),
+    };
+  }
+
+  private lend(callee: Routine | undefined, registers: number): void {
+    if (callee !== undefined) this.lentRegisters.set(callee, (this.lentRegisters.get(callee) ?? 0) | registers);
   }
 
   private duringCall(node: CodeNode, before: MachineState): MachineState {
