@@ -7,7 +7,7 @@ import { type Declarations, Returns } from "./declarations.js";
 import { JumpTables } from "./jump-tables.js";
 import { type CodeNode, constantOf, NodeKind } from "./node.js";
 import type { Program } from "./program.js";
-import { lowestMember, RAX, RETURN_ADDRESS } from "./registers.js";
+import { lowestMember, RAX, RETURN_ADDRESS, RSP, wideRegisterOf } from "./registers.js";
 import { EventKind, type Routine } from "./routine.js";
 import type { MachineState } from "./state.js";
 import { stackAddressOf, Transfer } from "./transfer.js";
@@ -31,6 +31,13 @@ function readsClobbered(node: CodeNode, state: MachineState): boolean {
   }
   const address = node.memoryAccess & Access.Read ? stackAddressOf(node, state) : undefined;
   return address !== undefined && state.slotAt(address, node.memoryWidth)?.content === CLOBBERED;
+}
+
+/** A loop that touches each page of a large frame ends with `cmp rsp, r11` and `jne`, after which the two are equal. */
+function leaveProbingLoop({ mnemonic, operands }: CodeNode, jump: CodeNode, state: MachineState): void {
+  if (mnemonic !== "cmp" || wideRegisterOf(operands[0]) !== RSP || !/^jn[ez]$/.test(jump.mnemonic)) return;
+  const limit = state.registers[wideRegisterOf(operands[1])];
+  if (limit?.kind === Kind.Stack) state.registers[RSP] = limit;
 }
 
 /** Runs straight-line code on a state, and works out where each jump, call and return goes. */
@@ -59,8 +66,9 @@ export class Stepper {
       this.steps++;
       listener.before?.(node, state);
       if (node.kind === NodeKind.Instruction) {
-        last = node;
         goesOn = this.step(node, state, listener);
+        if (node.flow === Flow.ConditionalJump && last.next === node) leaveProbingLoop(last, node, state);
+        last = node;
       }
       const { next } = node;
       // A compiler ends a function where it knows that control cannot come, as after `__builtin_unreachable()`.

@@ -19,10 +19,9 @@ import { LineRecorder } from "../unit/line-recorder.js";
 import { type Observer, Observers } from "../unit/observer.js";
 import type { PreviousValues } from "../unit/symbols.js";
 import { parseCpu } from "../x86/cpu.js";
-import { Checks } from "./checks.js";
 import { assembleInEitherDialect } from "./dialect.js";
 import { FeatureRecorder, type FeatureUse } from "./features.js";
-import { prepareUnwinding } from "./unwinding.js";
+import { FunctionAnalysis } from "./function-analysis.js";
 
 export interface Input {
   readonly name: string;
@@ -155,10 +154,9 @@ function runOnce(input: Input, run: Run, followsPasses: boolean): Products | Con
   const { settings, sources, reporter } = run;
   const lines = settings.listing ? run.observer.add(new LineRecorder(true)) : undefined;
   const features = settings.features ? run.observer.add(new FeatureRecorder()) : undefined;
-  const addUnwindTables = settings.unwind && settings.goal === "object" ? prepareUnwinding(run) : undefined;
   const annotator = new SymbolAnnotator(settings, run.format, run.observer);
   const file = sources.addFile(input.name, decodeSource(input.bytes), NOWHERE);
-  const checks = new Checks(run, file);
+  const analysis = new FunctionAnalysis(run, file);
   const isGnu = settings.syntax === "auto" ? opensWithIntelSyntax(file.bytes) : settings.syntax === "gnu";
   sources.syntax = isGnu ? "gnu" : "nasm";
   if (isGnu && !run.format.takesGnuSyntax) {
@@ -181,10 +179,9 @@ function runOnce(input: Input, run: Run, followsPasses: boolean): Products | Con
   if (unit.needsAnotherRun) return new Contradiction(valuesForNextRun(unit), NOWHERE);
   if (built === undefined || reporter.failed) return {};
 
-  addUnwindTables?.(unit);
   checkEntryPoint(unit);
-  checks.report(unit);
-  const object = annotator.annotate(built, unit);
+  analysis.finish(unit);
+  const object = annotator.annotate(built, unit, (label) => analysis.functionEnd(label));
   frontEnd.finish?.();
   const listing = lines && writeListing(lines.records(), sources);
   const maps: MapFile[] = [];

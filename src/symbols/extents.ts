@@ -8,6 +8,8 @@ import { LabelOffsets, startsItem } from "./labels.js";
 /** Gives the offset at which the function at a label ends, if the analysis has followed it. */
 export type FunctionEnds = (label: Sym) => number | undefined;
 
+const holdsCode = ({ flags }: Section): boolean => (flags & SectionFlag.Executable) !== 0;
+
 const isCodeType = (type: SymbolType): boolean => type === SymbolType.Function || type === SymbolType.IndirectFunction;
 
 /**
@@ -24,10 +26,13 @@ export function completeExportedSymbols(symbols: Symbols, contents: Contents, fu
   );
   if (incomplete.length === 0) return;
   const items = new LabelOffsets(symbols.all, startsItem);
-  // Hand-written functions have ordinary labels inside them, so only these show where another function starts.
+  // Hand-written functions have ordinary labels inside them, so without the analysis only these are sure to start one.
   const functions = new LabelOffsets(symbols.all, (each) => each.binding !== Binding.Local || isCodeType(each.type));
 
-  for (const label of incomplete) {
+  // The analysis goes by the types that the source gave, so every end is asked for before any type is set.
+  const ends = incomplete.map((label) => (holdsCode(label.section as Section) ? functionEnds?.(label) : undefined));
+
+  for (const [index, label] of incomplete.entries()) {
     const section = label.section as Section;
     const start = label.offset;
     const itemEnd = contents.trimEnd(section, start, items.after(section, start), ({ itemSize }) => itemSize === 0);
@@ -38,8 +43,7 @@ export function completeExportedSymbols(symbols: Symbols, contents: Contents, fu
     if (symbols.sizes.has(label) || label.size !== 0) continue;
     if (!isCodeType(type)) label.size = itemEnd - start;
     else {
-      const end =
-        functionEnds?.(label) ?? contents.trimEnd(section, start, functions.after(section, start), () => true);
+      const end = ends[index] ?? contents.trimEnd(section, start, functions.after(section, start), () => true);
       label.size = end - start;
     }
   }
@@ -48,6 +52,6 @@ export function completeExportedSymbols(symbols: Symbols, contents: Contents, fu
 /** It is `None` for a label that only marks a place, and for one whose bytes could be either code or data. */
 function typeAt(section: Section, start: number, end: number, contents: Contents): SymbolType {
   if (end === start) return SymbolType.None;
-  if (!(section.flags & SectionFlag.Executable) || contents.hasNoCode(section, start, end)) return SymbolType.Object;
+  if (!holdsCode(section) || contents.hasNoCode(section, start, end)) return SymbolType.Object;
   return (contents.at(section, start)?.itemSize ?? 0) === 0 ? SymbolType.Function : SymbolType.None;
 }

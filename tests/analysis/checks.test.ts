@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { MOST_CHECKED_BYTES, MOST_CHECKED_ITEMS } from "../../src/driver/checks.js";
+import { MOST_CHECKED_BYTES, MOST_CHECKED_ITEMS } from "../../src/driver/function-analysis.js";
 import { NASM_DEFAULTS } from "../../src/settings/settings.js";
 import { assemble } from "../support/assemble.js";
 import { warningsOf } from "./support.js";

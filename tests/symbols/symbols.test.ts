@@ -62,6 +62,14 @@ describe("an exported function", () => {
     exports("global f:function / f: nop / ret", "f function 2", { format: "elf32" });
   });
 
+  it("ends where a function that is not exported starts, whether or not the checks run", () => {
+    for (const warnings of [[], ["-check"], ["+check"]]) {
+      exports("global f / f: call helper / ret / helper: ret", "f function 6", { warnings });
+      exports("global f / f: lea rax, [rel compare] / ret / compare: ret", "f function 8", { warnings });
+      exports("global f / f: call .inner / ret / .inner: ret", "f function 7", { warnings });
+    }
+  });
+
   it("gets no type if it starts with data", () => {
     exports("global f / f: db 0x90 / ret", "f notype 0");
   });

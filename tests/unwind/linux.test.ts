@@ -22,7 +22,7 @@ describe.skipIf(!has("gcc"))("libgcc, from every instruction", () => {
 
   it("cannot without the tables", () => expect(stepped(output(WRITTEN))).toContain("is wrong"));
 
-  const levels = ["-O1", "-O2", "-O3", "-Os", "-O2 -fno-omit-frame-pointer"];
+  const levels = ["-O0", "-O1", "-O2", "-O3", "-Os", "-O2 -fno-omit-frame-pointer", "-O2 -fstack-clash-protection"];
   for (const compiler of ["gcc", "clang-19"]) {
     it.skipIf(!has(compiler)).each(levels)(`unwinds the output of ${compiler} %s`, (level) => {
       const flags = ["-S", "-masm=intel", "-fno-asynchronous-unwind-tables", "-fno-unwind-tables", ...level.split(" ")];

@@ -11,7 +11,7 @@ export const WRITTEN = readFileSync(program("written.asm"), "utf8");
 /** The object of a source for which `--unwind` must give no message. */
 export function withTables(source: string, options: Options = {}): Uint8Array {
   const outcome = assemble(source, { unwind: true, warnings: ["-check"], ...options });
-  expect(messages(outcome).filter((each) => !each.includes("unknown-warning"))).toEqual([]);
+  expect(messages(outcome)).toEqual([]);
   return outcome.bytes as Uint8Array;
 }
 

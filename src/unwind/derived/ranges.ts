@@ -51,9 +51,9 @@ export class Coverage {
         if (users.push(routine) === 1) this.users.set(node, users);
         if (routine.isProgramStart && users.length > 1) continue;
         const others = users.slice(0, -1).every((each) => each.isProgramStart) ? frame : this.frames.get(node);
-        const common = others && commonFrame(others, frame);
-        if (common === undefined) conflicts.add(node);
-        else this.frames.set(node, common);
+        const common = others && frame && commonFrame(others, frame);
+        if (common !== undefined) this.frames.set(node, common);
+        else conflicts.add(node);
       }
     }
     for (const node of conflicts) {

@@ -33,7 +33,8 @@ const callsUnknownCode = ({ kind, node, callee }: PathEvent): boolean =>
 
 /** The frame at each instruction of one function. */
 export class RoutineFrames {
-  readonly frames = new Map<CodeNode, Frame>();
+  /** An instruction that it reaches with no known frame maps to undefined. */
+  readonly frames = new Map<CodeNode, Frame | undefined>();
   /** The first reason why the function cannot be described, if there is one. */
   gap: Gap | undefined;
   /** The return address, and the registers whose values the caller may need. */
@@ -78,9 +79,10 @@ export class RoutineFrames {
     const before = this.read(node, state);
     // An unwinder that comes from within the callee uses the call's own row, with the registers that are left by then.
     const during = node.isCall && before !== undefined ? this.read(node, this.duringCall(node, state)) : before;
-    const frame = before && during && commonFrame(before, during);
-    if (frame !== undefined) this.frames.set(node, node.isCall ? this.forCallee(node, frame) : frame);
-    else this.gap ??= { node, reason: "this call changes the only way back to the caller's frame" };
+    // A program's first function has no caller, so whatever it does with its stack is of no account.
+    const frame = this.routine.isProgramStart ? before : before && during && commonFrame(before, during);
+    this.frames.set(node, frame && node.isCall ? this.forCallee(node, frame) : frame);
+    if (frame === undefined) this.gap ??= { node, reason: "this call changes the only way back to the caller's frame" };
   }
 
   /** Keeps only the ways that need no volatile register, where there are any. The callee must look after the others. */
@@ -128,7 +130,6 @@ export class RoutineFrames {
         saved.set(register, locations.filter(isOnStack));
       }
     }
-    // A program's first function has no caller, so whatever it does with its stack is of no account.
     if (reason !== undefined && !routine.isProgramStart) {
       this.gap ??= { node, reason };
       return undefined;
