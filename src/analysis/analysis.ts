@@ -55,7 +55,10 @@ export class Analysis {
     this.declarations = new Declarations(platform, recorder.pragmas);
     this.stepper = new Stepper(this.program, this.declarations, (entry) => this.analysed(entry));
     this.stepLimit = STEPS_PER_NODE * this.program.nodeCount;
-    const nodes = [...this.program.nodes.values()].flat();
+    const nodes: CodeNode[] = [];
+    for (const all of this.program.nodes.values()) {
+      for (const node of all) if (node.labels.length > 0 || node.target !== undefined) nodes.push(node);
+    }
     for (const node of nodes) this.findEntries(node);
     for (const entry of this.routines.keys()) this.analysed(entry);
     for (const node of nodes) {

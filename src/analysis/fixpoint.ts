@@ -61,6 +61,7 @@ class Walk implements PathListener {
   }
 
   edge(from: CodeNode, to: CodeNode, state: MachineState, isDoubtful: boolean): void {
+    this.stepper.steps += isDoubtful ? 1 + (this.doubtful.length >> 4) : 1;
     if (!isDoubtful) this.arrive(from, to, state, false);
     else
       this.doubtful = [
@@ -160,7 +161,8 @@ export function follow(routine: Routine, stepper: Stepper, stepLimit: number): v
     const walk = new Walk(routine, stepper);
     if (walk.run(stepLimit)) {
       routine.states = walk.states;
-      routine.events = [...walk.events.values()].flat().sort((a, b) => a.node.index - b.node.index);
+      for (const events of walk.events.values()) for (const event of events) routine.events.push(event);
+      routine.events.sort((a, b) => a.node.index - b.node.index);
       summarise(routine, stepper);
       return;
     }

@@ -19,6 +19,8 @@ export const enum NodeKind {
   End,
 }
 
+/** The nodes without labels share this array, so it is never changed. */
+const NO_LABELS: Sym[] = [];
 const NO_OPERANDS: readonly Operand<Symbolic>[] = [];
 
 /** One instruction or other piece of a code section, at its final place. Sets of registers are masks. */
@@ -26,7 +28,7 @@ export class CodeNode {
   /** The node that follows it in its section. Only an `End` has none. */
   next: CodeNode = this;
   /** The labels that stand just before it. */
-  labels: readonly Sym[] = NO_MENTIONS;
+  labels: Sym[] = NO_LABELS;
   mentions: readonly Sym[] = NO_MENTIONS;
   /** Whether control can come here other than from the node before, so that paths may join. */
   isLeader = false;

@@ -14,17 +14,19 @@ const MOST_COPIES = 64;
 /** In hexadecimal: prefixes, `nop` and `endbr64`, which sources write as data for old assemblers, and compilers for the linker. */
 const HARMLESS_BYTES = /^(?:[23][6e]|4[08]|6[4-7]|90|f[023]|f30f1efa)+$/;
 const LONGEST_HARMLESS_DATA = 8;
+const LOWEST_PREFIX = 0x26;
 const INT3 = 0xcc;
 
 const byOffset = (a: { offset: number }, b: { offset: number }): number => a.offset - b.offset;
 
-function kindOfBytes({ span, valueSize }: Item): NodeKind {
-  const bytes = span.section.bytes.subarray(span.offset, span.offset + Math.min(span.size, LONGEST_HARMLESS_DATA));
-  if (valueSize === 0) return bytes[0] === 0 || bytes[0] === INT3 ? NodeKind.Opaque : NodeKind.Filler;
-  const isHarmless =
-    span.size <= LONGEST_HARMLESS_DATA &&
-    HARMLESS_BYTES.test(Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join(""));
-  return isHarmless ? NodeKind.Filler : NodeKind.Opaque;
+function kindOfBytes({ span: { section, offset, size }, valueSize }: Item): NodeKind {
+  const first = section.bytes[offset];
+  if (valueSize === 0) return first === 0 || first === INT3 ? NodeKind.Opaque : NodeKind.Filler;
+  if (size > LONGEST_HARMLESS_DATA || first < LOWEST_PREFIX) return NodeKind.Opaque;
+  const digits = Array.from(section.bytes.subarray(offset, offset + size), (byte) =>
+    byte.toString(16).padStart(2, "0"),
+  );
+  return HARMLESS_BYTES.test(digits.join("")) ? NodeKind.Filler : NodeKind.Opaque;
 }
 
 /** The code sections of a unit after layout, as nodes that know their labels and their targets. */
@@ -112,8 +114,8 @@ export class Program {
     };
     for (const item of items) {
       const { instruction: emitted, span } = item;
-      const { size, at } = span;
-      fillGapTo(span.offset, at);
+      const { offset, size, at } = span;
+      if (offset > end) fillGapTo(offset, at);
       const count = emitted?.count ?? 1;
       if (emitted === undefined) add(kindOfBytes(item), size, at);
       else if (emitted.form === undefined || (count > 1 && emitted.form.mnemonic === "nop"))
@@ -135,7 +137,8 @@ export class Program {
   private placeLabel(symbol: Sym): void {
     const node = this.nodeOf(symbol);
     if (node === undefined) return;
-    node.labels = [...node.labels, symbol];
+    if (node.labels.length === 0) node.labels = [symbol];
+    else node.labels.push(symbol);
     if (symbol.type !== SymbolType.Function || symbol.size === 0) return;
     const after = this.nodeAt(node.section, node.offset + Number(symbol.size));
     if (after !== undefined) after.followsFunctionEnd = true;

@@ -34,7 +34,7 @@ export class CodeRecorder implements Observer {
   /** Set once there were more items than the limit. What was gathered is then incomplete. */
   isOverLimit = false;
   private count = 0;
-  private mentions: Sym[] = [];
+  private readonly mentions: Sym[] = [];
   private mentionsAt: Position = 0;
 
   /** `onOverLimit` should disconnect the recorder, so that the rest of the source is read at full speed. */
@@ -49,7 +49,7 @@ export class CodeRecorder implements Observer {
   }
 
   reference(symbol: Sym, at: Position): void {
-    if (at !== this.mentionsAt) this.mentions = [];
+    if (at !== this.mentionsAt && this.mentions.length > 0) this.mentions.length = 0;
     this.mentionsAt = at;
     this.mentions.push(symbol);
   }
@@ -72,7 +72,7 @@ export class CodeRecorder implements Observer {
 
   private add(span: Span, instruction: EmittedInstruction | undefined, valueSize: number): void {
     let mentions = NO_MENTIONS;
-    if (this.mentionsAt === span.at && this.mentions.length > 0) [mentions, this.mentions] = [this.mentions, []];
+    if (this.mentionsAt === span.at && this.mentions.length > 0) mentions = this.mentions.splice(0);
     const item = { span, instruction, valueSize, mentions };
     const items = this.items.get(span.section);
     if (items === undefined) this.items.set(span.section, [item]);

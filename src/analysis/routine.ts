@@ -44,7 +44,7 @@ export class Routine {
   states = new Map<CodeNode, MachineState>();
   /** The joins of paths whose stack pointers differ. */
   readonly unevenJoins = new Map<CodeNode, Arrival[]>();
-  events: PathEvent[] = [];
+  readonly events: PathEvent[] = [];
   /** The join of the states in which its callers go on. It is undefined if no path is seen to return. */
   exit: MachineState | undefined = undefined;
   /** Whether some path leaves through a jump to a function of which it is not known that it returns. */

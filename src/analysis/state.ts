@@ -26,6 +26,9 @@ export interface Slot {
   readonly isInRedZone: boolean;
 }
 
+/** Each store and each join looks at every slot, so their number is bounded. */
+const MOST_SLOTS = 128;
+
 const overlaps = (slot: Slot, { base, offset }: Content, size: number): boolean =>
   slot.base === base && slot.offset < offset + size && offset < slot.offset + slot.size;
 
@@ -110,8 +113,10 @@ export class MachineState {
     const { base, offset } = address;
     const isInRedZone = this.isBelowStackPointer(address);
     const kept = narrowed(content, size);
-    if (isInRedZone || isWorthKeeping(kept))
+    if (!isInRedZone && !isWorthKeeping(kept)) return;
+    if (this.slots.length < MOST_SLOTS)
       this.slots = [...this.slots, { base, offset, size, content: kept, isInRedZone }];
+    else this.escape(kept);
   }
 
   forget(address: Content, size: number): void {

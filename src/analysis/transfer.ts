@@ -174,13 +174,20 @@ function buildRules(): Map<string, Rule> {
   return new Map(table.flatMap(([names, rule]) => names.split(" ").map((name): [string, Rule] => [name, rule])));
 }
 
+let builtRules: ReadonlyMap<string, Rule> | undefined;
+
+function allRules(): ReadonlyMap<string, Rule> {
+  builtRules ??= buildRules();
+  return builtRules;
+}
+
 /**
  * Applies instructions that do not transfer control to a state. The few that move whole values or adjust addresses
  * have a rule. For any other, its effects say which registers and which memory no longer hold what they did.
  */
 export class Transfer {
   state!: MachineState;
-  private readonly rules = buildRules();
+  private readonly rules = allRules();
 
   constructor(private readonly tables: JumpTables) {}
 

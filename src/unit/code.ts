@@ -6,7 +6,7 @@ import type { Form } from "../x86/form.js";
 import { type Instruction, type Operand, OperandKind, ValueKind } from "../x86/instruction.js";
 import type { Mnemonic } from "../x86/mnemonics.js";
 import { Branch, type BranchShape, isShort } from "./branch.js";
-import { EmittedInstruction } from "./emitted-instruction.js";
+import { EmittedInstruction, keptOperand } from "./emitted-instruction.js";
 import { INSTRUCTION_ROOM, RelaxableInstruction, relocationKind, reportWarnings } from "./relaxable-instruction.js";
 import { addRexForX32, matchRelocationToPrefix } from "./rewritten-loads.js";
 import type { Section } from "./section.js";
@@ -97,7 +97,9 @@ export class CodeEmitter {
     const span = unit.openSpan();
     // The form comes from the encoder, so even a jump whose bytes are known must go through it.
     const length = this.append(instruction, false);
-    unit.data.tell(new EmittedInstruction(span.close(), instruction.clone(), encoder.form, encoder.features, encoder));
+    unit.data.tell(
+      new EmittedInstruction(span.close(), instruction.clone(keptOperand), encoder.form, encoder.features, encoder),
+    );
     return length;
   }
 

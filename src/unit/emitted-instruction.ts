@@ -2,11 +2,25 @@ import { Problem } from "../diagnostics/problem.js";
 import type { Bits } from "../settings/settings.js";
 import type { Encoder } from "../x86/encoder.js";
 import type { Form } from "../x86/form.js";
-import { type Instruction, ValueKind } from "../x86/instruction.js";
+import { copyOperand, type Instruction, type Operand, OperandKind, ValueKind } from "../x86/instruction.js";
+import type { Register } from "../x86/registers.js";
 import { estimate } from "./linear.js";
 import { INSTRUCTION_ROOM } from "./relaxable-instruction.js";
 import type { Span } from "./span.js";
 import type { Symbolic } from "./value.js";
+
+const registerOperands = new Map<Register | undefined, Operand<Symbolic>>();
+
+/** Most operands are a bare register, and all that observers keep of those share one object for each register. */
+export function keptOperand(operand: Operand<Symbolic>): Operand<Symbolic> {
+  if (operand.kind !== OperandKind.Register || operand.flags !== 0 || operand.size !== 0) return copyOperand(operand);
+  let shared = registerOperands.get(operand.register);
+  if (shared === undefined) {
+    shared = copyOperand(operand);
+    registerOperands.set(operand.register, shared);
+  }
+  return shared;
+}
 
 /** One instruction as an observer is told of it. The observer may keep it. */
 export class EmittedInstruction {

@@ -93,6 +93,8 @@ export class Operand<S = unknown> {
   }
 }
 
+export const copyOperand = <S>(operand: Operand<S>): Operand<S> => new Operand<S>().copyFrom(operand);
+
 export const enum Rounding {
   None,
   Nearest,
@@ -107,8 +109,6 @@ export const enum Rounding {
 export class Instruction<S = unknown> {
   /** It is undefined on a line that has only prefixes. */
   mnemonic: Mnemonic | undefined = undefined;
-  /** Only the first `count` are valid. APX's `{dfv=…}` is given as an immediate before the other operands. */
-  readonly operands: Operand<S>[] = [];
   count = 0;
   /** A set of `Prefix` bits. */
   prefixes = 0;
@@ -117,6 +117,11 @@ export class Instruction<S = unknown> {
   mask: Register | undefined = undefined;
   zeroing = false;
   rounding: Rounding = Rounding.None;
+
+  constructor(
+    /** Only the first `count` are valid. APX's `{dfv=…}` is given as an immediate before the other operands. */
+    readonly operands: Operand<S>[] = [],
+  ) {}
 
   reset(mnemonic: Mnemonic | undefined): this {
     this.mnemonic = mnemonic;
@@ -133,9 +138,12 @@ export class Instruction<S = unknown> {
     return this.operands[this.count++].reset(kind);
   }
 
-  clone(): Instruction<S> {
-    const copy = new Instruction<S>().reset(this.mnemonic);
-    for (let i = 0; i < this.count; i++) copy.add(OperandKind.Register).copyFrom(this.operands[i]);
+  clone(copyOf: (operand: Operand<S>) => Operand<S> = copyOperand): Instruction<S> {
+    const operands = new Array<Operand<S>>(this.count);
+    for (let i = 0; i < this.count; i++) operands[i] = copyOf(this.operands[i]);
+    const copy = new Instruction<S>(operands);
+    copy.mnemonic = this.mnemonic;
+    copy.count = this.count;
     copy.prefixes = this.prefixes;
     copy.segment = this.segment;
     copy.mask = this.mask;

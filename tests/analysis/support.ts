@@ -1,7 +1,6 @@
 import { Analysis } from "../../src/analysis/analysis.js";
 import { conventionNamed } from "../../src/analysis/calling-conventions.js";
 import { CodeRecorder } from "../../src/analysis/recorder.js";
-import { locate } from "../../src/source/locate.js";
 import { assemble, messages } from "../support/assemble.js";
 
 function assembled(source, options) {
@@ -14,7 +13,7 @@ function assembled(source, options) {
 export const warningsOf = (source, options = {}) => assembled(source, options).diagnostics.map(({ code }) => code);
 
 export function analyse(source, options = {}) {
-  const { observer, sources } = assembled(source, { ...options, observe: () => new CodeRecorder() });
+  const { observer } = assembled(source, { ...options, observe: () => new CodeRecorder() });
   const analysis = new Analysis(observer, conventionNamed(options.format === "win64" ? "win64" : "sysv64"));
-  return { analysis, lineOf: (node) => locate(sources, node.at).line };
+  return { analysis };
 }

@@ -2,7 +2,7 @@ import type { Note } from "../../diagnostics/problem.js";
 import { plural } from "../../diagnostics/wording.js";
 import { Flow } from "../../x86/effects/effects.js";
 import type { Analysis } from "../analysis.js";
-import { BaseKind, type Content, kindOfBase } from "../content.js";
+import { BaseKind, type Content, kindOfBase, UNKNOWN } from "../content.js";
 import type { CodeNode } from "../node.js";
 import type { Routine } from "../routine.js";
 import type { MachineState } from "../state.js";
@@ -57,7 +57,8 @@ export function pathTo(
     node !== undefined;
     node = followers.get(node)
   ) {
-    path.push(steps.get(node) as PathStep);
+    // Within a recursion this run knows more of a callee than the first did, and so may stop short of the end.
+    path.push(steps.get(node) ?? { node, stackPointer: UNKNOWN });
   }
   return path;
 }
