@@ -39,12 +39,11 @@ main:   push rbp
         mov rbp, rsp
         lea rdi, [rel text]
         mov edx, length
-        call puts wrt ..plt
 .loop:  movzx eax, byte [rdi + rcx*2 + pair.second]
         mov qword [buffer], (1 << 4) | 'a'
 %rep COUNT
         step eax
-        step rbx, i
+        step rdx, i
 %assign i i+1
 %endrep
         cmp al, 10
@@ -53,8 +52,10 @@ main:   push rbp
         rep movsb
         movdqa xmm0, [rsp+16]
         vpaddd ymm1, ymm2, [rax]
-.done:  xor eax, eax ; the status
+.done:  call puts wrt ..plt
+        xor eax, eax ; the status
         syscall
+        pop rbp
         ret
 %use smartalign
         alignmode p6
