@@ -47,7 +47,6 @@ export class Analysis {
   /** The functions in the order in which their analyses ended, which puts a callee before its callers. */
   readonly calleesFirst: Routine[] = [];
   private readonly stepLimit: number;
-  private readonly reached = new Set<CodeNode>();
   private depth = 0;
 
   constructor(recorder: CodeRecorder, platform: CallingConvention) {
@@ -99,26 +98,12 @@ export class Analysis {
 
   /** Whether it starts code that no function reaches, and that looks like a function which a pointer leads to. */
   private isOrphan(node: CodeNode): boolean {
-    if (node.isEntry || !isCode(node) || this.reached.has(node) || node.labels.some(isColdPart)) return false;
+    if (node.isEntry || !isCode(node) || node.isReached || node.labels.some(isColdPart)) return false;
     if (node.labels.some((label) => isTypedFunction(label) || (isExported(label) && label.type === SymbolType.None)))
-      return !this.isInReachedCode(node);
+      return true;
     const previous = this.program.nodeBefore(node);
     const followsCode = previous?.kind === NodeKind.Instruction && previous.fallsThrough && !previous.isCall;
-    return !followsCode && node.labels.some(isPlainName) && !this.isInReachedCode(node);
-  }
-
-  /** Whether control falls into the node from a leader that has been reached. */
-  private isInReachedCode(node: CodeNode): boolean {
-    if (node.isLeader) return false;
-    for (
-      let previous = this.program.nodeBefore(node);
-      previous !== undefined;
-      previous = this.program.nodeBefore(previous)
-    ) {
-      if (!previous.fallsThrough || previous.next.followsFunctionEnd) return false;
-      if (previous.isLeader) return this.reached.has(previous);
-    }
-    return false;
+    return !followsCode && node.labels.some(isPlainName);
   }
 
   private addEntry(node: CodeNode): CodeNode {
@@ -147,7 +132,6 @@ export class Analysis {
     this.depth--;
     routine.progress = "done";
     this.calleesFirst.push(routine);
-    for (const leader of routine.states.keys()) this.reached.add(leader);
     return routine;
   }
 
@@ -173,7 +157,7 @@ export class Analysis {
       )?.node;
       if (jump === undefined) continue;
       for (let node = jump.next; !node.isEntry && node.kind !== NodeKind.End; node = node.next) {
-        if (node.isLeader && node.kind === NodeKind.Instruction && !this.reached.has(node)) routine.lostAt ??= jump;
+        if (node.isLeader && node.kind === NodeKind.Instruction && !node.isReached) routine.lostAt ??= jump;
       }
     }
   }

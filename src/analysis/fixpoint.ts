@@ -57,6 +57,7 @@ class Walk implements PathListener {
   }
 
   before(node: CodeNode): void {
+    node.isReached = true;
     if (node.direction > Direction.Read && node.direction !== Direction.Set) this.routine.clearsDirection = true;
   }
 

@@ -33,6 +33,8 @@ export class CodeNode {
   /** Whether control can come here other than from the node before, so that paths may join. */
   isLeader = false;
   isJumpTarget = false;
+  /** Whether the analysis of some function has come here. */
+  isReached = false;
   /** Whether a function starts here. */
   isEntry = false;
   /** Whether the size that the source gives a function ends just before this node. */

@@ -12,8 +12,8 @@ export interface Finding extends Details {
   readonly message: ByteString;
 }
 
-/** Finding a path takes a run over its function, so only so many are explained. The reporter shows fewer by default. */
-const MOST_FINDINGS = 200;
+/** Finding a path takes a run over its function, so the checks fall silent once that has taken this many steps. */
+const MOST_STEPS_FOR_PATHS = 300_000;
 
 export const EXIT_HELP = "end the program with the exit system call: `mov eax, 60`, the status in `edi`, and `syscall`";
 
@@ -21,12 +21,13 @@ export const EXIT_HELP = "end the program with the exit system call: `mov eax, 6
 export class Findings {
   readonly privateConventions: PrivateConventions;
   private readonly seen = new Set<string>();
-  private explained = 0;
+  private readonly stepLimit: number;
 
   constructor(
     readonly analysis: Analysis,
     private readonly reporter: Reporter,
   ) {
+    this.stepLimit = analysis.stepper.steps + MOST_STEPS_FOR_PATHS;
     this.privateConventions = new PrivateConventions(analysis);
   }
 
@@ -38,7 +39,7 @@ export class Findings {
 
   /** `explain` is called only if the warning is on at that line. It may give undefined to take the finding back. */
   add(code: Code, at: Position, explain: () => Finding | undefined): void {
-    if (this.reporter.severityOf(code, at) === undefined || ++this.explained > MOST_FINDINGS) return;
+    if (this.reporter.severityOf(code, at) === undefined || this.analysis.stepper.steps > this.stepLimit) return;
     const finding = explain();
     if (finding === undefined) return;
     const { message, ...details } = finding;
