@@ -8,6 +8,8 @@ const HEADINGS: Readonly<Record<string, string>> = {
   unit: "Symbols, values and sections",
   preprocess: "The preprocessor",
   gnu: "GNU's syntax",
+  check: "Checks on functions",
+  unwind: "Unwind tables",
   output: "Output formats",
   source: "Source files and warning control",
   command: "The command line",
@@ -29,6 +31,10 @@ function entry(code: Code, example: MessageCase | undefined): string {
 /** Returns the text of docs/messages.md. Each message's first test case serves as its example. */
 export function messagesPage(): string {
   const areas = readCases();
+  for (const area of areas.keys()) {
+    if (!(area in HEADINGS))
+      throw new Error(`tests/messages/${area}.txt needs a heading in src/build/messages-page.ts`);
+  }
   const areaOf = (code: Code): string =>
     Object.keys(HEADINGS).find((area) => areas.get(area)?.some((each) => each.code === code)) ?? "command";
   const codes = (Object.keys(catalogue) as Code[]).sort();

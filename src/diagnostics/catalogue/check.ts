@@ -11,19 +11,19 @@ export const check = {
     "On Windows, a function may use the 32 bytes above its return address as it likes, so its caller must leave them free, even for a function without arguments.",
   ),
   "register-not-restored": warning(
-    "An exported function must return `rbx`, `rbp` and `r12` to `r15` as it found them, and on Windows also `rsi`, `rdi` and `xmm6` to `xmm15`. Some instructions change a register without naming it, as `cpuid` does `rbx`. For a function with a convention of its own, write `%pragma jas convention none NAME`.",
+    "An exported function must return `rbx`, `rbp` and `r12` to `r15` as it found them, and on Windows also `rsi`, `rdi` and `xmm6` to `xmm15`. Some instructions change a register without naming it, as `cpuid` changes `rbx`. For a function with a convention of its own, write `%pragma jas convention none NAME`.",
   ),
   "wrong-pop-order": warning(
-    "The stack gives values back last first, so registers must be popped in the opposite order to their pushes.",
+    "The last value pushed is the first one popped, so registers must be popped in the opposite order to their pushes.",
   ),
   "unbalanced-stack": warning(
     "`ret` jumps to whatever is on top of the stack. That is the return address only if the function has taken off exactly what it put on.",
   ),
   "uneven-stack": warning(
-    "Two paths reach the same line with different amounts on the stack, and the code after it returns in one way for both, which can be right for only one. Mostly a jump passes over a `push` or a `pop`.",
+    "Two paths reach the same line with different amounts on the stack. The code after it cleans up the same amount for both, so it returns to a wrong address on one of them. Usually a jump skips a `push` or a `pop`.",
   ),
   "read-after-call": warning(
-    "A function may change every register that its calling convention does not make it keep, and `syscall` overwrites `rcx` and `r11`. Code that relies on one of them works only until the library changes.",
+    "A function may change any register that is not callee-saved, and `syscall` overwrites `rcx` and `r11`. Code that relies on one of them works only until the library changes.",
   ),
   "red-zone-across-call": warning(
     "System V lets a function use the 128 bytes below `rsp` without reserving them, but a call puts its return address and its own frame there.",
@@ -41,7 +41,7 @@ export const check = {
     "In 64-bit code `int 0x80` still makes Linux's 32-bit system calls, so it cannot be given an address on the stack or in a position-independent program. Some kernels refuse it altogether.",
   ),
   "store-to-read-only": warning(
-    "A program is ended when it writes to a section that is not writable, such as `.text` or `.rodata`.",
+    "A program crashes when it writes to a section that is not writable, such as `.text` or `.rodata`.",
   ),
   "access-too-wide": warning(
     "The size of an access comes from the instruction, and not from the variable. One that is wider than the variable reads or overwrites what follows it.",
@@ -50,6 +50,6 @@ export const check = {
     "The pragmas for the checks are `%pragma jas noreturn NAME` and `%pragma jas convention sysv64 NAME`, with `sysv64`, `win64` or `none`. In GNU's syntax they start with `#pragma`.",
   ),
   "too-large-to-check": warning(
-    "The checks keep every instruction in memory, so even when a flag asks for them they take only an eighth of `--limit-items`.",
+    "The checks keep every instruction in memory, so they skip a source with more instructions and lines of data than an eighth of `--limit-items`, even when a flag asks for them. Raise that limit to check this source.",
   ),
 } satisfies Catalogue;

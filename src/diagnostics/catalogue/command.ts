@@ -21,8 +21,9 @@ export const command = {
   "unsupported-format": {
     level: "error",
     explanation:
-      "`-f` takes the formats that `jas --help` lists; jas has none for DOS linkers or 32-bit macOS. Each format has one kind of " +
-      "debug information, which `-g` chooses. A source in GNU's syntax can become only ELF or a flat binary.",
+      "`-f` takes the formats that `jas --help` lists; jas has none for DOS linkers or 32-bit macOS. Each format " +
+      "has one kind of debug information, which `-g` chooses. A source in GNU's syntax can become only ELF, a flat " +
+      "binary, `ith` or `srec`.",
   },
   "no-input": {
     level: "error",
@@ -66,7 +67,7 @@ export const command = {
   "internal-error": {
     level: "error",
     explanation:
-      "jas met a fault of its own and wrote no output. Run it again with `JAS_TRACE=1` in the environment, " +
-      "and report the trace with the source.",
+      "This is a bug in jas. No output was written. Run it again with `JAS_TRACE=1` in the environment, and report " +
+      "the trace with the source.",
   },
 } as const satisfies Catalogue;

@@ -9,7 +9,7 @@ export const gnu = {
   "cfi-misplaced": {
     level: "error",
     explanation:
-      "Unwind rules stand between `.cfi_startproc` and `.cfi_endproc`, all in one section. Procedures do not nest, and `.cfi_restore_state` needs a `.cfi_remember_state` before it.",
+      "A function's `.cfi_*` directives must stand between `.cfi_startproc` and `.cfi_endproc`, all in one section. Procedures do not nest, and `.cfi_restore_state` needs a `.cfi_remember_state` before it.",
   },
   "gnu-att-syntax": {
     level: "error",
@@ -23,12 +23,12 @@ export const gnu = {
   "gnu-bad-escape": {
     level: "error",
     explanation:
-      "Strings in GNU's syntax have the escapes `\\b`, `\\f`, `\\n`, `\\r`, `\\t`, `\\v`, `\\\\`, `\\\"`, octal and `\\x`. GNU as drops the backslash of any other in silence, so that `\\e` and `\\a` become letters.",
+      "Strings in GNU's syntax have the escapes `\\b`, `\\f`, `\\n`, `\\r`, `\\t`, `\\v`, `\\\\`, `\\\"`, octal and `\\x`. GNU as silently drops the backslash of any other, so that `\\e` and `\\a` become letters.",
   },
   "gnu-bad-number": {
     level: "error",
     explanation:
-      "Integers in GNU's syntax are written as in C: `10`, `0x1f`, `0b101`, and `017` in octal. Suffixes such as `h` do not exist, and `1b` and `1f` refer to labels. Floating-point numbers are decimal, and stand only in `.float`, `.double` and their kin.",
+      "Integers in GNU's syntax are written as in C: `10`, `0x1f`, `0b101`, and `017` in octal. Suffixes such as `h` do not exist, and `1b` and `1f` refer to labels. Floating-point numbers are decimal, and are allowed only in directives such as `.float` and `.double`.",
   },
   "gnu-bad-operand": {
     level: "error",
@@ -53,7 +53,7 @@ export const gnu = {
   "gnu-limit": {
     level: "error",
     explanation:
-      "Includes, macros or repeats go beyond one of the `--limit-…` bounds. Mostly a file includes itself, or a macro calls itself without an end. A long expansion is refused as soon as it is certain to pass `--limit-lines`.",
+      "Includes, macros or repeats go beyond one of the `--limit-…` bounds. Usually a file includes itself, or a macro calls itself without an end. A long expansion is refused as soon as it is certain to pass `--limit-lines`.",
   },
   "gnu-macro-arguments": {
     level: "error",
@@ -63,12 +63,12 @@ export const gnu = {
   "gnu-missing-ptr": {
     level: "error",
     explanation:
-      "A size needs `ptr` after it. Alone, `dword` is the number 4, so GNU as assembles `dword [rdi+8]` as `[rdi+12]` without a word.",
+      "A size needs `ptr` after it. Alone, `dword` is the number 4, so GNU as assembles `dword [rdi+8]` as `[rdi+12]` with no message.",
   },
   "gnu-not-constant": {
     level: "error",
     explanation:
-      "Conditions, `.rept` counts and alignments are needed at their line. They cannot use a symbol that is defined later, an address, or the distance between labels that have a jump or padding between them.",
+      "Conditions, `.rept` counts and alignments must be known when their line is read. So they cannot use a symbol that is defined later, an address, or the distance between labels that have a jump or padding between them.",
   },
   "gnu-register-or-symbol": {
     level: "advice",
@@ -84,7 +84,7 @@ export const gnu = {
   "gnu-section-changed": {
     level: "doubtful",
     explanation:
-      "A section's flags, type and entry size are fixed by its first mention. Later ones must agree, or give none.",
+      "The first directive that names a section fixes its flags, type and entry size. Later ones must give the same, or none.",
   },
   "gnu-syntax": { level: "error", explanation: "The statement does not follow the grammar of GNU's Intel syntax." },
   "gnu-unclosed": {
@@ -100,7 +100,7 @@ export const gnu = {
   "gnu-unknown-word": {
     level: "error",
     explanation:
-      "A statement starts with a word that is no instruction, directive or macro. A label needs a colon, and `;` starts a new statement, not a comment.",
+      "A statement starts with a word that is not an instruction, directive or macro. A label needs a colon, and `;` starts a new statement, not a comment.",
   },
   "gnu-unmatched": {
     level: "error",
@@ -113,12 +113,12 @@ export const gnu = {
   },
   "gnu-user-error": {
     level: "error",
-    explanation: "The source has reached an `.error`, `.err` or `.abort` of its own.",
+    explanation: "The source itself reports this, with `.error`, `.err` or `.abort`.",
   },
-  "gnu-user-message": { level: "note", explanation: "The source has reached a `.print` of its own." },
+  "gnu-user-message": { level: "note", explanation: "The source itself prints this, with `.print`." },
   "gnu-user-warning": {
     level: "warning",
     nasmClass: "user",
-    explanation: "The source has reached a `.warning` of its own.",
+    explanation: "The source itself reports this, with `.warning`.",
   },
 } as const satisfies Catalogue;

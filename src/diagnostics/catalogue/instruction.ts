@@ -23,12 +23,12 @@ export const instruction = {
   "size-assumed": {
     level: "doubtful",
     explanation:
-      "The vector instruction has forms for several sizes of memory or of mask, and the line does not say which is meant. NASM picks the smallest in silence.",
+      "The vector instruction has forms for several sizes of memory or of mask, and the line does not say which is meant. NASM silently picks the smallest. Write the size that you mean.",
   },
   "memory-size-ignored": {
     level: "doubtful",
     explanation:
-      "The instruction always reads or writes the same number of bytes, and the size keyword says another. NASM ignores the keyword in silence.",
+      "The instruction always reads or writes the same number of bytes, and the size keyword names a different number. NASM silently ignores the keyword. Correct it, or leave it out.",
   },
   "wrong-mode": {
     level: "error",
@@ -38,7 +38,7 @@ export const instruction = {
   "high-byte-with-rex": {
     level: "error",
     explanation:
-      "In an instruction with a REX, REX2 or EVEX prefix, the numbers of `ah`, `ch`, `dh` and `bh` mean `spl`, `bpl`, `sil` and `dil`. Those registers, `r8` and above, and 64-bit operands all need such a prefix.",
+      "`ah`, `ch`, `dh` and `bh` cannot be used in an instruction that has a REX, REX2 or EVEX prefix, because their encodings then mean `spl`, `bpl`, `sil` and `dil`. Those four registers, `r8` and above, and 64-bit operands all need such a prefix.",
   },
   "invalid-address": {
     level: "error",
@@ -48,7 +48,7 @@ export const instruction = {
   "invalid-decorator": {
     level: "error",
     explanation:
-      "A mask, `{z}`, a broadcast, a rounding mode or `{sae}` was written where the instruction has none. Rounding and `{sae}` need register operands, of 512 bits or scalar.",
+      "A mask, `{z}`, a broadcast, a rounding mode or `{sae}` was written where the instruction does not allow it. Rounding and `{sae}` need register operands, of 512 bits or scalar.",
   },
   "not-encodable": {
     level: "error",
@@ -57,7 +57,8 @@ export const instruction = {
   },
   "prefix-conflict": {
     level: "error",
-    explanation: "Two prefixes, or a prefix and an operand, ask for different values of the same thing.",
+    explanation:
+      "Two prefixes contradict each other, or a prefix contradicts an operand, as when they name different segments or sizes.",
   },
   "invalid-prefix": {
     level: "error",
@@ -81,7 +82,7 @@ export const instruction = {
     level: "doubtful",
     nasmClass: "number-overflow",
     explanation:
-      "The value does not fit the instruction's field, so the processor would see another. Only `mov` to a register has a 64-bit immediate; elsewhere the field has at most 32 bits and is sign-extended.",
+      "The value does not fit the instruction's field, so the processor would see a different value. Only `mov` to a register has a 64-bit immediate; elsewhere the field has at most 32 bits and is sign-extended.",
   },
   "displacement-overflow": {
     level: "doubtful",
@@ -104,7 +105,7 @@ export const instruction = {
     level: "warning",
     nasmClass: "ea-dispsize",
     explanation:
-      "An address without registers has a displacement of the address size. Only `mov` to or from `al`, `ax`, `eax` or `rax` has a 64-bit one.",
+      "The size keyword inside the brackets is ignored, because an address without registers always has a displacement as wide as the address size. Only `mov` to or from `al`, `ax`, `eax` or `rax` can have a 64-bit one.",
   },
   "register-size-ignored": {
     level: "warning",
@@ -147,18 +148,19 @@ export const instruction = {
   "obsolete-instruction": {
     level: "warning",
     nasmClass: "obsolete-removed",
-    explanation: "Current processors do not have this instruction. Name an old processor with `cpu` to use it quietly.",
+    explanation:
+      "Current processors do not have this instruction. To use it without this warning, name an old processor with `cpu`.",
   },
   "unrequested-apx": {
     level: "advice",
     group: "slip",
     explanation:
-      "With APX, `push rbx, rsi`, `add eax, ebx, ecx` and `mov r16, 1` are instructions, but a processor without it faults on them. `cpu +apx`, `--cpu +apx` or `.arch .apx_f` says that APX is meant; so does `{rex2}`, `{evex}`, `{nf}` or `{zu}`, for its line.",
+      "With APX, `push rbx, rsi`, `add eax, ebx, ecx` and `mov r16, 1` are instructions, but a processor without it faults on them. If you mean APX, say so with `cpu +apx`, `--cpu +apx` or `.arch .apx_f`. A line with `{rex2}`, `{evex}`, `{nf}` or `{zu}` gets no warning either.",
   },
   "mul-is-imul": {
     level: "advice",
     group: "slip",
     explanation:
-      "`mul` has one operand, and leaves the whole product in `edx:eax` or their kin. With more, it is NASM's other spelling of `imul`, which keeps only the low half and sets the flags as for signed numbers.",
+      "`mul` has one operand, and leaves the whole product in a pair of registers such as `edx:eax`. With more operands, it is NASM's other spelling of `imul`, which keeps only the low half and sets the flags as for signed numbers.",
   },
 } as const satisfies Catalogue;

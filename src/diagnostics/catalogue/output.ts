@@ -11,7 +11,8 @@ export const output = {
     level: "error",
     explanation:
       "With `--pie`, an address is stored where the loader cannot patch it: in code, in read-only data, or in a " +
-      "field narrower than a pointer. Use RIP-relative addresses (`default rel`), or store distances.",
+      "field narrower than a pointer. Use RIP-relative addresses (`default rel`), or store the distance between " +
+      "two labels in place of an address.",
   },
   "addend-overflow": {
     level: "doubtful",
@@ -35,8 +36,8 @@ export const output = {
   "missing-comdat": {
     level: "error",
     explanation:
-      "A section with `comdat=5:NAME` is linked only if another section is: the one whose own `comdat=` gives that " +
-      "name with another selection. Declare that section, or correct the name.",
+      "A section with `comdat=5:NAME` is linked only if the COMDAT section that has `NAME` is linked. This source " +
+      "has no such section with a selection other than 5. Declare one, or correct the name.",
   },
   "bad-section-name": {
     level: "error",
@@ -53,15 +54,16 @@ export const output = {
   "offset-from-table-entry": {
     level: "error",
     explanation:
-      "`wrt ..got`, `..plt`, `..gottpoff` and `..tlsie`, and Mach-O's `..gotpcrel` and `..tlvp`, refer  " +
-      "to a table entry that the linker makes for a symbol. " +
-      "An offset would select some other entry. Load the address first, then add the offset.",
+      "`wrt ..got`, `..plt`, `..gottpoff` and `..tlsie`, and Mach-O's `..gotpcrel` and `..tlvp`, refer to a table " +
+      "entry that the linker makes for a symbol. An offset would select some other entry. Load the address first, " +
+      "then add the offset.",
   },
   "reserved-space-overlaps": {
     level: "warning",
     explanation:
-      "In a flat binary, a `nobits` section with no address goes after the section mentioned before it (`.bss`: " +
-      "after the last one in the file), even if another is there. Place it with `vfollows=` or `vstart=`.",
+      "In a flat binary, a `nobits` section with no address of its own goes after the section that was named " +
+      "before it, and `.bss` goes after the last section in the file. Here another section already has those " +
+      "addresses. Place this one with `vfollows=` or `vstart=`.",
   },
   "section-name-cut": {
     level: "warning",
@@ -78,20 +80,22 @@ export const output = {
     level: "error",
     explanation:
       "Two sections of a flat binary claim the same bytes of the file, usually because one has outgrown the room " +
-      "before the next one's `start`. Sections that only run at the same address need `vstart` instead.",
+      "before the next one's `start`. If the sections are stored apart and only run at the same address, use " +
+      "`vstart`.",
   },
   "too-large-for-format": {
     level: "error",
     explanation:
       "The 32-bit ELF formats and COFF hold sizes below 4 GiB. 32-bit ELF has room for about 16 million symbols, " +
-      "COFF for 65,279 sections, and Mach-O for 255. Addresses in `ith` and `srec` have 32 bits. " +
-      "Split the source, or use `-f elf64` where that serves.",
+      "COFF for 65,279 sections, and Mach-O for 255. Addresses in `ith` and `srec` have 32 bits. Split the source, " +
+      "or use `-f elf64` if you can.",
   },
   "unrelocated-branch": {
     level: "warning",
     explanation:
-      "In 64-bit ELF, NASM writes no relocation for a call or jump to a plain number, so the branch lands that far " +
-      "from its own operand. `jas-nasm` keeps those bytes; `jas` has the linker work out the distance to the address.",
+      "In 64-bit ELF, NASM writes no relocation for a call or jump to a plain number, so the number acts as a " +
+      "distance from the operand's own place and not as an address. `jas-nasm` keeps those bytes. `jas` writes a " +
+      "relocation, so that the branch reaches the address.",
   },
   "unsupported-relocation": {
     level: "error",

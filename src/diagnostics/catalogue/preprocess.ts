@@ -11,8 +11,8 @@ export const preprocess = {
   "comment-continues": {
     level: "warning",
     explanation:
-      "A backslash at the end of a line joins the next line to it even in a comment, so that line is not " +
-      "assembled. Remove the backslash, or put something after it.",
+      "A backslash at the end of a line joins the next line to it, even in a comment. The next line is then part " +
+      "of the comment, and is not assembled. Remove the backslash, or put something after it.",
   },
   "define-arguments": {
     level: "warning",
@@ -48,8 +48,9 @@ export const preprocess = {
   "identical-but-for-blank": {
     level: "warning",
     explanation:
-      "NASM's `%ifidn` is false, whatever the texts, when one of them is empty or ends in a blank, as in " +
-      "`%ifidn %1 , eax`. jas gives the same answer, so that the code is the same, and warns where the texts are equal.",
+      "NASM's `%ifidn` is false, whatever the texts, when one of them is empty or ends in a blank, as in `%ifidn " +
+      "%1 , eax`. jas gives the same answer, so that the code is the same, but warns when the texts are otherwise " +
+      "equal. Remove the blank.",
   },
   "include-not-found": {
     level: "fatal",
@@ -81,9 +82,9 @@ export const preprocess = {
   "macro-calls-itself": {
     level: "error",
     explanation:
-      "While a macro is being expanded, directly or through others, its name is an ordinary word, so that a macro " +
-      "can wrap the instruction of the same name. There is therefore no recursion: write a `%rep` loop, with " +
-      "`%assign` for the counter and `%rotate` to walk through arguments.",
+      "A macro cannot call itself, directly or through others. Within its own expansion its name is an ordinary " +
+      "word, which lets a macro wrap the instruction of the same name. In place of recursion, write a `%rep` loop, " +
+      "with `%assign` for the counter and `%rotate` to walk through arguments.",
   },
   "macro-redefined": {
     level: "warning",
@@ -101,8 +102,8 @@ export const preprocess = {
   "malformed-parameter": {
     level: "error",
     explanation:
-      "A `%[…]` is not closed, or a `%{first:last}` is not two numbers of arguments that the call has. Arguments " +
-      "count from 1, or back from -1.",
+      "A `%[…]` is not closed, or a `%{first:last}` does not give the numbers of two arguments that the call has. " +
+      "Arguments count from 1, or backwards from -1 for the last.",
   },
   "negative-repeat": {
     level: "warning",
@@ -147,15 +148,14 @@ export const preprocess = {
     level: "warning",
     nasmClass: "pp-macro-defaults",
     explanation:
-      "A `%macro` lists more defaults than it has optional parameters. The others are passed as further arguments " +
-      "in every call.",
+      "A `%macro` lists more defaults than it has optional parameters. The extra ones are passed as further " +
+      "arguments in every call.",
   },
   "trailing-text": {
     level: "warning",
     nasmClass: "pp-trailing",
     explanation:
-      "A directive has more on its line than it reads, and the rest is ignored. Often an operator or a `;` is " +
-      "missing.",
+      "There is text after the directive's last operand, and it is ignored. Often an operator or a `;` is missing.",
   },
   "unclosed-arguments": {
     level: "error",
@@ -171,12 +171,12 @@ export const preprocess = {
   },
   "unknown-directive": {
     level: "error",
-    explanation: "A line starts with `%` and a word that is no directive of the preprocessor.",
+    explanation: "A line starts with `%` and a word that is not a directive of the preprocessor.",
   },
   "unknown-limit": {
     level: "warning",
     nasmClass: "pragma-unknown",
-    explanation: "`%pragma limit` names no limit. `__?NASM_LIMITS?__` lists them.",
+    explanation: "`%pragma limit` names a limit that does not exist. `__?NASM_LIMITS?__` lists the limits.",
   },
   "unknown-package": {
     level: "error",
@@ -190,7 +190,7 @@ export const preprocess = {
     level: "warning",
     nasmClass: "pp-environment",
     explanation:
-      "`%!NAME` reads a variable that is not in the environment, and stands for nothing. Test for it with " +
+      "`%!NAME` reads a variable that is not in the environment, so it expands to nothing. Test for it with " +
       "`%ifenv`, or give a default with `%env()`.",
   },
   "user-error": {

@@ -9,11 +9,12 @@ export const syntax = {
   "bad-address": {
     level: "error",
     explanation:
-      "An address is a base register, plus an index register times 1, 2, 4 or 8, plus a constant; any part may be left out. It may be written in any arrangement that comes to this.",
+      "An address is a base register, plus an index register times 1, 2, 4 or 8, plus a constant; any part may be left out. Any expression that reduces to this form will do.",
   },
   "bad-argument": {
     level: "error",
-    explanation: "A directive or an operator was given something other than what it takes.",
+    explanation:
+      "A directive or an operator was given an argument that it does not take. The message says what it needs.",
   },
   "bad-decorator": {
     level: "error",
@@ -28,17 +29,17 @@ export const syntax = {
   "bad-wrt": {
     level: "error",
     explanation:
-      "In ELF, `wrt` chooses a kind of relocation, as in `call puts wrt ..plt`. There are no segments for it to name.",
+      "`wrt` chooses a kind of relocation, as in `call puts wrt ..plt`, and each output format has its own names for them. It cannot name a segment, since none of jas's formats has segments.",
   },
   "c-syntax": {
     level: "error",
     explanation:
-      "The line has a habit from C. Comments start with `;`, preprocessor directives with `%`, and constants are defined with `equ`. `//` is signed division.",
+      "The line uses C's syntax. In NASM's, comments start with `;`, preprocessor directives with `%`, and constants are defined with `equ`. `//` is signed division.",
   },
   "empty-data": {
     level: "warning",
     nasmClass: "db-empty",
-    explanation: "`db` or one of its kin has no items, perhaps because a macro expanded to nothing.",
+    explanation: "A data directive such as `db` has no items, perhaps because a macro expanded to nothing.",
   },
   "float-denormal": {
     level: "off",
@@ -53,7 +54,7 @@ export const syntax = {
   "float-underflow": {
     level: "off",
     nasmClass: "float-underflow",
-    explanation: "The constant is nearer to zero than to any other value of the format.",
+    explanation: "The constant is too small for the format, so it is stored as zero.",
   },
   "gnu-directive": {
     level: "error",
@@ -63,17 +64,18 @@ export const syntax = {
   "ignored-prefix": {
     level: "doubtful",
     explanation:
-      "A prefix or a segment register stands before data, where it neither makes a byte nor defines a label. To use the word as a name, put `$` in front.",
+      "A prefix or a segment register stands before data, where it is dropped: it emits no byte and defines no label. To use the word as a name, put `$` in front.",
   },
   "inexact-logarithm": {
     level: "warning",
     nasmClass: "other",
     explanation:
-      "`ilog2w` asks for this warning when its argument is not a power of two. `ilog2f` rounds down without one.",
+      "The argument of `ilog2w` is not a power of two, so the result is rounded down. `ilog2f` does the same with no warning.",
   },
   "literal-backslash": {
     level: "warning",
-    explanation: "Single and double quotes keep every character as it is. Only backquotes know escapes such as `\\n`.",
+    explanation:
+      "Single and double quotes keep every character as it is. Escapes such as `\\n` work only between backquotes.",
   },
   "lone-word": {
     level: "doubtful",
@@ -110,7 +112,7 @@ export const syntax = {
   "no-map-file": {
     level: "warning",
     explanation:
-      "A source has one map, which goes to the first file or stream that a `[map]` names. Later ones are ignored.",
+      "A source has one map, which goes to the first file or stream that a `[map]` names. This line names another, which is ignored.",
   },
   "no-segments": {
     level: "error",
@@ -123,16 +125,17 @@ export const syntax = {
   "register-as-name": {
     level: "doubtful",
     explanation:
-      "APX added the registers `r16` to `r31`. A source that defines such a name, as older ones may, has the symbol throughout and cannot use that register.",
+      "APX added the registers `r16` to `r31`. If a source defines such a name, as an older one may, the name means that symbol on every line, and the register cannot be used. Rename the symbol.",
   },
   "reserved-name": {
     level: "error",
     explanation:
-      "Registers, prefixes and keywords cannot be symbols as they are. With `$` in front, as in `$rax`, they can.",
+      "The name of a register, a prefix or a keyword cannot be used for a symbol. Choose another name, or put `$` in front, as in `$rax`.",
   },
   "second-origin": {
     level: "error",
-    explanation: "`org` says where the whole file is loaded, once. Unlike MASM's, it does not move to another address.",
+    explanation:
+      "`org` says where the whole file is loaded, so a source can have only one origin. Unlike MASM's `org`, it does not move on to another address. For that, pad with `times`, or start a section with `start=`.",
   },
   "section-redeclared": {
     level: "warning",
@@ -143,7 +146,7 @@ export const syntax = {
   "section-without-dot": {
     level: "warning",
     explanation:
-      "The usual sections' names start with a dot. A section of any other name can be written to only if it has the attribute `write`.",
+      "The usual sections' names start with a dot, as in `.data`. Without the dot this is a different section, which is writable only if it has the attribute `write`.",
   },
   "space-in-contents": {
     level: "warning",
@@ -187,7 +190,7 @@ export const syntax = {
   "unknown-instruction": {
     level: "error",
     explanation:
-      "The word is followed by operands, so it is no label; but no instruction, directive or macro has its name.",
+      "The word is not the name of an instruction, a directive or a macro. It cannot be a label either, because operands follow it.",
   },
   "unnamed-equ": { level: "error", explanation: "`equ` gives its value to the name before it, on the same line." },
   "wide-filler": {

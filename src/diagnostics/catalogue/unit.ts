@@ -4,7 +4,7 @@ export const unit = {
   "address-not-number": {
     level: "error",
     explanation:
-      "A label's address is not known until the program is linked, so only a constant can be added to it, or another address taken from it. Counts, conditions and all other operators need numbers. The difference of two labels in one section is a number, and so is `label - $$`.",
+      "A label's address is not known until the program is linked, so only a constant can be added to it, or another address subtracted from it. Counts, conditions and all other operators need numbers. The difference of two labels in one section is a number, and so is `label - $$`.",
   },
   "circular-definition": {
     level: "error",
@@ -18,7 +18,7 @@ export const unit = {
   "contents-in-absolute": {
     level: "error",
     explanation:
-      "`struc` and `absolute` only name offsets; they emit nothing. Declare fields with `resb` and its kin, and give an instance its values with `istruc`.",
+      "`struc` and `absolute` only name offsets; they emit nothing. Declare fields with `resb`, `resd` and the like, and give an instance its values with `istruc`.",
   },
   "contents-in-bss": {
     level: "doubtful",
@@ -41,7 +41,7 @@ export const unit = {
   "item-limit": {
     level: "fatal",
     explanation:
-      "Symbols, jumps and fields that hold addresses are kept in memory until layout, and there are more than `--limit-items` allows. A million lines of compiled code have some 300,000, so this is mostly a runaway `times` or `%rep`. Plain bytes do not count.",
+      "Symbols, jumps and fields that hold addresses are kept in memory until layout, and there are more than `--limit-items` allows. A million lines of compiled code have some 300,000, so the usual cause is a runaway `times` or `%rep`. Plain bytes do not count.",
   },
   "jump-out-of-range": {
     level: "error",
@@ -52,13 +52,13 @@ export const unit = {
     level: "advice",
     group: "slip",
     explanation:
-      "The linker starts a program at `_start`, and the C library calls `main`, but they see only global symbols. Without `_start`, the linker takes the first byte of the code.",
+      "The linker starts a program at `_start`, and the C library calls `main`, but both see only global symbols. Without a global `_start`, the program starts at the first byte of its code. Declare the label with `global`.",
   },
   "narrow-address": {
     level: "advice",
     group: "slip",
     explanation:
-      "A bare label is an address, which does not fit in a byte, nor in a word outside 16-bit code; the linker says `relocation truncated to fit`. Mostly the brackets that read the memory there are missing.",
+      "A bare label is an address, which does not fit in a byte, nor in a word outside 16-bit code; the linker says `relocation truncated to fit`. Usually the line was meant to read the memory at the label, and lacks the brackets.",
   },
   "negative-count": {
     level: "error",
@@ -68,7 +68,7 @@ export const unit = {
   "no-relocation": {
     level: "error",
     explanation:
-      "The value rests on addresses that only the linker knows, in a way that no relocation can express, such as the sum of two labels or the difference of labels in two other sections. Compute it at run time.",
+      "The value depends on addresses that only the linker knows, in a way that no relocation can express, such as the sum of two labels or the difference of labels in two other sections. Compute it at run time.",
   },
   "not-power-of-two": {
     level: "error",
@@ -98,18 +98,19 @@ export const unit = {
   "unstable-layout": {
     level: "error",
     explanation:
-      "A line's size, or whether it is there at all, depends on a label that the line itself moves, and no layout agrees with itself. Break the circle, for instance by giving a jump a fixed size with `near`. `--limit-passes` bounds how often a source that tests its own layout is read.",
+      "A line's size, or whether it is there at all, depends on a label that the line itself moves, so the addresses never settle. Break the circle, for instance by giving a jump a fixed size with `near`. `--limit-passes` bounds how often a source that tests its own layout is read.",
   },
   "value-cut": {
     level: "advice",
     group: "slip",
     nasmClass: "number-overflow",
     explanation:
-      "NASM lets a field of n bits take numbers down to -2^n, which lose their sign, and keeps only 32 bits of the count of `times` before an instruction. Masks such as `~0x80` and checksums such as `-(a + b)` are taken as meant.",
+      "The value loses bits, although NASM accepts it with no message. NASM lets a field of n bits take numbers down to -2^n, so `db -200` stores 56. It also keeps only 32 bits of the count of `times` before an instruction. Masks such as `~0x80` and checksums such as `-(a + b)` get no warning.",
   },
   "zeros-in-bss": {
     level: "warning",
     nasmClass: "other",
-    explanation: "Zeros written in a `nobits` section such as `.bss` only reserve space. `resb` and its kin say so.",
+    explanation:
+      "A `nobits` section such as `.bss` holds no bytes, so the zeros written here only reserve space. Write `resb`, `resd` or the like instead.",
   },
 } as const satisfies Catalogue;
