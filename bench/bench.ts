@@ -40,8 +40,17 @@ export interface Result {
   absence?: string;
 }
 
+/** A contender's state after its first run. */
+interface Trial {
+  readonly result: Result;
+  readonly times: number[];
+  readonly mostRuns: number;
+}
+
 /** Whatever takes longer than this varies little, and is timed three times at most. */
 const SLOW_SECONDS = 10;
+/** A peer's build that takes longer than this is timed only once, by its first run. */
+const VERY_SLOW_SECONDS = 20;
 
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
@@ -79,11 +88,11 @@ export class Bench {
    * turns, so that a change in the machine's speed falls on all alike. Prints each beside the first.
    */
   race(contenders: readonly Contender[], runs: number = this.options.runs): Result[] {
-    const trials = contenders.map((contender) => ({ contender, ...this.rehearse(contender), times: [] as number[] }));
+    const trials = contenders.map((contender) => ({ contender, ...this.rehearse(contender) }));
     const able = trials.filter(({ result }) => result.absence === undefined);
     for (const { contender } of able) contender.check?.();
     for (let round = 0; round < runs; round++) {
-      for (const { contender, slow, times } of able) if (!slow || round < 3) times.push(this.time(contender));
+      for (const { contender, mostRuns, times } of able) if (times.length < mostRuns) times.push(this.time(contender));
     }
     for (const { result, times } of able) result.seconds = median(times);
     const results = trials.map(({ result }) => result);
@@ -113,11 +122,11 @@ export class Bench {
     console.log(`  ${line}`);
   }
 
-  private rehearse(contender: Contender): { result: Result; slow: boolean } {
+  private rehearse(contender: Contender): Trial {
     const { name, commands, cwd = this.folder, peer, startsOthers } = contender;
-    const absent = (absence: string): { result: Result; slow: boolean } => {
+    const absent = (absence: string): Trial => {
       if (!peer) throw new Error(`${name}: ${absence}`);
-      return { result: { name, absence }, slow: false };
+      return { result: { name, absence }, times: [], mostRuns: 0 };
     };
     const result: Result = { name };
     let seconds = 0;
@@ -131,7 +140,8 @@ export class Bench {
       if (outcome.megabytes !== undefined) result.megabytes = Math.max(result.megabytes ?? 0, outcome.megabytes);
       seconds += outcome.seconds;
     }
-    return { result, slow: seconds > SLOW_SECONDS };
+    if (peer && startsOthers && seconds > VERY_SLOW_SECONDS) return { result, times: [seconds], mostRuns: 1 };
+    return { result, times: [], mostRuns: seconds > SLOW_SECONDS ? 3 : Number.POSITIVE_INFINITY };
   }
 
   private time({ name, commands, cwd = this.folder, prepare }: Contender): number {
