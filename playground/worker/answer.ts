@@ -1,6 +1,7 @@
 import type { StatementCode } from "../../src/inspect/code.js";
 import type { Inspection, Inspector } from "../../src/inspect/inspection.js";
 import type { Message } from "../../src/inspect/messages.js";
+import { countByteOrderMarks } from "../../src/inspect/source-text.js";
 import type { ObjectFile } from "../../src/object/model.js";
 import { FORMATS } from "../../src/output/formats.js";
 import { decodeUtf8 } from "../../src/primitives/bytes.js";
@@ -66,6 +67,7 @@ export function answer(inspector: Inspector, { source, dialect, bits, format }: 
     input: { name: path, bytes: new TextEncoder().encode(source) },
     settings: { ...defaultSettings(), syntax: dialect, bits, format, limits: LIMITS },
     read: () => undefined,
+    byteOrderMarksIn: () => countByteOrderMarks(source),
     shouldStop: () => performance.now() > deadline,
   });
   const { outcome, stopped } = inspection;

@@ -1,4 +1,4 @@
-import { decodeUtf8 } from "../primitives/bytes.js";
+import { decodeUtf8, toByteString } from "../primitives/bytes.js";
 import type { Bits } from "../settings/settings.js";
 import type { EmittedInstruction } from "../unit/emitted-instruction.js";
 import type { Span } from "../unit/span.js";
@@ -58,6 +58,18 @@ function describeInstruction(emitted: EmittedInstruction): InstructionCode {
 }
 
 export const hasCode = ({ span }: RecordedStatement): boolean => span !== undefined && span.size > 0;
+
+/**
+ * Equal for two runs that put the same code into the same sections, with as many errors and as many symbols. The
+ * symbols count because a field for the linker holds zeros, whichever symbol it names.
+ */
+export function fingerprint({ record, outcome }: ObservedRun): string {
+  const spans = record.statements.filter(hasCode).map(({ span }) => span as Span);
+  const code = spans.map(({ section, size, bytes }) => `${section.name}:${size}:${toByteString(bytes)}`);
+  const errors = outcome.diagnostics.filter(({ severity }) => severity === "error");
+  const symbols = new Set(record.symbolEvents.map(({ name }) => name));
+  return `${errors.length} ${symbols.size} ${code.join("")}`;
+}
 
 /** For a statement that `hasCode`. */
 export function codeOf(run: ObservedRun, { span, text, instructions }: RecordedStatement): StatementCode {

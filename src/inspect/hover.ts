@@ -165,7 +165,10 @@ function describeExpansion(run: ObservedRun, statements: readonly RecordedStatem
   const mark = run.syntax === "gnu" ? "#" : ";";
   const lines = rows.map(({ text, bytes }) => (bytes === "" ? text : `${text.padEnd(width)}  ${mark} ${bytes}`));
   const size = statements.reduce((sum, each) => sum + (hasCode(each) ? (each.span?.size ?? 0) : 0), 0);
-  return [prose(`This expands to ${plural(size, "byte")}:`), code(lines, statements.length)];
+  return [
+    prose(size === 0 ? "This expands to:" : `This expands to ${plural(size, "byte")}:`),
+    code(lines, statements.length),
+  ];
 }
 
 /** What the line has assembled to. `isExpanded` shows the lines too, as they are after a macro's expansion. */

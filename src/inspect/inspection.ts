@@ -7,7 +7,7 @@ import { type Meaning, NameIndex } from "./name-index.js";
 import { definitionsOf, type OutlineItem, occurrencesOf, outlineOf } from "./navigation.js";
 import { ObservedNames } from "./observed-names.js";
 import { ObservedRun, type Subject } from "./observed-run.js";
-import type { Edit, Location, Point } from "./places.js";
+import { type Edit, FILE_START, type Location, type Point } from "./places.js";
 import { type QuickFix, quickFixes } from "./quick-fixes.js";
 import type { StopReason } from "./recorder.js";
 import { type RenameRefusal, type RenameTarget, rename, renameTarget } from "./rename.js";
@@ -77,8 +77,12 @@ export class Inspection {
     return found && hoverOf(this.names, found);
   }
 
+  /** For the name of an included file, it is that file. */
   definitions(path: string, point: Point): Location[] {
-    const meaning = this.meaningAt(path, point);
+    const found = this.tokenAt(path, point);
+    if (found?.token.role === "string")
+      return this.run.includedBy(found.file, found.line.first).map((each) => ({ path: each, range: FILE_START }));
+    const meaning = found && this.names.meaningOf(found);
     return meaning === undefined ? [] : definitionsOf(this.names, meaning);
   }
 
@@ -105,7 +109,7 @@ export class Inspection {
 
   /** For one of `messages()`. Each fix is checked by assembling the source with it. */
   quickFixes(message: Message): readonly QuickFix[] {
-    const fixes = this.knownFixes.get(message) ?? quickFixes(this.run, message);
+    const fixes = this.knownFixes.get(message) ?? quickFixes(this.names, message);
     // A check that was stopped has found nothing, which says nothing about the fix.
     if (!this.run.subject.shouldStop?.()) this.knownFixes.set(message, fixes);
     return fixes;

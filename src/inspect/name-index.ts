@@ -51,6 +51,10 @@ export function bareName(text: ByteString): Span & { name: ByteString } {
   return { start, end, name: text.slice(start, end) };
 }
 
+/** Sections have names of their own, which a label may share. */
+const isSectionName = ({ statement, token }: TokenInFile): boolean =>
+  /^(?:segment|\.?section|\.pushsection)$/.test(keywordOf(statement)) && token.start === statement.operands[0]?.start;
+
 export function entryOf<Key, Value>(map: Map<Key, Value>, key: Key, create: () => Value): Value {
   const value = map.get(key) ?? create();
   map.set(key, value);
@@ -95,7 +99,8 @@ export class NameIndex {
     if (!["name", "label", "macro", "mnemonic"].includes(token.role) || !standsAlone(statement, token))
       return undefined;
     const macro = this.macroNamed(token.text);
-    const entity = macro ?? (token.role === "mnemonic" ? undefined : this.symbolNamed(token.text, file, line.first));
+    const mayBeSymbol = token.role !== "mnemonic" && !isSectionName(found);
+    const entity = macro ?? (mayBeSymbol ? this.symbolNamed(token.text, file, line.first) : undefined);
     return entity && { entities: [entity] };
   }
 

@@ -30,7 +30,7 @@ export function ownSpan({ token }: TokenInFile, entity: Entity, syntax: string):
   return { start: token.start + start + skipped, end: token.start + end };
 }
 
-function* tokensIn(file: SourceText, line: TokenInFile["line"]): Generator<TokenInFile> {
+export function* tokensIn(file: SourceText, line: TokenInFile["line"]): Generator<TokenInFile> {
   for (const statement of line.statements) for (const token of statement.tokens) yield { file, line, statement, token };
 }
 

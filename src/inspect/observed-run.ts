@@ -18,6 +18,8 @@ export interface Subject {
   readonly read: FileReader;
   /** Gives the one path by which a file is known, from a name by which the source reached it. By default, that name. */
   readonly pathOf?: (name: string) => string;
+  /** How many byte-order marks the editor's text of a file starts with. By default none, as most editors hide them. */
+  readonly byteOrderMarksIn?: (path: string) => number;
   /** It is asked many times during a run. If it says so, the run ends, and what it has found so far is kept. */
   readonly shouldStop?: () => boolean;
 }
@@ -66,9 +68,19 @@ export class ObservedRun {
   file(path: string): SourceText | undefined {
     if (!this.texts.has(path)) {
       const file = [...this.paths].find(([, each]) => each === path)?.[0];
-      if (file !== undefined) this.texts.set(path, new SourceText(path, file.bytes, this.caches[this.syntax]));
+      const marks = this.subject.byteOrderMarksIn?.(path) ?? 0;
+      if (file !== undefined) this.texts.set(path, new SourceText(path, file.bytes, this.caches[this.syntax], marks));
     }
     return this.texts.get(path);
+  }
+
+  /** The paths of the files that a line has included. */
+  includedBy(file: SourceText, line: number): string[] {
+    const included = [...this.paths].slice(1).filter(([{ includedAt }]) => {
+      const place = this.placeOf(includedAt);
+      return place?.file === file && place.line === line;
+    });
+    return [...new Set(included.map(([, path]) => path))];
   }
 
   /** Where a position's text stands; for a line of an expansion, in the macro's definition. */

@@ -20,6 +20,8 @@ export interface Edit extends Location {
   readonly text: string;
 }
 
+export const FILE_START: Range = { start: { line: 0, character: 0 }, end: { line: 0, character: 0 } };
+
 export const comparePoints = (a: Point, b: Point): number => a.line - b.line || a.character - b.character;
 
 export const keyOf = ({ path, range: { start } }: Location): string => `${start.line}:${start.character}:${path}`;

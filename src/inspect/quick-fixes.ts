@@ -1,7 +1,9 @@
 import type { Span, WrittenStatement, WrittenToken } from "../../grammar/written.js";
 import type { Diagnostic } from "../diagnostics/reporter.js";
 import { decodeUtf8, encodeUtf8 } from "../primitives/bytes.js";
+import { fingerprint } from "./code.js";
 import type { Message } from "./messages.js";
+import type { NameIndex } from "./name-index.js";
 import type { ObservedRun } from "./observed-run.js";
 import type { Edit } from "./places.js";
 import type { LogicalLine, SourceText } from "./source-text.js";
@@ -28,9 +30,9 @@ function replace(title: string, span: Span, text: string, { file, line }: Target
   return { title, edit: { ...file.locationOf(span, line.offset), text } };
 }
 
-const addLine = (title: string, line: number, text: string, { path }: SourceText): QuickFix => {
-  const start = { line, character: 0 };
-  return { title, edit: { path, range: { start, end: start }, text: `${text}\n` } };
+const addLine = (title: string, line: number, text: string, file: SourceText): QuickFix => {
+  const start = file.startOf(line);
+  return { title, edit: { ...file.locationOf({ start, end: start }), text: `${text}\n` } };
 };
 
 const indentOf = ({ text }: LogicalLine): string => /^[ \t]*/.exec(text)?.[0] ?? "";
@@ -93,6 +95,18 @@ function likeness(a: readonly string[], b: readonly string[]): number {
 /** How many tokens on each side of the underline a quoted piece of code may stand for too. */
 const REACH = 12;
 
+/** Where a new statement takes over from the old one. The label, `times` and prefixes stay, unless it has its own. */
+function startOfRewrite(written: WrittenStatement, { statement, mark }: Target): number {
+  const { keyword, tokens, labels, span } = statement;
+  const isBare = written.keyword?.start === written.span.start;
+  const isInstruction = tokens.some(({ start, role }) => start === keyword?.start && role === "mnemonic");
+  if (isBare && isInstruction) return (keyword as Span).start;
+  const label = written.labels.length === 0 ? labels.at(-1) : undefined;
+  const colon = label && tokens.find(({ start }) => start >= label.end);
+  const first = colon?.text === ":" ? tokens.find(({ start }) => start >= colon.end) : undefined;
+  return first?.start ?? (label !== undefined && label.end <= mark.start ? colon?.start : undefined) ?? span.start;
+}
+
 /** Puts code in place of the whole statement if it is one, and otherwise of the tokens that are most like it. */
 const inPlace: Placer = (code, target) => {
   const { statement, mark, syntax } = target;
@@ -106,16 +120,8 @@ const inPlace: Placer = (code, target) => {
   if (written.operands.length > 0 && role !== "macro" && code[0] !== "[") {
     // A directive that helps an instruction goes before it, and must not take its place.
     if (role === "directive" && ownRole === "mnemonic") return above(code, target);
-    const label = written.labels.length === 0 ? statement.labels.at(-1) : undefined;
-    const colon = label && statement.tokens.find(({ start }) => start >= label.end);
-    const first = colon?.text === ":" ? statement.tokens.find(({ start }) => start >= colon.end) : undefined;
-    const afterLabel = first?.start ?? (label !== undefined && label.end <= mark.start ? colon?.start : undefined);
-    return replace(
-      `Write \`${code}\``,
-      { start: afterLabel ?? statement.span.start, end: statement.span.end },
-      code,
-      target,
-    );
+    const span = { start: startOfRewrite(written, target), end: statement.span.end };
+    return replace(`Write \`${code}\``, span, code, target);
   }
   const tokens = statement.tokens.filter(({ role }) => role !== "comment");
   const starts = tokens.filter(({ start }) => start < mark.end).slice(-REACH);
@@ -161,10 +167,36 @@ function candidates(help: string, target: Target): QuickFix[] {
 }
 
 /**
+ * Whether an edit would write over a macro, a parameter, a symbol or `times`, and not put it back. Help quotes code as
+ * it is after expansion, which must not take the place of what the user wrote.
+ */
+function losesText(names: NameIndex, { range, text }: Edit, { file, line, statement, syntax }: Target): boolean {
+  const [from, to] = [range.start, range.end].map((point) => file.offsetAt(point) - line.offset);
+  const kept = createLineParser(syntax)(encodeUtf8(text)).flatMap(({ tokens }) => tokens.map((token) => token.text));
+  return statement.tokens.some((token) => {
+    if (token.end <= from || token.start >= to || kept.includes(token.text)) return false;
+    if (token.role === "parameter" || token.text.toLowerCase() === "times") return true;
+    const kind = names.meaningOf({ file, line, statement, token })?.entities[0].kind;
+    return kind === "macro" ? token.role !== "mnemonic" : kind !== undefined && token.role === "name";
+  });
+}
+
+/** In place of a fix that would lose text, a change of the mnemonic alone, if that gives the very same code. */
+function withOperandsKept(run: ObservedRun, { edit }: QuickFix, target: Target): QuickFix[] {
+  const { keyword, tokens } = target.statement;
+  const [first] = createLineParser(target.syntax)(encodeUtf8(edit.text))[0]?.tokens ?? [];
+  const old = tokens.find(({ start }) => start === keyword?.start);
+  if (first?.role !== "mnemonic" || old?.role !== "mnemonic") return [];
+  const fix = change(old, first.text, target);
+  return fingerprint(run.withEdits([fix.edit])) === fingerprint(run.withEdits([edit])) ? [fix] : [];
+}
+
+/**
  * The edits that a message's help describes. Each is tried: it is offered only if the edited source has fewer
  * messages and none of a new kind, which rules out help that quotes an example and not the user's own code.
  */
-export function quickFixes(run: ObservedRun, { location, help }: Message): QuickFix[] {
+export function quickFixes(names: NameIndex, { location, help }: Message): QuickFix[] {
+  const { run } = names;
   const file = location && run.file(location.path);
   if (location === undefined || file === undefined || help === undefined || run.record.stopped !== undefined) return [];
   const line = file.line(location.range.start.line);
@@ -172,7 +204,9 @@ export function quickFixes(run: ObservedRun, { location, help }: Message): Quick
   const statement = line.statements.findLast(({ span }) => span.start <= start);
   if (statement === undefined) return [];
   const target = { file, line, statement, mark: { start, end }, syntax: run.syntax };
-  return candidates(help, target).filter(({ edit }) => isBetter(run.withEdits([edit]), run));
+  return candidates(help, target)
+    .flatMap((fix) => (losesText(names, fix.edit, target) ? withOperandsKept(run, fix, target) : fix))
+    .filter(({ edit }) => isBetter(run.withEdits([edit]), run));
 }
 
 function isBetter(fixed: ObservedRun, run: ObservedRun): boolean {

@@ -1,7 +1,7 @@
-import { decodeUtf8, encodeUtf8, toByteString } from "../primitives/bytes.js";
-import { hasCode } from "./code.js";
+import { decodeUtf8, encodeUtf8 } from "../primitives/bytes.js";
+import { fingerprint } from "./code.js";
 import type { Entity, NameIndex } from "./name-index.js";
-import { type Occurrence, occurrencesOf, ownSpan } from "./navigation.js";
+import { type Occurrence, occurrencesOf, ownSpan, tokensIn } from "./navigation.js";
 import type { ObservedRun } from "./observed-run.js";
 import { type Edit, keyOf, type Location } from "./places.js";
 import type { TokenInFile } from "./source-text.js";
@@ -87,12 +87,13 @@ function checkNewName(names: NameIndex, entities: readonly Entity[], name: strin
   return undefined;
 }
 
-/** Equal for two runs that give the same code and as many errors. */
-function fingerprint({ record, outcome }: ObservedRun): string {
-  const code = record.statements
-    .filter(hasCode)
-    .map(({ span }) => `${span?.size}:${toByteString(span?.bytes as Uint8Array)}`);
-  return `${outcome.diagnostics.filter(({ severity }) => severity === "error").length} ${code.join("")}`;
+/** How often the edited lines name a macro's parameter. It rises if the new name is that of a parameter there. */
+function countParameters(names: NameIndex, run: ObservedRun, edits: readonly Edit[]): number {
+  return edits.flatMap(({ path, range }) => {
+    const file = run.file(path);
+    const tokens = file === undefined ? [] : [...tokensIn(file, file.line(range.start.line))];
+    return tokens.filter((each) => names.isParameter(each));
+  }).length;
 }
 
 /**
@@ -119,6 +120,8 @@ export function rename(
   if (run.record.stopped !== undefined || renamed.record.stopped !== undefined) {
     return new RenameRefusal("The source could not be assembled to its end, so the rename could not be checked.");
   }
+  if (countParameters(names, renamed, edits) > countParameters(names, run, edits))
+    return new RenameRefusal(`\`${name}\` is a parameter of a macro that uses \`${target.name}\`.`);
   if (fingerprint(renamed) === fingerprint(run)) return edits;
   return new RenameRefusal(`Renaming \`${target.name}\` to \`${name}\` would change what the source assembles to.`);
 }

@@ -30,6 +30,9 @@ const BEYOND_ASCII = /[\x80-\xff]/;
 /** A sequence of four bytes is beyond the BMP, and so takes two UTF-16 code units. */
 const unitsOf = (character: ByteString): number => (character.length === 4 ? 2 : 1);
 
+/** How many byte-order marks a text starts with. The assembler drops them, but an editor counts each as a column. */
+export const countByteOrderMarks = (text: string): number => text.search(/[^\ufeff]|$/);
+
 /** The decoded text of one file. It converts between offsets in its bytes and an editor's points, and parses lines. */
 export class SourceText {
   readonly text: ByteString;
@@ -41,6 +44,8 @@ export class SourceText {
     readonly path: string,
     bytes: Uint8Array,
     private readonly cache: StatementCache,
+    /** The editor's column for the first byte. It is past the byte-order mark, if the editor's text has one. */
+    private readonly firstColumn: number,
   ) {
     const text = toByteString(bytes);
     this.text = text;
@@ -74,14 +79,15 @@ export class SourceText {
   pointAt(offset: number): Point {
     const line = this.lineOf(offset);
     const before = this.text.slice(this.starts[line], offset);
-    if (!BEYOND_ASCII.test(before)) return { line, character: before.length };
+    const margin = this.marginOf(line);
+    if (!BEYOND_ASCII.test(before)) return { line, character: margin + before.length };
     const characters = before.match(CHARACTER) ?? [];
-    return { line, character: characters.reduce((sum: number, each) => sum + unitsOf(each), 0) };
+    return { line, character: characters.reduce((sum: number, each) => sum + unitsOf(each), margin) };
   }
 
   /** A point beyond the end of its line stands for that end. */
   offsetAt({ line, character }: Point): number {
-    let [offset, units] = [this.startOf(line), 0];
+    let [offset, units] = [this.startOf(line), this.marginOf(line)];
     for (const [each] of this.text.slice(offset, this.endOf(line)).matchAll(CHARACTER)) {
       if (units >= character) break;
       units += unitsOf(each);
@@ -136,6 +142,10 @@ export class SourceText {
     const isWord = ({ token }: (typeof touching)[number]): boolean => !["punctuation", "operator"].includes(token.role);
     const found = touching.findLast(isWord) ?? touching.at(-1);
     return found && { file: this, line, ...found };
+  }
+
+  private marginOf(line: number): number {
+    return line === 0 ? this.firstColumn : 0;
   }
 
   private join(line: number): void {

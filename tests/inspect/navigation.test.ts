@@ -34,6 +34,14 @@ describe("the definition", () => {
   });
 });
 
+it.each(['nop / %include "a.‸inc" / %include "b.inc"', gnu('.include "a.‸inc" / .include "b.inc"')])(
+  "goes to the included file in %j",
+  (source) => {
+    const { inspection, at, show } = inspect(source, { "a.inc": "nop", "b.inc": "nop" });
+    expect(inspection.definitions(...at).map(show)).toEqual(["a.inc:1:"]);
+  },
+);
+
 it("finds references across includes, in skipped lines and in macros' bodies", () => {
   const source = '%include "a.inc" / dd si‸ze ; size / %if 0 / dd size, resize / %endif / %define S size';
   const { inspection, at, show } = inspect(source, { "a.inc": "size equ 4" });
@@ -65,6 +73,8 @@ describe("renaming", () => {
       ".b",
       "%macro m 0 / jmp .b / %endmacro / f: m / .b: / g: m / .b:",
     ],
+    ["section text / ‸text: jmp text", "g", "section text / g: jmp g"],
+    [gnu(".section data / ‸data: .quad data"), "g", ".intel_syntax noprefix / .section data / g: .quad g"],
     ["‸f: mov eax, bl / jmp f", "g", "g: mov eax, bl / jmp g"],
     [
       gnu(".globl f / ‸f: call f@PLT / .size f, .-f"),
@@ -82,6 +92,9 @@ describe("renaming", () => {
     ["m‸ov eax, 1", "g", "no label"],
     ["%macro p 1 / my_%1: / %endmacro / p f / jmp my‸_f", "g", "from parts"],
     ["%macro go 1 / jmp my_%1 / %endmacro / my‸_f: go f", "g", "would change"],
+    [gnu(".macro entry n / .quad my_\\n / .endm / my‸_f: entry f"), "g", "would change"],
+    ["%macro proc 1 / section %1 / %1: ret / %endmacro / proc ‸f", "g", "would change"],
+    ["‸n equ 1 / %define plus(a) a+n", "a", "is a parameter"],
   ])("%j to %s is refused", (source, name, reason) => expect(renamed(source, name)).toContain(reason));
 });
 
