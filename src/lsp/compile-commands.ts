@@ -39,16 +39,24 @@ function commandOf(words: readonly string[], directory: string, file: string): C
   return /\.s$/i.test(file) ? { name: "jas-as", args: assemblerFlags(words), directory } : undefined;
 }
 
+interface Database {
+  /** By the path of their source. */
+  readonly commands: ReadonlyMap<string, Command>;
+  /** Why the file could not be read, if it could not. */
+  readonly complaint?: string;
+}
+
 /** An entry that is malformed, or is for another language, is left out. */
-function readDatabase(bytes: Buffer, path: string): ReadonlyMap<string, Command> {
+function readDatabase(bytes: Buffer, path: string): Database {
   const commands = new Map<string, Command>();
   let entries: unknown;
   try {
-    entries = JSON.parse(bytes.toString());
+    entries = JSON.parse(new TextDecoder().decode(bytes));
   } catch {
-    return commands;
+    return { commands, complaint: `${path} is ignored: it is not valid JSON` };
   }
-  for (const entry of Array.isArray(entries) ? entries : []) {
+  if (!Array.isArray(entries)) return { commands, complaint: `${path} is ignored: it is not a list of commands` };
+  for (const entry of entries) {
     if (typeof entry?.file !== "string") continue;
     const directory = resolve(dirname(path), String(entry.directory ?? "."));
     const words = Array.isArray(entry.arguments) ? entry.arguments.map(String) : splitWords(String(entry.command));
@@ -56,12 +64,12 @@ function readDatabase(bytes: Buffer, path: string): ReadonlyMap<string, Command>
     const source = resolve(directory, entry.file);
     if (command !== undefined && !commands.has(source)) commands.set(source, command);
   }
-  return commands;
+  return { commands };
 }
 
 /** Finds sources' commands in the `compile_commands.json` files that build systems write. No command is ever run. */
 export class CompileCommands {
-  private readonly databases: FileCache<ReadonlyMap<string, Command>>;
+  private readonly databases: FileCache<Database>;
 
   constructor(files: Files) {
     this.databases = new FileCache(files, readDatabase);
@@ -69,17 +77,21 @@ export class CompileCommands {
 
   commandFor(path: string, configuration: Configuration): Command | undefined {
     return this.databasesFor(path, configuration)
-      .find((database) => database.has(path))
-      ?.get(path);
+      .find(({ commands }) => commands.has(path))
+      ?.commands.get(path);
   }
 
   /** The sources of the build that a file is a part of. */
   sourcesNear(path: string, configuration: Configuration): string[] {
-    return this.databasesFor(path, configuration).flatMap((database) => [...database.keys()]);
+    return this.databasesFor(path, configuration).flatMap(({ commands }) => [...commands.keys()]);
+  }
+
+  complaintsFor(path: string, configuration: Configuration): string[] {
+    return this.databasesFor(path, configuration).flatMap(({ complaint }) => complaint ?? []);
   }
 
   /** The one that the settings name, or else those in the file's folder, the folders above it, and their `build`. */
-  private databasesFor(path: string, { compileCommands, folders }: Configuration): ReadonlyMap<string, Command>[] {
+  private databasesFor(path: string, { compileCommands, folders }: Configuration): Database[] {
     const places: string[] = [];
     if (compileCommands !== undefined) {
       const named = resolve(folders[0] ?? dirname(path), compileCommands);

@@ -1,10 +1,12 @@
 import { readFileSync, type Stats, statSync } from "node:fs";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { countByteOrderMarks } from "../inspect/source-text.js";
 
 interface OpenText {
   readonly uri: string;
   readonly version: number;
   readonly bytes: Uint8Array;
+  readonly byteOrderMarks: number;
 }
 
 /** Equal for two looks at a file only if its contents are the same. */
@@ -41,7 +43,8 @@ export class Files {
   }
 
   setText(uri: string, version: number, text: string): void {
-    this.open.set(pathOfUri(uri), { uri, version, bytes: new TextEncoder().encode(text) });
+    const bytes = new TextEncoder().encode(text);
+    this.open.set(pathOfUri(uri), { uri, version, bytes, byteOrderMarks: countByteOrderMarks(text) });
   }
 
   close(uri: string): void {
@@ -55,6 +58,11 @@ export class Files {
 
   versionOf(path: string): number | undefined {
     return this.open.get(path)?.version;
+  }
+
+  /** Editors drop the mark of a file that they read from disk, so only one in an open text takes a column. */
+  byteOrderMarksIn(path: string): number {
+    return this.open.get(path)?.byteOrderMarks ?? 0;
   }
 
   stampOf(path: string): Stamp {

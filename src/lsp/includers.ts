@@ -48,7 +48,10 @@ export class Includers {
     );
   }
 
-  /** Looks among the open files, the build's `sources`, and the files nearby and in the workspace, in that order. */
+  /**
+   * Looks among the open files, the build's `sources`, and the files nearby and in the workspace, in that order. Those
+   * that seem to be included themselves come last.
+   */
   candidatesFor(path: string, sources: readonly string[], folders: readonly string[]): string[] {
     const own = dirname(path);
     const around = folders
@@ -64,6 +67,8 @@ export class Includers {
     for (const included of reached) {
       for (const [each, names] of includes) if (names?.has(basename(included))) reached.add(each);
     }
-    return [...all].filter((each) => reached.has(each) && each !== path && !isIncludeFile(each));
+    const candidates = [...all].filter((each) => reached.has(each) && each !== path && !isIncludeFile(each));
+    const isPart = (each: string): boolean => [...reached].some((other) => includes.get(other)?.has(basename(each)));
+    return [...candidates.filter((each) => !isPart(each)), ...candidates.filter(isPart)];
   }
 }

@@ -1,6 +1,6 @@
 import { type Diagnostic, DiagnosticSeverity, type PublishDiagnosticsParams } from "vscode-languageserver";
 import type { Message } from "../inspect/messages.js";
-import type { Location } from "../inspect/places.js";
+import { FILE_START, type Location } from "../inspect/places.js";
 import type { Files } from "./files.js";
 import type { Source, Workspace } from "./workspace.js";
 
@@ -9,7 +9,6 @@ const SEVERITIES = {
   warning: DiagnosticSeverity.Warning,
   note: DiagnosticSeverity.Information,
 };
-const START = { start: { line: 0, character: 0 }, end: { line: 0, character: 0 } };
 
 /** Notes that have a place become related information; the others and the help follow the message's own text. */
 export function diagnosticOf(
@@ -19,7 +18,7 @@ export function diagnosticOf(
   const related = [...marks.map((mark) => ({ text: mark.label, location: mark.location })), ...notes];
   const lines = notes.filter((note) => note.location === undefined).map((note) => `note: ${note.text}`);
   return {
-    range: location?.range ?? START,
+    range: location?.range ?? FILE_START,
     severity: SEVERITIES[severity],
     code,
     source: "jas",
@@ -59,7 +58,7 @@ function diagnosticsOf(
   else if (inspection.stopped === "too-large")
     remarks.push("jas stopped reading this source, which expands to too many lines for an editor");
   const own: Diagnostic[] = remarks.map((message) => ({
-    range: START,
+    range: FILE_START,
     severity: DiagnosticSeverity.Warning,
     source: "jas",
     message,

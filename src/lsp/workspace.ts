@@ -1,5 +1,6 @@
 import { dirname, resolve, sep } from "node:path";
 import { type Inspection, Inspector } from "../inspect/inspection.js";
+import type { Subject } from "../inspect/observed-run.js";
 import { type Command, CompileCommands } from "./compile-commands.js";
 import { Files, pathOfUri, type Stamp } from "./files.js";
 import { Includers, isIncludeFile } from "./includers.js";
@@ -104,8 +105,7 @@ export class Workspace {
       const source = this.current(each.path);
       if (source.inspection.paths.includes(path)) return source;
     }
-    if (isIncludeFile(path) && owner !== path)
-      for (const source of this.sourcesIncluding(path, { mostTrials: MOST_TRIALS })) return source;
+    if (owner !== path) for (const source of this.sourcesIncluding(path, { mostTrials: MOST_TRIALS })) return source;
     return this.current(path);
   }
 
@@ -128,7 +128,8 @@ export class Workspace {
     const stamps = new Map([[path, files.stampOf(path)]]);
     const bytes = files.read(path) ?? new Uint8Array(0);
     const command = this.commandFor(path, bytes);
-    const key = JSON.stringify([command, guard.timeLimit]);
+    const unreadable = this.commands.complaintsFor(path, this.configuration);
+    const key = JSON.stringify([command, unreadable, guard.timeLimit]);
     const last = this.sources.get(path);
     if (last?.command === key && [...last.stamps].every(([each, stamp]) => files.stampOf(each) === stamp)) return last;
 
@@ -138,11 +139,18 @@ export class Workspace {
       if (!stamps.has(pathOf(name))) stamps.set(pathOf(name), files.stampOf(pathOf(name)));
       return files.read(pathOf(name));
     };
-    const subject = { input: { name: path, bytes }, settings, read, pathOf, shouldStop: guard.shouldStop };
+    const subject: Subject = {
+      input: { name: path, bytes },
+      settings,
+      read,
+      pathOf,
+      byteOrderMarksIn: (each) => files.byteOrderMarksIn(each),
+      shouldStop: guard.shouldStop,
+    };
     const source = {
       path,
       inspection: guard.run(() => this.inspector.inspect(subject)),
-      complaints,
+      complaints: [...unreadable, ...complaints],
       command: key,
       stamps,
     };

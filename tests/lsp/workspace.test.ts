@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { CancellationTokenSource } from "vscode-languageserver";
 import { Editor } from "../../bench/editor.js";
 import { bin, ROOT, run, scratch, succeed } from "../support/tools.js";
-import { codes, editorsForEachTest, positionOf, shown } from "./support.js";
+import { applied, codes, editorsForEachTest, positionOf, shown } from "./support.js";
 
 const start = editorsForEachTest();
 
@@ -43,6 +43,14 @@ describe("flags", () => {
     void editor.connection.sendNotification("workspace/didChangeWatchedFiles", { changes: [] });
     expect(codes(await editor.next("src/a.asm"))).toEqual(["wrong-mode", "undefined-symbol"]);
     expect(readdirSync(join(editor.folder, "build"))).toEqual(["compile_commands.json"]);
+  });
+
+  it.each([
+    ["[{", "not valid JSON"],
+    ["{}", "not a list"],
+  ])("are missed aloud if compile_commands.json is %s", async (text, words) => {
+    const editor = await start({ "compile_commands.json": text });
+    expect(codes(await editor.check("a.asm", "nop\n"))).toEqual([expect.stringContaining(words)]);
   });
 
   it("come from the settings, and follow their changes", async () => {
@@ -85,6 +93,23 @@ describe("an include", () => {
     expect(await editor.check("inc/m.inc", "M equ N\n")).toEqual([]);
     const [{ uri }] = await editor.ask("definition", "inc/m.inc", { position: { line: 0, character: 6 } });
     expect(uri).toBe(editor.uriOf("src/a.asm"));
+  });
+
+  it("may be named as a source is, and is then a part of the outermost one", async () => {
+    const editor = await start({
+      "kernel.asm": 'N equ 1\n%include "parts/all.asm"\n',
+      "parts/all.asm": '%include "parts/text.asm"\n',
+    });
+    expect(await editor.check("parts/text.asm", "db N\n")).toEqual([]);
+  });
+
+  it("is renamed rightly after a byte-order mark, which counts only in an open text", async () => {
+    const text = '\ufeffdb N\n%include "n.inc"\n';
+    const editor = await start({ "n.inc": "\ufeffN equ 1\n" });
+    await editor.check("a.asm", text);
+    const { changes } = await editor.ask("rename", "a.asm", { position: positionOf(text, "db ‸N"), newName: "M" });
+    expect(applied(text, changes[editor.uriOf("a.asm")])).toBe(text.replace("N", "M"));
+    expect(applied("N equ 1\n", changes[editor.uriOf("n.inc")])).toBe("M equ 1\n");
   });
 
   it("is read unsaved, and from disk again once it is closed", async () => {
