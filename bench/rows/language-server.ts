@@ -3,8 +3,8 @@ import { join, resolve } from "node:path";
 import type { Location } from "vscode-languageserver";
 import { type Bench, median } from "../bench.js";
 import { Editor } from "../editor.js";
+import { sourcesIn } from "../project.js";
 import type { Row } from "../row.js";
-import { sourcesIn } from "./projects.js";
 
 const EDITS = 20;
 const SERVER = [process.execPath, resolve("bin/jas-lsp")];

@@ -1,11 +1,10 @@
-import { readdirSync, readFileSync, statSync } from "node:fs";
-import { basename, join } from "node:path";
-import type { Bench } from "../bench.js";
-import { type BuildTimes, type Project, raceBuilds } from "../make.js";
-import { isInstalled, runTimed } from "../process.js";
+import { type Bench, ours } from "../bench.js";
+import { Builds } from "../make.js";
+import { forEachProject, type Project, sizeOf } from "../project.js";
 import type { Row } from "../row.js";
 
-const QUICK_FILES = 3;
+/** The seconds that a whole build takes, in each of the ways that are timed. */
+type BuildTimes = Readonly<Record<"nasm" | "nasmInParallel" | "cold" | "coldInParallel" | "warm", number | undefined>>;
 
 /** A project whose sources are no longer than this on average is held to the targets for small files. */
 const SMALL_FILE_BYTES = 4096;
@@ -27,50 +26,44 @@ const smallFileTargets: Targets = (bench, { nasm, cold, warm }) => {
   bench.target("time over NASM's, warm", warm, nasm, "at most", 0.8);
 };
 
-/** The `.asm` files below a folder that none of the others includes. */
-export function sourcesIn(folder: string): string[] {
-  const files = readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) => name.endsWith(".asm"));
-  const included = new Set(
-    files.flatMap((name) =>
-      Array.from(readFileSync(join(folder, name), "latin1").matchAll(/^\s*%include\s+["'](.+?)["']/gm), ([, path]) =>
-        basename(path),
-      ),
-    ),
-  );
-  return files.filter((name) => !included.has(basename(name))).sort();
+/** Builds a project by NASM and by `jas-nasm`, and checks that the objects are the same. */
+function raceBuilds(bench: Bench, builds: Builds): BuildTimes {
+  const jas = ours("jas-nasm");
+  const { reference } = bench.options;
+  const expected = reference === "nasm" ? "nasm" : "reference";
+  const check = (): void => {
+    if (expected === "reference") builds.run(builds.by("reference", reference, expected, 2));
+    for (const output of ["parallel", "cold", "warm"]) builds.assertSameObjects(output, expected);
+  };
+  const results = bench.race([
+    { ...builds.by("NASM, -j1", "nasm", "nasm"), peer: true, check },
+    { ...builds.by("NASM, -j2", "nasm", "nasm", 2), peer: true },
+    builds.fromCold(builds.by("jas, from cold, -j2", jas, "parallel", 2)),
+    builds.fromCold(builds.by("jas, from cold, -j1", jas, "cold")),
+    builds.warm(builds.by("jas, warm, -j1", jas, "warm")),
+  ]);
+  const [nasm, nasmInParallel, coldInParallel, cold, warm] = results.map(({ seconds }) => seconds);
+  return { nasm, nasmInParallel, cold, coldInParallel, warm };
 }
 
-/** Leaves out what NASM refuses, such as a source for another mode. One that is still running after a moment stays. */
-function buildableSources(bench: Bench, { folder, flags, sources }: Project): string[] {
-  if (!isInstalled("nasm")) return [...sources];
-  const output = join(bench.folder, "trial.o");
-  return sources.filter(
-    (source) => runTimed(["nasm", ...flags, source, "-o", output], folder, 0.2).status !== "failed",
-  );
-}
-
-function raceProject(bench: Bench, folder: string, flags: readonly string[]): void {
-  const size = (source: string): number => statSync(join(folder, source)).size;
-  const all = sourcesIn(folder);
-  const buildable = buildableSources(bench, { folder, flags, sources: all });
-  if (buildable.length === 0) throw new Error(`${folder} holds no .asm file that assembles`);
-  const sources = bench.options.quick
-    ? buildable.toSorted((a, b) => size(a) - size(b)).slice(0, QUICK_FILES)
-    : buildable;
-  bench.print(`${folder}: ${sources.length} of ${all.length} files`);
-  const times = raceBuilds(bench, { folder, flags, sources });
-  const isSmall = sources.reduce((sum, source) => sum + size(source), 0) <= SMALL_FILE_BYTES * sources.length;
+function targetsOf({ folder, sources }: Project): Targets | undefined {
   const named = Object.keys(TARGETS).find((name) => folder.includes(name));
-  if (named !== undefined) TARGETS[named](bench, times);
-  else if (isSmall) smallFileTargets(bench, times);
+  if (named !== undefined) return TARGETS[named];
+  const bytes = sources.reduce((sum, source) => sum + sizeOf(folder, source), 0);
+  return bytes <= SMALL_FILE_BYTES * sources.length ? smallFileTargets : undefined;
 }
 
 export const projects: Row = {
   name: "projects",
   description: "real projects, built by make with one command a file",
-  run(bench: Bench): void {
-    const { projects } = bench.options;
-    if (projects.length === 0) bench.print("skipped: name each with --sources FOLDER --flags='-f elf64 -I…'");
-    for (const { folder, flags } of projects) raceProject(bench, folder, flags);
-  },
+  run: (bench) =>
+    forEachProject(bench, (project) => {
+      const builds = new Builds(bench, project);
+      try {
+        const times = raceBuilds(bench, builds);
+        targetsOf(project)?.(bench, times);
+      } finally {
+        builds.close();
+      }
+    }),
 };
