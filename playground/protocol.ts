@@ -17,6 +17,9 @@ export interface Program {
   readonly format: FormatName;
 }
 
+/** What the menus say. */
+export type Chosen = Omit<Program, "source">;
+
 /** A field that the linker fills in. */
 export interface LinkedField {
   /** From the statement's start. */
@@ -33,6 +36,8 @@ export interface Row extends StatementCode {
 
 export interface FixableMessage extends Message {
   readonly fixes: readonly QuickFix[];
+  /** A change of the menus that the help advises. */
+  readonly choice?: { readonly title: string; readonly chosen: Partial<Chosen> };
 }
 
 /** All that the page shows of a program. */

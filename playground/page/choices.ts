@@ -1,10 +1,8 @@
 import { FORMATS } from "../../src/output/formats.js";
 import type { FormatName } from "../../src/settings/format-name.js";
 import { MODES } from "../link.js";
-import type { Program } from "../protocol.js";
+import type { Chosen, Program } from "../protocol.js";
 import { byId } from "./dom.js";
-
-type Chosen = Omit<Program, "source">;
 
 /** The menus for the dialect, the mode and the format. */
 export class Choices {

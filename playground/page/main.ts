@@ -14,6 +14,7 @@ const TYPING_PAUSE_MS = 80;
 /** Browsers refuse to change the address many times a second. */
 const ADDRESS_PAUSE_MS = 500;
 const CONFIRMATION_MS = 2000;
+const TOO_LONG = `A source may have at most ${counted(LONGEST_SOURCE, "character")} here.`;
 
 const examples = byId<HTMLSelectElement>("example");
 const download = new Download();
@@ -37,7 +38,7 @@ const editor: Editor = new Editor(byId("editor"), {
     highlight.point(row);
     listing.reveal(row);
   },
-  refusedLongSource: () => notify(`A source may have at most ${counted(LONGEST_SOURCE, "character")} here.`),
+  refusedLongSource: () => notify(TOO_LONG),
 });
 
 const listing: Listing = new Listing(byId("listing"), {
@@ -64,6 +65,11 @@ const messageEvents: MessageEvents = {
     if (document.body.dataset.state === "shown") editor.apply(edit);
     editor.focus();
   },
+  chose: (chosen) => {
+    choices.choose({ ...choices.chosen, ...chosen });
+    changed();
+    editor.focus();
+  },
 };
 
 function currentProgram(): Program {
@@ -80,6 +86,7 @@ async function saveInAddress(): Promise<void> {
 }
 
 function changed(): void {
+  if (byId("notice-text").textContent === TOO_LONG) notify("");
   requested = undefined;
   download.markStale();
   examples.value = "";

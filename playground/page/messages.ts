@@ -1,10 +1,11 @@
 import type { Edit, Location, Point } from "../../src/inspect/places.js";
-import type { Answer, FixableMessage } from "../protocol.js";
+import type { Answer, Chosen, FixableMessage } from "../protocol.js";
 import { button, counted, element, prose } from "./dom.js";
 
 export interface MessageEvents {
   wentTo(point: Point): void;
   fixed(edit: Edit): void;
+  chose(chosen: Partial<Chosen>): void;
 }
 
 function placeOf(location: Location | undefined, events: MessageEvents): HTMLElement | undefined {
@@ -13,7 +14,7 @@ function placeOf(location: Location | undefined, events: MessageEvents): HTMLEle
 }
 
 function itemOf(message: FixableMessage, events: MessageEvents): HTMLElement {
-  const { severity, text, code, location, notes, help, fixes } = message;
+  const { severity, text, code, location, notes, help, fixes, choice } = message;
   const label = element("strong", "", severity);
   return element(
     "li",
@@ -21,6 +22,7 @@ function itemOf(message: FixableMessage, events: MessageEvents): HTMLElement {
     element("p", "", label, placeOf(location, events), ...prose(text), " ", element("span", "name", `[${code}]`)),
     ...notes.map((note) => element("p", "remark", "note: ", placeOf(note.location, events), ...prose(note.text))),
     help !== undefined && element("p", "remark", "help: ", ...prose(help)),
+    choice && button("fix", () => events.chose(choice.chosen), ...prose(choice.title)),
     ...fixes.map(({ title, edit }) => button("fix", () => events.fixed(edit), ...prose(title))),
   );
 }

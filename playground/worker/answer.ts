@@ -1,12 +1,12 @@
 import type { StatementCode } from "../../src/inspect/code.js";
 import type { Inspection, Inspector } from "../../src/inspect/inspection.js";
-import type { Message } from "../../src/inspect/messages.js";
 import { countByteOrderMarks } from "../../src/inspect/source-text.js";
 import type { ObjectFile } from "../../src/object/model.js";
 import { FORMATS } from "../../src/output/formats.js";
 import { decodeUtf8 } from "../../src/primitives/bytes.js";
 import { defaultSettings, type Limits } from "../../src/settings/settings.js";
 import type { Answer, LinkedField, Program, Row } from "../protocol.js";
+import { adviceFor } from "./advice.js";
 
 /** Far lower than a build's, since a source may come from a stranger's link, and runs on a phone. */
 const LIMITS: Limits = {
@@ -31,10 +31,6 @@ const MOST_BYTES_IN_A_ROW = 64;
 const LONGEST_ROW_TEXT = 200;
 /** Each fix is checked by assembling the source again, so only the first messages get any. */
 const MESSAGES_WITH_FIXES = 5;
-
-/** A message's advice to raise a limit is of no use on a page that has no flags. */
-const helpFor = ({ help }: Message): string | undefined =>
-  help?.includes("--limit-") ? "the playground's limits are far lower than those of the `jas` command" : help;
 
 function linkedFields(object: ObjectFile | undefined, code: StatementCode): LinkedField[] {
   const section = object?.sections.find(({ name }) => decodeUtf8(name) === code.section);
@@ -77,7 +73,7 @@ export function answer(inspector: Inspector, { source, dialect, bits, format }: 
     tokens: inspection.tokens(path),
     messages: inspection.messages().map((message, index) => ({
       ...message,
-      help: helpFor(message),
+      ...adviceFor(message.help),
       fixes: index < MESSAGES_WITH_FIXES ? inspection.quickFixes(message) : [],
     })),
     object: outcome.ok && stopped === undefined ? outcome.bytes : undefined,

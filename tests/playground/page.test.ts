@@ -152,6 +152,27 @@ describe.skipIf(!has("chromium", "nasm"))("the page", () => {
     expect(await textsOf(".row .bytes")).toEqual(["0f b6 c3"]);
   });
 
+  it.each([
+    [".intel_syntax noprefix\nret # done", "Switch to GNU Intel", "c3"],
+    ["org 0x7c00\nhere: mov si, here", "Switch to bin", "be 00 7c"],
+  ])("offers the choice that %j needs", async (source, name, bytes) => {
+    await open(fragmentFor(source));
+    expect(await textOf("#messages")).not.toContain("pass ");
+    await page.getByRole("button", { name }).click();
+    await shown();
+    expect([await textOf("#status"), await textsOf(".row .bytes")]).toEqual(["No problems", [bytes]]);
+  });
+
+  it("refuses a source that is too long, and says so until the next edit", async () => {
+    await open(fragmentFor("nop"));
+    await page.getByRole("textbox", { name: "Source" }).focus();
+    await page.evaluate(() => navigator.clipboard.writeText("nop\n".repeat(25_001)));
+    await page.keyboard.press("ControlOrMeta+v");
+    await page.getByText("at most 100,000 characters").waitFor();
+    await enter("ret");
+    expect(await page.isVisible("#notice")).toBe(false);
+  });
+
   it("shows a check in place", async () => {
     await choose({ example: "Bugs that checks find" });
     expect(await textOf("#messages")).toContain("[misaligned-call]");
