@@ -88,12 +88,19 @@ export class Analysis {
     const { labels, target, next } = node;
     if (labels.length > 0 && isCode(node) && labels.some((label) => this.namesFunction(label))) this.addEntry(node);
     // A call to the next instruction, which pops the address, is no call of a function.
-    if (target !== undefined && node.isCall && (target !== next || next.mnemonic !== "pop")) this.addEntry(target);
+    if (target === undefined || !node.isCall || (target === next && next.mnemonic === "pop")) return;
+    (this.routines.get(this.addEntry(target)) as Routine).isCalled = true;
   }
 
   private namesFunction(label: Sym): boolean {
-    if (this.declarations.declaresConvention(label) || this.declarations.isProgramStart(label)) return true;
+    if (this.declarations.declaresConvention(label) || this.isProgramStart(label)) return true;
     return isPlainName(label) && (isTypedFunction(label) || (isExported(label) && label.type === SymbolType.None));
+  }
+
+  /** A source that exports other code and not `_start` is a library, where that name means nothing. */
+  private isProgramStart(label: Sym): boolean {
+    if (!this.declarations.isProgramStart(label)) return false;
+    return isExported(label) || !this.program.labels.get(label.section as Section)?.some(isExported);
   }
 
   /** Whether it starts code that no function reaches, and that looks like a function which a pointer leads to. */
@@ -117,7 +124,7 @@ export class Analysis {
       labels.find(isPlainName) ??
       labels.find(({ inSymbolTable }) => inSymbolTable) ??
       labels[0];
-    const isStart = labels.some((label) => declarations.isProgramStart(label));
+    const isStart = labels.some((label) => this.isProgramStart(label));
     const convention = symbol === undefined || isStart ? undefined : declarations.conventionOf(symbol);
     this.routines.set(node, new Routine(node, symbol, convention, isStart));
     return node;

@@ -1,10 +1,10 @@
 import { countLeading } from "../source/locate.js";
 import { Direction, Flow } from "../x86/effects/effects.js";
 import { WORD } from "./calling-conventions.js";
-import { BaseKind, baseAt, ENTRY_BASE, isSame, plus, stackAddress } from "./content.js";
+import { BaseKind, baseAt, ENTRY_BASE, isSame, Kind, plus, stackAddress } from "./content.js";
 import { Returns } from "./declarations.js";
 import { type CodeNode, constantOf } from "./node.js";
-import { RSP } from "./registers.js";
+import { RAX, RSP } from "./registers.js";
 import { EventKind, type PathEvent, type Routine } from "./routine.js";
 import { MachineState } from "./state.js";
 import type { PathListener, Stepper } from "./stepper.js";
@@ -56,8 +56,9 @@ class Walk implements PathListener {
     return false;
   }
 
-  before(node: CodeNode): void {
+  before(node: CodeNode, state: MachineState): void {
     node.isReached = true;
+    if (node.flow === Flow.SystemCall && state.registers[RAX].kind === Kind.Entry) this.routine.mayNotReturn = true;
     if (node.direction > Direction.Read && node.direction !== Direction.Set) this.routine.clearsDirection = true;
   }
 

@@ -39,7 +39,7 @@ export class JumpTables {
       // In `[rbx - first + second]`, where rbx holds the address of `first`, the table is `second`.
       if (address.kind === Kind.Table && (table === undefined || address.targets !== table.targets)) named = address;
       else if (address.kind === Kind.Code && node.mentions.length === 1 && !isLoad)
-        return node.reads === 0 ? address : CHANGED;
+        return node.reads === 0 || node.mnemonic === "push" ? address : CHANGED;
     }
     const source = named ?? table;
     if (isLoad) return source === undefined ? CHANGED : new Content(Kind.Code, 0, 0, source.targets);

@@ -39,6 +39,8 @@ export class CodeNode {
   isEntry = false;
   /** Whether the size that the source gives a function ends just before this node. */
   followsFunctionEnd = false;
+  /** Whether it is labelled data, and not instructions that are written as data. */
+  isVariable = false;
 
   mnemonic = "";
   operands: readonly Operand<Symbolic>[] = NO_OPERANDS;

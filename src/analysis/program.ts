@@ -58,6 +58,7 @@ export class Program {
       for (const item of items) if (item.valueSize > 0) this.takeAddresses(item.mentions);
     for (const nodes of this.nodes.values())
       for (const node of nodes) if (node.kind === NodeKind.Instruction) this.link(node);
+    this.findVariables();
   }
 
   /** The node that starts at this offset. */
@@ -142,6 +143,28 @@ export class Program {
     if (symbol.type !== SymbolType.Function || symbol.size === 0) return;
     const after = this.nodeAt(node.section, node.offset + Number(symbol.size));
     if (after !== undefined) after.followsFunctionEnd = true;
+  }
+
+  /** Labelled bytes are code if a jump goes there, or if they lead straight into code and no instruction names them. */
+  private findVariables(): void {
+    let named: Set<Sym> | undefined;
+    const isNamed = (label: Sym): boolean => {
+      named ??= new Set([...this.nodes.values()].flatMap((nodes) => nodes.flatMap(({ mentions }) => mentions)));
+      return named.has(label);
+    };
+    for (const nodes of this.nodes.values()) {
+      let leadsIntoCode = false;
+      for (let i = nodes.length - 1; i >= 0; i--) {
+        const node = nodes[i];
+        const { kind, labels } = node;
+        if (labels.length === 0) leadsIntoCode ||= kind === NodeKind.Instruction;
+        else {
+          const mayBeVariable = kind === NodeKind.Opaque && !node.isJumpTarget;
+          node.isVariable = mayBeVariable && (!leadsIntoCode || labels.some(isNamed));
+          leadsIntoCode = false;
+        }
+      }
+    }
   }
 
   private takeAddresses(symbols: readonly Sym[]): void {

@@ -16,6 +16,10 @@ export const enum EventKind {
   StaleRead,
   /** Control goes on from the instruction into data, or past the end of its section. */
   RunsOff,
+  /** The system goes on with another stack: at the end of an interrupt's or a signal's handler, or in a new thread. */
+  StackSwitch,
+  /** A system call changes which memory may be written. */
+  ProtectionChange,
   /** The analysis cannot tell where control goes from here. */
   Lost,
 }
@@ -47,13 +51,15 @@ export class Routine {
   readonly events: PathEvent[] = [];
   /** The join of the states in which its callers go on. It is undefined if no path is seen to return. */
   exit: MachineState | undefined = undefined;
-  /** Whether some path leaves through a jump to a function of which it is not known that it returns. */
+  /** Whether some path jumps to a function that may not return, or makes a system call that the caller chooses. */
   mayNotReturn = false;
   clearsDirection = false;
   /** The first node at which the analysis lost track, or undefined if it followed every path to its end. */
   lostAt: CodeNode | undefined = undefined;
   /** Whether it only looks like a function: nothing calls or exports it, or its label stands within another. */
   isGuessed = false;
+  /** Whether a call in this source goes to it. */
+  isCalled = false;
   progress: "waiting" | "running" | "done" = "waiting";
 
   constructor(

@@ -5,11 +5,12 @@ import { applyCallee, applyConvention, applyUnknownCallee } from "./calls.js";
 import { CHANGED, CLOBBERED, Content, ENTRY_BASE, ENTRY_VALUES, Kind } from "./content.js";
 import { type Declarations, Returns } from "./declarations.js";
 import { JumpTables } from "./jump-tables.js";
-import { type CodeNode, constantOf, NodeKind } from "./node.js";
+import { type CodeNode, NodeKind } from "./node.js";
 import type { Program } from "./program.js";
 import { lowestMember, RAX, RETURN_ADDRESS, RSP, wideRegisterOf } from "./registers.js";
 import { EventKind, type Routine } from "./routine.js";
 import type { MachineState } from "./state.js";
+import { SystemCall, systemCallAt } from "./system-calls.js";
 import { stackAddressOf, Transfer } from "./transfer.js";
 
 /** Is told what happens from one leader up to the next ones. The states are only lent. */
@@ -20,10 +21,11 @@ export interface PathListener {
   event?(kind: EventKind, node: CodeNode, state: MachineState, callee?: Routine): void;
 }
 
-/** Linux's numbers of `exit`, `exit_group` and `rt_sigreturn`, by the instruction that makes the call. */
-const FINAL_SYSTEM_CALLS: Readonly<Record<string, readonly number[]>> = { syscall: [60, 231, 15], int: [1, 252, 173] };
-
 const NEAR_RETURN = /^retn?q?$/;
+
+/** Whether `iretq`, `sysret` or the like ends a handler. An ordinary function that uses one first pushes its operands. */
+const endsHandler = ({ mnemonic }: CodeNode, { stackPointer: { base, offset } }: MachineState): boolean =>
+  !mnemonic.startsWith("ret") && (base !== ENTRY_BASE || offset >= 0);
 
 function readsClobbered(node: CodeNode, state: MachineState): boolean {
   for (let rest = node.reads; rest !== 0; rest &= rest - 1) {
@@ -74,8 +76,7 @@ export class Stepper {
       // A compiler ends a function where it knows that control cannot come, as after `__builtin_unreachable()`.
       if (goesOn === Returns.Never || next.followsFunctionEnd) return;
       if (next.kind > NodeKind.Filler) {
-        const isMeantAsCode =
-          next.kind === NodeKind.Opaque && (next.labels.length === 0 || next.isJumpTarget || next.isEntry);
+        const isMeantAsCode = next.kind === NodeKind.Opaque && (!next.isVariable || next.isEntry);
         if (isMeantAsCode) listener.event?.(EventKind.Lost, last, state);
         else if (goesOn === Returns.Surely) listener.event?.(EventKind.RunsOff, last, state);
       } else if (next.isLeader) {
@@ -105,9 +106,10 @@ export class Stepper {
         return this.call(node, state, listener);
       case Flow.Return:
         if (NEAR_RETURN.test(node.mnemonic)) this.return(node, state, listener);
+        else if (endsHandler(node, state)) listener.event?.(EventKind.StackSwitch, node, state);
         return Returns.Never;
       case Flow.SystemCall:
-        return this.systemCall(node, state);
+        return this.systemCall(node, state, listener);
       default:
         return node.flow === Flow.Stop ? Returns.Perhaps : Returns.Never;
     }
@@ -205,15 +207,18 @@ export class Stepper {
     return isExtern ? declarations.returnOfExtern(targetSymbol) : Returns.Perhaps;
   }
 
-  private systemCall(node: CodeNode, state: MachineState): Returns {
-    const number = state.registers[RAX];
-    const isLinux =
-      this.declarations.platform.name === "sysv64" &&
-      (node.mnemonic === "syscall" || (node.mnemonic === "int" && constantOf(node.operands[0]) === 0x80));
+  private systemCall(node: CodeNode, state: MachineState, listener: PathListener): Returns {
+    const call = systemCallAt(node, state, this.declarations);
+    if (call === SystemCall.Protect) listener.event?.(EventKind.ProtectionChange, node, state);
+    if (call === SystemCall.Clone || call === SystemCall.SignalReturn)
+      listener.event?.(EventKind.StackSwitch, node, state);
     state.fill(node.changes, CLOBBERED);
     state.registers[RAX] = CHANGED;
-    if (!isLinux || number.kind !== Kind.Constant) return Returns.Perhaps;
-    if (FINAL_SYSTEM_CALLS[node.mnemonic].includes(number.offset)) return Returns.Never;
-    return Returns.Surely;
+    if (call === SystemCall.Clone) {
+      this.transfer.state = state;
+      this.transfer.setRegister(node, RSP, CHANGED);
+    }
+    if (call === SystemCall.Exit || call === SystemCall.SignalReturn) return Returns.Never;
+    return call === SystemCall.Unknown || call === SystemCall.Replace ? Returns.Perhaps : Returns.Surely;
   }
 }

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { MOST_CHECKED_BYTES, MOST_CHECKED_ITEMS } from "../../src/driver/function-analysis.js";
+import { assemble as check } from "../../src/library/index.js";
 import { NASM_DEFAULTS } from "../../src/settings/settings.js";
 import { assemble } from "../support/assemble.js";
 import { warningsOf } from "./support.js";
@@ -148,13 +149,54 @@ describe("ends", () => {
     ["mov eax, 39 / syscall", ["runs-off-end"]],
     ["mov ebx, 1 / mov eax, 60 / syscall", []],
     ["push 60 / pop rax / syscall", []],
+    ["mov eax, 0x2000001 / syscall", []],
+    ["mov eax, 0x2000004 / syscall", ["runs-off-end"]],
+    ["mov eax, 59 / syscall", []],
+    ["jmp .a / .system: syscall / ret / .a: mov eax, 60 / call .system", []],
+    ["push .a / jmp .b / .a: mov eax, 60 / syscall / .b: nop / ret", []],
     ["extern exit / call exit", []],
     ["extern exit / push rax / call exit", ["misaligned-call"]],
     ["mov eax, 1 / int 0x80", ["int80-in-64-bit"]],
   ])("_start: %s", (body, codes) => expect(warningsOf(`global _start / _start: / ${body}`)).toEqual(codes));
 });
 
+describe("code that is not entered or left as a function is", () => {
+  passes("push rax / push rcx / call g / pop rcx / pop rax / add rsp, 8 / iretq");
+  passes("sub rsp, 32 / call g / add rsp, 40 / iretq", win64);
+  passes("call g / .a: hlt / jmp .a");
+  gives("misaligned-call", "sub rsp, 32 / call exit", win64);
+  gives("misaligned-call", "ret / global main / main: call exit");
+  gives("misaligned-call", "push rax / call h / global h / h: call exit");
+  passes("push 0 / push 14 / jmp g");
+  passes("pop rax / push rdi / push rax / jmp g");
+  passes("lea rax, [.a] / push rax / jmp g / .a: ret");
+  // The child of `clone` has a stack of its own.
+  passes("mov eax, 56 / syscall / test eax, eax / jnz .a / call g / push r14 / nop / ret / .a: ret");
+  passes("nop / prologue: db 0x48, 0x8d, 0x60, 0xe0 / ret");
+  gives("runs-off-end", "lea rsi, [text] / text: db 'hello' / ret");
+  gives("local-entry-point", "ret / _start: / global h / h: ret");
+});
+
+describe("the cause in a message", () => {
+  /** The first note of the first warning, with the text of its line. */
+  function causeIn(body) {
+    const lines = ["global f", "f:", ...body.split(" / ")];
+    const [{ notes }] = check(lines.join("\n"), { format: "elf64" }).diagnostics;
+    return `${lines[notes[0].line - 1]}: ${notes[0].message}`;
+  }
+
+  test.each([
+    ["jz .b / .a: / mov ebx, 1 / jnz .a / .b: ret", "mov ebx, 1: `rbx` is changed here"],
+    [".a: nop / jz .b / nop / .b: nop / cpuid / jnz .a / ret", "cpuid: `rbx` is changed here"],
+    ["jz .b / .a: nop / std / jnz .a / .b: ret", "std: it is set here"],
+    ["push rbp / mov rbp, rsp / mov [rbp-4], rdi / leave / ret", "mov [rbp-4], rdi: this overwrites the saved `rbp`"],
+    ["mov ebx, 1 / mov [rsp-8], rdi / ret", "mov ebx, 1: `rbx` is changed here"],
+  ])("%s", (body, cause) => expect(causeIn(body)).toBe(cause));
+});
+
 describe("memory", () => {
+  passes("extern mprotect / push rax / call mprotect / mov [f], al / pop rax / ret");
+  passes("mov eax, 10 / syscall / mov [f], al / ret");
   gives("store-to-read-only", "mov [f], al / ret");
   gives("store-to-read-only", "add dword [x+4], 1 / ret / section .rodata / x: dd 1, 2");
   passes("cmp dword [x], 1 / lea rax, [x] / ret / section .rodata / x: dd 1");

@@ -71,6 +71,21 @@ describe.skipIf(!has("readelf"))("`.eh_frame`", () => {
     declines("push rax / .shared: ud2 / global h / h: jmp f.shared", "different frames");
     declines("jmp .shared / .shared: ud2 / global h / h: sub rsp, rdi / jmp f.shared", "different frames");
   });
+
+  it("has no entry for code whose caller is not on the stack", () => {
+    declines("push rax / pop rax / iretq", "another stack");
+    declines("mov eax, 15 / syscall", "another stack");
+    declines("push rbp / mov rbp, rsp / mov eax, 56 / syscall / leave / ret", "another stack");
+    declines("pop rdi / mov eax, 60 / syscall", "without a return address");
+  });
+
+  it.each(["ud2", "jmp [rsi]"])("has an entry for a label behind a pointer only if it returns: %s", (end) => {
+    const source = (last: string) => `global g / g: ret / pad: ${last} / section .data / dq pad`;
+    const outcome = assemble(source(end), { unwind: true });
+    expect(messages(outcome)).toEqual([expect.stringContaining("without a return address")]);
+    expect(covered(outcome.bytes)).toEqual(["0-1"]);
+    expect(covered(withTables(source("ret")))).toEqual(["0-1", "1-2"]);
+  });
 });
 
 describe("`.pdata`", () => {

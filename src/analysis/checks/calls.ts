@@ -4,12 +4,12 @@ import { Flow } from "../../x86/effects/effects.js";
 import { type CallingConvention, STACK_ALIGNMENT, WORD } from "../calling-conventions.js";
 import { BaseKind, ENTRY_BASE, isCallersValue, Kind, kindOfBase } from "../content.js";
 import type { CodeNode } from "../node.js";
-import { membersOf, RETURN_ADDRESS, registerName } from "../registers.js";
+import { membersOf, RETURN_ADDRESS, RSP, registerName } from "../registers.js";
 import { EventKind, type PathEvent, type Routine } from "../routine.js";
 import type { Slot } from "../state.js";
 import { calleeNameOf, type Findings, nameOf } from "./findings.js";
 import { checkDirection } from "./kept-registers.js";
-import { notesAlong, pathTo } from "./paths.js";
+import { notesAlong, type PathStep, pathTo } from "./paths.js";
 
 /** A call to an extern, which a function makes itself or through others of this source. */
 interface ExternCall {
@@ -22,13 +22,28 @@ interface ExternCall {
   readonly last: CodeNode;
 }
 
+/** The events by which a function returns, or may have been meant to. */
+const WAYS_OUT = [EventKind.Return, EventKind.StrayReturn, EventKind.TailCall, EventKind.RunsOff, EventKind.Lost];
+
 const remainder = (offset: number): number => offset & (STACK_ALIGNMENT - 1);
 
+/**
+ * Whether a function is entered by a call, and so starts 8 bytes off. Code that never returns may be an interrupt's
+ * handler, a coroutine's first step or a kernel's entry. Windows enters even a program by a call.
+ */
+function startsAfterCall({ convention, events, isCalled, symbol }: Routine): boolean {
+  if (convention === undefined) return false;
+  if (isCalled || symbol?.name === "main" || symbol?.name === "_main") return true;
+  if (events.some(({ kind }) => WAYS_OUT.includes(kind))) return true;
+  return convention.name === "win64" && !events.some(({ kind }) => kind === EventKind.StackSwitch);
+}
+
 /** By how much the stack pointer is above a multiple of 16 at the call, or undefined if that is not known. */
-function misalignment({ convention, isProgramStart }: Routine, { base, offset }: ExternCall): number | undefined {
+function misalignment(routine: Routine, { base, offset }: ExternCall): number | undefined {
   if (kindOfBase(base) === BaseKind.Aligned) return remainder(offset);
   if (base !== ENTRY_BASE) return undefined;
-  return isProgramStart ? remainder(offset) : convention && remainder(offset + WORD);
+  if (routine.isProgramStart) return remainder(offset);
+  return remainder(offset + WORD) && (startsAfterCall(routine) ? remainder(offset + WORD) : undefined);
 }
 
 /** Checks what a function owes the externs that it calls. */
@@ -83,15 +98,27 @@ export class CallChecks {
       : `${nameOf(routine)} begins 8 bytes off, because of its return address`;
     const opening: Note[] =
       call.base === ENTRY_BASE ? [{ message: entry, at: routine.symbol?.at || routine.entry.at }] : [];
-    this.findings.addOnce("misaligned-call", node, () => ({
-      message: `the stack is not aligned to 16 bytes when ${calleeNameOf(last)} is called`,
-      notes: [
-        ...opening,
-        ...notesAlong(pathTo(this.findings.analysis, routine, node), true),
-        ...(last === node ? [] : [{ message: "that call is here", at: last.at }]),
-      ],
-      help: `put \`sub rsp, ${excess}\` before the call and \`add rsp, ${excess}\` after it, or make the function's frame ${plural(excess, "byte")} larger`,
-    }));
+    this.findings.addOnce("misaligned-call", node, () => {
+      const path = pathTo(this.findings.analysis, routine, node);
+      // Padding between pushed values and the call would move any that are its arguments.
+      const place = this.endsWithPush(path) ? "before the pushes for this call" : "before the call";
+      return {
+        message: `the stack is not aligned to 16 bytes when ${calleeNameOf(last)} is called`,
+        notes: [
+          ...opening,
+          ...notesAlong(path, true),
+          ...(last === node ? [] : [{ message: "that call is here", at: last.at }]),
+        ],
+        help: `put \`sub rsp, ${excess}\` ${place} and \`add rsp, ${excess}\` after it, or make the function's frame ${plural(excess, "byte")} larger`,
+      };
+    });
+  }
+
+  /** Whether the last thing on the way to move the stack pointer is a push that saves no callee-saved register. */
+  private endsWithPush(path: readonly PathStep[]): boolean {
+    const mover = path.findLast(({ node }) => !node.isCall && node.flow === Flow.Next && node.changes & (1 << RSP));
+    const { calleeSaved } = this.findings.analysis.declarations.platform;
+    return mover?.node.mnemonic === "push" && (mover.node.memory !== undefined || !(mover.node.reads & calleeSaved));
   }
 
   private checkShadowSpace(

@@ -8,7 +8,7 @@ import { CallChecks } from "./calls.js";
 import { isExit } from "./exits.js";
 import { EXIT_HELP, Findings, nameOf } from "./findings.js";
 import { checkDirection, checkKeptRegisters } from "./kept-registers.js";
-import { checkMemory } from "./memory.js";
+import { changesProtection, checkMemory } from "./memory.js";
 import { notesAlong, pathTo } from "./paths.js";
 import { checkStackBalance } from "./stack-balance.js";
 import { checkStaleRead } from "./stale-reads.js";
@@ -81,9 +81,10 @@ export function runChecks(analysis: Analysis, symbols: readonly Sym[], reporter:
       else if (event.kind === EventKind.RunsOff) reportRunningOff(findings, routine, event.node);
     }
   }
+  const checksStores = !changesProtection(analysis);
   for (const nodes of analysis.program.nodes.values()) {
     for (const node of nodes) {
-      if (node.memory !== undefined) checkMemory(findings, node);
+      if (node.memory !== undefined) checkMemory(findings, node, checksStores);
       else if (node.flow === Flow.SystemCall) checkSystemCall(findings, node);
     }
   }

@@ -1,9 +1,13 @@
+import type { Details } from "../../diagnostics/problem.js";
+import { Access } from "../../x86/effects/effects.js";
 import type { CallingConvention } from "../calling-conventions.js";
-import { isCallersValue } from "../content.js";
+import { ENTRY_VALUES, isCallersValue } from "../content.js";
+import type { CodeNode } from "../node.js";
 import { membersOf, registerName, XMM0 } from "../registers.js";
-import type { PathEvent, Routine } from "../routine.js";
+import { EventKind, type PathEvent, type Routine } from "../routine.js";
+import type { MachineState } from "../state.js";
 import { type Findings, listOf, nameOf } from "./findings.js";
-import { notesFromCause, pathTo } from "./paths.js";
+import { notesFromCause, type PathStep, pathTo } from "./paths.js";
 
 function reportSwapped(findings: Findings, routine: Routine, { node, state }: PathEvent, swapped: number[]): void {
   const [first] = swapped;
@@ -18,19 +22,43 @@ function reportSwapped(findings: Findings, routine: Routine, { node, state }: Pa
   }));
 }
 
+function mendFor({ events }: Routine, register: number): string {
+  const name = registerName(register);
+  // A call would change the other register, and needs the stack aligned.
+  const makesCalls = events.some(({ kind }) => kind === EventKind.Call);
+  if (register >= XMM0) {
+    const store = `store \`${name}\` on the stack before changing it and load it before returning`;
+    return makesCalls ? store : `${store}, or use \`xmm0\` to \`xmm5\``;
+  }
+  const push = `\`push ${name}\` before changing it and \`pop ${name}\` before returning`;
+  return makesCalls
+    ? `${push}, and keep the stack aligned to 16 bytes for the calls in between`
+    : `${push}, or use a register that need not be kept, such as \`r10\``;
+}
+
+/** Where the register was lost, and the mend. It may have been saved, and the saved copy then overwritten. */
+function explainLoss({ analysis }: Findings, routine: Routine, exit: CodeNode, register: number): Details {
+  const name = registerName(register);
+  const isChanged = (state: MachineState): boolean => !state.mayBeIntact(register);
+  const isGone = (state: MachineState): boolean =>
+    isChanged(state) && !state.slots.some(({ content }) => content === ENTRY_VALUES[register]);
+  const isStore = ({ node }: PathStep): boolean =>
+    (node.memoryAccess & Access.Write) !== 0 && (node.changes & (1 << register)) === 0;
+  const change = pathTo(analysis, routine, exit, isChanged);
+  const loss = change.some(isStore) ? pathTo(analysis, routine, exit, isGone) : change;
+  if (!isStore(loss[0]))
+    return { notes: notesFromCause(change, `\`${name}\` is changed here`), help: mendFor(routine, register) };
+  return {
+    notes: notesFromCause(loss, `this overwrites the saved \`${name}\``),
+    help: "make room for variables with `sub rsp` after the pushes, and keep them below the saved registers",
+  };
+}
+
 function reportLost(findings: Findings, routine: Routine, { node }: PathEvent, lost: number[]): void {
-  const name = registerName(lost[0]);
   const { title } = routine.convention as CallingConvention;
   findings.addOnce("register-not-restored", node, () => ({
     message: `${nameOf(routine)} returns without restoring ${listOf(lost.map(registerName))}, which ${title} requires it to keep`,
-    notes: notesFromCause(
-      pathTo(findings.analysis, routine, node, (state) => !state.mayBeIntact(lost[0])),
-      `\`${name}\` is changed here`,
-    ),
-    help:
-      lost[0] < XMM0
-        ? `\`push ${name}\` before changing it and \`pop ${name}\` before returning, or use a register that need not be kept, such as \`r10\``
-        : `store \`${name}\` on the stack before changing it and load it before returning, or use \`xmm0\` to \`xmm5\``,
+    ...explainLoss(findings, routine, node, lost[0]),
   }));
 }
 

@@ -5,11 +5,22 @@ import { estimate } from "../../unit/linear.js";
 import type { Section } from "../../unit/section.js";
 import type { Sym } from "../../unit/symbol.js";
 import { Access } from "../../x86/effects/effects.js";
+import type { Analysis } from "../analysis.js";
 import type { CodeNode } from "../node.js";
+import { EventKind, type PathEvent } from "../routine.js";
 import type { Findings } from "./findings.js";
 
 const focusOnMemory = ({ operands, memory }: CodeNode): Focus[] =>
   memory === undefined ? [] : [{ operand: operands.indexOf(memory) }];
+
+const CHANGES_PROTECTION = /^(?:__imp_|_)?(?:mprotect|VirtualProtect)$/;
+
+/** Whether the source may make a section writable as it runs, as code that modifies itself does. */
+export function changesProtection({ calleesFirst }: Analysis): boolean {
+  const doesSo = ({ kind, node }: PathEvent): boolean =>
+    kind === EventKind.ProtectionChange || CHANGES_PROTECTION.test(node.targetSymbol?.name ?? "");
+  return calleesFirst.some(({ events }) => events.some(doesSo));
+}
 
 function checkStore(findings: Findings, node: CodeNode, label: Sym, section: Section): void {
   if ((node.memoryAccess & Access.Write) === 0 || section.flags & SectionFlag.Writable) return;
@@ -43,8 +54,8 @@ function checkWidth(findings: Findings, node: CodeNode, label: Sym): void {
   }));
 }
 
-/** Checks an instruction's access to the memory at a label. */
-export function checkMemory(findings: Findings, node: CodeNode): void {
+/** Checks an instruction's access to the memory at a label. `checksStores` says whether the sections' flags hold. */
+export function checkMemory(findings: Findings, node: CodeNode, checksStores: boolean): void {
   const { memory, memoryAccess } = node;
   if (
     memory?.symbolic === undefined ||
@@ -55,7 +66,7 @@ export function checkMemory(findings: Findings, node: CodeNode): void {
   const address = estimate(memory.symbolic);
   const label = address?.modifier === undefined ? address?.target : undefined;
   if (address === undefined || label?.section === undefined) return;
-  checkStore(findings, node, label, label.section);
+  if (checksStores) checkStore(findings, node, label, label.section);
   const isWholeVariable = memory.register === undefined && memory.index === undefined && address.offset === label.value;
   // Vector code loads several constants that stand together through the label of the first.
   const isVectorLoad = node.memoryWidth > 8 && (memoryAccess & Access.Write) === 0;

@@ -5,7 +5,7 @@ import type { Analysis } from "../analysis.js";
 import { BaseKind, type Content, kindOfBase, UNKNOWN } from "../content.js";
 import type { CodeNode } from "../node.js";
 import type { Routine } from "../routine.js";
-import type { MachineState } from "../state.js";
+import { MachineState } from "../state.js";
 
 /** A node on a path, with the stack pointer before it runs. */
 export interface PathStep {
@@ -16,36 +16,61 @@ export interface PathStep {
 /** A message shows about this many steps of its path, beside the first. */
 const MOST_STEPS_SHOWN = 4;
 
+type Condition = (state: MachineState) => boolean;
+
+/**
+ * The instructions that make a condition true. The state at a join may satisfy it because of one path alone, which
+ * hides what the code there does on the others, so that code is run again with the state of a path that does not.
+ */
+function causesOf({ stepper }: Analysis, routine: Routine, holds: Condition): Set<CodeNode> {
+  const causes = new Set<CodeNode>();
+  const starts = new Map([...routine.states].filter(([, state]) => !holds(state)));
+  const startAt = (leader: CodeNode, state: MachineState): void => {
+    if (!starts.has(leader) && routine.states.has(leader) && !holds(state)) starts.set(leader, state.clone());
+  };
+  startAt(routine.entry, MachineState.atEntry(!routine.isProgramStart));
+  for (const [leader, first] of starts) {
+    let suspect: CodeNode | undefined;
+    const before = (node: CodeNode, state: MachineState): void => {
+      const isTrue = holds(state);
+      if (isTrue && suspect !== undefined) causes.add(suspect);
+      suspect = isTrue ? undefined : node;
+    };
+    const edge = (from: CodeNode, to: CodeNode, state: MachineState): void => {
+      if (from === suspect && holds(state)) causes.add(from);
+      startAt(to, state);
+    };
+    stepper.run(leader, first.clone(), { before, edge });
+  }
+  return causes;
+}
+
 /**
  * A shortest path to `end`, on which `holds` is true of every state. It starts at the instruction that makes it true,
  * or else at the function's entry.
  */
-export function pathTo(
-  { stepper }: Analysis,
-  routine: Routine,
-  end: CodeNode,
-  holds: (state: MachineState) => boolean = () => true,
-): PathStep[] {
+export function pathTo(analysis: Analysis, routine: Routine, end: CodeNode, holds?: Condition): PathStep[] {
   const sources = new Map<CodeNode, CodeNode[]>();
-  const steps = new Map<CodeNode, PathStep & { holds: boolean }>();
+  const steps = new Map<CodeNode, PathStep>();
   const addEdge = (from: CodeNode | undefined, to: CodeNode, state: MachineState): void => {
-    if (from !== undefined && holds(state)) sources.set(to, [...(sources.get(to) ?? []), from]);
+    if (from !== undefined && holds?.(state) !== false) sources.set(to, [...(sources.get(to) ?? []), from]);
   };
   for (const [leader, first] of routine.states) {
     let previous: CodeNode | undefined;
     const before = (node: CodeNode, state: MachineState): void => {
-      steps.set(node, { node, stackPointer: state.stackPointer, holds: holds(state) });
+      steps.set(node, { node, stackPointer: state.stackPointer });
       addEdge(previous, node, state);
       previous = node;
     };
-    stepper.run(leader, first.clone(), { before, edge: addEdge });
+    analysis.stepper.run(leader, first.clone(), { before, edge: addEdge });
   }
 
   // This searches backwards from the end, nearest first. A map visits the keys that are added on the way.
+  const causes = holds && causesOf(analysis, routine, holds);
   const followers = new Map<CodeNode, CodeNode | undefined>([[end, undefined]]);
   let start = routine.entry;
   for (const node of followers.keys()) {
-    if (steps.get(node)?.holds === false) {
+    if (node !== end && causes?.has(node)) {
       start = node;
       break;
     }

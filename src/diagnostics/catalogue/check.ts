@@ -5,7 +5,7 @@ const warning = (explanation: string): Entry => ({ level: "advice", group: "chec
 /** The warnings that come from following a source's functions. */
 export const check = {
   "misaligned-call": warning(
-    "Both 64-bit calling conventions require `rsp` to be a multiple of 16 at each call. A function starts 8 bytes off, because of its return address, so it must push or subtract an odd multiple of 8. Otherwise a function such as `printf` may crash at its first aligned store.",
+    "Both 64-bit calling conventions require `rsp` to be a multiple of 16 at each call. A function starts 8 bytes off, because of its return address, so it must push or subtract an odd multiple of 8. Otherwise a function such as `printf` may crash at its first aligned store. For an extern that needs no alignment, write `%pragma jas convention none NAME`.",
   ),
   "missing-shadow-space": warning(
     "On Windows, a function may use the 32 bytes above its return address as it likes, so its caller must leave them free, even for a function without arguments.",
@@ -23,7 +23,7 @@ export const check = {
     "Two paths reach the same line with different amounts on the stack. The code after it cleans up the same amount for both, so it returns to a wrong address on one of them. Usually a jump skips a `push` or a `pop`.",
   ),
   "read-after-call": warning(
-    "A function may change any register that is not callee-saved, and `syscall` overwrites `rcx` and `r11`. Code that relies on one of them works only until the library changes.",
+    "A function may change any register that is not callee-saved, and `syscall` overwrites `rcx` and `r11`. Code that relies on one of them works only until the library changes. For an extern with a convention of its own, write `%pragma jas convention none NAME`.",
   ),
   "red-zone-across-call": warning(
     "System V lets a function use the 128 bytes below `rsp` without reserving them, but a call puts its return address and its own frame there.",

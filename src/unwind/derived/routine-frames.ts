@@ -1,6 +1,6 @@
 import type { Analysis } from "../../analysis/analysis.js";
 import { applyUnknownCallee } from "../../analysis/calls.js";
-import { ENTRY_VALUES, UNKNOWN } from "../../analysis/content.js";
+import { ENTRY_BASE, ENTRY_VALUES, UNKNOWN } from "../../analysis/content.js";
 import { Returns } from "../../analysis/declarations.js";
 import {
   commonFrame,
@@ -14,6 +14,7 @@ import type { CodeNode } from "../../analysis/node.js";
 import { membersOf, RETURN_ADDRESS, RSP, registerName } from "../../analysis/registers.js";
 import { EventKind, type PathEvent, type Routine } from "../../analysis/routine.js";
 import type { MachineState } from "../../analysis/state.js";
+import { SymbolType } from "../../object/model.js";
 
 /** Why some code gets no table, and the instruction that shows it. */
 export interface Gap {
@@ -31,6 +32,25 @@ const callsUnknownCode = ({ kind, node, callee }: PathEvent): boolean =>
   kind === EventKind.Call &&
   (callee === undefined ? node.targetSymbol === undefined : callee.lostAt !== undefined || callee.exit === undefined);
 
+const NOT_CALLED = "it never returns, and may be entered without a return address";
+
+/** Whether nothing shows that a call leads to it. A landing pad, a word of Forth and a program's entry are not called. */
+function mayLackReturnAddress({ isCalled, isProgramStart, events }: Routine): boolean {
+  const returns = ({ kind, node }: PathEvent): boolean =>
+    kind === EventKind.Return || (kind === EventKind.TailCall && node.targetSymbol !== undefined);
+  return !isCalled && !isProgramStart && !events.some(returns);
+}
+
+/** The reason why no frame of a function can be trusted, if its control flow gives one. */
+function gapInFlow(routine: Routine): Gap | undefined {
+  const { entry, events, isProgramStart, lostAt } = routine;
+  const switched = isProgramStart ? undefined : events.find(({ kind }) => kind === EventKind.StackSwitch);
+  if (switched !== undefined) return { node: switched.node, reason: "the system goes on with another stack here" };
+  if (lostAt !== undefined) return { node: lostAt, reason: "jas cannot follow the code from here" };
+  const isBareLabel = routine.isGuessed && routine.symbol?.type !== SymbolType.Function;
+  return isBareLabel && mayLackReturnAddress(routine) ? { node: entry, reason: NOT_CALLED } : undefined;
+}
+
 /** The frame at each instruction of one function. */
 export class RoutineFrames {
   /** An instruction that it reaches with no known frame maps to undefined. */
@@ -43,6 +63,7 @@ export class RoutineFrames {
   private readonly unsure: number;
   /** The registers that every call gives back. */
   private readonly stable: number;
+  private readonly isEntryInDoubt: boolean;
   private latest: { state: MachineState; frame: Frame } | undefined;
 
   /**
@@ -54,13 +75,14 @@ export class RoutineFrames {
     private readonly analysis: Analysis,
     private readonly lentRegisters: Map<Routine, number>,
   ) {
-    const { lostAt, states, events } = routine;
+    const { states, events } = routine;
     const { calleeSaved } = analysis.declarations.platform;
     const lent = lentRegisters.get(routine) ?? 0;
     this.stable = calleeSaved | (1 << RSP);
     this.wanted = [RETURN_ADDRESS, ...membersOf(calleeSaved | lent)];
     for (const { kind, callee } of events) if (kind === EventKind.TailCall) this.lend(callee, lent);
-    this.gap = lostAt && { node: lostAt, reason: "jas cannot follow the code from here" };
+    this.gap = gapInFlow(routine);
+    this.isEntryInDoubt = mayLackReturnAddress(routine);
     this.unsure = events.some(callsUnknownCode) ? this.changedRegisters() : 0;
     const before = (node: CodeNode, state: MachineState): void => this.visit(node, state);
     for (const [leader, state] of states) analysis.stepper.run(leader, state.clone(), { before });
@@ -76,6 +98,9 @@ export class RoutineFrames {
   }
 
   private visit(node: CodeNode, state: MachineState): void {
+    const { base, offset } = state.stackPointer;
+    // An entry that pops what it has not pushed takes that for an argument, unless it goes on to return.
+    if (base === ENTRY_BASE && offset > 0 && this.isEntryInDoubt) this.gap ??= { node, reason: NOT_CALLED };
     const before = this.read(node, state);
     // An unwinder that comes from within the callee uses the call's own row, with the registers that are left by then.
     const during = node.isCall && before !== undefined ? this.read(node, this.duringCall(node, state)) : before;
