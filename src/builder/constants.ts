@@ -1,6 +1,10 @@
+import { plural } from "../diagnostics/wording.js";
 import { storeInt } from "../primitives/integer.js";
 import type { Sym } from "../unit/symbol.js";
-import { expected } from "./errors.js";
+import { Access, Effects } from "../x86/effects/effects.js";
+import type { Form } from "../x86/form.js";
+import type { Instruction } from "../x86/instruction.js";
+import { AssemblerError, expected } from "./errors.js";
 import { floatBytes, floatSize, isFloatType } from "./floats.js";
 import type { Label } from "./label.js";
 import type { Labels } from "./labels.js";
@@ -46,12 +50,15 @@ const WIDEST_ALIGNMENT = 64;
 /** @internal An assembler's constants. Equal bytes are kept once, whatever their types. */
 export class ConstantPool {
   readonly byContents = new Map<string, Constant>();
+  private readonly byLabel = new Map<Label, Constant>();
+  private readonly effects = new Effects();
   private pending: Constant[] = [];
 
   constructor(private readonly labels: Labels) {}
 
   /** Takes the arguments of `Builder.constant`. */
-  add(first: unknown, second: unknown): Memory {
+  add(first: unknown, second: unknown, third: unknown): Memory {
+    if (third !== undefined) throw expected("a constant's values in one array", third);
     if (ArrayBuffer.isView(first)) {
       const bytes = new Uint8Array(first.buffer, first.byteOffset, first.byteLength).slice();
       return this.operandFor(0, bytes, (first as Uint8Array).BYTES_PER_ELEMENT ?? 1, undefined);
@@ -73,6 +80,22 @@ export class ConstantPool {
     this.pending = [];
   }
 
+  /** Refuses an instruction that stores to a constant or reads past it, where it would get a neighbour's bytes. */
+  checkAccess(memory: Memory, form: Form, instruction: Instruction, bits: number): void {
+    const size = this.byLabel.get(memory.target as Label)?.bytes.length;
+    if (size === undefined) return;
+    const { memoryAccess, memoryWidth } = this.effects.describe(form, instruction, bits);
+    const refusal = (reason: string): AssemblerError =>
+      new AssemblerError("invalid-instruction", `\`${form.mnemonic}\` ${reason}`);
+    if (memoryAccess & Access.AnyWrite) throw refusal(`writes to \`${memory}\`, but a constant is read-only`);
+    // A mask or an index decides only at run time which bytes are read.
+    const isSelective =
+      instruction.mask !== undefined || form.mnemonic.includes("maskmov") || memory.index !== undefined;
+    const offset = Number(memory.offset);
+    if (memoryAccess === Access.None || isSelective || (offset >= 0 && offset + memoryWidth <= size)) return;
+    throw refusal(`reads ${plural(memoryWidth, "byte")} at \`${memory}\`, but the constant has ${size}`);
+  }
+
   private operandFor(size: MemorySize, bytes: Uint8Array, itemSize: number, note: string | undefined): Memory {
     if (bytes.length === 0) throw expected("at least one value for a constant", bytes.length);
     const key = bytes.join();
@@ -82,6 +105,7 @@ export class ConstantPool {
       const alignment = Math.min(WIDEST_ALIGNMENT, 2 ** Math.ceil(Math.log2(bytes.length)));
       constant = { label, symbol: this.labels.symbolOf(label), bytes, alignment, itemSize, note };
       this.byContents.set(key, constant);
+      this.byLabel.set(label, constant);
       this.pending.push(constant);
     }
     return new Memory(size, undefined, undefined, 1, constant.label, 0, undefined);

@@ -66,11 +66,11 @@ export abstract class DataBuilder extends Prefixed {
   constant<Type extends ConstantType>(type: Type, value: ConstantValue<Type>): Memory<ConstantBits[Type]>;
   constant<Type extends ConstantType>(type: Type, values: readonly ConstantValue<Type>[]): Memory<0>;
   constant(data: ArrayBufferView): Memory<0>;
-  constant(first: unknown, second?: unknown): Memory {
+  constant(first: unknown, second?: unknown, third?: unknown): Memory {
     const { emitter } = this;
     emitter.checkOpen();
     emitter.constants ??= new ConstantPool(emitter.labels);
-    return emitter.constants.add(first, second);
+    return emitter.constants.add(first, second, third);
   }
 
   /** Adds so many zeros, or in a section without contents, so much space. */

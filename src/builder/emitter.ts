@@ -67,6 +67,8 @@ export class Emitter {
   /** Whether an instruction may be added here and now. */
   private takesCode = true;
   private hasFarAddress = false;
+  /** The instruction's memory operand if that has a label, which may be a constant's. */
+  private labelledMemory: Memory | undefined = undefined;
   /** By operand position, the immediates that the encoder might cut to fit without an error. */
   private readonly wrapping = new Map<number, number | bigint>();
 
@@ -193,6 +195,7 @@ export class Emitter {
     if (!this.takesCode) this.refuseCode();
     if (this.wrapping.size !== 0) this.wrapping.clear();
     this.hasFarAddress = false;
+    this.labelledMemory = undefined;
     return this.instruction.reset(mnemonic);
   }
 
@@ -205,13 +208,16 @@ export class Emitter {
     else this.addDecorated(operand);
   }
 
-  /** Encodes the instruction. Throws a `Problem` if it is wrong. */
+  /** Encodes the instruction. If it is wrong, this throws, and the caller must take back what was added. */
   finish(): void {
     const { instruction } = this;
     if (instruction.count === 2 && instruction.operands[0].kind === OperandKind.Immediate) joinFarPointer(instruction);
     if (this.hasFarAddress) widenAddress(instruction);
     if (this.wrapping.size !== 0) this.checkWrapping();
-    this.unit.code.emit(instruction);
+    const { code } = this.unit;
+    code.emit(instruction);
+    if (this.labelledMemory === undefined) return;
+    this.constants?.checkAccess(this.labelledMemory, code.encoder.form as Form, instruction, this.bits);
   }
 
   /** Has `finish` check that an immediate fits its field, if it is a value that the encoder would let wrap round. */
@@ -232,7 +238,9 @@ export class Emitter {
     }
   }
 
-  private addMemory({ size, base, index, scale, target, offset, extras }: Memory): void {
+  private addMemory(memory: Memory): void {
+    const { size, base, index, scale, target, offset, extras } = memory;
+    if (target !== undefined) this.labelledMemory = memory;
     const operand = this.instruction.add(OperandKind.Memory);
     operand.size = size >> 3;
     if (base !== undefined) operand.register = base.machine;

@@ -79,6 +79,33 @@ describe("constants", () => {
     fails(() => build((a) => a.mov(rax, a.constant("u32", 1))), "invalid-instruction");
   });
 
+  it("cannot be written to, or read past their ends", () => {
+    const { k1, ymm0, zmm0 } = jas;
+    const four = (a) => a.constant("f32", [1, 2, 3, 4]);
+    const refusal = (write) => fails(() => build(write), "invalid-instruction");
+    expect(refusal((a) => a.vaddps(ymm0, ymm0, four(a)))).toBe(
+      "`vaddps` reads 32 bytes at `[const0]`, but the constant has 16",
+    );
+    expect(refusal((a) => a.andpd(xmm0, a.constant(BigUint64Array.of(1n))))).toContain("reads 16 bytes");
+    expect(refusal((a) => a.asm`movsd xmm0, ${four(a).plus(12)}`)).toContain("reads 8 bytes");
+    expect(refusal((a) => a.movss(xmm0, four(a).plus(-4)))).toContain("reads 4 bytes");
+    expect(refusal((a) => a.mov(a.constant("u8", 1), al))).toContain("read-only");
+    expect(refusal((a) => a.asm`add ${four(a)}, rax`)).toContain("read-only");
+    refuses((a) => a.constant("f64", 1, 2), "invalid-argument");
+
+    const a = build((a) => {
+      a.movss(xmm0, four(a).plus(12));
+      a.lea(rax, four(a).plus(16));
+      a.vaddps(zmm0, zmm0, four(a).broadcast());
+      a.vbroadcastf128(ymm0, four(a));
+      a.vmovups(zmm0.maskz(k1), four(a));
+      a.vmaskmovps(ymm0, ymm0, four(a));
+    });
+    const end = a.offset;
+    fails(() => a.vmovups(ymm0, four(a)), "invalid-instruction");
+    expect(a.offset).toBe(end);
+  });
+
   it.skipIf(!canRun)("take no room in a JIT's code, and serve patches and later commits", () => {
     using a = new JitAssembler();
     a.label("scale");
