@@ -88,7 +88,10 @@ export abstract class Builder extends DataBuilder {
   /** Starts a 64-bit function: saves the registers that its caller expects back, and makes room on the stack. */
   prologue(options: FrameOptions = {}): Frame {
     const frame = new Frame(options);
-    this.inFrame(() => writePrologue(this.emitter, frame));
+    this.inFrame(() => {
+      this.emitter.journal?.prologue();
+      writePrologue(this.emitter, frame);
+    });
     return frame;
   }
 

@@ -1,18 +1,18 @@
 import { Analysis } from "../analysis/analysis.js";
-import { conventionNamed, type CallingConvention as Platform } from "../analysis/calling-conventions.js";
+import { conventionNamed } from "../analysis/calling-conventions.js";
 import { runChecks } from "../analysis/checks/index.js";
 import { CodeRecorder } from "../analysis/recorder.js";
 import type { Code } from "../diagnostics/catalogue/index.js";
 import type { Details } from "../diagnostics/problem.js";
 import { type Diagnostic, Reporter } from "../diagnostics/reporter.js";
-import { Binding, SymbolType } from "../object/model.js";
 import { type ByteString, decodeUtf8, encodeUtf8 } from "../primitives/bytes.js";
 import { NOWHERE, type Position } from "../source/positions.js";
-import { Sym, SymbolState } from "../unit/symbol.js";
+import { SymbolState } from "../unit/symbol.js";
 import { symbolsIn, type Value } from "../unit/value.js";
 import type { Emitter } from "./emitter.js";
 import { expected } from "./errors.js";
 import type { CallingConvention } from "./frame.js";
+import { exportedAlias, labelsForStarts, unreachedEntries } from "./function-entries.js";
 import type { Entry, Journal } from "./journal.js";
 import { checkName, type Target } from "./label.js";
 import { Listing } from "./listing.js";
@@ -23,7 +23,8 @@ export interface CheckOptions {
   readonly convention?: CallingConvention;
   /**
    * The labels of the functions that outside code calls, which must keep the convention. By default they are the
-   * exported labels or, if there are none, the global labels of code that nothing else in the assembler leads to.
+   * exported labels. If there are none, they are the global labels, prologues and starts of sections that no other
+   * function leads to.
    */
   readonly functions?: readonly Target[];
   /** The externs that never return, beyond the C library's. */
@@ -71,6 +72,7 @@ export function checkCode(emitter: Emitter, journal: Journal, options: CheckOpti
   const named = options.functions && listIn(options.functions).map((target) => labels.definable(target));
   const missing = named?.filter(({ state }) => state !== SymbolState.Label) ?? [];
   if (missing.length > 0) throw labels.undefinedLabels(missing);
+  if (named === undefined) recorder.symbols.push(...labelsForStarts(entries, listing.nameOf));
   const functions = named ?? unreachedEntries(recorder, platform);
   recorder.symbols.unshift(...functions.map((symbol) => exportedAlias(symbol, listing.nameOf(symbol))));
   const collector = new Collector(unit.settings);
@@ -121,25 +123,4 @@ function replay(entry: Entry, recorder: CodeRecorder): void {
     for (const { symbolic } of entry.instruction.instruction.operands) mention(symbolic);
     recorder.instruction(entry.instruction);
   }
-}
-
-/** Where nothing is exported, a global label that the code neither reaches nor names must be there for outside callers. */
-function unreachedEntries(recorder: CodeRecorder, platform: Platform): Sym[] {
-  if (recorder.symbols.some(({ binding }) => binding !== Binding.Local)) return [];
-  const { routines, program } = new Analysis(recorder, platform);
-  return [...routines.values()].flatMap(({ isGuessed, symbol, entry }) =>
-    isGuessed && symbol?.inSymbolTable && !entry.labels.some((label) => program.addressTaken.has(label)) ? symbol : [],
-  );
-}
-
-/** The analysis holds exported functions to the convention, and takes a name with a dot for a local label's. */
-function exportedAlias({ anchor, settledOffset }: Sym, name: string): Sym {
-  const alias = new Sym(encodeUtf8(name.replaceAll(".", "_")), true);
-  return Object.assign(alias, {
-    state: SymbolState.Label,
-    anchor,
-    settledOffset,
-    binding: Binding.Global,
-    type: SymbolType.Function,
-  });
 }

@@ -15,6 +15,7 @@ export type Entry = { readonly span: Span } & (
   | { readonly kind: "data"; readonly itemSize: number; readonly references: References; note?: string }
   | { readonly kind: "padding" }
   | { readonly kind: "label"; readonly symbol: Sym }
+  | { readonly kind: "prologue" }
   | { readonly kind: "comment"; readonly text: string }
 );
 
@@ -60,6 +61,11 @@ export class Journal implements Observer {
     this.add({ kind: "comment", span: this.unit.openSpan(), text });
   }
 
+  /** Marks the present place as the start of a function, which need have no label. */
+  prologue(): void {
+    this.add({ kind: "prologue", span: this.unit.openSpan() });
+  }
+
   /** Says what the data that was just added stands for. */
   noteData(note: string | undefined): void {
     (this.events.at(-1) as Entry & { kind: "data" }).note = note;
@@ -94,6 +100,8 @@ export class Journal implements Observer {
         overwritten.fill(1, offset, event.to);
       } else if (event.kind === "label" || event.kind === "comment") {
         entries.push(event);
+      } else if (event.kind === "prologue") {
+        if (!overwritten?.[offset]) entries.push(event);
       } else if (size > 0 && !overwritten?.subarray(offset, offset + size).includes(1)) {
         entries.push(event);
       }

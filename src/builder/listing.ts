@@ -90,6 +90,7 @@ export class Listing {
 
   private addEntry(entry: Entry, section: Section, contents: Contents): void {
     const { offset, size } = entry.span;
+    if (entry.kind === "prologue") return;
     if (entry.kind === "label") this.lines.push(`${MARGIN}${this.nameOf(entry.symbol)}:`);
     else if (entry.kind === "comment") for (const line of entry.text.split("\n")) this.addComment(line);
     else if (section.isZeroFilled) this.addRow(contents, offset, 0, `resb ${numberText(size)}`);

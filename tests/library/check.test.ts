@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { JitAssembler } from "../../src/jit/index.js";
-import { eax, ebx, ptr, qword, rax, rbx, rdi, rsi, xmm0 } from "../../src/library/index.js";
+import { eax, ebx, named, ptr, qword, rax, rbx, rdi, rsi, xmm0 } from "../../src/library/index.js";
 import { build, fails } from "./support.js";
 
 const found = (write, options = {}) =>
@@ -34,6 +34,46 @@ it("holds only the outside's functions to the convention", () => {
   expect([found(pointedTo), found(pointedTo, { functions: ["helper"] })]).toEqual([[], ["register-not-restored"]]);
   expect(found((a) => [a.export("f"), a.label("f"), a.ret(), helper(a)])).toEqual([]);
   expect(found(helper, { functions: [] })).toEqual([]);
+});
+
+it("finds a function that has no global label", () => {
+  const careless = (a) => [a.mov(ebx, 1), a.ret()];
+  const framed = (uses) => (a) => {
+    const frame = a.prologue({ uses });
+    a.mov(ebx, 1);
+    a.epilogue(frame);
+  };
+  const messages = (write) =>
+    build(write, { listing: true })
+      .check()
+      .map(({ message }) => message.split(" without")[0]);
+  expect(messages(careless)).toEqual(["`offset 0` returns"]);
+  expect(messages((a) => [a.label(a.newLabel("entry")), careless(a)])).toEqual(["`entry` returns"]);
+  expect(messages((a) => [a.jz(a.label()), a.ret(), framed([])(a)])).toEqual(["`offset 3` returns"]);
+  expect(messages((a) => [framed([rbx])(a), a.test(eax, eax), a.jz(a.label()), framed([rbx])(a)])).toEqual([]);
+  // Code that nothing reaches, as a simple compiler leaves it after a `return`, is no function.
+  expect(messages((a) => [a.push(rbx), a.pop(rbx), a.ret(), a.label(), a.pop(rbx), a.ret()])).toEqual([]);
+  const calledHelper = (a) => {
+    const helper = a.label();
+    careless(a);
+    a.asm`f: push rbx
+      call ${helper}
+      pop rbx
+      ret`;
+  };
+  expect(messages(calledHelper)).toEqual([]);
+});
+
+it("finds a function that only its own recursion calls", () => {
+  const step = (a, name, next) =>
+    a.asm`${named(name)}: dec ebx
+      jz .done
+      call ${named(next)}
+    .done: ret`;
+  const keeper = (a) => [a.label("main"), a.push(rbx), a.call("f"), a.pop(rbx), a.ret()];
+  expect(found((a) => step(a, "f", "f"))).toEqual(["register-not-restored"]);
+  expect(found((a) => [step(a, "f", "g"), step(a, "g", "f")])).toEqual(["register-not-restored"]);
+  expect(found((a) => [step(a, "f", "f"), keeper(a)])).toEqual([]);
 });
 
 it("takes a shared exit or a case of a table for no function, wherever it stands", () => {
