@@ -124,6 +124,20 @@ function isOffered({ flags, operands }: Form): boolean {
 /** A form of `mov` with a `moffs` operand accepts nothing that the general form does not, so it needs no overload. */
 const isDistinct = ({ operands }: Form): boolean => !operands.some(({ memory }) => memory === MemoryKind.Offset);
 
+/**
+ * TypeScript matches an argument of a union type against one overload at a time. So that a compiler can pass a source
+ * that is a register, memory or a number, each general destination gets an overload with all of its sources.
+ */
+function withAnySource(overloads: readonly Overload[]): Overload[] {
+  const pairs = overloads.filter(({ operands }) => operands.length === 2);
+  return ["R8", "R16", "R32", "R64", "M8", "M16", "M32", "M64"].flatMap((destination) => {
+    const lists = pairs.flatMap(({ operands }) => (operands[0].includes(destination) ? [operands[1]] : []));
+    const sources = [...new Set(lists.flat())];
+    const isCovered = lists.length === 0 || lists.some((list) => includes(list, sources));
+    return isCovered ? [] : { operands: [[destination], sources], features: "" };
+  });
+}
+
 function declarations({ name, groups }: Mnemonic): string[] {
   const overloads: Overload[] = [];
   for (const group of groups) {
@@ -132,7 +146,7 @@ function declarations({ name, groups }: Mnemonic): string[] {
       if (!overloads.some((earlier) => mergeOverload(earlier, overload))) overloads.push(overload);
     }
   }
-  const lines = overloads.map(({ operands, features }) => {
+  const lines = [...overloads, ...withAnySource(overloads)].map(({ operands, features }) => {
     const parameters = operands.map((types, i) => `${"abcdef"[i]}: ${types.join(" | ")}`);
     return `  ${features && `/** ${features} */ `}${name}(${parameters.join(", ")}): void;`;
   });

@@ -123,6 +123,8 @@ describe("the declarations", () => {
     "a.movzx(eax, ptr(rax))",
     "a.rol(eax, bl)",
     "a.ret(1, 2)",
+    "a.add(slot, source)",
+    "a.add(rax, value)",
     "new Register()",
     "xmm0.r32()",
     "rax.ymm()",
@@ -158,6 +160,8 @@ describe("the declarations", () => {
       `import { type Builder, ${Object.keys(jas)} } from "jas";`,
       'import { hostFeatures, JitAssembler } from "jas/jit";',
       "declare const a: Builder, here: Label, slot: Memory<32>;",
+      'declare const source: Register<"r32"> | Memory<32> | number, value: Register<"r32"> | number;',
+      "a.add(eax, source); a.mov(eax, source); a.cmp(slot, value);",
       'a.mov(eax, slot); a.rol(rax.r32(), rcx.r8()); a.addps(zmm1.xmm(), a.constant("f32", [1, 2, 3, 4]));',
       ...WRONG.map((line) => `// @ts-expect-error\n${line};`),
       // The checker gives up on the flow of a longer function.
