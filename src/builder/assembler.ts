@@ -17,7 +17,7 @@ import type { Constant } from "./constants.js";
 import { AssemblerError, expected } from "./errors.js";
 import { checkName, type Target } from "./label.js";
 import { field, natural, within } from "./numbers.js";
-import { BUILDER_OPTIONS, type BuilderOptions, warnOfMisspeltOptions } from "./options.js";
+import { BUILDER_OPTIONS, type BuilderOptions, refuseUnknownOptions, warnOfMisspeltOptions } from "./options.js";
 import { publicError } from "./public-error.js";
 
 export interface AssemblerOptions extends BuilderOptions {
@@ -56,8 +56,8 @@ export class Assembler extends Builder {
   private readonly exported = new Map<Sym, Target | undefined>();
 
   constructor(options: AssemblerOptions = {}) {
-    super(checkBits(options.bits ?? 64), options);
     warnOfMisspeltOptions("Assembler", options, ["bits", ...BUILDER_OPTIONS]);
+    super(checkBits(options.bits ?? 64), options);
     this.sections.set(".text", this.emitter.sectionBuilder.section);
   }
 
@@ -127,6 +127,7 @@ export class Assembler extends Builder {
   /** The code so far as a relocatable object for macOS, which takes only 64-bit code. */
   toMachO(options: MachOOptions = {}): Uint8Array {
     this.emitter.checkOutsidePatch("toMachO");
+    refuseUnknownOptions("toMachO", options, ["buildVersion"]);
     if (this.emitter.bits !== 64) throw expected("64 bits for a Mach-O object", this.emitter.bits);
     const attributes = new MachOFileAttributes();
     try {

@@ -229,6 +229,7 @@ export class Emitter {
   private addImmediate(value: unknown): void {
     const operand = this.instruction.add(OperandKind.Immediate);
     if (typeof value === "number" || typeof value === "bigint") {
+      if (typeof value === "number" && !Number.isInteger(value)) throw floatOperand(value);
       operand.value = field(value, 8);
       this.checkRangeLater(this.instruction.count - 1, value);
     } else if (typeof value === "string" || value instanceof Label) {
@@ -300,6 +301,11 @@ export class Emitter {
 export function setAddress(operand: Operand<Symbolic>, value: Symbolic): void {
   operand.symbolic = value;
   operand.valueKind = ValueKind.Address;
+}
+
+function floatOperand(value: number): AssemblerError {
+  const help = `no instruction holds a float, so load it from \`constant("f64", ${value})\``;
+  return new AssemblerError("invalid-argument", `expected an integer, not ${value}; ${help}`);
 }
 
 /** As NASM does, the encoder lets a field of n bits take values down to -2^n, and so lose their sign. */

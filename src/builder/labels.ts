@@ -149,6 +149,9 @@ export class Labels {
     const meant = symbols[0].inSymbolTable ? nearest(names[0], defined) : undefined;
     const message = names.length === 1 ? `the label ${shown} is not defined` : `the labels ${shown} are not defined`;
     const lines = [meant === undefined ? message : `${message}; is \`${meant}\` meant?`, ...this.origins(symbols)];
+    if (symbols[0].inSymbolTable && mayBeRegisterSum(names[0])) {
+      lines.push('help: in JavaScript, `rax + 8` makes the string "rax8"; an address is written `ptr(rax, 8)`');
+    }
     return new AssemblerError("undefined-label", lines.join("\n"));
   }
 
@@ -188,4 +191,12 @@ function notRegister(name: string): string {
   if (findRegister(name) === undefined) return name;
   const help = `import the register, or write \`named("${name}")\``;
   throw new AssemblerError("invalid-argument", `a string is a label's name, and "${name}" is a register's; ${help}`);
+}
+
+/** Whether a name is what `+` makes of a register and a number or another register. */
+function mayBeRegisterSum(name: string): boolean {
+  return [2, 3, 4].some((length) => {
+    const rest = name.slice(length);
+    return findRegister(name.slice(0, length)) && (/^(-?\d+|NaN)$/.test(rest) || findRegister(rest));
+  });
 }

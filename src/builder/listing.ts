@@ -22,6 +22,12 @@ const DIRECTIVES: Readonly<Record<number, string>> = { 1: "db", 2: "dw", 4: "dd"
 
 const hex = (value: number, digits: number): string => value.toString(16).padStart(digits, "0");
 
+/** A label's name can be any text, but `jmp 1` or `jmp rax` would read as another instruction. */
+function asIdentifier(name: string): string {
+  const word = name.replace(/[^\w.$#@~?\u0080-\uffff]/g, "_");
+  return /^[\d$#@~]/.test(word) || findRegister(word) !== undefined ? `_${word}` : word;
+}
+
 /** The bytes of a section or of a constant. */
 interface Contents {
   readonly bytes: Uint8Array;
@@ -63,15 +69,18 @@ export class Listing {
     const own = decodeUtf8(symbol.name);
     if (own === "") return symbol === symbol.section?.start ? "$$" : "$";
     if (symbol.inSymbolTable) return findRegister(own) === undefined ? own : `$${own}`;
-    let name = this.names.get(symbol) ?? own;
-    if (this.names.has(symbol)) return name;
+    return this.names.get(symbol) ?? this.chooseName(symbol, own === UNNAMED ? own : asIdentifier(own));
+  };
+
+  private chooseName(symbol: Sym, own: string): string {
+    let name = own;
     let suffix = this.lastSuffixes.get(own) ?? (own === UNNAMED ? 0 : 1);
     while (name === UNNAMED || this.taken.has(name)) name = own === UNNAMED ? `L${++suffix}` : `${own}_${++suffix}`;
     this.lastSuffixes.set(own, suffix);
     this.names.set(symbol, name);
     this.taken.add(name);
     return name;
-  };
+  }
 
   private addSection(sectionBuilder: SectionBuilder, entries: readonly Entry[]): void {
     const { section } = sectionBuilder;

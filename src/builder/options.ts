@@ -1,5 +1,5 @@
 import { nearest } from "../diagnostics/suggest.js";
-import { AssemblerError, expected } from "./errors.js";
+import { AssemblerError, expected, show } from "./errors.js";
 
 /** The options that `Assembler` and `JitAssembler` share. */
 export interface BuilderOptions {
@@ -23,27 +23,50 @@ export interface UnknownOption {
   readonly meant: string | undefined;
 }
 
+/** Finds the option that a name misspells, shortens or lengthens, as `org` does `origin`. */
+function meantOption(name: string, known: readonly string[]): string | undefined {
+  // The letters of an abbreviation come in the option in the same order.
+  const abbreviation = /^[a-z]+$/i.test(name) ? new RegExp(`^${[...name].join(".*?")}`) : undefined;
+  const isLike = (option: string): boolean => name.startsWith(option) || Boolean(abbreviation?.test(option));
+  return nearest(name, known) ?? (name.length >= 3 ? known.find(isLike) : undefined);
+}
+
 /** @internal */
 export function unknownOptions(options: object, known: readonly string[]): UnknownOption[] {
-  return Object.keys(options).flatMap((name) => (known.includes(name) ? [] : { name, meant: nearest(name, known) }));
+  return Object.keys(options).flatMap((name) =>
+    known.includes(name) ? [] : { name, meant: meantOption(name, known) },
+  );
 }
 
 const describe = (owner: string, { name, meant }: UnknownOption): string =>
   `\`${owner}\` has no option \`${name}\`${meant === undefined ? "" : `; is \`${meant}\` meant?`}`;
 
 /** @internal */
+export const isOptionsObject = (options: unknown): options is object =>
+  typeof options === "object" && options !== null && !Array.isArray(options);
+
+/** @internal Says that something else, such as a bare value, stands in the place of the options. */
+export const describeIgnored = (owner: string, options: unknown): string =>
+  `\`${owner}\` takes an object of options, and ignores ${show(options)}`;
+
+/** @internal */
 export function refuseUnknownOptions(owner: string, options: unknown, known: readonly string[]): void {
-  if (typeof options !== "object" || options === null) throw expected("an object of options", options);
+  if (!isOptionsObject(options)) throw expected("an object of options", options);
   const [unknown] = unknownOptions(options, known);
   if (unknown !== undefined) throw new AssemblerError("invalid-argument", describe(owner, unknown));
 }
 
+/** @internal Warns through Node.js, since a builder has no list of messages. */
+export function warn(message: string): void {
+  globalThis.process?.emitWarning?.(message, "JasWarning");
+}
+
 /**
- * @internal Warns through Node.js, for a call that has always ignored other options and has no list of messages. A name
- * that is like no option's passes, since a program may keep its own settings in the same object.
+ * @internal Warns, for a call that works in spite of unknown ones. A name that is like no option's
+ * passes, since a program may keep its own settings in the same object.
  */
-export function warnOfMisspeltOptions(owner: string, options: object, known: readonly string[]): void {
-  for (const unknown of unknownOptions(options, known)) {
-    if (unknown.meant !== undefined) globalThis.process?.emitWarning?.(describe(owner, unknown), "JasWarning");
-  }
+export function warnOfMisspeltOptions(owner: string, options: unknown, known: readonly string[]): void {
+  if (options === null) throw expected("an object of options", options);
+  if (!isOptionsObject(options)) warn(describeIgnored(owner, options));
+  else for (const unknown of unknownOptions(options, known)) if (unknown.meant) warn(describe(owner, unknown));
 }

@@ -36,7 +36,7 @@ const CODES: Partial<Record<Code, ErrorCode>> = {
 function inBuilderTerms(help: string): string[] {
   const reworded = help
     .replace("write `bits 64` or assemble with `-f elf64`", "make the assembler with `bits: 64`")
-    .replace(/write `cpu (\+\S+)`/, "add `$1` to the option `cpu`")
+    .replace(/write `cpu (\+[^`]+)`/, "add `$1` to the option `cpu`")
     .replace("`-f elf64` or `-f elf32`", "`toElf`");
   return /`-[-A-Za-z]/.test(reworded) ? [] : [reworded];
 }

@@ -2,6 +2,7 @@ import { roundUp } from "../primitives/integer.js";
 import { AssemblerError, expected } from "./errors.js";
 import { type Addressing, type AddressRegister, address, type Memory } from "./memory.js";
 import { natural, within } from "./numbers.js";
+import { warnOfMisspeltOptions } from "./options.js";
 import { Register } from "./register.js";
 
 interface ScalarBits {
@@ -87,6 +88,7 @@ export function struct<const Fields extends Record<string, FieldType>>(
   fields: Fields,
   options: { readonly packed?: boolean } = {},
 ): StructLayout<Fields> {
+  warnOfMisspeltOptions("struct", options, ["packed"]);
   class Fielded {
     constructor(readonly $: Memory) {}
   }

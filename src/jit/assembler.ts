@@ -1,9 +1,10 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 import { Builder, type Place } from "../builder/builder.js";
+import type { CheckOptions, CodeWarning } from "../builder/check.js";
 import { AssemblerError, expected } from "../builder/errors.js";
 import { setHostDescriber } from "../builder/host-cpu.js";
 import { natural, within } from "../builder/numbers.js";
-import { BUILDER_OPTIONS, type BuilderOptions, warnOfMisspeltOptions } from "../builder/options.js";
+import { BUILDER_OPTIONS, type BuilderOptions, warn, warnOfMisspeltOptions } from "../builder/options.js";
 import type { Scalar } from "../builder/struct.js";
 import { Binding } from "../object/model.js";
 import type { Fixup } from "../unit/section.js";
@@ -35,8 +36,10 @@ export class JitAssembler extends Builder {
 
   constructor(options: JitOptions = {}) {
     setHostDescriber(hostCpu);
-    super(64, options);
     warnOfMisspeltOptions("JitAssembler", options, ["capacity", "lockTimeout", ...BUILDER_OPTIONS]);
+    const { bits = 64 } = options as { readonly bits?: unknown };
+    if (bits !== 64) warn("`JitAssembler` has no option `bits`, and builds only 64-bit code");
+    super(64, options);
     this.canDiscard = true;
     const { capacity = 2 ** 30, lockTimeout = 10_000 } = options;
     if (typeof lockTimeout !== "number" || !(lockTimeout >= 0)) throw expected("a time in milliseconds", lockTimeout);
@@ -132,6 +135,12 @@ export class JitAssembler extends Builder {
     if (!ArrayBuffer.isView(array) && !(array instanceof ArrayBuffer)) throw expected("a typed array", array);
     checkAttached(array);
     return this.region.pin(array);
+  }
+
+  override check(options?: CheckOptions): CodeWarning[] {
+    // The usual help names sections, which the JIT lacks.
+    const help = "keep the variable on the stack, or in a typed array whose address `pin` gives";
+    return super.check(options).map((each) => (each.code === "store-to-read-only" ? { ...each, help } : each));
   }
 
   override align(boundary: number): void {

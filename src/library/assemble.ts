@@ -4,12 +4,13 @@ import { FORMATS } from "../output/formats.js";
 import { plainDiagnostics } from "../report/plain-data.js";
 import { LineRecorder } from "../unit/line-recorder.js";
 import { describeLines, describePlace, describeRelocations, describeSymbol } from "./describe.js";
-import { type AssembleOptions, bytesOf, misspeltNames, readerOf, settingsOf } from "./options.js";
+import { type AssembleOptions, bytesOf, checkOptions, misspeltNames, readerOf, settingsOf } from "./options.js";
 import type { AssembleResult } from "./results.js";
 import { inLibraryTerms } from "./wording.js";
 
 /** Assembles a source in memory. A bad source gives diagnostics; only a bad value of an option throws. */
 export function assemble(source: string | Uint8Array, options: AssembleOptions = {}): AssembleResult {
+  checkOptions(options);
   const input = { name: options.name ?? "input.asm", bytes: bytesOf(source) };
   const host = typeof options.cpu === "string" ? hostIn(options.cpu) : undefined;
   const settings = settingsOf(options, host);
@@ -23,7 +24,7 @@ export function assemble(source: string | Uint8Array, options: AssembleOptions =
     bytes: outcome.bytes?.slice() ?? new Uint8Array(0),
     diagnostics: [...misspeltNames(options), ...diagnostics],
     symbols: object?.symbols.map(describeSymbol) ?? [],
-    relocations: object && FORMATS[settings.format].isLinked ? describeRelocations(object) : [],
+    relocations: object && FORMATS[settings.format].isLinked ? describeRelocations(object, settings.format) : [],
     dependencies,
     listing: object && observer ? describeLines(observer.records(), object, sources, settings) : [],
     listingText: outcome.listing === undefined ? "" : new TextDecoder().decode(outcome.listing),

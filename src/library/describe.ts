@@ -3,16 +3,21 @@ import { Reporter } from "../diagnostics/reporter.js";
 import {
   Binding,
   Home,
+  isRelative,
   type LineRecord,
+  type Modifier,
   type ObjectFile,
   type ObjectSection,
   type ObjectSymbol,
   RelocationKind,
 } from "../object/model.js";
+import { isUnwindTable } from "../output/coff/attributes.js";
+import { TARGETS } from "../output/coff/targets.js";
 import { place } from "../output/flat/place.js";
 import { FORMATS } from "../output/formats.js";
 import { decodeUtf8 } from "../primitives/bytes.js";
 import { add } from "../primitives/integer.js";
+import type { FormatName } from "../settings/format-name.js";
 import type { Settings } from "../settings/settings.js";
 import { backtrace, fileOf, locate, writtenAt } from "../source/locate.js";
 import type { Position, SourceMap } from "../source/positions.js";
@@ -44,13 +49,19 @@ const RELOCATION_KINDS = {
   [RelocationKind.Branch]: "branch",
 } as const;
 
-export function describeRelocations({ sections, symbols }: ObjectFile): RelocationInfo[] {
+/** The assembler refines some modifiers for the linker's sake. Each of those is given as the source wrote it. */
+const writtenModifier = (modifier: Modifier): string => modifier.replace(/^(rex|code\d)|(?<=got|gotpcrel)x$/g, "");
+
+export function describeRelocations({ sections, symbols }: ObjectFile, format: FormatName): RelocationInfo[] {
   const listed = new Set<ObjectSymbol | undefined>(symbols);
   return sections.flatMap(({ name, relocations }) => {
     const section = decodeUtf8(name);
+    // Windows's unwind tables hold offsets in the image, whether or not the source says so.
+    const isImageRelative = format === "win64" && isUnwindTable(name, TARGETS.win64);
     return relocations.map(({ offset, width, kind, target, addend, modifier }) => {
       // A label that the symbol table lacks, such as `$`, is given as an offset in its section.
       const home = listed.has(target) ? undefined : target?.section;
+      const implied = isImageRelative && !isRelative(kind) ? "imagebase" : undefined;
       return {
         section,
         offset,
@@ -58,7 +69,7 @@ export function describeRelocations({ sections, symbols }: ObjectFile): Relocati
         kind: RELOCATION_KINDS[kind],
         symbol: target && decodeUtf8((home ?? target).name),
         addend: home === undefined ? addend : add(addend, (target as ObjectSymbol).value),
-        modifier,
+        modifier: modifier === undefined ? implied : writtenModifier(modifier),
       };
     });
   });

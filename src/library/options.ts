@@ -1,6 +1,6 @@
 import { expected } from "../builder/errors.js";
 import { withHost } from "../builder/host-cpu.js";
-import { unknownOptions } from "../builder/options.js";
+import { describeIgnored, isOptionsObject, unknownOptions } from "../builder/options.js";
 import { Problem } from "../diagnostics/problem.js";
 import { nearest } from "../diagnostics/suggest.js";
 import { parseWarningFlag, warningsNamed } from "../diagnostics/warnings.js";
@@ -83,19 +83,44 @@ export function bytesOf(text: unknown): Uint8Array {
   throw expected("a string or bytes", text);
 }
 
-function oneOf<T>(value: T | undefined, choices: readonly T[]): T | undefined {
+function oneOf<T>(what: string, value: T | undefined, choices: readonly T[]): T | undefined {
   if (value === undefined || choices.includes(value)) return value;
-  throw expected(`one of ${choices.join(", ")}`, value);
+  throw expected(`one of ${choices.join(", ")} for ${what}`, value);
+}
+
+/** A lone string is one argument of `-w`, and not a list of its letters. */
+function warningsIn({ warnings }: AssembleOptions): string[] {
+  const list: unknown = typeof warnings === "string" ? [warnings] : (warnings ?? []);
+  const specs = Symbol.iterator in Object(list) ? [...(list as Iterable<unknown>)] : [list];
+  return specs.map((spec) => {
+    if (typeof spec === "string") return spec;
+    throw expected('strings such as "+error" in `warnings`', spec);
+  });
+}
+
+/** An array or a `Map` is refused, since its members are no properties, and would be lost or misread. */
+function entriesIn<Value>(option: string, record: Readonly<Record<string, Value>> | undefined): [string, Value][] {
+  const hasMembers = Symbol.iterator in Object(record) && [...(record as unknown as Iterable<unknown>)].length > 0;
+  if (hasMembers) throw expected(`a plain object for \`${option}\``, record);
+  return Object.entries(record ?? {});
+}
+
+/** @internal Refuses the values that would otherwise fail far from their cause. */
+export function checkOptions(options: AssembleOptions): void {
+  if (options === null) throw expected("an object of options", options);
+  for (const option of ["name", "cpu"] as const) {
+    if (typeof (options[option] ?? "") !== "string") throw expected(`a string for \`${option}\``, options[option]);
+  }
 }
 
 /** @internal `host` is what that word stands for in the option `cpu`, if it is there. */
 export function settingsOf(options: AssembleOptions, host: string | undefined): Settings {
   const settings = defaultSettings();
-  settings.format = oneOf(options.format, Object.keys(FORMATS) as FormatName[]) ?? settings.format;
-  settings.bits = oneOf(options.bits, [16, 32, 64] as const);
-  settings.syntax = oneOf(options.syntax, ["nasm", "gnu"] as const) ?? settings.syntax;
+  settings.format = oneOf("`format`", options.format, Object.keys(FORMATS) as FormatName[]) ?? settings.format;
+  settings.bits = oneOf("`bits`", options.bits, [16, 32, 64] as const);
+  settings.syntax = oneOf("`syntax`", options.syntax, ["nasm", "gnu"] as const) ?? settings.syntax;
   settings.cpu = host === undefined ? options.cpu : withHost(options.cpu as string, host);
-  settings.warnings = [...(options.warnings ?? [])];
+  settings.warnings = warningsIn(options);
   if (options.checks !== undefined) settings.warnings.unshift(options.checks ? "+check" : "-check");
   settings.unwind = Boolean(options.unwind);
   settings.strict = options.strict ?? settings.strict;
@@ -104,11 +129,11 @@ export function settingsOf(options: AssembleOptions, host: string | undefined): 
   settings.debug = options.debug ?? settings.debug;
   settings.listing = Boolean(options.listing);
   settings.features = Boolean(options.features);
-  for (const [name, value] of Object.entries(options.defines ?? {})) {
+  for (const [name, value] of entriesIn("defines", options.defines)) {
     settings.prelude.push({ kind: "define", name, value: String(value) });
   }
-  for (const [name, limit] of Object.entries(options.limits ?? {})) {
-    oneOf(name, Object.keys(settings.limits));
+  for (const [name, limit] of entriesIn("limits", options.limits)) {
+    oneOf("a name in `limits`", name, Object.keys(settings.limits));
     if (!(limit >= 0)) throw expected(`a number for the limit ${name}`, limit);
     settings.limits[name as LimitName] = limit;
   }
@@ -122,6 +147,7 @@ export function readerOf({ include }: AssembleOptions): FileReader {
   return (path: string): Uint8Array | undefined => {
     try {
       const contents = include?.(path);
+      if ((contents as unknown) instanceof Promise) throw new Error("the option `include` cannot be asynchronous");
       return contents === undefined || contents === null ? undefined : bytesOf(contents);
     } catch (error) {
       throw new Problem(
@@ -138,7 +164,8 @@ export function misspeltNames(options: AssembleOptions): Diagnostic[] {
     const nowhere = { file: "", line: 0, column: 0, endColumn: 0, labels: [] };
     return { ...nowhere, message, severity: "warning", code, notes: [], help: didYouMean(meant) };
   };
-  const warningNames = [...(options.warnings ?? [])].map((spec) => parseWarningFlag(String(spec)).name);
+  if (!isOptionsObject(options)) return [warning("unknown-option", describeIgnored("assemble", options), undefined)];
+  const warningNames = warningsIn(options).map((spec) => parseWarningFlag(spec).name);
   return [
     ...unknownOptions(options, OPTION_NAMES).map(({ name, meant }) =>
       warning("unknown-option", `\`assemble\` has no option \`${name}\``, meant),

@@ -25,7 +25,9 @@ export const reword = (help: string): string =>
 
 /** `host` is the long description that the word `host` was replaced by. */
 export function inLibraryTerms(diagnostic: Diagnostic, host: string | undefined): Diagnostic {
-  const { message, help } = diagnostic;
+  const { help } = diagnostic;
+  // A message may quote the source, so only the one flag that messages name is reworded there.
+  const message = diagnostic.message.replace("`--unwind`", "`unwind: true`");
   const shorten = (text: string): string => (host === undefined ? text : text.replaceAll(host, "host"));
   return { ...diagnostic, message: shorten(message), help: help && shorten(reword(help)) };
 }

@@ -135,6 +135,11 @@ it.skipIf(process.platform !== "linux" || process.arch !== "x64")("checks a JIT'
     ret`;
   expect([a.check().map(({ code }) => code), a.committed]).toEqual([["misaligned-call"], 0]);
   a.discard();
+  a.asm`f: inc dword [count]
+    ret
+  count: dd 0`;
+  expect(a.check()).toMatchObject([{ code: "store-to-read-only", help: expect.stringContaining("`pin`") }]);
+  a.discard();
   a.label("f");
   const frame = a.prologue();
   a.call("next");

@@ -106,6 +106,14 @@ it.skipIf(!has("nasm"))("gives the relocations that NASM writes", () => {
   expect(assemble("a: dw a", { format: "bin" }).relocations).toEqual([]);
 });
 
+it("gives a relocation's modifier as it is written, or as its section implies", () => {
+  const modifiers = (source, options) => assemble(source, options).relocations.map(({ modifier }) => modifier);
+  const loads = "mov rax, [rip+x@GOTPCREL]\nmov eax, [rip+x@GOTPCREL]\nmov r16, [rip+x@GOTTPOFF]";
+  expect(modifiers(`.intel_syntax noprefix\n${loads}`)).toEqual(["gotpcrel", "gotpcrel", "gottpoff"]);
+  const source = "global f\nf: push rbx\npop rbx\nret";
+  expect(modifiers(source, { format: "win64", unwind: true })).toEqual(["imagebase", "imagebase", "imagebase"]);
+});
+
 it("lists each statement with its address and bytes", () => {
   const source = 'org 0x7c00\n%include "m.inc"\nstart: mov si, start ; é\ntwice cli\nsection .bss\nresb 3';
   const include = (path) => (path === "m.inc" ? "%macro twice 1\n%1\n%1\n%endmacro\nnop" : undefined);

@@ -51,7 +51,10 @@ export function usualForms(forms: readonly Form[]): readonly Form[] {
 }
 
 export function listForms(forms: readonly Form[], heading: string): Note[] {
-  const lines = [...new Set(forms.map((form) => `${form.mnemonic} ${form.syntax}`.trimEnd()))];
+  // The `moffs` forms of `mov` are the shortest and so come first, but they would fill the list and show nothing usual.
+  const hasOffset = ({ operands }: Form): boolean => operands.some(({ memory }) => memory === MemoryKind.Offset);
+  const ordered = forms.toSorted((a, b) => Number(hasOffset(a)) - Number(hasOffset(b)));
+  const lines = [...new Set(ordered.map((form) => `${form.mnemonic} ${form.syntax}`.trimEnd()))];
   const more = lines.length > MAX_LISTED ? [`... and ${lines.length - MAX_LISTED} more`] : [];
   return [{ message: [`${heading}:`, ...lines.slice(0, MAX_LISTED), ...more].join("\n  ") }];
 }
