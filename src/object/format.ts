@@ -26,6 +26,8 @@ export interface FormatDescription {
   readonly debugFormat: "dwarf" | "cv8" | undefined;
   /** The tables that the platform's unwinder reads: `.eh_frame`, or `.pdata` and `.xdata`. */
   readonly unwindFormat: "dwarf" | "windows" | undefined;
+  /** Whether an indirect pointer in `.eh_frame` names the function, and the linker supplies the slot that holds it. */
+  readonly unwindsThroughGot?: boolean;
   /** Whether a linker completes the file. If none does, there are no externs, entry point or access rights. */
   readonly isLinked: boolean;
   /** Whether a source in GNU's syntax can be assembled to it. jas knows only ELF's directives of that syntax. */

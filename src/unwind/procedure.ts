@@ -41,6 +41,7 @@ export const enum Encoding {
   Signed4 = 0x0b,
   Application = 0x70,
   PcRelative = 0x10,
+  Indirect = 0x80,
   Omitted = 0xff,
 }
 

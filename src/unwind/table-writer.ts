@@ -5,7 +5,7 @@ import { Operator } from "../unit/arithmetic.js";
 import { appendLeb128 } from "../unit/leb128.js";
 import type { Section } from "../unit/section.js";
 import type { Unit } from "../unit/unit.js";
-import { addendOf, isInt, operate, symbolOf, type Value } from "../unit/value.js";
+import { addendOf, isInt, Modified, operate, symbolOf, type Value } from "../unit/value.js";
 import { Cfa, Encoding, type Pointer, type Procedure } from "./procedure.js";
 
 const CODE_POINTER = Encoding.PcRelative | Encoding.Signed4;
@@ -30,6 +30,7 @@ export class TableWriter {
   readonly section: Section;
   private readonly out: ByteBuffer;
   private readonly addressSize: number;
+  private readonly unwindsThroughGot: boolean;
   /** The CIEs written so far, by a key that covers all of their contents but the rules. */
   private readonly cies = new Map<string, Cie[]>();
   private readonly personalities = new Map<Value, number>();
@@ -42,6 +43,7 @@ export class TableWriter {
     this.section = unit.sections.find((section) => section.name === name) ?? unit.addSection(name);
     this.out = this.section.settled;
     this.addressSize = unit.format.pointerSize;
+    this.unwindsThroughGot = unit.format.unwindsThroughGot ?? false;
     this.section.flags = isEh ? this.section.flags | SectionFlag.Loaded : 0;
     this.section.align = Math.max(this.section.align, this.addressSize);
   }
@@ -170,7 +172,9 @@ export class TableWriter {
   }
 
   private writePointer(pointer: Pointer): void {
-    const { encoding, value, at } = pointer;
+    const { encoding, at } = pointer;
+    const isInGot = this.unwindsThroughGot && (encoding & Encoding.Indirect) !== 0 && !isInt(pointer.value);
+    const value = isInGot ? new Modified("gotpcrel", pointer.value) : pointer.value;
     const width = this.sizeOf(pointer);
     const kind = encoding & Encoding.PcRelative ? RelocationKind.Relative : RelocationKind.Absolute;
     const isFinal = isInt(value) && kind === RelocationKind.Absolute;

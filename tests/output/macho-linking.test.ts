@@ -96,9 +96,18 @@ describe.skipIf(!has("ld64.lld-22", "llvm-objdump-22", "dsymutil-22"))("a progra
     expect(targetOf("mov rdi")).toBe(Number(bound[1]));
   });
 
-  it("has the unwind rules of `.cfi_*` directives", () => {
+  it("finds a personality routine through the GOT", () => {
+    const { tool } = link(
+      "extern _fputs / global _main / _main: / .cfi_startproc / .cfi_personality 0x9b, _fputs / ud2 / .cfi_endproc",
+    );
+    const bound = /(0x\w+) .* _fputs/.exec(tool("llvm-objdump", "--macho", "--bind", "main"));
+    const slot = /Personality Address: (\w+)/.exec(tool("llvm-dwarfdump", "--eh-frame", "main"));
+    expect(Number.parseInt(slot[1], 16)).toBe(Number(bound[1]));
+  });
+
+  it.each(["bits 64", "subsections_via_symbols"])("has the unwind rules of `.cfi_*` directives after `%s`", (line) => {
     const { at, tool } = link(
-      "global _main / first: ret / _main: / .cfi_startproc / push rbx / .cfi_def_cfa_offset 16 / ud2 / .cfi_endproc",
+      `${line} / global _main / first: ret / _main: / .cfi_startproc / push rbx / .cfi_def_cfa_offset 16 / ud2 / .cfi_endproc`,
     );
     const rules = tool("llvm-dwarfdump", "--eh-frame", "main");
     expect(rules).toContain(`pc=${at._main.toString(16)}...${(at._main + 3).toString(16)}`);

@@ -37,6 +37,7 @@ export const MACHO64_DESCRIPTION: FormatDescription = {
   callingConvention: "sysv64",
   debugFormat: "dwarf",
   unwindFormat: "dwarf",
+  unwindsThroughGot: true,
   isLinked: true,
   takesGnuSyntax: false,
   relocatesByNearestLabel: true,

@@ -78,7 +78,7 @@ export class Relocator {
 
   private convert(relocation: Relocation, section: ObjectSection): RelocationEntry[] {
     if (!checkExpressible(this.reporter, relocation)) return [];
-    const { offset, width, kind, target, addend } = relocation;
+    const { offset, width, kind, modifier, target, addend } = relocation;
     const symbol = this.chooseSymbol(relocation, section);
     if (symbol === undefined) return [];
     const distance = symbol === target ? addend : add(addend, subtract(target?.value ?? 0, symbol.value));
@@ -86,9 +86,11 @@ export class Relocator {
       storeInt(section.bytes, offset, distance, width);
       return [{ offset, width, type: RelocationType.Unsigned, target: symbol }];
     }
-    // Linkers take a relative entry only for 32 bits, and not at all in the unwind table.
-    if (width !== RELATIVE_WIDTH || section.name === UNWIND_TABLE) {
-      const base = this.labelBefore(section, offset);
+    // Linkers take a relative entry only for 32 bits, and in the unwind table only for an entry of the GOT.
+    const isInUnwindTable = section.name === UNWIND_TABLE;
+    if (width !== RELATIVE_WIDTH || (isInUnwindTable && modifier === undefined)) {
+      // The linker cuts the unwind table into its records, and takes no label in the middle of one.
+      const base = this.labelBefore(section, isInUnwindTable ? 0 : offset);
       storeInt(section.bytes, offset, subtract(distance, offset - Number(base.value)), width);
       return [
         { offset, width, type: RelocationType.Subtractor, target: base },
