@@ -40,8 +40,8 @@ describe.skipIf(!has("nasm"))("gives NASM's object", () => {
     "exports after other options": 'section .drectve info\ndb "-defaultlib:a "\nsection .text\nexport f\nf: ret',
     "exports before other options": 'export f\nsection .drectve\ndb "-defaultlib:a "\nsection .text\nf: ret',
     "COMDAT sections":
-      "global f, g\nsection .xdata comdat=5:g\ndd 1\nsection .text$1 align=4 comdat=1:f\nf: call g\n" +
-      "section .text$1 comdat=2:g\ng: nop\nsection .text$1 comdat=1:f\nret\nsection .text$1\nint3\n" +
+      "global f, g\nsection .xdata comdat=5:g\ndd 1\nsection .text$1 align=4 comdat=1:f\nf: nop\n" +
+      "section .text$1 comdat=2:g\ng: call f\nsection .text$1 comdat=1:f\nret\nsection .text$1\nint3\n" +
       "section .rdata comdat=2:unlabelled\ndd 5",
     "pragmas for the family": "%pragma elf gprefix e_\n%pragma win gprefix w_\nglobal f\nsection .text\nf: ret",
     "the standard macros": "section .data\n%defstr name __?OUTPUT_FORMAT?__\ndb name, __?BITS?__",
@@ -94,6 +94,32 @@ describe("symbols", () => {
     const { symbols } = readCoff(output("global f\nsection .text$1 comdat=2:f\nbefore: nop\nf: ret", win64));
     const inSection = symbols.filter((symbol) => symbol.section === 1).map(({ name, value }) => `${name} ${value}`);
     expect(inSection).toEqual([".text$1 0", "f 1", "before 0"]);
+  });
+
+  it("are named by relocations where the linker may keep another copy of their section", () => {
+    const source = `global any, only, table
+      section .text$1 comdat=2:any
+      nop
+      any: dd any
+      section .text$2 comdat=1:only
+      only: ret
+      section .rdata comdat=5:any
+      table: dd any
+      section .data
+      dd any + 2, only, table`;
+    const object = output(source, win64);
+    const targets = (name: string) => section(object, name).relocations.map(({ symbol }) => symbol.name);
+    expect([".text$1", ".rdata", ".data"].map(targets)).toEqual([
+      [".text$1"],
+      [".text$1"],
+      ["any", ".text$2", "table"],
+    ]);
+    expect(section(object, ".data").bytes.readUInt32LE(0)).toBe(2);
+  });
+
+  it("are exported by an option that stands apart from the source's own", () => {
+    const object = output('section .drectve info / db "-defaultlib:a" / section .text / export f / f: ret', win64);
+    expect(section(object, ".drectve").bytes.toString()).toBe("-defaultlib:a -export:f ");
   });
 
   it("leave the words of other formats free for labels", () => {

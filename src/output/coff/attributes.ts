@@ -1,3 +1,4 @@
+import type { Reporter } from "../../diagnostics/reporter.js";
 import { type ObjectSection, type ObjectSymbol, SectionFlag } from "../../object/model.js";
 import type { ByteString } from "../../primitives/bytes.js";
 import type { Position } from "../../source/positions.js";
@@ -12,6 +13,9 @@ export class CoffFileAttributes {
 
 /** The types of section, as a `section` line names them. */
 export type SectionKind = "code" | "data" | "rdata" | "bss" | "info";
+
+/** The selection for a section of which the program may have only one copy. */
+export const NO_DUPLICATES = 1;
 
 /** The selection for a section that is linked only if another one is. */
 export const ASSOCIATIVE = 5;
@@ -36,6 +40,11 @@ export class CoffSectionAttributes {
 
 /** The largest alignment that a section header has bits for. */
 export const MAX_ALIGN = 8192;
+
+export function reportLargeAlignment(reporter: Reporter, at: Position, align: number): void {
+  const message = `COFF can align a section to ${MAX_ALIGN} bytes at most, so ${align} is not assured`;
+  reporter.report("alignment-too-large", at, message);
+}
 
 export const LINKER_OPTIONS_SECTION = ".drectve";
 

@@ -1,5 +1,6 @@
 import type { Code } from "../../diagnostics/catalogue/index.js";
 import {
+  Binding,
   Home,
   isRelative,
   type Modifier,
@@ -14,6 +15,7 @@ import { ByteBuffer } from "../../primitives/bytes.js";
 import { add, fitsField, fitsUnsigned, type Int, storeInt, subtract } from "../../primitives/integer.js";
 import { isUnwindTable } from "./attributes.js";
 import { writeEntry } from "./relocation-entries.js";
+import type { SectionTable } from "./sections.js";
 import type { SymbolTable } from "./symbol-table.js";
 import { Machine, type Target } from "./targets.js";
 
@@ -22,6 +24,7 @@ export class Relocator {
   constructor(
     private readonly object: ObjectFile,
     private readonly target: Target,
+    private readonly sections: SectionTable,
     private readonly symbols: SymbolTable,
     private readonly context: WriterContext,
   ) {}
@@ -38,16 +41,30 @@ export class Relocator {
         ? this.relativeType(relocation)
         : this.absoluteType(relocation, relocation.modifier ?? implied, section);
       if (type === undefined) continue;
-      writeEntry(entries, relocation.offset, this.symbolIndexOf(relocation), type);
+      writeEntry(entries, relocation.offset, this.symbolIndexOf(relocation, section), type);
       this.storeAddend(relocation, section);
     }
     return entries.view();
   }
 
-  private symbolIndexOf(relocation: Relocation): number {
+  private symbolIndexOf(relocation: Relocation, section: ObjectSection): number {
     const { target } = relocation;
     if (target === undefined) return this.symbols.zeroIndex;
-    return namesSection(relocation) ? this.symbols.indexOfSection(target.section) : this.symbols.indexOf(target);
+    return this.namesSection(relocation, section)
+      ? this.symbols.indexOfSection(target.section)
+      : this.symbols.indexOf(target);
+  }
+
+  /**
+   * As in NASM, a symbol that is defined here is reached through its section, even if it is global. The relocations of
+   * debug information name the symbol itself, as its readers expect. So does one into a section that the linker may
+   * replace with another object's copy, since only the name leads to the copy that is kept.
+   */
+  private namesSection({ target, modifier }: Relocation, section: ObjectSection): boolean {
+    if (target?.section === undefined) return false;
+    if (target.name === "") return true;
+    if (modifier === "secrel32" || modifier === "secidx") return false;
+    return target.binding === Binding.Local || !this.sections.mayReplace(target.section, section);
   }
 
   private relativeType(relocation: Relocation): number | undefined {
@@ -127,7 +144,7 @@ export class Relocator {
 
   private storeAddend(relocation: Relocation, section: ObjectSection): void {
     const { offset, width, at } = relocation;
-    const addend = this.addendOf(relocation);
+    const addend = this.addendOf(relocation, section);
     storeInt(section.bytes, offset, addend, width);
     if (fitsField(addend, width)) return;
     const message = `the offset ${relocation.addend} from ${targetName(relocation)} does not fit the ${8 * width} bits that ${this.target.name} has for it`;
@@ -135,12 +152,12 @@ export class Relocator {
   }
 
   /** What the field must hold for the linker to arrive at the right value. */
-  private addendOf(relocation: Relocation): Int {
+  private addendOf(relocation: Relocation, section: ObjectSection): Int {
     const { target, addend, offset, kind, modifier } = relocation;
     // The number of a section does not depend on the place in it.
     if (modifier === "secidx") return 0;
     const { isWindows } = this.target;
-    let value = target !== undefined && namesSection(relocation) ? add(addend, target.value) : addend;
+    let value = target !== undefined && this.namesSection(relocation, section) ? add(addend, target.value) : addend;
     // DJGPP's linker subtracts a common symbol's value in this file, which is its size.
     if (!isWindows && target?.home === Home.Common) value = add(value, target.size);
     if (!isRelative(kind)) return value;
@@ -171,15 +188,6 @@ export class Relocator {
   private report(code: Code, relocation: Relocation, message: string, help?: string): void {
     this.context.reporter.report(code, relocation.at, message, { focus: focusOnTarget(relocation), help });
   }
-}
-
-/**
- * As in NASM, a symbol that is defined here is reached through its section, even if it is global. The relocations of
- * debug information name the symbol itself, as its readers expect.
- */
-function namesSection({ target, modifier }: Relocation): boolean {
-  if (target?.section === undefined) return false;
-  return target.name === "" || (modifier !== "secrel32" && modifier !== "secidx");
 }
 
 const describeField = (relocation: Relocation): string =>

@@ -18,6 +18,7 @@ import {
   isUnwindTable,
   LINKER_OPTIONS_SECTION,
   MAX_ALIGN,
+  reportLargeAlignment,
   type SectionKind,
 } from "./attributes.js";
 import type { Target } from "./targets.js";
@@ -101,9 +102,8 @@ export class CoffSectionRules implements SectionRules {
 
   noteAlignment(section: OpenSection, { reporter, at }: DirectiveTarget): void {
     if (section.align <= MAX_ALIGN) return;
-    const message = `COFF can align a section to ${MAX_ALIGN} bytes at most, so ${section.align} is not assured`;
+    reportLargeAlignment(reporter, at, section.align);
     section.align = MAX_ALIGN;
-    reporter.report("alignment-too-large", at, message);
   }
 }
 

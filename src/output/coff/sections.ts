@@ -11,6 +11,9 @@ import {
   comdatOf,
   kindOf,
   LINKER_OPTIONS_SECTION,
+  MAX_ALIGN,
+  NO_DUPLICATES,
+  reportLargeAlignment,
   type SectionKind,
 } from "./attributes.js";
 import { NAME_SIZE } from "./string-table.js";
@@ -75,7 +78,7 @@ export class SectionTable {
     const options = fromByteString(exports.map((text) => `-export:${text} `).join(""));
     const own = options.length === 0 ? undefined : object.sections.find(takesLinkerOptions);
     for (const section of object.sections) {
-      this.bySource.set(section, this.add(section === own ? withMoreBytes(section, options) : section));
+      this.bySource.set(section, this.add(section === own ? withMoreOptions(section, options) : section));
     }
     if (options.length > 0 && own === undefined) this.add(makeSection(LINKER_OPTIONS_SECTION, options));
     if (exceptionHandlers.length > 0) {
@@ -94,10 +97,20 @@ export class SectionTable {
     return this.bySource.get(section) as CoffSection;
   }
 
+  /** Whether the linker may keep `user`, and yet drop `section` for another object's copy of it. */
+  mayReplace(section: ObjectSection, user: ObjectSection): boolean {
+    const leader = leaderOf(this.of(section));
+    if (leader.selection === 0 || leader.selection === NO_DUPLICATES) return false;
+    return leader !== leaderOf(this.of(user));
+  }
+
   private add(source: ObjectSection): CoffSection {
+    // A source's `align` line is checked where it stands, but the builder chooses its format only at the end.
+    if (source.align > MAX_ALIGN) reportLargeAlignment(this.context.reporter, source.at, source.align);
     const characteristics = characteristicsOf(source, this.target);
     const section = new CoffSection(source, this.nameOf(source), this.all.length + 1, characteristics);
     this.all.push(section);
+    this.bySource.set(source, section);
     return section;
   }
 
@@ -136,17 +149,24 @@ export class SectionTable {
   }
 }
 
+/** The section with which this one is kept or dropped. */
+const leaderOf = (section: CoffSection): CoffSection => section.associate ?? section;
+
 export const fileAttributesOf = ({ native }: ObjectFile): CoffFileAttributes =>
   native instanceof CoffFileAttributes ? native : new CoffFileAttributes();
 
 const takesLinkerOptions = (section: ObjectSection): boolean =>
   section.name === LINKER_OPTIONS_SECTION && !section.isZeroFilled && comdatOf(section) === undefined;
 
-function withMoreBytes(section: ObjectSection, more: Uint8Array): ObjectSection {
+const SPACE = 0x20;
+
+/** A space is added if the source's own options end without one, so that the last does not run into the next. */
+function withMoreOptions(section: ObjectSection, more: Uint8Array): ObjectSection {
   const { name, flags, align, native, relocations, size, at } = section;
-  const bytes = new Uint8Array(size + more.length);
+  const start = section.bytes[size - 1] > SPACE ? size + 1 : size;
+  const bytes = new Uint8Array(start + more.length).fill(SPACE, size);
   bytes.set(section.bytes);
-  bytes.set(more, size);
+  bytes.set(more, start);
   return makeSection(name, bytes, { flags, align, native, relocations, at });
 }
 

@@ -26,7 +26,7 @@ const DJGPP_FLAGS = 0x104;
 export function writeCoff(object: ObjectFile, target: Target, context: WriterContext): Uint8Array {
   const sections = new SectionTable(object, target, context);
   const symbols = new SymbolTable(object, sections, target, context);
-  const relocator = new Relocator(object, target, symbols, context);
+  const relocator = new Relocator(object, target, sections, symbols, context);
   for (const section of sections.all) section.relocations = relocator.translate(section.source);
   if (sections.handlers !== undefined) listExceptionHandlers(object, sections.handlers.bytes, symbols, context);
 
