@@ -68,12 +68,13 @@ export class Assembler extends Builder {
     warnOfMisspeltOptions("section", options, ["executable", "writable", "nobits"]);
     const known = this.sections.get(name);
     const section = known ?? emitter.addSection(encodeUtf8(checkName(name)));
+    const defaults = known === undefined ? defaultsBeyondElf(name) : {};
     const flags = withFlag(
-      withFlag(section.flags, SectionFlag.Executable, options.executable),
+      withFlag(section.flags, SectionFlag.Executable, options.executable ?? defaults.executable),
       SectionFlag.Writable,
-      options.writable,
+      options.writable ?? defaults.writable,
     );
-    const isZeroFilled = options.nobits === undefined ? section.isZeroFilled : Boolean(options.nobits);
+    const isZeroFilled = Boolean(options.nobits ?? defaults.nobits ?? section.isZeroFilled);
     if (known !== undefined && (flags !== known.flags || isZeroFilled !== known.isZeroFilled)) {
       throw new AssemblerError("invalid-argument", `the section \`${name}\` exists already, with other options`);
     }
@@ -210,6 +211,12 @@ export class Assembler extends Builder {
 function checkBits(bits: unknown): 16 | 32 | 64 {
   if (bits === 16 || bits === 32 || bits === 64) return bits;
   throw expected("16, 32 or 64 bits", bits);
+}
+
+/** The usual names of Windows and macOS, which in ELF would all be read-only data. */
+function defaultsBeyondElf(name: string): SectionOptions {
+  if (name.startsWith(".text$") || name === "__TEXT,__text") return { executable: true };
+  return name.startsWith("__DATA,") ? { writable: true, nobits: name === "__DATA,__bss" } : {};
 }
 
 function withFlag(flags: number, flag: number, wanted: boolean | undefined): number {

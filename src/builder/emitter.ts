@@ -27,7 +27,7 @@ import type { ConstantPool } from "./constants.js";
 import { AssemblerError, type ErrorCode, expected, show } from "./errors.js";
 import { readCpuOption } from "./host-cpu.js";
 import { Journal } from "./journal.js";
-import { Label } from "./label.js";
+import { Label, OTHER_RELOCATIONS } from "./label.js";
 import { Labels } from "./labels.js";
 import { Memory, type MemoryExtras } from "./memory.js";
 import { field } from "./numbers.js";
@@ -77,8 +77,11 @@ export class Emitter {
     { cpu, listing }: BuilderOptions,
   ) {
     const settings = { ...defaultSettings(), bits };
-    // The format is chosen only when the code is written. Until then, sections have the defaults of ELF.
-    const format = bits === 64 ? ELF64_DESCRIPTION : ELF32_DESCRIPTION;
+    // The format is chosen only when the code is written. Until then, sections have the defaults of ELF, and a
+    // template may use any format's `wrt`.
+    const elf = bits === 64 ? ELF64_DESCRIPTION : ELF32_DESCRIPTION;
+    const others = OTHER_RELOCATIONS.map((name) => [`..${name}`, name] as const);
+    const format = { ...elf, wrtNames: new Map([...elf.wrtNames, ...others]) };
     this.unit = new Unit(
       settings,
       format,

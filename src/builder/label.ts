@@ -6,21 +6,30 @@ import { field } from "./numbers.js";
 /** A label, or a global label's name. */
 export type Target = Label | string;
 
-/** NASM's `wrt ..name`: asks for a special relocation. `imagebase`, `secrel32` and `secidx` are COFF's. */
+const ELF_RELOCATIONS = ["plt", "got", "gotpc", "gotpcrel", "gotoff", "gottpoff", "tlsie", "sym"] as const;
+
+/** @internal The relocations that ELF lacks: three of COFF's, and one of Mach-O's. */
+export const OTHER_RELOCATIONS = ["imagebase", "secrel32", "secidx", "tlvp"] as const;
+
+const RELOCATIONS: readonly Relocation[] = [...ELF_RELOCATIONS, ...OTHER_RELOCATIONS];
+
+/**
+ * NASM's `wrt ..name`: asks for a special relocation. `imagebase`, `secrel32` and `secidx` are COFF's. Mach-O has
+ * `gotpcrel` and `tlvp`.
+ */
 export type Relocation =
-  "plt" | "got" | "gotpc" | "gotoff" | "gottpoff" | "tlsie" | "sym" | "imagebase" | "secrel32" | "secidx";
-const RELOCATIONS: readonly string[] = [
-  "plt",
-  "got",
-  "gotpc",
-  "gotoff",
-  "gottpoff",
-  "tlsie",
-  "sym",
-  "imagebase",
-  "secrel32",
-  "secidx",
-];
+  | "plt"
+  | "got"
+  | "gotpc"
+  | "gotpcrel"
+  | "gotoff"
+  | "gottpoff"
+  | "tlsie"
+  | "sym"
+  | "imagebase"
+  | "secrel32"
+  | "secidx"
+  | "tlvp";
 
 /** @internal What a label refers to. A dynamic one has its symbol, and the table that made it. */
 export type Referent =

@@ -99,6 +99,21 @@ describe.skipIf(!has("llvm-objdump-22"))("LLVM reads", () => {
     expect(() => a.toMachO()).toThrow(/no section `.custom`/);
     expect(() => new Assembler({ bits: 32 }).toMachO()).toThrow(/64 bits/);
   });
+
+  it("takes Mach-O's own sections and relocations from the builder", () => {
+    const a = new Assembler();
+    a.extern("_e");
+    a.section("__TEXT,__text");
+    a.mov(rax, qword(named("_e").wrt("gotpcrel")));
+    a.mov(rax, qword(named("_e").wrt("tlvp")));
+    a.asm`mov rdi, [_e wrt ..tlvp]`;
+    a.section("__DATA,__bss");
+    a.reserve(8);
+    const text = readBack(a.toMachO(), "-p", "-r");
+    expect(text).toMatch(/TLV +False +_e\n.*TLV +False +_e\n.*GOT_LD +False +_e/);
+    expect(text).toContain("S_ZEROFILL");
+    expect(() => a.toElf()).toThrow(/tlvp/);
+  });
 });
 
 describe("what Mach-O cannot express", () => {

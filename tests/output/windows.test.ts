@@ -78,6 +78,16 @@ describe.skipIf(!has("wine", "wineserver", MINGW, KERNEL32, "lld-link"))("under 
     succeed(MINGW, ["main.c", "a.obj", "b.obj", "built.obj", "tables.obj", "answer.dll", "-o", "main.exe"], { cwd });
     expect(runs("main.exe", cwd)).toBe("42 8 100 2 1 1\n");
   });
+
+  it("a call reaches COMDAT code when the linker keeps another object's copy", () => {
+    const shared = "global answer / section .text$1 comdat=2:answer / answer: mov eax, 42 / ret / section .text";
+    const main = "global start / start: sub rsp, 40 / call answer / lea ecx, [rax - 42] / call ExitProcess";
+    const cwd = scratch({ "a.obj": win64(shared), "b.obj": win64(`extern ExitProcess / ${shared} / ${main}`) });
+    const inputs = ["a.obj", "b.obj", KERNEL32];
+    succeed(MINGW, ["-nostdlib", "-e", "start", ...inputs, "-o", "mingw.exe"], { cwd });
+    succeed("lld-link", ["/WX", "/entry:start", "/subsystem:console", "/out:lld.exe", ...inputs], { cwd });
+    for (const program of ["mingw.exe", "lld.exe"]) expect(wine(program, cwd).status).toBe(0);
+  });
 });
 
 describe.skipIf(!has("lld-link", "llvm-readobj-22"))("lld-link", () => {
@@ -193,6 +203,19 @@ describe("the library", () => {
       0x60500020, 0xc0300040, 0x40300040, 0xc0300080, 0x100a00, 0x40100040,
     ]);
     expect(sections[5].relocations).toMatchObject([{ type: 7, symbol: { name: ".text" } }]);
+  });
+
+  it("takes a group of code, and COFF's `wrt` in a template", () => {
+    const builder = new jas.Assembler();
+    builder.section(".text$mn");
+    builder.asm`f: mov eax, f wrt ..imagebase`;
+    expect(readCoff(builder.toCoff()).sections[1]).toMatchObject({ name: ".text$mn", relocations: [{ type: 3 }] });
+  });
+
+  it("refuses an alignment that COFF cannot ask for", () => {
+    const builder = new jas.Assembler();
+    builder.align(16_384);
+    expect(() => builder.toCoff()).toThrow(/8192 bytes at most/);
   });
 
   it("refuses a weak symbol", () => {
