@@ -1,3 +1,4 @@
+import { dirname, join } from "node:path";
 import { AS_SYNTAX } from "../cli/as-flags.js";
 import { parseFlags } from "../cli/flags.js";
 import { type CommandName, defaultInvocation } from "../cli/invocation.js";
@@ -29,6 +30,13 @@ export function guessFlags(bytes: Uint8Array): string[] {
   const text = toByteString(bytes.subarray(0, SAMPLE_SIZE)).replace(COMMENT, "");
   if (HAS_ORIGIN.test(text)) return ["-f", "bin"];
   return IS_32_BIT.test(text) && !IS_64_BIT.test(text) ? ["-f", "elf32"] : [];
+}
+
+/** Includes are often named from the project's top or a folder on the way down, or kept in an `include` folder there. */
+export function guessIncludeFolders(path: string, top = dirname(path)): string[] {
+  const above: string[] = [];
+  for (let folder = dirname(path); folder.length > top.length; folder = dirname(folder)) above.push(dirname(folder));
+  return [...above, ...[dirname(path), ...above].map((folder) => join(folder, "include"))];
 }
 
 function parse(name: CommandName, args: readonly string[]): Settings | Problem {

@@ -5,7 +5,7 @@ import { type Command, CompileCommands } from "./compile-commands.js";
 import { Files, pathOfUri, type Stamp } from "./files.js";
 import { Includers, isIncludeFile } from "./includers.js";
 import type { RunGuard } from "./run-guard.js";
-import { guessFlags, settingsFor } from "./source-settings.js";
+import { guessFlags, guessIncludeFolders, settingsFor } from "./source-settings.js";
 import type { Change, Configuration } from "./worker-protocol.js";
 
 /** A file that is assembled by itself, as it was last inspected. */
@@ -116,11 +116,8 @@ export class Workspace {
     const top = folders.find((folder) => path.startsWith(folder + sep));
     if (flags !== undefined)
       return { name: "jas", args: [...guessFlags(bytes), ...flags], directory: top ?? dirname(path) };
-    // Includes are often named from the project's top, or from a folder on the way down from it.
-    const above: string[] = [];
-    for (let folder = dirname(path); top !== undefined && folder.length > top.length; folder = dirname(folder))
-      above.push(`-I${dirname(folder)}`);
-    return { name: "jas", args: [...guessFlags(bytes), ...above], directory: dirname(path) };
+    const includes = guessIncludeFolders(path, top).map((folder) => `-I${folder}`);
+    return { name: "jas", args: [...guessFlags(bytes), ...includes], directory: dirname(path) };
   }
 
   private current(path: string): Source {

@@ -95,6 +95,11 @@ describe("an include", () => {
     expect(uri).toBe(editor.uriOf("src/a.asm"));
   });
 
+  it("is found in an `include` folder, though not before one beside the source", async () => {
+    const editor = await start({ "include/n.inc": "N equ 1\n", "include/m.inc": "", "lib/src/m.inc": "M equ 1\n" });
+    expect(await editor.check("lib/src/a.asm", '%include "n.inc"\n%include "m.inc"\ndb N, M\n')).toEqual([]);
+  });
+
   it("may be named as a source is, and is then a part of the outermost one", async () => {
     const editor = await start({
       "kernel.asm": 'N equ 1\n%include "parts/all.asm"\n',
