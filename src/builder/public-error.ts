@@ -35,7 +35,10 @@ const CODES: Partial<Record<Code, ErrorCode>> = {
 /** Help that names a flag or a directive is put in the builder's terms, or is left out if it has nothing like it. */
 function inBuilderTerms(help: string): string[] {
   const reworded = help
-    .replace("write `bits 64` or assemble with `-f elf64`", "make the assembler with `bits: 64`")
+    .replace(
+      "write `bits 64` or choose a format such as `-f elf64` or `-f win64`",
+      "make the assembler with `bits: 64`",
+    )
     .replace(/write `cpu (\+[^`]+)`/, "add `$1` to the option `cpu`")
     .replace("`-f elf64` or `-f elf32`", "`toElf`");
   return /`-[-A-Za-z]/.test(reworded) ? [] : [reworded];

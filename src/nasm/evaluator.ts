@@ -271,6 +271,12 @@ function modifierOf(base: Expression, wrtNames: ReadonlyMap<string, Modifier>): 
   const guess = nearest(text, names);
   throw new Problem("bad-wrt", `\`wrt\` takes one of ${names.join(" ")}`, {
     focus: [{ text }],
-    help: didYouMean(guess),
+    help: helpForElfName(text, names) ?? didYouMean(guess),
   });
+}
+
+/** What stands for ELF's commonest names in a source that is ported to Windows or macOS. */
+function helpForElfName(name: string, known: readonly string[]): string | undefined {
+  if (name === "..plt") return "only ELF needs `wrt ..plt`: leave it out, and call the function directly";
+  return name === "..got" && known.includes("..gotpcrel") ? "write `wrt ..gotpcrel`" : undefined;
 }

@@ -35,7 +35,7 @@ export function notInMode(instruction: Instruction, bits: number): Problem {
   );
   return new Problem("wrong-mode", `\`${use?.name}\` exists only in 64-bit mode, and this is ${bits}-bit code`, {
     focus: focusOn(use),
-    help: "for 64-bit code, write `bits 64` or assemble with `-f elf64`",
+    help: "for 64-bit code, write `bits 64` or choose a format such as `-f elf64` or `-f win64`",
   });
 }
 
