@@ -1,7 +1,7 @@
 import { countLeading } from "../source/locate.js";
 import { Direction, Flow } from "../x86/effects/effects.js";
 import { WORD } from "./calling-conventions.js";
-import { BaseKind, baseAt, ENTRY_BASE, isSame, Kind, plus, stackAddress } from "./content.js";
+import { BaseKind, baseAt, CLOBBERED, ENTRY_BASE, isSame, Kind, plus, stackAddress } from "./content.js";
 import { Returns } from "./declarations.js";
 import { type CodeNode, constantOf } from "./node.js";
 import { RAX, RSP } from "./registers.js";
@@ -64,6 +64,8 @@ class Walk implements PathListener {
 
   edge(from: CodeNode, to: CodeNode, state: MachineState, isDoubtful: boolean): void {
     this.stepper.steps += isDoubtful ? 1 + (this.doubtful.length >> 4) : 1;
+    if (to === from.target && to.index < from.index && state.registers.includes(CLOBBERED))
+      this.event(EventKind.StaleLoop, from, state);
     if (!isDoubtful) this.arrive(from, to, state, false);
     else
       this.doubtful = [

@@ -14,6 +14,8 @@ export const enum EventKind {
   Call,
   /** The instruction reads a register or a slot of the red zone that a call has overwritten. */
   StaleRead,
+  /** The instruction jumps back, as a loop does, while some register holds what a call has left there. */
+  StaleLoop,
   /** Control goes on from the instruction into data, or past the end of its section. */
   RunsOff,
   /** The system goes on with another stack: at the end of an interrupt's or a signal's handler, or in a new thread. */

@@ -114,6 +114,10 @@ describe("what a call overwrites", () => {
   gives("read-after-call", "call h / mov eax, [rsi] / ret / h: call g / ret");
   gives("read-after-call", "mov eax, 1 / syscall / dec rcx / ret");
   gives("read-after-call", "sub rsp, 40 / call g / mov eax, edx / add rsp, 40 / ret", win64);
+  gives("read-after-call", "push rax / .a: cmp eax, esi / je .b / call g / jmp .a / .b: pop rax / ret");
+  gives("read-after-call", "push rax / .a: mov al, [rdi] / call g / test eax, eax / jnz .a / pop rax / ret");
+  passes("push rax / .a: test eax, eax / jz .b / cmp eax, esi / .b: call g / xor eax, eax / jmp .a");
+  passes("push rax / .a: mov ecx, esi / call g / jmp .a");
   passes("sub rsp, 40 / call g / mov eax, esi / add rsp, 40 / ret", win64);
   passes("push rax / call g / add rax, rdx / xor ecx, ecx / push rsi / cvtsi2sd xmm3, ecx / add rsp, 16 / ret");
   passes("call h / mov eax, [rsi] / ret / h: push rsi / push rsi / call g / pop rsi / pop rsi / ret");
@@ -152,6 +156,8 @@ describe("ends", () => {
     ["mov eax, 0x2000001 / syscall", []],
     ["mov eax, 0x2000004 / syscall", ["runs-off-end"]],
     ["mov eax, 59 / syscall", []],
+    ["text: db 'hello' / lea rsi, [rel text] / ud2", ["runs-off-end"]],
+    ["db 0x0f, 0x0b", []],
     ["jmp .a / .system: syscall / ret / .a: mov eax, 60 / call .system", []],
     ["push .a / jmp .b / .a: mov eax, 60 / syscall / .b: nop / ret", []],
     ["extern exit / call exit", []],

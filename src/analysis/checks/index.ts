@@ -11,7 +11,7 @@ import { checkDirection, checkKeptRegisters } from "./kept-registers.js";
 import { changesProtection, checkMemory } from "./memory.js";
 import { notesAlong, pathTo } from "./paths.js";
 import { checkStackBalance } from "./stack-balance.js";
-import { checkStaleRead } from "./stale-reads.js";
+import { checkStaleLoop, checkStaleRead } from "./stale-reads.js";
 
 /** The linker joins the pieces of these sections from many objects into one function. */
 const JOINED_SECTIONS = [".init", ".fini"];
@@ -39,6 +39,17 @@ function reportRunningOff(findings: Findings, routine: Routine, node: CodeNode):
     message: `after this line, ${nameOf(routine)} runs on ${place}`,
     notes: notesAlong(pathTo(findings.analysis, routine, node)),
     help: routine.isProgramStart ? EXIT_HELP : "end the function with `ret` or a jump",
+  }));
+}
+
+/** A first program often defines its variables just after its entry's label. */
+function checkDataAtEntry(findings: Findings, node: CodeNode): void {
+  const entry = node.labels.find(({ name }) => name === "_start" || name === "main");
+  const variable = node.labels.find((label) => label !== entry && findings.analysis.program.addressTaken.has(label));
+  if (entry === undefined || variable === undefined) return;
+  findings.addOnce("runs-off-end", node, () => ({
+    message: `\`${entry.name}\` starts by running the data at \`${variable.name}\``,
+    help: "move the variable to `section .data`",
   }));
 }
 
@@ -80,12 +91,16 @@ export function runChecks(analysis: Analysis, symbols: readonly Sym[], reporter:
       if (event.kind === EventKind.StaleRead) checkStaleRead(findings, routine, event);
       else if (event.kind === EventKind.RunsOff) reportRunningOff(findings, routine, event.node);
     }
+    // These come last, so that a read which every path spoils is reported as that.
+    for (const event of routine.events)
+      if (event.kind === EventKind.StaleLoop) checkStaleLoop(findings, routine, event);
   }
   const checksStores = !changesProtection(analysis);
   for (const nodes of analysis.program.nodes.values()) {
     for (const node of nodes) {
       if (node.memory !== undefined) checkMemory(findings, node, checksStores);
       else if (node.flow === Flow.SystemCall) checkSystemCall(findings, node);
+      else if (node.isVariable) checkDataAtEntry(findings, node);
     }
   }
 }

@@ -1,8 +1,8 @@
 import { Access, Flow } from "../../x86/effects/effects.js";
 import { CLOBBERED, type Content } from "../content.js";
 import type { CodeNode } from "../node.js";
-import { GENERAL_REGISTERS, membersOf, registerName, XMM0 } from "../registers.js";
-import type { PathEvent, Routine } from "../routine.js";
+import { GENERAL_REGISTERS, membersOf, numberOf, registerName, XMM0 } from "../registers.js";
+import { EventKind, type PathEvent, type Routine } from "../routine.js";
 import type { MachineState } from "../state.js";
 import { stackAddressOf } from "../transfer.js";
 import { calleeNameOf, type Findings } from "./findings.js";
@@ -20,21 +20,26 @@ function usedRegisters({ mnemonic, reads, operands, memory }: CodeNode): number 
   return USES_VECTORS.test(mnemonic) ? reads : reads & GENERAL_REGISTERS;
 }
 
-function reportRegister(findings: Findings, routine: Routine, node: CodeNode, register: number): void {
+/** `jump` is given if only the path through that jump, which ends a loop, has lost the value. */
+function reportRegister(findings: Findings, routine: Routine, node: CodeNode, register: number, jump?: CodeNode): void {
   const name = registerName(register);
   findings.addOnce("read-after-call", node, () => {
-    const path = pathTo(findings.analysis, routine, node, ({ registers }) => registers[register] === CLOBBERED);
+    const path = pathTo(findings.analysis, routine, jump ?? node, ({ registers }) => registers[register] === CLOBBERED);
     const call = path[0].node;
+    if (jump !== undefined && (call.index < node.index || call.index > jump.index)) return undefined;
     if (!findings.isFirst("stale", call.index, register)) return undefined;
     const isSystemCall = call.flow === Flow.SystemCall;
     return {
       message: isSystemCall
         ? `\`${name}\` is read after \`${call.mnemonic}\`, which overwrites it`
         : `\`${name}\` is read after a call that need not keep it`,
-      notes: notesFromCause(
-        path,
-        isSystemCall ? "the system call is here" : `${calleeNameOf(call)} may change \`${name}\``,
-      ),
+      notes: [
+        ...notesFromCause(
+          path,
+          isSystemCall ? "the system call is here" : `${calleeNameOf(call)} may change \`${name}\``,
+        ),
+        ...(jump === undefined ? [] : [{ message: "the loop goes round again from here", at: jump.at }]),
+      ],
       help:
         register < XMM0
           ? "keep the value on the stack, or in a register that calls keep, such as `rbx`"
@@ -64,4 +69,26 @@ export function checkStaleRead(findings: Findings, routine: Routine, event: Path
   if (register !== undefined) reportRegister(findings, routine, node, register);
   const address = node.memoryAccess & Access.Read ? stackAddressOf(node, state) : undefined;
   if (address !== undefined) checkSlot(findings, routine, event, address);
+}
+
+/** Compilers copy and compute with values that one path leaves undefined, but they do not test them or load through them. */
+const decisiveRegisters = (node: CodeNode): number[] =>
+  node.mnemonic === "cmp" || node.mnemonic === "test"
+    ? membersOf(node.reads)
+    : node.memoryAccess & (Access.Read | Access.Write)
+      ? [numberOf(node.memory?.register), numberOf(node.memory?.index)]
+      : [];
+
+/** Checks the top of a loop, up to its first branch, for a register that is good in the first round only. */
+export function checkStaleLoop(findings: Findings, routine: Routine, { node: jump, state }: PathEvent): void {
+  let isCertain = true;
+  const event = (kind: EventKind, node: CodeNode, { registers }: MachineState): void => {
+    if (kind !== EventKind.StaleRead || !isCertain) return;
+    const register = decisiveRegisters(node).find((each) => registers[each] === CLOBBERED);
+    if (register !== undefined) reportRegister(findings, routine, node, register, jump);
+  };
+  const before = ({ flow }: CodeNode): void => {
+    isCertain &&= flow === Flow.Next;
+  };
+  findings.analysis.stepper.run(jump.target as CodeNode, state.clone(), { before, event });
 }
