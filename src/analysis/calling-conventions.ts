@@ -12,6 +12,8 @@ export interface CallingConvention {
   readonly arguments: number;
   /** The bytes above the return address that the caller must leave for the function. */
   readonly shadowSpace: number;
+  /** Whether the system enters even a program by a call. */
+  readonly callsPrograms: boolean;
 }
 
 /** rbx, rbp and r12 to r15 are kept. Results are in rax, rdx, xmm0 and xmm1. */
@@ -22,6 +24,7 @@ const SYSTEM_V: CallingConvention = {
   results: 0x0003_0005,
   arguments: 0x03c6,
   shadowSpace: 0,
+  callsPrograms: false,
 };
 
 /** rsi, rdi and xmm6 to xmm15 are kept too. Results are in rax and xmm0, and under `__vectorcall` up to xmm3. */
@@ -32,6 +35,7 @@ const WINDOWS: CallingConvention = {
   results: 0x000f_0001,
   arguments: 0x0306,
   shadowSpace: 32,
+  callsPrograms: true,
 };
 
 export function conventionNamed(name: string | undefined): CallingConvention | undefined {

@@ -11,8 +11,6 @@ import {
   type ObjectSymbol,
   RelocationKind,
 } from "../object/model.js";
-import { isUnwindTable } from "../output/coff/attributes.js";
-import { TARGETS } from "../output/coff/targets.js";
 import { place } from "../output/flat/place.js";
 import { FORMATS } from "../output/formats.js";
 import { decodeUtf8 } from "../primitives/bytes.js";
@@ -56,12 +54,10 @@ export function describeRelocations({ sections, symbols }: ObjectFile, format: F
   const listed = new Set<ObjectSymbol | undefined>(symbols);
   return sections.flatMap(({ name, relocations }) => {
     const section = decodeUtf8(name);
-    // Windows's unwind tables hold offsets in the image, whether or not the source says so.
-    const isImageRelative = format === "win64" && isUnwindTable(name, TARGETS.win64);
     return relocations.map(({ offset, width, kind, target, addend, modifier }) => {
       // A label that the symbol table lacks, such as `$`, is given as an offset in its section.
       const home = listed.has(target) ? undefined : target?.section;
-      const implied = isImageRelative && !isRelative(kind) ? "imagebase" : undefined;
+      const implied = isRelative(kind) ? undefined : FORMATS[format].impliedModifier?.(name);
       return {
         section,
         offset,

@@ -53,6 +53,8 @@ export interface FormatDescription {
 export interface Format extends FormatDescription {
   /** Gives the output file's bytes. Errors go to the reporter, and the bytes then mean nothing. */
   write(object: ObjectFile, context: WriterContext): Uint8Array;
+  /** The modifier that an absolute address in the named section gets if the source gives it none. */
+  impliedModifier?(section: string): Modifier | undefined;
   /** Where each section runs, for a format that decides that itself and does not leave it to a linker. */
   sectionAddresses?(object: ObjectFile, reporter: Reporter): ReadonlyMap<ObjectSection, bigint>;
 }

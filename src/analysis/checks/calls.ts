@@ -35,7 +35,7 @@ function startsAfterCall({ convention, events, isCalled, symbol }: Routine): boo
   if (convention === undefined) return false;
   if (isCalled || symbol?.name === "main" || symbol?.name === "_main") return true;
   if (events.some(({ kind }) => WAYS_OUT.includes(kind))) return true;
-  return convention.name === "win64" && !events.some(({ kind }) => kind === EventKind.StackSwitch);
+  return convention.callsPrograms && !events.some(({ kind }) => kind === EventKind.StackSwitch);
 }
 
 /** By how much the stack pointer is above a multiple of 16 at the call, or undefined if that is not known. */

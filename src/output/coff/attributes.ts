@@ -1,5 +1,5 @@
 import type { Reporter } from "../../diagnostics/reporter.js";
-import { type ObjectSection, type ObjectSymbol, SectionFlag } from "../../object/model.js";
+import { type Modifier, type ObjectSection, type ObjectSymbol, SectionFlag } from "../../object/model.js";
 import type { ByteString } from "../../primitives/bytes.js";
 import type { Position } from "../../source/positions.js";
 import { Machine, type Target } from "./targets.js";
@@ -51,6 +51,9 @@ export const LINKER_OPTIONS_SECTION = ".drectve";
 /** Whether every address in the section counts from the image's base, as Windows reads its unwind tables. */
 export const isUnwindTable = (name: ByteString, { machine }: Target): boolean =>
   machine === Machine.Amd64 && (name === ".pdata" || name === ".xdata");
+
+export const impliedModifier = (section: ByteString, target: Target): Modifier | undefined =>
+  isUnwindTable(section, target) ? "imagebase" : undefined;
 
 const nativeOf = ({ native }: ObjectSection): CoffSectionAttributes | undefined =>
   native instanceof CoffSectionAttributes ? native : undefined;

@@ -13,7 +13,7 @@ import { focusOnTarget, targetName } from "../../object/parts.js";
 import type { WriterContext } from "../../object/writer-context.js";
 import { ByteBuffer } from "../../primitives/bytes.js";
 import { add, fitsField, fitsUnsigned, type Int, storeInt, subtract } from "../../primitives/integer.js";
-import { isUnwindTable } from "./attributes.js";
+import { impliedModifier } from "./attributes.js";
 import { writeEntry } from "./relocation-entries.js";
 import type { SectionTable } from "./sections.js";
 import type { SymbolTable } from "./symbol-table.js";
@@ -31,7 +31,7 @@ export class Relocator {
 
   translate(section: ObjectSection): Uint8Array {
     const entries = new ByteBuffer();
-    const implied = isUnwindTable(section.name, this.target) ? "imagebase" : undefined;
+    const implied = impliedModifier(section.name, this.target);
     for (const relocation of section.relocations) {
       if (relocation.modifier === "symtab") {
         this.storeSymbolIndex(relocation, section);
