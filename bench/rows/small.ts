@@ -5,7 +5,7 @@ import { assertSameObject } from "../same.js";
 const PROGRAM = `; Prints the first Fibonacci numbers.
 default rel
 extern printf
-global main
+global main:function (main.end - main)
 
 %define COUNT 20
 
@@ -34,12 +34,12 @@ main:
     mov r13, rax
     dec ebx
     jnz .next
-.done:
     xor eax, eax
     pop r13
     pop r12
     pop rbx
     ret
+.end:
 
 section .note.GNU-stack noalloc noexec nowrite progbits
 `;
