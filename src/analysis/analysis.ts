@@ -48,6 +48,8 @@ export class Analysis {
   readonly calleesFirst: Routine[] = [];
   private readonly stepLimit: number;
   private depth = 0;
+  /** Where the latest run of unreached nodes ends. It is kept so that each run is walked once. */
+  private endOfUnreached: CodeNode | undefined = undefined;
 
   constructor(recorder: CodeRecorder, platform: CallingConvention) {
     this.program = new Program(recorder);
@@ -110,7 +112,16 @@ export class Analysis {
       return true;
     const previous = this.program.nodeBefore(node);
     const followsCode = previous?.kind === NodeKind.Instruction && previous.fallsThrough && !previous.isCall;
-    return !followsCode && node.labels.some(isPlainName);
+    return !followsCode && node.labels.some(isPlainName) && !this.isDeadCodeInFunction(node);
+  }
+
+  /** Whether nothing refers to its labels, and code of an earlier function comes after it. Nodes must come in order. */
+  private isDeadCodeInFunction(node: CodeNode): boolean {
+    if (node.labels.some((label) => isExported(label) || this.program.addressTaken.has(label))) return false;
+    let next = this.endOfUnreached !== undefined && this.endOfUnreached.index > node.index ? this.endOfUnreached : node;
+    while (!next.isReached && !next.isEntry && next.kind !== NodeKind.End) next = next.next;
+    this.endOfUnreached = next;
+    return next.isReached && !next.isEntry;
   }
 
   private addEntry(node: CodeNode): CodeNode {

@@ -40,6 +40,12 @@ describe("calls", () => {
 describe("callee-saved registers", () => {
   gives("register-not-restored", "mov ebx, edi / ret");
   gives("register-not-restored", "cpuid / ret");
+  passes("ret / global k:function internal / k: xor ebx, ebx / ret");
+  gives("register-not-restored", "ret / global k:function hidden / k: xor ebx, ebx / ret");
+  gives(
+    "register-not-restored",
+    "ret / global k:function internal / k: push rbp / .a: dec ebx / jnz .a / pop rbp / ret",
+  );
   gives("register-not-restored", "mov bl, 1 / jmp g");
   gives("register-not-restored", "call h / ret / h: xor r12d, r12d / ret");
   gives("register-not-restored", "push rbx / mov ebx, 1 / mov dword [rsp+4], 0 / pop rbx / ret");
@@ -163,6 +169,7 @@ describe("ends", () => {
     ["extern exit / call exit", []],
     ["extern exit / push rax / call exit", ["misaligned-call"]],
     ["mov eax, 1 / int 0x80", ["int80-in-64-bit"]],
+    ["mov edi, 3 / int 0x80 / ud2", []],
   ])("_start: %s", (body, codes) => expect(warningsOf(`global _start / _start: / ${body}`)).toEqual(codes));
 });
 

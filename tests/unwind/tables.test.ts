@@ -47,6 +47,16 @@ describe.skipIf(!has("readelf"))("`.eh_frame`", () => {
     expect(covered(withTables("global f / f: jmp .on / dd 0 / .on: ret / nop / nop"))).toEqual(["0-2", "6-7"]);
   });
 
+  it("takes an unused label inside a function for dead code", () => {
+    const source = "global f / f: push rbp / mov rbp, rsp / jmp done / unused: xor eax, eax / done: leave / ret";
+    expect(covered(withTables(source))).toEqual(["0-6", "8-10"]);
+  });
+
+  it.each(["call g", "call h"])("finds a saved register on the stack, since a callee may change it: %s", (call) => {
+    const object = withTables(`extern g / global f / f: push rbx / ${call} / pop rbx / ret / h: jmp g`);
+    expect(dump("readelf", ["-wf"], object)).toContain("DW_CFA_offset: r3 (rbx) at cfa-16");
+  });
+
   it("says that `_start` has no caller", () => {
     const object = withTables("global _start / _start: pop rdi / and rsp, -16 / call rdi / mov eax, 60 / syscall");
     expect(dump("readelf", ["-wf"], object)).toContain("DW_CFA_undefined: r16");
@@ -62,7 +72,11 @@ describe.skipIf(!has("readelf"))("`.eh_frame`", () => {
   it("has no entry for a function that cannot be described", () => {
     declines("push rbx / ret", "cannot follow");
     declines("push rbx / jmp rdi", "cannot follow");
-    declines("push rbx / db 0x5b, 0x90 / ret", "cannot follow");
+    declines("push rbx / db 0x5b, 0x90 / ret", "into data");
+    declines(
+      "push rbp / mov rbp, rsp / push rbx / sub rsp, rdi / add rsp, rdi / pop rbx / leave / ret",
+      "has been restored",
+    );
     declines("sub rsp, rdi / ud2", "how far `rsp` is");
     declines("movq xmm0, rbx / xor ebx, ebx / movq rbx, xmm0 / ret", "the caller's `rbx`");
     declines("mov [rdi], rbx / xor ebx, ebx / mov rbx, [rdi] / ret", "the caller's `rbx`");

@@ -101,7 +101,9 @@ export class CallChecks {
     this.findings.addOnce("misaligned-call", node, () => {
       const path = pathTo(this.findings.analysis, routine, node);
       // Padding between pushed values and the call would move any that are its arguments.
-      const place = this.endsWithPush(path) ? "before the pushes for this call" : "before the call";
+      const [before, after] = this.endsWithPush(path)
+        ? ["before the pushes for this call", "once those values are off the stack again"]
+        : ["before the call", "after it"];
       return {
         message: `the stack is not aligned to 16 bytes when ${calleeNameOf(last)} is called`,
         notes: [
@@ -109,7 +111,7 @@ export class CallChecks {
           ...notesAlong(path, true),
           ...(last === node ? [] : [{ message: "that call is here", at: last.at }]),
         ],
-        help: `put \`sub rsp, ${excess}\` ${place} and \`add rsp, ${excess}\` after it, or make the function's frame ${plural(excess, "byte")} larger`,
+        help: `put \`sub rsp, ${excess}\` ${before} and \`add rsp, ${excess}\` ${after}, or make the function's frame ${plural(excess, "byte")} larger`,
       };
     });
   }

@@ -3,6 +3,7 @@ import type { Sym } from "../../unit/symbol.js";
 import { Flow } from "../../x86/effects/effects.js";
 import type { Analysis } from "../analysis.js";
 import { type CodeNode, constantOf, NodeKind } from "../node.js";
+import { RAX } from "../registers.js";
 import { EventKind, type Routine } from "../routine.js";
 import { CallChecks } from "./calls.js";
 import { isExit } from "./exits.js";
@@ -15,6 +16,9 @@ import { checkStaleLoop, checkStaleRead } from "./stale-reads.js";
 
 /** The linker joins the pieces of these sections from many objects into one function. */
 const JOINED_SECTIONS = [".init", ".fini"];
+
+/** How many instructions before a system call its number is looked for. */
+const FARTHEST_NUMBER = 64;
 
 function checkExits(findings: Findings, routine: Routine): void {
   const exits = routine.events.filter((event) => isExit(findings.analysis, event));
@@ -53,10 +57,22 @@ function checkDataAtEntry(findings: Findings, node: CodeNode): void {
   }));
 }
 
+/** Linux takes a call's number in `eax`. Code that sets no number is written for another system. */
+function followsNumber({ program }: Analysis, call: CodeNode): boolean {
+  let node: CodeNode | undefined = call;
+  for (let steps = 0; steps < FARTHEST_NUMBER && !node.isEntry; steps++) {
+    node = program.nodeBefore(node);
+    if (node === undefined) return false;
+    if (node.flow === Flow.Next && node.changes & (1 << RAX)) return true;
+  }
+  return false;
+}
+
 function checkSystemCall(findings: Findings, node: CodeNode): void {
   if (node.mnemonic !== "int" || constantOf(node.operands[0]) !== 0x80) return;
+  if (!followsNumber(findings.analysis, node)) return;
   findings.addOnce("int80-in-64-bit", node, () => ({
-    message: "`int 0x80` makes a 32-bit system call, which cuts each pointer to 32 bits",
+    message: "on Linux, `int 0x80` makes a 32-bit system call, which cuts each pointer to 32 bits",
     help: "use `syscall`, which has other numbers (1 is write, 60 is exit) and takes its arguments in `rdi`, `rsi` and `rdx`",
   }));
 }

@@ -9,6 +9,9 @@ import type { MachineState } from "../state.js";
 import { type Findings, listOf, nameOf } from "./findings.js";
 import { notesFromCause, type PathStep, pathTo } from "./paths.js";
 
+/** A function that loses this many registers may well have a convention of its own. */
+const MANY_REGISTERS = 3;
+
 function reportSwapped(findings: Findings, routine: Routine, { node, state }: PathEvent, swapped: number[]): void {
   const [first] = swapped;
   const held = state.registers[first];
@@ -56,10 +59,15 @@ function explainLoss({ analysis }: Findings, routine: Routine, exit: CodeNode, r
 
 function reportLost(findings: Findings, routine: Routine, { node }: PathEvent, lost: number[]): void {
   const { title } = routine.convention as CallingConvention;
-  findings.addOnce("register-not-restored", node, () => ({
-    message: `${nameOf(routine)} returns without restoring ${listOf(lost.map(registerName))}, which ${title} requires it to keep`,
-    ...explainLoss(findings, routine, node, lost[0]),
-  }));
+  findings.addOnce("register-not-restored", node, () => {
+    const { notes, help } = explainLoss(findings, routine, node, lost[0]);
+    const pragma = `; if its callers expect the loss, write \`%pragma jas convention none ${routine.symbol?.name}\``;
+    return {
+      message: `${nameOf(routine)} returns without restoring ${listOf(lost.map(registerName))}, which ${title} requires it to keep`,
+      notes,
+      help: lost.length >= MANY_REGISTERS ? help + pragma : help,
+    };
+  });
 }
 
 /** Checks that a function leaves the callee-saved registers as it found them. */

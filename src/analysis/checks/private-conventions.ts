@@ -1,3 +1,4 @@
+import { Visibility } from "../../object/model.js";
 import type { Analysis } from "../analysis.js";
 import { ENTRY_VALUES, isCallersValue } from "../content.js";
 import type { CodeNode } from "../node.js";
@@ -20,13 +21,14 @@ function isLiveAt(start: CodeNode, register: number): boolean {
 /**
  * A library may export a helper only so that its other files can reach it. Such a function saves no register itself.
  * Its callers in this source save those that it changes, and either keep nothing in them or pass it a value there.
+ * If it has no caller here, only the visibility `internal` marks it as such a helper.
  */
 export class PrivateConventions {
   private calls: Map<Routine, PathEvent[]> | undefined = undefined;
 
   constructor(private readonly analysis: Analysis) {}
 
-  /** Whether the source calls the function, and always as if it knew that the register is lost. */
+  /** Whether the function is such a helper, and each call of it is made as if the caller knew that the register is lost. */
   allowsChange(routine: Routine, register: number): boolean {
     if (routine.symbol !== undefined && this.analysis.declarations.declaresConvention(routine.symbol)) return false;
     const calleeSaved = routine.convention?.calleeSaved ?? 0;
@@ -37,7 +39,7 @@ export class PrivateConventions {
     const expectsLoss = ({ node, state }: PathEvent): boolean =>
       state.slots.some(({ content }) => content === ENTRY_VALUES[register]) &&
       (isPassed || !isLiveAt(node.next, register));
-    return this.callsOf(routine)?.every(expectsLoss) === true;
+    return this.callsOf(routine)?.every(expectsLoss) ?? routine.symbol?.visibility === Visibility.Internal;
   }
 
   private callsOf(routine: Routine): PathEvent[] | undefined {

@@ -10,11 +10,12 @@ import {
   haveSameFrame,
   type Location,
 } from "../../analysis/frames.js";
-import type { CodeNode } from "../../analysis/node.js";
+import { type CodeNode, NodeKind } from "../../analysis/node.js";
 import { membersOf, RETURN_ADDRESS, RSP, registerName } from "../../analysis/registers.js";
 import { EventKind, type PathEvent, type Routine } from "../../analysis/routine.js";
 import type { MachineState } from "../../analysis/state.js";
 import { SymbolType } from "../../object/model.js";
+import { registersSavedForCalls } from "./saved-for-calls.js";
 
 /** Why some code gets no table, and the instruction that shows it. */
 export interface Gap {
@@ -26,11 +27,6 @@ export interface Gap {
 const RED_ZONE = 128;
 
 const isOnStack = ({ kind }: Location): boolean => kind !== "register";
-
-/** Whether the event hands control to code that may keep to no convention, such as a helper behind a pointer. */
-const callsUnknownCode = ({ kind, node, callee }: PathEvent): boolean =>
-  kind === EventKind.Call &&
-  (callee === undefined ? node.targetSymbol === undefined : callee.lostAt !== undefined || callee.exit === undefined);
 
 const NOT_CALLED = "it never returns, and may be entered without a return address";
 
@@ -46,6 +42,8 @@ function gapInFlow(routine: Routine): Gap | undefined {
   const { entry, events, isProgramStart, lostAt } = routine;
   const switched = isProgramStart ? undefined : events.find(({ kind }) => kind === EventKind.StackSwitch);
   if (switched !== undefined) return { node: switched.node, reason: "the system goes on with another stack here" };
+  if (lostAt?.fallsThrough && lostAt.next.kind === NodeKind.Opaque && !lostAt.isCall)
+    return { node: lostAt.next, reason: "jas cannot follow the code into data" };
   if (lostAt !== undefined) return { node: lostAt, reason: "jas cannot follow the code from here" };
   const isBareLabel = routine.isGuessed && routine.symbol?.type !== SymbolType.Function;
   return isBareLabel && mayLackReturnAddress(routine) ? { node: entry, reason: NOT_CALLED } : undefined;
@@ -59,12 +57,12 @@ export class RoutineFrames {
   gap: Gap | undefined;
   /** The return address, and the registers whose values the caller may need. */
   private readonly wanted: readonly number[];
-  /** The registers that unknown code may have changed once they are saved, so that only the saved copy is sure. */
-  private readonly unsure: number;
+  /** At each instruction, the registers of which only a copy on the stack is sure, if there is one. */
+  private readonly unsure: ReadonlyMap<CodeNode, number>;
   /** The registers that every call gives back. */
   private readonly stable: number;
   private readonly isEntryInDoubt: boolean;
-  private latest: { state: MachineState; frame: Frame } | undefined;
+  private latest: { state: MachineState; unsure: number; frame: Frame } | undefined;
 
   /**
    * `lentRegisters` has, for each function, the volatile registers in which a caller keeps what its own unwinding needs,
@@ -83,18 +81,9 @@ export class RoutineFrames {
     for (const { kind, callee } of events) if (kind === EventKind.TailCall) this.lend(callee, lent);
     this.gap = gapInFlow(routine);
     this.isEntryInDoubt = mayLackReturnAddress(routine);
-    this.unsure = events.some(callsUnknownCode) ? this.changedRegisters() : 0;
+    this.unsure = registersSavedForCalls(routine, analysis.stepper);
     const before = (node: CodeNode, state: MachineState): void => this.visit(node, state);
     for (const [leader, state] of states) analysis.stepper.run(leader, state.clone(), { before });
-  }
-
-  private changedRegisters(): number {
-    let changed = 0;
-    const before = (node: CodeNode): void => {
-      changed |= node.changes;
-    };
-    for (const [leader, state] of this.routine.states) this.analysis.stepper.run(leader, state.clone(), { before });
-    return changed;
   }
 
   private visit(node: CodeNode, state: MachineState): void {
@@ -142,7 +131,8 @@ export class RoutineFrames {
 
   private read(node: CodeNode, state: MachineState): Frame | undefined {
     const { latest, wanted, routine } = this;
-    if (latest !== undefined && haveSameFrame(latest.state, state, wanted)) return latest.frame;
+    const unsure = this.unsure.get(node) ?? 0;
+    if (latest?.unsure === unsure && haveSameFrame(latest.state, state, wanted)) return latest.frame;
     const redZone = this.analysis.declarations.platform.name === "sysv64" ? RED_ZONE : 0;
     const { addresses, saved: all } = frameOf(state, wanted, redZone);
     const saved = new Map(all);
@@ -150,8 +140,11 @@ export class RoutineFrames {
     for (const [register, locations] of all) {
       if (locations.length === 0 && this.isNeeded(register, state)) {
         const name = register === RETURN_ADDRESS ? "the return address" : `the caller's \`${registerName(register)}\``;
-        reason ??= `${name} is in no place that an unwinder can find`;
-      } else if (register !== RETURN_ADDRESS && this.unsure & (1 << register) && locations.some(isOnStack)) {
+        reason ??=
+          state.registers[register] === UNKNOWN
+            ? `jas cannot tell whether ${name} has been restored`
+            : `${name} is in no place that an unwinder can find`;
+      } else if (register !== RETURN_ADDRESS && unsure & (1 << register) && locations.some(isOnStack)) {
         saved.set(register, locations.filter(isOnStack));
       }
     }
@@ -159,7 +152,7 @@ export class RoutineFrames {
       this.gap ??= { node, reason };
       return undefined;
     }
-    this.latest = { state: state.clone(), frame: { addresses, saved } };
+    this.latest = { state: state.clone(), unsure, frame: { addresses, saved } };
     return this.latest.frame;
   }
 
