@@ -52,6 +52,7 @@ async function run(
   if (settings.warnings.length > 0) await delivery.print(checkWarningFlags(invocation, system));
   settings.directory = system.workingFolder();
   settings.environment = system.environment;
+  settings.hasFullStack = system.hasFullStack;
   const jobs = planJobs(invocation);
   if (delivery.ok && invocation.outputFolder !== undefined) {
     system.requireOwnProcess("`--out-dir` has threads of its own");

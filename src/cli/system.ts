@@ -19,6 +19,7 @@ export interface System {
   readonly environment: Environment;
   /** A sentence for `--resident-status` about who does the work of this run. */
   readonly servedBy: string;
+  readonly hasFullStack: boolean;
   workingFolder(): string;
   isTerminal(descriptor: 1 | 2): boolean;
   /** Follows symbolic links. Undefined if there is no such file, or it cannot be reached. */

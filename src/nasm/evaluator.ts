@@ -45,6 +45,9 @@ for (const [kind, operator] of [
   OPERATORS[kind] = operator;
 }
 
+const isBinary = (expression: Expression): expression is Node & { type: NodeKind.Binary } =>
+  !(expression instanceof Token) && expression.type === NodeKind.Binary;
+
 /** Turns expressions into values. Registers take part as in algebra, and are gathered in `terms`. */
 export class Evaluator {
   readonly terms = new RegisterTerms();
@@ -137,11 +140,22 @@ export class Evaluator {
     }
   }
 
+  /** A sum of many thousand terms is a tree that leans to the left, and a loop goes down that side to spare the stack. */
   private binary(node: Node): Value {
+    const first = this.terms.count;
+    if (!isBinary(node.left)) return this.applyOperator(node, this.visit(node.left), first);
+    const chain: Node[] = [];
+    let leftmost: Expression = node;
+    for (; isBinary(leftmost); leftmost = leftmost.left) chain.push(leftmost);
+    let value = this.visit(leftmost);
+    for (let i = chain.length - 1; i >= 0; i--) value = this.applyOperator(chain[i], value, first);
+    return value;
+  }
+
+  /** `left` is the value of the node's left side, whose registers are the terms from `first` on. */
+  private applyOperator(node: Node, left: Value, first: number): Value {
     const { terms } = this;
     const operator: Operator = OPERATORS[node.operator.kind];
-    const first = terms.count;
-    const left = this.visit(node.left);
     const leftHasNoConstant = this.hasNoConstant;
     const middle = terms.count;
     const right = this.visit(node.right);

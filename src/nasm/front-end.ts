@@ -14,7 +14,6 @@ import type { FrontEnd, Run } from "../unit/front-end.js";
 import { Span } from "../unit/span.js";
 import type { Unit } from "../unit/unit.js";
 import { Lowering, type PreprocessorServices } from "./lowering.js";
-import { tooDeep } from "./mistakes/syntax.js";
 import { RepeatedLines } from "./repeated-lines.js";
 
 /** Reads NASM's syntax: it connects the preprocessor to the parser and the unit. */
@@ -114,9 +113,12 @@ export class NasmFrontEnd implements FrontEnd, PreprocessorHost, PreprocessorSer
     }
   }
 
-  /** Turns a stack overflow into a message. The parser limits nesting, but not a chain of many thousand terms. */
+  /** Turns a stack overflow into a message. A raised `--limit-eval` may allow more nesting than the stack holds. */
   private explained(error: unknown): unknown {
-    return isStackOverflow(error) ? tooDeep(this.run.settings) : error;
+    if (!isStackOverflow(error) || !this.run.settings.hasFullStack) return error;
+    return new Problem("expression-too-deep", "this expression nests too deeply for the stack", {
+      help: "name its parts with `equ` or `%assign`",
+    });
   }
 
   usePackage(name: string): void {

@@ -172,9 +172,9 @@ export class Runner {
   }
 
   private recover(error: unknown): void {
-    const { frames, expander, reporter } = this.pp;
+    const { frames, expander, reporter, settings } = this.pp;
     expander.reset();
-    reporter.caught(isStackOverflow(error) ? tooDeep() : error, frames.position());
+    reporter.caught(isStackOverflow(error) && settings.hasFullStack ? tooDeep() : error, frames.position());
     const frame = frames.top;
     if (frame.kind !== FrameKind.Call && frame.kind !== FrameKind.Repeat) return;
     // If the failed line opens a conditional or a block, all of that is skipped.

@@ -24,6 +24,7 @@ const LARGEST_OUTPUT = 2 ** 28;
 export class LauncherSystem implements System {
   readonly environment: Environment;
   readonly servedBy = `this run was served by the helper, process ${process.pid}`;
+  readonly hasFullStack = false;
   private readonly answers = new Map<string, Answer>();
   private readonly fileOrders: Order[] = [];
   private printOrder: Order | undefined;

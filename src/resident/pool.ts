@@ -18,8 +18,11 @@ const SPARE_THREADS = 2;
 /** A build's next launcher may come just before a thread says that it is free, and needs no new thread. */
 const MILLISECONDS_BEFORE_GROWTH = 3;
 
-/** A source that needs more is assembled by a process of its own. */
-const THREAD_LIMITS = { maxOldGenerationSizeMb: 1024, maxYoungGenerationSizeMb: 96 };
+/**
+ * A source that needs more is assembled by a process of its own. Optimised code takes less of the stack, so the stack is
+ * well under such a process's: a source must not nest deeper here than it could there.
+ */
+const THREAD_LIMITS = { maxOldGenerationSizeMb: 1024, maxYoungGenerationSizeMb: 96, stackSizeMb: 0.5 };
 
 /** Node.js has no public way to a socket's descriptor, which a thread needs in order to wait for a file. */
 interface SocketHandle {

@@ -112,6 +112,8 @@ export interface Settings {
   ignoreLineMarks: boolean;
   /** False for `--no-fast-paths`: the Chevrotain lexers and grammars read every line, and no line's result is reused. */
   fastPaths: boolean;
+  /** False in the resident helper, whose small stack may overflow on a sound source. That error is then thrown. */
+  hasFullStack: boolean;
   listing: boolean;
   /** Collects the processor features that the source uses. */
   features: boolean;
@@ -177,6 +179,7 @@ export function defaultSettings(): Settings {
     tasm: false,
     ignoreLineMarks: false,
     fastPaths: true,
+    hasFullStack: true,
     listing: false,
     features: false,
     goal: "object",

@@ -125,6 +125,15 @@ describe.skipIf(!HAS_LAUNCHERS)("the resident helper", () => {
     ).toBe(`1\n${alone.stdout}`);
   });
 
+  it.each([3000, 20_000])("gives what a lone run gives for %i nested macros", (depth) => {
+    const commands = launchers();
+    commands.startHelper();
+    const chain = Array.from({ length: depth }, (_, n) => `%define A${n + 1} A${n}\n`).join("");
+    const { sh } = commands.project({ "a.asm": `%define A0 7\n${chain}db A${depth}\n` });
+    const line = "jas -fbin a.asm -o - --limit-macro-levels unlimited";
+    expect(sh(line)).toEqual(sh(`JAS_RESIDENT=0 ${line}`));
+  });
+
   it("serves fifty launchers that start at once, from one process", () => {
     const commands = launchers();
     const numbers = Array.from({ length: 50 }, (_, n) => n);

@@ -15,6 +15,7 @@ describe("with warnings as errors", () => {
     ["bits 64 / mov eax, [rbx+0x100000000]", "warning"],
     ["bits 64 / mov eax, [byte rbx+0xffffffff]", "warning"],
     ["mov ax, [bx+0x10000]", "warning"],
+    ["org 0x100 / je short 0", "warning"],
     ["dw 65520.0", "warning"],
     ["db __?float8?__(300.0)", "warning"],
     ["dd 3.5e38", "warning"],

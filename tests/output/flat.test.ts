@@ -85,6 +85,12 @@ describe("patched fields", () => {
     rejects("bits 64 / jmp y / section a vstart=0xc0000000 / y: nop", "jump-out-of-range", BIN);
   });
 
+  it("keep the low bits of the distance to a number, as in NASM, unless jas is strict", () => {
+    const source = "org 0x100 / ret / je short 0";
+    rejects(source, "number-out-of-reach", BIN);
+    expect(hex(output(source, { ...BIN, strict: false }))).toBe("c3 74 fd");
+  });
+
   it("need no linker", () => {
     rejects("extern e / dw e", "needs-linker", BIN);
     rejects("common c 4 / dw c", "needs-linker", BIN);

@@ -10,6 +10,7 @@ import { replaceFile, throughLinks } from "./replace.js";
 export class LocalSystem implements System {
   readonly environment: Environment = exactEnvironment();
   readonly servedBy: string;
+  readonly hasFullStack = true;
 
   /** The native launcher says why it did not use the helper. */
   constructor(whyAlone = "it was not started by the native launcher") {

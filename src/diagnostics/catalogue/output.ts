@@ -33,6 +33,12 @@ export const output = {
       "`wrt ..imagebase` gives an offset from the start of the image, but a call, a jump or a RIP-relative address " +
       "holds a distance from the instruction. NASM drops the `wrt` there, and so does `jas-nasm`.",
   },
+  "number-out-of-reach": {
+    level: "doubtful",
+    explanation:
+      "In a flat binary, the target of a jump is a plain number that is too far away for the instruction's field. NASM " +
+      "keeps the low bits of the distance, and so does `jas-nasm`. Jump to a label; for an offset in the section, write `$$ + offset`.",
+  },
   "missing-comdat": {
     level: "error",
     explanation:

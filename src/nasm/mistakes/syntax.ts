@@ -42,7 +42,7 @@ export function nearestStatement(
   return nearest(text, [...macros, ...COMMONEST, ...keywords, ...prefixNames(), ...mnemonicNames()], suits);
 }
 
-export function tooDeep(settings: Settings): Problem {
+function tooDeep(settings: Settings): Problem {
   return new Problem(
     "expression-too-deep",
     `an expression nests too deeply; the limit is ${settings.limits.eval} levels`,

@@ -143,7 +143,8 @@ class Linker {
     } else if (!(wrapsAround(relocation) ? fitsField(value, width) : fitsSigned(value, width))) {
       const reach = 2 ** (8 * width - 1);
       const message = `the target is ${value} bytes away, and this form reaches from ${-reach} to ${reach - 1}`;
-      this.reporter.report("jump-out-of-range", at, message, { focus: focusOnTarget(relocation) });
+      const code = relocation.target === undefined ? "number-out-of-reach" : "jump-out-of-range";
+      this.reporter.report(code, at, message, { focus: focusOnTarget(relocation) });
     }
   }
 }
