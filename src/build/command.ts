@@ -63,7 +63,7 @@ export async function buildCommand(readable = false): Promise<void> {
   mkdirSync("dist", { recursive: true });
   const inputs = await Promise.all([
     bundle("launch.cjs", "src/startup/launch.ts"),
-    bundle("helper.cjs", "src/resident/helper.ts"),
+    bundle("helper.cjs", "src/startup/helper.ts"),
     bundle("install.cjs", "src/install/install.ts"),
     bundle("lsp.cjs", "src/lsp/main.ts", { define: builtConstants(), ...compact }),
     bundle("lsp-worker.cjs", "src/lsp/worker.ts", { define: builtConstants(), ...compact }),

@@ -1,5 +1,6 @@
 // The package's install script. npm has linked each command to its JavaScript file in `bin`; where the native
-// launchers can run, this builds them and points those links at them.
+// launchers can run, this builds them and points those links at them. It also writes the code caches.
+import { spawnSync } from "node:child_process";
 import { readlinkSync, realpathSync, renameSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { COMMANDS, type CommandName } from "../cli/invocation.js";
@@ -34,6 +35,15 @@ function relink(link: string, command: CommandName): void {
   renameSync(temporary, link);
 }
 
+/** The package's users may have no right to write a cache. A failure changes nothing but their time. */
+function writeCodeCaches(): void {
+  const env = { ...process.env, NODE_OPTIONS: undefined };
+  for (const workload of ["ordinary", "large", "helper"]) {
+    spawnSync(process.execPath, [join(__dirname, "launch.cjs"), workload], { env, stdio: "ignore" });
+  }
+}
+
+writeCodeCaches();
 if (buildLaunchers(root)) {
   try {
     for (const folder of linkFolders()) for (const command of COMMANDS) relink(join(folder, command), command);

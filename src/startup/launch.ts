@@ -1,26 +1,44 @@
 import type { CommandName, Installation } from "../cli/invocation.js";
 import { CachedModules } from "./code-cache.js";
-import { tuneForLargeInput } from "./large-input.js";
+import { namesLargeInput } from "./large-input.js";
+import { setV8Flags, v8FlagsFor, type Workload } from "./v8-flags.js";
 
 type Bundle = typeof import("./bundle.js");
 
-function load(v8Flags = ""): { modules: CachedModules; bundle: Bundle; installation: Installation } {
-  const modules = new CachedModules(__dirname, v8Flags);
+function load(workload: Workload): { modules: CachedModules; bundle: Bundle; installation: Installation } {
+  const modules = new CachedModules(__dirname, v8FlagsFor(workload));
   const bundle = modules.require("./command.js") as Bundle;
   return { modules, bundle, installation: { build: modules.digestOf("./command.js"), workerScript: __filename } };
 }
 
 /** What the files in `bin` call. This file is a bundle of its own, and small, because it is compiled on every run. */
 export async function launch(command: CommandName): Promise<never> {
-  const { modules, bundle, installation } = load(tuneForLargeInput(process.argv.slice(2)));
+  const workload = namesLargeInput(process.argv.slice(2)) ? "large" : "ordinary";
+  setV8Flags(workload);
+  const { modules, bundle, installation } = load(workload);
   const status = await bundle.runAlone(command, installation);
   await modules.renewCaches(() => bundle.rehearse(installation));
   // All output is written by now, and tearing down a large heap in good order takes time.
   process.exit(status);
 }
 
-// A worker thread runs this file as its script.
-if (require.main === module) {
-  const { bundle, installation } = load();
+async function loadWithCache(workload: Workload): Promise<ReturnType<typeof load>> {
+  const loaded = load(workload);
+  await loaded.modules.renewCaches(() => loaded.bundle.rehearse(loaded.installation));
+  return loaded;
+}
+
+async function runAsScript(): Promise<void> {
+  const { isMainThread, workerData } = require("node:worker_threads") as typeof import("node:worker_threads");
+  if (isMainThread) {
+    const workload = process.argv[2] as Workload;
+    setV8Flags(workload);
+    await loadWithCache(workload);
+    return;
+  }
+  const { bundle, installation } = workerData.role === "helper" ? await loadWithCache("helper") : load("ordinary");
   bundle.runThread(installation);
 }
+
+// A worker thread runs this file as its script. The install runs it as `launch.cjs WORKLOAD`, to write a code cache.
+if (require.main === module) runAsScript();

@@ -4,11 +4,9 @@ import { describe, expect, it } from "vitest";
 import { bin, ROOT, run, scratch, succeed } from "../support/tools.js";
 
 // Changing a flag while V8's optimiser is at work aborts the process, in about one run of four.
-it("changes V8's flags nowhere but in the launcher, which does so before it loads the bundle", () => {
+it("changes V8's flags nowhere in the bundle, which is loaded after they are set", () => {
   bin();
-  for (const name of ["command.js", "helper.cjs"]) {
-    expect(readFileSync(join(ROOT, "dist", name), "utf8")).not.toContain("setFlagsFromString");
-  }
+  expect(readFileSync(join(ROOT, "dist/command.js"), "utf8")).not.toContain("setFlagsFromString");
 });
 
 it("keeps a code cache of its own for a large source, whose run has other flags", () => {
