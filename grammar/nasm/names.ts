@@ -1,5 +1,6 @@
 import { type ByteString, hashOf, spread, toByteString } from "../../src/primitives/bytes.js";
 import { createToken, END } from "./lexeme.js";
+import type { Scanner } from "./scanner.js";
 import type { Token } from "./token.js";
 
 /** Up to this many ASCII characters pack into one small integer. */
@@ -16,6 +17,8 @@ export class Names {
   onReserved: ((name: Token) => void) | undefined = undefined;
   /** Hears of each new token, so that a name can be a keyword in one source alone. */
   onNew: ((token: Token) => void) | undefined = undefined;
+  /** The scanner of `scanText`. */
+  textScanner: Scanner | undefined = undefined;
   private readonly tokens: Token[] = [];
   /** A hash table with open addressing. A slot holds a hash and an index of `tokens` plus 1, so a miss reads no token. */
   private slots = new Int32Array(2 * 4096);

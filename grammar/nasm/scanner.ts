@@ -237,11 +237,8 @@ export function mayBeDirective(bytes: Uint8Array, start: number): boolean {
   return code === Char.Percent || code === Char.Hash || code === Char.Backslash || code >= Char.FirstNonAscii;
 }
 
-const scanners = new WeakMap<Names, Scanner>();
-
 /** The tokens of one line of text, with an `End`. */
 export function scanText(names: Names, text: ByteString): Token[] {
-  const scanner = scanners.get(names) ?? new Scanner(names);
-  scanners.set(names, scanner);
-  return scanner.scanText(text);
+  names.textScanner ??= new Scanner(names);
+  return names.textScanner.scanText(text);
 }

@@ -45,8 +45,17 @@ function namesDirectly(name: string, code: Code): boolean {
   return name === code || name === catalogue[code].group;
 }
 
+/** The answers of `warningsNamed` that are not empty, of which there are few. */
+const namedWarnings = new Map<string, readonly Code[]>();
+
 /** The messages that a name stands for: one of ours, a group of ours, one or several of NASM's classes, or `all`. */
-export function warningsNamed(name: string): Code[] {
+export function warningsNamed(name: string): readonly Code[] {
+  const codes = namedWarnings.get(name) ?? findWarnings(name);
+  if (codes.length > 0) namedWarnings.set(name, codes);
+  return codes;
+}
+
+function findWarnings(name: string): Code[] {
   const classes = Object.hasOwn(FORMER_CLASSES, name) ? FORMER_CLASSES[name] : name;
   return (Object.keys(catalogue) as Code[]).filter((code) => {
     const nasmClass = catalogue[code].nasmClass ?? "other";

@@ -65,8 +65,8 @@ export class InputStack {
     private readonly unit: Unit,
     private readonly forecast: ExpansionForecast,
   ) {
-    scanner.onLineMarker = (line) => this.followLineMarker(line);
-    scanner.onPragma = (comment) => this.tellPragma(comment);
+    scanner.onLineMarker = this.followLineMarker.bind(this);
+    scanner.onPragma = this.tellPragma.bind(this);
   }
 
   /** GNU as has no pragmas. It takes this one for a comment, and a C preprocessor passes it on. */

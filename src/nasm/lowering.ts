@@ -81,7 +81,7 @@ export class Lowering implements DirectiveContext {
     this.instructions = new InstructionLowering(this.unit, this.evaluator, true);
     this.truncation = new TruncationChecks(this.unit);
     this.lateHelp = new LateHelp(sources);
-    reporter.helpFor = (diagnostic): string | undefined => this.lateHelp.helpFor(diagnostic);
+    reporter.helpFor = this.lateHelp.helpFor.bind(this.lateHelp);
     this.data = new DataLines(this.unit, this.evaluator, this.truncation);
     this.dataLabels = settings.debug ? new DataLabels(this.unit) : undefined;
     this.directives = new Directives(this, sections);

@@ -26,12 +26,13 @@ const continuesRun = ({ kind }: Token): boolean => kind > Kind.Space && kind < K
 /** Joins adjacent tokens. NASM does so after substituting parameters and after expanding macros, by different rules. */
 export class Paster {
   /** A direct-mapped cache of triples: left, right and result. Most pastes recur, and a hit builds no string. */
-  private readonly cache: Token[] = new Array(3 * CACHE_SIZE).fill(END);
+  private cache: Token[] | undefined = undefined;
 
   constructor(private readonly pp: Preprocessor) {}
 
   /** Joins two tokens that pass `makeOneName`, or a call's unique prefix and a `%%name`, into one name. */
   joinName(left: Token, right: Token): Token {
+    this.cache ??= new Array<Token>(3 * CACHE_SIZE).fill(END);
     const { cache } = this;
     const key = right.hash === 0 && typeof right.value === "number" ? right.value | 0 : right.hash;
     const slot = 3 * ((Math.imul(left.hash, 61) + key) & (CACHE_SIZE - 1));

@@ -52,7 +52,7 @@ export class StandardMacros {
   private time: Date | undefined = undefined;
 
   constructor(private readonly pp: Preprocessor) {
-    pp.names.onReserved = (name) => this.defineIfStandard(name);
+    pp.names.onReserved = this.defineIfStandard.bind(this);
     for (const name of [...pp.names.all()]) if (name.text.startsWith("__")) this.defineIfStandard(name);
   }
 

@@ -9,6 +9,18 @@ it("changes V8's flags nowhere in the bundle, which is loaded after they are set
   expect(readFileSync(join(ROOT, "dist/command.js"), "utf8")).not.toContain("setFlagsFromString");
 });
 
+// V8 puts such a function among its old objects, from where it keeps a finished run alive until a full collection.
+it("assigns no function literal to a property", () => {
+  const files = ["src", "grammar"].flatMap((root) =>
+    readdirSync(root, { recursive: true }).map((path) => `${root}/${path}`),
+  );
+  const assignment = /^ +[\w.]+\.\w+ = (?:\(.*\)(?:: .*)?|\w+) =>.*/gm;
+  const found = files
+    .filter((file) => file.endsWith(".ts"))
+    .flatMap((file) => readFileSync(join(ROOT, file), "utf8").match(assignment) ?? []);
+  expect(found).toEqual([]);
+});
+
 it("keeps a code cache of its own for a large source, whose run has other flags", () => {
   bin();
   const cwd = scratch({ "small.asm": "db 100\n", "large.asm": `db 100\n${"; a comment\n".repeat(100_000)}` });
