@@ -33,4 +33,4 @@ export class LabelOffsets {
 
 /** Whether the label starts something new, as a local label and an `equ` that points into a table do not. */
 export const startsItem = (label: Sym): boolean =>
-  !isLocalName(label) && (label.scope === undefined || label.scope === label);
+  (label.scope === undefined || label.scope === label) && !isLocalName(label);
