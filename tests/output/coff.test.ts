@@ -174,6 +174,8 @@ describe("refuses what COFF cannot express", () => {
   });
 
   it("but only warns of a section that is declared again differently", () => {
+    expect(messages(assemble("section .text public use64 class=CODE", win64))).toEqual([]);
+    warns("section .text exec", "unknown-attribute", win64);
     warns("section .data\nsection .data code", "section-redeclared", win64);
     warns("section a comdat=1:f\nsection a comdat=2:f", "section-redeclared", win64);
   });

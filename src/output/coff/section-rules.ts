@@ -40,6 +40,9 @@ const FLAGS: Readonly<Record<SectionKind, number>> = {
   info: 0,
 };
 
+/** Sources that also build as OMF keep these on their lines. A COFF section is public and flat without them. */
+const OMF_ATTRIBUTES = ["public", "flat", "use32", "use64", "class"];
+
 const LAST_SELECTION = 7;
 
 /** Reads `section` lines as NASM does for COFF. */
@@ -79,7 +82,7 @@ export class CoffSectionRules implements SectionRules {
         kind = this.checkKind(named, attribute);
       } else if (attribute.word === "align") {
         native.declaredAlign = readAlignment(attribute, native.declaredAlign);
-      } else if (attribute.word !== "comdat") {
+      } else if (attribute.word !== "comdat" && !OMF_ATTRIBUTES.includes(attribute.word)) {
         line.reportUnknown(attribute, "a COFF", [...KINDS.keys(), "align", "comdat"], { peersAreSilent: true });
       }
     }
