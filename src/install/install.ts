@@ -38,7 +38,7 @@ function relink(link: string, command: CommandName): void {
 /** The package's users may have no right to write a cache. A failure changes nothing but their time. */
 function writeCodeCaches(): void {
   const env = { ...process.env, NODE_OPTIONS: undefined };
-  for (const workload of ["ordinary", "large", "helper"]) {
+  for (const workload of ["short", "long", "large"]) {
     spawnSync(process.execPath, [join(__dirname, "launch.cjs"), workload], { env, stdio: "ignore" });
   }
 }

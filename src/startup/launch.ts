@@ -1,7 +1,7 @@
 import type { CommandName, Installation } from "../cli/invocation.js";
 import { CachedModules } from "./code-cache.js";
-import { namesLargeInput } from "./large-input.js";
-import { setV8Flags, v8FlagsFor, type Workload } from "./v8-flags.js";
+import { setV8Flags, v8FlagsFor } from "./v8-flags.js";
+import { type Workload, workloadOf } from "./workload.js";
 
 type Bundle = typeof import("./bundle.js");
 
@@ -13,7 +13,7 @@ function load(workload: Workload): { modules: CachedModules; bundle: Bundle; ins
 
 /** What the files in `bin` call. This file is a bundle of its own, and small, because it is compiled on every run. */
 export async function launch(command: CommandName): Promise<never> {
-  const workload = namesLargeInput(process.argv.slice(2)) ? "large" : "ordinary";
+  const workload = workloadOf(process.argv.slice(2));
   setV8Flags(workload);
   const { modules, bundle, installation } = load(workload);
   const status = await bundle.runAlone(command, installation);
@@ -36,7 +36,7 @@ async function runAsScript(): Promise<void> {
     await loadWithCache(workload);
     return;
   }
-  const { bundle, installation } = workerData.role === "helper" ? await loadWithCache("helper") : load("ordinary");
+  const { bundle, installation } = workerData.role === "helper" ? await loadWithCache("long") : load("short");
   bundle.runThread(installation);
 }
 

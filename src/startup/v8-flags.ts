@@ -1,5 +1,4 @@
-/** What a process is started for. An `ordinary` run is over before V8's optimiser and collector matter. */
-export type Workload = "ordinary" | "large" | "helper";
+import type { Workload } from "./workload.js";
 
 /** The flags were measured with this version of V8. Another may lack one, and would say so on standard error. */
 const MEASURED_V8 = "11.";
@@ -12,7 +11,8 @@ const QUICK_OPTIMISER = [
 ];
 
 const FLAGS: Readonly<Record<Workload, readonly string[]>> = {
-  ordinary: [],
+  short: [],
+  long: QUICK_OPTIMISER,
   large: [
     ...QUICK_OPTIMISER,
     // Nearly all that outlives its line lives to the end, so a larger young generation would only take memory.
@@ -20,7 +20,6 @@ const FLAGS: Readonly<Record<Workload, readonly string[]>> = {
     // The young generation is then too small to be worth sharing out among threads.
     "--no-parallel-scavenge",
   ],
-  helper: QUICK_OPTIMISER,
 };
 
 /** The flags that `setV8Flags` sets. There are none if Node.js has options, which could have preloaded other code. */

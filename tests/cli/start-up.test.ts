@@ -41,9 +41,9 @@ it("keeps a code cache of its own for a large source, whose run has other flags"
   expect(assembleBoth()).toEqual(written);
 });
 
-it("survives a large include after a hot loop", () => {
+it.each([0, 20_000])("survives a large include after a hot loop, and %i blank lines", (blanks) => {
   const cwd = scratch({
-    "a.asm": '%assign i 0\n%rep 2000\n%assign i i+1\n%xdefine r%[i] i\n%endrep\n%include "big.inc"\ndb r100\n',
+    "a.asm": `%assign i 0\n%rep 2000\n%assign i i+1\n%xdefine r%[i] i\n%endrep\n%include "big.inc"\ndb r100${"\n".repeat(blanks)}`,
     "big.inc": "; a comment that fills the file\n".repeat(700),
   });
   for (let run = 0; run < 10; run++) expect(succeed(bin(), ["-fbin", "a.asm", "-o", "-"], { cwd })).toBe("d");
