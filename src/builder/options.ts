@@ -23,8 +23,12 @@ export interface UnknownOption {
   readonly meant: string | undefined;
 }
 
+/** What other assemblers' libraries call the option `bits`. */
+const OTHER_NAMES_OF_BITS = ["mode", "arch", "bitness"];
+
 /** Finds the option that a name misspells, shortens or lengthens, as `org` does `origin`. */
 function meantOption(name: string, known: readonly string[]): string | undefined {
+  if (OTHER_NAMES_OF_BITS.includes(name) && known.includes("bits")) return "bits";
   // The letters of an abbreviation come in the option in the same order.
   const abbreviation = /^[a-z]+$/i.test(name) ? new RegExp(`^${[...name].join(".*?")}`) : undefined;
   const isLike = (option: string): boolean => name.startsWith(option) || Boolean(abbreviation?.test(option));

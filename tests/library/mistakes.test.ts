@@ -19,6 +19,7 @@ it("warns of options that a builder ignores", () => {
   const a = new Assembler();
   expect(warningsOf(() => a.toBytes(256))).toBe("`toBytes` takes an object of options, and ignores 256");
   expect(warningsOf(() => new Assembler(32))).toContain("ignores 32");
+  expect(warningsOf(() => new Assembler({ mode: 32 }))).toContain("is `bits` meant?");
   expect(warningsOf(() => a.toBytes({ org: 256 }))).toContain("is `origin` meant?");
   expect(warningsOf(() => a.section(".boot", { exec: true }))).toContain("is `executable` meant?");
   expect(warningsOf(() => struct({ x: "i8" }, { pack: true }))).toContain("is `packed` meant?");
