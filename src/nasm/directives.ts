@@ -137,6 +137,7 @@ export class Directives {
       case "debug":
         return undefined;
       default:
+        if (!AFFIX_DIRECTIVE.test(args.name)) throw new Error(`the directive \`${args.name}\` has no case`);
         return this.declarations.setAffix(args.name, args.text);
     }
   }
