@@ -4,6 +4,7 @@ import { spawnSync } from "node:child_process";
 import { readlinkSync, realpathSync, renameSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { COMMANDS, type CommandName } from "../cli/invocation.js";
+import { WORKLOADS } from "../startup/workload.js";
 import { buildLaunchers, launcherPath } from "./launchers.js";
 
 const root = dirname(__dirname);
@@ -38,7 +39,7 @@ function relink(link: string, command: CommandName): void {
 /** The package's users may have no right to write a cache. A failure changes nothing but their time. */
 function writeCodeCaches(): void {
   const env = { ...process.env, NODE_OPTIONS: undefined };
-  for (const workload of ["short", "long", "large"]) {
+  for (const workload of WORKLOADS) {
     spawnSync(process.execPath, [join(__dirname, "launch.cjs"), workload], { env, stdio: "ignore" });
   }
 }

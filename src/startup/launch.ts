@@ -5,7 +5,13 @@ import { type Workload, workloadOf } from "./workload.js";
 
 type Bundle = typeof import("./bundle.js");
 
-function load(workload: Workload): { modules: CachedModules; bundle: Bundle; installation: Installation } {
+interface LoadedBundle {
+  readonly modules: CachedModules;
+  readonly bundle: Bundle;
+  readonly installation: Installation;
+}
+
+function load(workload: Workload): LoadedBundle {
   const modules = new CachedModules(__dirname, v8FlagsFor(workload));
   const bundle = modules.require("./command.js") as Bundle;
   return { modules, bundle, installation: { build: modules.digestOf("./command.js"), workerScript: __filename } };
@@ -22,7 +28,7 @@ export async function launch(command: CommandName): Promise<never> {
   process.exit(status);
 }
 
-async function loadWithCache(workload: Workload): Promise<ReturnType<typeof load>> {
+async function loadAndRenewCache(workload: Workload): Promise<LoadedBundle> {
   const loaded = load(workload);
   await loaded.modules.renewCaches(() => loaded.bundle.rehearse(loaded.installation));
   return loaded;
@@ -33,10 +39,10 @@ async function runAsScript(): Promise<void> {
   if (isMainThread) {
     const workload = process.argv[2] as Workload;
     setV8Flags(workload);
-    await loadWithCache(workload);
+    await loadAndRenewCache(workload);
     return;
   }
-  const { bundle, installation } = workerData.role === "helper" ? await loadWithCache("long") : load("short");
+  const { bundle, installation } = workerData.role === "helper" ? await loadAndRenewCache("long") : load("short");
   bundle.runThread(installation);
 }
 

@@ -4,7 +4,8 @@ import { statSync } from "node:fs";
  * What a process is started for. A `short` run is over before V8's optimiser matters. A `long` one, such as the helper's,
  * needs it soon. A `large` one also keeps the collector busy.
  */
-export type Workload = "short" | "long" | "large";
+export const WORKLOADS = ["short", "long", "large"] as const;
+export type Workload = (typeof WORKLOADS)[number];
 
 /** For a smaller source, setting V8's flags would take more time than it saves. */
 const LONG_FILE = 16_000;
