@@ -1,3 +1,4 @@
+import { STACK_ALIGNMENT } from "../analysis/calling-conventions.js";
 import { roundUp } from "../primitives/integer.js";
 import { isGeneral, isVector } from "../x86/registers.js";
 import { expected } from "./errors.js";
@@ -57,9 +58,11 @@ const RULES: Readonly<Record<CallingConvention, Rules>> = {
 
 const SLOT = 8;
 const VECTOR_SLOT = 16;
-const STACK_ALIGNMENT = 16;
 const LARGEST_PART = 2 ** 29;
-/** Windows's unwind data lets the frame pointer be at most 240 bytes above `rsp`. From 128, one byte reaches the most. */
+/**
+ * Windows's unwind data lets the frame pointer be at most 240 bytes above `rsp`. At 128, a signed one-byte displacement
+ * reaches the most of the frame.
+ */
 const WINDOWS_POINTER_OFFSET = 128;
 
 /**

@@ -1,3 +1,4 @@
+import { STACK_ALIGNMENT } from "../analysis/calling-conventions.js";
 import type { Emitter } from "./emitter.js";
 import type { Frame } from "./frame.js";
 import type { Label } from "./label.js";
@@ -29,7 +30,7 @@ export function writeEpilogue(emitter: Emitter, frame: Frame): void {
 const vectorMove = ({ usesAvx }: Frame): string => (usesAvx ? "vmovaps" : "movaps");
 
 /** How much further down the alignment may take `rsp`. */
-const slackOf = ({ alignment }: Frame): number => alignment - 16;
+const slackOf = ({ alignment }: Frame): number => alignment - STACK_ALIGNMENT;
 
 /** Linux may refuse an access far below `rsp`, so `rsp` goes down a page at a time, and each page is touched. */
 function openSystemVFrame(emitter: Emitter, frame: Frame): void {
