@@ -55,8 +55,8 @@ export function builtConstants(): Record<string, string> {
 }
 
 /**
- * Bundles the commands into `dist`, and builds their launchers. Paths are from the project's root. Without its white space the bundle
- * loads sooner; names are always kept, for profiles and traces.
+ * Bundles the commands into `dist`, and builds their launchers. Paths are from the project's root. Without its white
+ * space the bundle loads sooner; names are always kept, for profiles and traces.
  */
 export async function buildCommand(readable = false): Promise<void> {
   const compact = { minifySyntax: true, minifyWhitespace: !readable };

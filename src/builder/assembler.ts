@@ -213,7 +213,7 @@ function checkBits(bits: unknown): 16 | 32 | 64 {
   throw expected("16, 32 or 64 bits", bits);
 }
 
-/** The usual names of Windows and macOS, which in ELF would all be read-only data. */
+/** Gives the defaults for the section names of Windows and macOS, which ELF's rules would make read-only data. */
 function defaultsBeyondElf(name: string): SectionOptions {
   if (name.startsWith(".text$") || name === "__TEXT,__text") return { executable: true };
   return name.startsWith("__DATA,") ? { writable: true, nobits: name === "__DATA,__bss" } : {};

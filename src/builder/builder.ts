@@ -176,7 +176,7 @@ export abstract class Builder extends DataBuilder {
     return typeof place === "number" ? natural(place, "an offset") : this.offsetOf(place);
   }
 
-  /** It can be read after the assembler has been finalized, too. */
+  /** Gives the journal that `action` needs. A finalized assembler is not refused, since its code can still be read. */
   private journalFor(action: string): Journal {
     const { journal, inPatch } = this.emitter;
     if (inPatch) this.emitter.checkOutsidePatch(action);

@@ -73,7 +73,7 @@ export class ConstantPool {
     return this.operandFor(size as MemorySize, bytes, itemSize, isFloatType(first) ? values.join(", ") : undefined);
   }
 
-  /** Has `place` store the constants that are new, which come with the most aligned first, to need the least padding. */
+  /** Passes the constants not yet stored to `place`. The most aligned come first, which needs the least padding. */
   flush(place: (constants: readonly Constant[]) => void): void {
     if (this.pending.length === 0) return;
     place(this.pending.sort((a, b) => b.alignment - a.alignment));

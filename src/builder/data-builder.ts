@@ -34,7 +34,7 @@ export abstract class DataBuilder extends Prefixed {
     this.integers(values, 8);
   }
 
-  /** Adds half-precision floats. Like its kin, it rounds to the nearest, and refuses a number that would overflow. */
+  /** Adds half-precision floats. Each method for floats rounds to the nearest, and refuses an overflow. */
   f16(...values: number[]): void {
     this.floats("f16", values);
   }

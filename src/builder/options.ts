@@ -66,8 +66,8 @@ export function warn(message: string): void {
 }
 
 /**
- * @internal Warns, for a call that works in spite of unknown ones. A name that is like no option's
- * passes, since a program may keep its own settings in the same object.
+ * @internal Warns of each unknown option that resembles a known one. Other names pass in silence, since a program may
+ * keep its own settings in the same object.
  */
 export function warnOfMisspeltOptions(owner: string, options: unknown, known: readonly string[]): void {
   if (options === null) throw expected("an object of options", options);

@@ -17,7 +17,7 @@ export interface Patch {
 }
 
 /**
- * Replaces a range of a settled section, or on any error leaves it was.
+ * Replaces a range of a settled section, or on any error leaves it as it was.
  *
  * While the patch is written, the section is made to end at `from` and to use a scratch buffer. So every method
  * that adds code at the end also works in a patch, and jumps get their true distances.

@@ -6,12 +6,13 @@ export interface Machine {
   cpuid(leaf: number, subleaf: number): ArrayLike<number>;
   /** The low half of XCR0, whose bits say which registers the system keeps. It faults unless OSXSAVE is set. */
   xgetbv(): number;
-  /** Whether the system lets programs use `rdfsbase` and its kin. */
+  /** Whether the system lets programs use `rdfsbase`, `rdgsbase`, `wrfsbase` and `wrgsbase`. */
   allowsFsgsbase(): boolean;
-  /** Whether this process has been given leave to use the tile registers. */
+  /** Whether this process has permission to use the tile registers. */
   allowsTiles(): boolean;
 }
 
+/** Each row is a leaf and subleaf of `cpuid`, an output register, and the bit of each feature in that register. */
 // biome-ignore format: an output register to a paragraph
 const BITS = [
   [1, 0, "edx", { MMX: 23, SSE: 25, SSE2: 26 }],
@@ -25,7 +26,7 @@ const BITS = [
     AVX512IFMA: 21, CLFLUSHOPT: 23, CLWB: 24, AVX512PF: 26, AVX512ER: 27, AVX512CD: 28, SHA: 29, AVX512BW: 30,
     AVX512VL: 31,
   }],
-  // Bit 4, OSPKE, says the same of protection keys.
+  // Bit 4, OSPKE, says that the system has turned protection keys on.
   [7, 0, "ecx", {
     PREFETCHWT1: 0, AVX512VBMI: 1, PKU: 4, WAITPKG: 5, AVX512VBMI2: 6, GFNI: 8, VAES: 9, VPCLMULQDQ: 10,
     AVX512VNNI: 11, AVX512BITALG: 12, AVX512VPOPCNTDQ: 14, RDPID: 22, CLDEMOTE: 25, MOVDIRI: 27, MOVDIR64B: 28,
@@ -62,7 +63,7 @@ const OUTPUTS = { eax: 0, ebx: 1, ecx: 2, edx: 3 };
 const EXTENDED_LEAVES = 0x8000_0000;
 const AVX10_LEAF = 0x24;
 
-/** The bits of XCR0 that a feature needs. Those that build on one of these go with it. */
+/** The bits of XCR0 that a feature needs. A feature that builds on one of these is unusable whenever that one is. */
 const STATE: Partial<Record<CpuFeature, number>> = {
   AVX: 0b110,
   MPX: 0b1_1000,

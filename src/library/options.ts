@@ -113,7 +113,7 @@ export function checkOptions(options: AssembleOptions): void {
   }
 }
 
-/** @internal `host` is what that word stands for in the option `cpu`, if it is there. */
+/** @internal Converts the options to settings. `host` describes this processor, if `cpu` starts with "host". */
 export function settingsOf(options: AssembleOptions, host: string | undefined): Settings {
   const settings = defaultSettings();
   settings.format = oneOf("`format`", options.format, Object.keys(FORMATS) as FormatName[]) ?? settings.format;
@@ -141,7 +141,8 @@ export function settingsOf(options: AssembleOptions, host: string | undefined): 
 }
 
 /**
- * @internal Wraps the user's `include` function, so that whatever it throws becomes a message at the line that wanted the file.
+ * @internal Wraps the user's `include` function, so that whatever it throws becomes a message at the line that wanted
+ * the file.
  */
 export function readerOf({ include }: AssembleOptions): FileReader {
   return (path: string): Uint8Array | undefined => {
