@@ -30,6 +30,7 @@ export const enum Char {
   Backslash = 0x5c,
   RightBracket = 0x5d,
   SmallA = 0x61,
+  SmallP = 0x70,
   X = 0x78,
   SmallZ = 0x7a,
   LeftBrace = 0x7b,
@@ -61,7 +62,6 @@ function classify(): Uint8Array {
 }
 
 const RECENT_WORDS = 1024;
-const SMALL_P = 0x70;
 
 export const CLASSES: Uint8Array = classify();
 
@@ -126,7 +126,7 @@ export class Scanner {
     this.at = this.lineEnd(at);
     const mayBeMarker = at === this.lineStart && bytes[at] === Char.Hash && CLASSES[bytes[at + 2]] === Class.Digit;
     if (mayBeMarker) this.onLineMarker?.(this.slice(at, this.at));
-    else if (bytes[at + 1] === SMALL_P && bytes[at] === Char.Hash) this.onPragma?.(this.slice(at, this.at));
+    else if (bytes[at + 1] === Char.SmallP && bytes[at] === Char.Hash) this.onPragma?.(this.slice(at, this.at));
   }
 
   private newLine(start: number): void {

@@ -31,7 +31,7 @@ function namesCheck(spec: string): boolean {
  * Gathers a run's code if the checks, `--unwind` or the sizes of functions need it, and analyses it once for all three.
  */
 export class FunctionAnalysis {
-  private readonly platform: CallingConvention | undefined;
+  private readonly callingConvention: CallingConvention | undefined;
   private readonly recorder: CodeRecorder | undefined;
   private readonly areChecksOn: boolean;
   private readonly areChecksAskedFor: boolean;
@@ -44,7 +44,7 @@ export class FunctionAnalysis {
     file: SourceFile,
   ) {
     const { settings, format, reporter, observer } = run;
-    this.platform = conventionNamed(format.callingConvention);
+    this.callingConvention = conventionNamed(format.callingConvention);
     this.areChecksOn = CODES.some((code) => reporter.severityOf(code, NOWHERE) !== undefined);
     this.areChecksAskedFor = this.areChecksOn && settings.warnings.some(namesCheck);
     this.isFileSmall = file.bytes.length <= MOST_CHECKED_BYTES;
@@ -52,7 +52,7 @@ export class FunctionAnalysis {
     if (settings.unwind) checkUnwindFormat(format);
     const isAskedFor = this.areChecksAskedFor || settings.unwind;
     const isWanted = this.areChecksOn || (settings.symbolSizes && format.hasSymbolSizes === true);
-    if (this.platform === undefined || !(isAskedFor || (isWanted && this.isFileSmall))) return;
+    if (this.callingConvention === undefined || !(isAskedFor || (isWanted && this.isFileSmall))) return;
     const limit = isAskedFor ? settings.limits.items / ITEMS_PER_INSTRUCTION : MOST_CHECKED_ITEMS;
     this.recorder = observer.add(new CodeRecorder(limit, () => observer.remove(this.recorder)));
   }
@@ -88,7 +88,7 @@ export class FunctionAnalysis {
   }
 
   private analysed(): Analysis {
-    this.analysis ??= new Analysis(this.recorder as CodeRecorder, this.platform as CallingConvention);
+    this.analysis ??= new Analysis(this.recorder as CodeRecorder, this.callingConvention as CallingConvention);
     return this.analysis;
   }
 }

@@ -1,7 +1,7 @@
 import { FAR } from "../../grammar/gnu/words.js";
 import { type Instruction, OperandFlag, OperandKind } from "../x86/instruction.js";
-import { addPrefix, Prefix } from "../x86/prefixes.js";
-import { isGeneral, type Register } from "../x86/registers.js";
+import { Prefix } from "../x86/prefixes.js";
+import { isGeneralRegister, withPrefix } from "./operand-sizes.js";
 
 const STACK_OPERATION = /^(?:push[af]?|pop[af]?|l?call|l?ret|ret[fn]|enter|leave)$/;
 
@@ -15,10 +15,10 @@ export function widenStackOperation(instruction: Instruction, name: string): voi
   // In 16-bit code a doubleword target is otherwise a far pointer, but the compiler means a near one.
   if (isMemory && first.size === 4 && (name === "call" || name === "jmp")) first.flags |= OperandFlag.Near;
   if (!STACK_OPERATION.test(name) || instruction.prefixes & Prefix.OperandSizes) return;
-  const namesRegister = first?.kind === OperandKind.Register && isGeneral((first.register as Register).class);
+  const namesRegister = first !== undefined && isGeneralRegister(first);
   if (namesRegister || (first !== undefined && first.size !== 0 && first.size !== FAR)) return;
   if (!isMemory) {
-    instruction.prefixes = addPrefix(instruction.prefixes, Prefix.O32);
+    withPrefix(instruction, Prefix.O32);
   } else if (name === "lcall" || first.size === FAR) {
     first.size = 6;
   } else {

@@ -26,7 +26,7 @@ const NOTHING: Minimum = { lines: 0, names: [] };
 
 /** The work between two forecasts, counted in lines. It takes a few tenths of a second. */
 const INTERVAL = 500_000;
-/** To begin a round or a macro's call costs as much as so many lines, and so many bytes as much as one line. */
+/** These convert other work into lines: starting a round, calling a macro, and scanning the bytes of its text. */
 const LINES_PER_ROUND = 8;
 const LINES_PER_CALL = 64;
 const BYTES_PER_LINE = 8;
@@ -40,7 +40,7 @@ const OUTPUT_BYTES_PER_LINE = 64;
 export class ExpansionForecast {
   private work = 0;
   private largestOutput = 0;
-  private readonly ofMacros = new BodyEffects();
+  private readonly macroEffects = new BodyEffects();
   private readonly unanalysedMacros = new Set<ByteString>();
 
   /** `hasFormulas` says whether `.eqv` has been used, after which a name's value can change with no mention of it. */
@@ -62,15 +62,15 @@ export class ExpansionForecast {
 
   /** `frames` are the open files and expansions, the outermost first. */
   linesToCome(frames: readonly Progress[]): number {
-    const { ofMacros } = this;
-    for (const body of this.unanalysedMacros) ofMacros.add(body);
+    const { macroEffects } = this;
+    for (const body of this.unanalysedMacros) macroEffects.add(body);
     this.unanalysedMacros.clear();
     let total = 0;
     let inner = NOTHING;
-    for (let i = frames.length - 1; i >= 0 && !ofMacros.mayDoAnything; i--) {
+    for (let i = frames.length - 1; i >= 0 && !macroEffects.mayDoAnything; i--) {
       const { body, text, roundCount, roundsBegun } = frames[i];
       if (body === undefined) break;
-      // Another round or call may have other text, but for a macro's call with the same arguments.
+      // The text is the same each time if nothing was substituted, or if only a macro's arguments were.
       const isFixed = text === body.text || (body.isMacro && !body.text.includes("\\@"));
       const effects = new BodyEffects().add(isFixed ? text : body.text);
       if (effects.mayDoAnything) break;
@@ -99,7 +99,7 @@ export class ExpansionForecast {
     const ownNames = statement === undefined ? undefined : namesInCount(statement);
     if (before === undefined || ownNames === undefined) return undefined;
     const names = [...new Set([...ownNames, ...minimum.names])];
-    if (names.some((name) => this.hasFormulas() || effects.mayAssign(name) || this.ofMacros.mayAssign(name)))
+    if (names.some((name) => this.hasFormulas() || effects.mayAssign(name) || this.macroEffects.mayAssign(name)))
       return undefined;
     const each = { lines: minimum.lines, names };
     if (!inner?.body?.isMacro) return { each, copies: 1, copiesAhead: 0 };

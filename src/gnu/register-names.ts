@@ -3,7 +3,7 @@ import type { Word } from "../../grammar/gnu/words.js";
 import { type ByteString, toByteString } from "../primitives/bytes.js";
 import { fileOf, writtenAt } from "../source/locate.js";
 import type { Position, SourceFile, SourceMap } from "../source/positions.js";
-import type { Run } from "../unit/front-end.js";
+import type { PreviousValues } from "../unit/symbols.js";
 import type { Unit } from "../unit/unit.js";
 import { type Register, RegisterClass } from "../x86/registers.js";
 import { Trait } from "../x86/traits.js";
@@ -34,7 +34,7 @@ export class RegisterNames {
   constructor(
     private readonly unit: Unit,
     private readonly sources: SourceMap,
-    private readonly memory: Run["previousValues"],
+    private readonly previousValues: PreviousValues | undefined,
   ) {}
 
   /** Whether a symbol may have this register's name. It is a quick test, which rules out the usual registers. */
@@ -50,7 +50,7 @@ export class RegisterNames {
 
   /** Decides what a word that may be a symbol is, at a place where a register is allowed too. */
   isSymbolHere(word: Word): boolean {
-    if (word.symbol !== undefined || this.memory?.has(noteName(word))) return true;
+    if (word.symbol !== undefined || this.previousValues?.has(noteName(word))) return true;
     this.readAsRegisters.add(word);
     return false;
   }
@@ -96,11 +96,11 @@ export class RegisterNames {
 
   /** At the end of the source. */
   finish(): void {
-    const { unit, memory } = this;
+    const { unit, previousValues } = this;
     const symbols = [...this.readAsRegisters].filter((word) => word.symbol !== undefined);
     const misread = [...symbols, ...this.settleAmbiguous()].map(noteName);
     if (misread.length > 0) unit.needsAnotherRun = true;
-    const earlier = [...(memory?.keys() ?? [])].filter((name) => name.startsWith(NOTE_PREFIX));
+    const earlier = [...(previousValues?.keys() ?? [])].filter((name) => name.startsWith(NOTE_PREFIX));
     for (const name of [...earlier, ...misread]) unit.symbols.define(unit.symbols.create(name, false), 0);
   }
 }

@@ -26,7 +26,7 @@ export class Branch extends Fragment {
   readonly nearSize: number;
   /** The target, if it is a bare symbol, as nearly all are. */
   private readonly symbol: Sym | undefined;
-  /** While this is set, a sweep leaves the size alone, because `layOutSmallest` chooses it. */
+  /** While this is set, a sweep leaves the size alone, because the layout algorithm that set it chooses the size. */
   sizeIsPinned = false;
   /**
    * The count of `times COUNT jmp`, where layout decides between 0 and 1. x86inc uses it to drop a jump to the next

@@ -29,7 +29,7 @@ export interface Conventions {
    */
   leavesToLinker(symbol: Sym, modifier: Modifier | undefined, relaxed: boolean): boolean;
 
-  /** The symbol that a reference to `symbol` counts as one to. Both are at the same place. */
+  /** Returns the symbol to use in place of `symbol`, such as the target of a `.weakref`. Both have the same address. */
   referent?(symbol: Sym, modifier: Modifier | undefined): Sym;
 
   /** Whether a sign-extended field of this form gets the relocation of an unsigned one. */

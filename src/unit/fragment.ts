@@ -58,9 +58,9 @@ export class Fragment implements LayoutStep {
 
   update(): boolean {
     this.size = this.measure();
-    const shift = this.previous.totalSize + this.size;
-    if (shift === this.totalSize) return false;
-    this.totalSize = shift;
+    const totalSize = this.previous.totalSize + this.size;
+    if (totalSize === this.totalSize) return false;
+    this.totalSize = totalSize;
     return true;
   }
 

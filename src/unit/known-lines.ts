@@ -88,7 +88,7 @@ export class KnownLines {
     out.length = length + size;
   }
 
-  /** Caches the line that `replay` last missed. Its code is the contents of `out` from the offset `from` on. */
+  /** Caches the line that `find` last missed. Its code is the contents of `out` from the offset `from` on. */
   keep(bytes: Uint8Array, out: ByteBuffer, from: number): void {
     const { slots, start, end } = this;
     if (end === 0 || HEADER + end - start + out.length - from > SLOT_SIZE) return;

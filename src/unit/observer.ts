@@ -31,7 +31,6 @@ export interface Observer extends MacroObserver {
   line?(at: Position, span: Span | undefined, text: () => ByteString): void;
   /** The text after `jas` in a pragma that is addressed to jas. */
   pragma?(text: ByteString, at: Position): void;
-  /** Is called when the builder takes back or overwrites these bytes, which cancels the earlier events about them. */
 }
 
 const EVENTS = [

@@ -6,9 +6,9 @@ import type { Section } from "./section.js";
 export class Span {
   /** Whether it holds data whose first item was written as a floating-point number. */
   holdsFloats = false;
-  private readonly startRaw: number;
+  private readonly settledStart: number;
   private readonly startAnchor: Fragment;
-  private endRaw: number;
+  private settledEnd: number;
   private endAnchor: Fragment;
 
   /** Opens an empty span at the section's end, or at its start. */
@@ -17,20 +17,20 @@ export class Span {
     readonly at: Position,
     isAtStart = false,
   ) {
-    this.startRaw = this.endRaw = isAtStart ? 0 : section.settledSize;
+    this.settledStart = this.settledEnd = isAtStart ? 0 : section.settledSize;
     this.startAnchor = this.endAnchor = isAtStart ? section.fragments[0] : section.last;
   }
 
   /** Makes the span reach to the section's present end. */
   close(): this {
-    this.endRaw = this.section.settledSize;
+    this.settledEnd = this.section.settledSize;
     this.endAnchor = this.section.last;
     return this;
   }
 
   /** Whether another span starts where this one ends, in every layout. */
   isJustBefore(next: Span): boolean {
-    return this.endRaw === next.startRaw && this.endAnchor === next.startAnchor;
+    return this.settledEnd === next.settledStart && this.endAnchor === next.startAnchor;
   }
 
   /** Gives a span that can be closed again without changing this one. */
@@ -40,15 +40,15 @@ export class Span {
 
   /** Whether the span has no bytes in any layout. */
   get isEmpty(): boolean {
-    return this.startRaw === this.endRaw && this.startAnchor === this.endAnchor;
+    return this.settledStart === this.settledEnd && this.startAnchor === this.endAnchor;
   }
 
   get offset(): number {
-    return this.startRaw + this.startAnchor.totalSize;
+    return this.settledStart + this.startAnchor.totalSize;
   }
 
   get size(): number {
-    return this.endRaw + this.endAnchor.totalSize - this.offset;
+    return this.settledEnd + this.endAnchor.totalSize - this.offset;
   }
 
   /**
