@@ -46,6 +46,8 @@ export class Analysis {
   readonly routines = new Map<CodeNode, Routine>();
   /** The functions in the order in which their analyses ended, which puts a callee before its callers. */
   readonly calleesFirst: Routine[] = [];
+  /** The labels that look like functions, but that another function reaches with a frame on the stack. */
+  readonly innerEntries = new Set<CodeNode>();
   private readonly stepLimit: number;
   private depth = 0;
   /** Where the latest run of unreached nodes ends. It is kept so that each run is walked once. */
@@ -157,8 +159,9 @@ export class Analysis {
   private dropFalseEntries(): void {
     for (const routine of this.routines.values()) {
       for (const [leader, state] of routine.states) {
-        const other =
-          leader.isEntry && leader !== routine.entry && !state.isBalanced ? this.routines.get(leader) : undefined;
+        if (!leader.isEntry || leader === routine.entry || state.isBalanced) continue;
+        this.innerEntries.add(leader);
+        const other = this.routines.get(leader);
         if (other?.lostAt === undefined) continue;
         other.convention = undefined;
         other.isGuessed = true;

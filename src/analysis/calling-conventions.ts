@@ -28,7 +28,7 @@ const SYSTEM_V: CallingConvention = {
 };
 
 /** rsi, rdi and xmm6 to xmm15 are kept too. Results are in rax and xmm0, and under `__vectorcall` up to xmm3. */
-const WINDOWS: CallingConvention = {
+export const WINDOWS: CallingConvention = {
   name: "win64",
   title: "Windows x64",
   calleeSaved: 0xffc0_f0e8 | 0,

@@ -98,6 +98,10 @@ export class CodeNode {
   }
 }
 
+/** The bytes of a node or a span in lower-case hexadecimal, for a pattern to match. */
+export const hexDigitsOf = ({ section, offset, size }: Pick<CodeNode, "section" | "offset" | "size">): string =>
+  Array.from(section.bytes.subarray(offset, offset + size), (byte) => byte.toString(16).padStart(2, "0")).join("");
+
 /** The final value of an immediate or a displacement, or NaN if it is an address. */
 export function constantOf({ symbolic, value }: Operand<Symbolic>): number {
   if (symbolic === undefined) return Number(value);

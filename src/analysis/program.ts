@@ -5,7 +5,7 @@ import { estimate } from "../unit/linear.js";
 import type { Section } from "../unit/section.js";
 import { type Sym, SymbolState } from "../unit/symbol.js";
 import { Effects, Flow } from "../x86/effects/effects.js";
-import { CodeNode, NodeKind } from "./node.js";
+import { CodeNode, hexDigitsOf, NodeKind } from "./node.js";
 import type { CodeRecorder, Item } from "./recorder.js";
 
 /** An instruction that `times` repeats more often than this is not followed, unless it is a `nop`. */
@@ -19,14 +19,11 @@ const INT3 = 0xcc;
 
 const byOffset = (a: { offset: number }, b: { offset: number }): number => a.offset - b.offset;
 
-function kindOfBytes({ span: { section, offset, size }, valueSize }: Item): NodeKind {
-  const first = section.bytes[offset];
+function kindOfBytes({ span, valueSize }: Item): NodeKind {
+  const first = span.section.bytes[span.offset];
   if (valueSize === 0) return first === 0 || first === INT3 ? NodeKind.Opaque : NodeKind.Filler;
-  if (size > LONGEST_HARMLESS_DATA || first < LOWEST_PREFIX) return NodeKind.Opaque;
-  const digits = Array.from(section.bytes.subarray(offset, offset + size), (byte) =>
-    byte.toString(16).padStart(2, "0"),
-  );
-  return HARMLESS_BYTES.test(digits.join("")) ? NodeKind.Filler : NodeKind.Opaque;
+  if (span.size > LONGEST_HARMLESS_DATA || first < LOWEST_PREFIX) return NodeKind.Opaque;
+  return HARMLESS_BYTES.test(hexDigitsOf(span)) ? NodeKind.Filler : NodeKind.Opaque;
 }
 
 /** The code sections of a unit after layout, as nodes that know their labels and their targets. */

@@ -57,16 +57,20 @@ const move =
     return true;
   };
 
+const moveWord = move(WORD);
+
 /** Assigning a constant counts too, as the number of a system call and the size of a frame are given so. */
 const moveGeneral: Rule = (step, node, operands) => {
   const [to, from] = operands;
   const isConstant =
     from.kind === OperandKind.Immediate && to.kind === OperandKind.Register && to.register?.number === RAX;
   const value = isConstant && (to.register as Register).size >= 4 ? constantOf(from) : Number.NaN;
-  if (value >= 0) step.write(node, to, new Content(Kind.Constant, 0, value));
-  else if (wideRegisterOf(to) !== UNTRACKED || wideRegisterOf(from) !== UNTRACKED)
-    return move(WORD)(step, node, operands);
-  return value >= 0;
+  if (value >= 0) {
+    step.write(node, to, new Content(Kind.Constant, 0, value));
+    return true;
+  }
+  const hasWideRegister = wideRegisterOf(to) !== UNTRACKED || wideRegisterOf(from) !== UNTRACKED;
+  return hasWideRegister && moveWord(step, node, operands);
 };
 
 /** Whether adding a known amount to it gives something that the analysis can still name. */
@@ -155,7 +159,7 @@ const WHOLE_VECTOR_MOVES = "movaps movups movapd movupd movdqa movdqu lddqu".spl
 function buildRules(): Map<string, Rule> {
   const table: [names: string, rule: Rule][] = [
     ["mov", moveGeneral],
-    ["movq vmovq", move(WORD)],
+    ["movq vmovq", moveWord],
     [WHOLE_VECTOR_MOVES.flatMap((name) => [name, `v${name}`]).join(" "), move(16)],
     ["vmovdqa32 vmovdqa64 vmovdqu8 vmovdqu16 vmovdqu32 vmovdqu64", move(16)],
     ["add", addition(1)],

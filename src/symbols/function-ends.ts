@@ -6,7 +6,7 @@ import { isLocalName } from "./labels.js";
 /** Finds where each function ends. The helpers under its local labels, such as `f.main`, count as part of it. */
 export function functionEnds(analysis: Analysis): Map<Sym, number> {
   const ends = new Map<Sym, number>();
-  /** The first nodes of the latest function, and of each helper in it so far. */
+  /** The first nodes of the latest function, and of the latest helper in it. */
   let open: CodeNode[] = [];
   for (const { section, symbol, nodes, end } of analysis.extents()) {
     const isInner = symbol === undefined || isLocalName(symbol) || symbol.name.startsWith(`${symbol.scope?.name}.`);

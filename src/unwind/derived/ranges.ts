@@ -39,11 +39,10 @@ export class Coverage {
     private readonly analysis: Analysis,
     private readonly hasOwnTable: (node: CodeNode) => boolean,
   ) {
-    const inner = this.innerEntries();
     const conflicts = new Set<CodeNode>();
     const lentRegisters = new Map<Routine, number>();
     for (const routine of analysis.calleesFirst.toReversed()) {
-      if (routine.lostAt !== undefined && inner.has(routine.entry)) continue;
+      if (routine.lostAt !== undefined && analysis.innerEntries.has(routine.entry)) continue;
       const { frames, gap } = new RoutineFrames(routine, analysis, lentRegisters);
       if (gap !== undefined) this.gaps.set(routine, gap);
       for (const [node, frame] of frames) {
@@ -60,16 +59,6 @@ export class Coverage {
       const gap = { node, reason: "functions with different frames share this code" };
       for (const routine of this.users.get(node) ?? []) if (!this.gaps.has(routine)) this.gaps.set(routine, gap);
     }
-  }
-
-  /** The labels that look like functions, but that other code runs into with a frame on the stack. */
-  private innerEntries(): Set<CodeNode> {
-    const inner = new Set<CodeNode>();
-    for (const { entry, states } of this.analysis.routines.values()) {
-      for (const [leader, state] of states)
-        if (leader.isEntry && leader !== entry && !state.isBalanced) inner.add(leader);
-    }
-    return inner;
   }
 
   /** Gives the ranges that can be described, and tells `onGap` of each function or other code that cannot. */

@@ -1,9 +1,9 @@
 // Windows describes a function by the steps of its prologue, and finds an epilogue by reading the code. Code that does
 // not keep to that shape is cut into several entries, each of which starts with the steps that have already been taken.
 // Every entry is checked at every instruction, by the unwinding procedure that Microsoft documents.
-import { conventionNamed, WORD } from "../../analysis/calling-conventions.js";
+import { WINDOWS, WORD } from "../../analysis/calling-conventions.js";
 import { distanceFrom, type Frame, isInPlace } from "../../analysis/frames.js";
-import { type CodeNode, NodeKind } from "../../analysis/node.js";
+import { type CodeNode, hexDigitsOf, NodeKind } from "../../analysis/node.js";
 import { RETURN_ADDRESS, RSP, XMM0 } from "../../analysis/registers.js";
 import { Flow } from "../../x86/effects/effects.js";
 import { type CodeRange, endOf, type Point } from "./ranges.js";
@@ -30,7 +30,7 @@ export interface Entry {
 
 /** The registers that Windows restores: rbx, rbp, rsi, rdi, r12 to r15, and xmm6 to xmm15. */
 const isNonvolatile = (register: number): boolean =>
-  register !== RETURN_ADDRESS && ((conventionNamed("win64")?.calleeSaved ?? 0) & (1 << register)) !== 0;
+  register !== RETURN_ADDRESS && (WINDOWS.calleeSaved & (1 << register)) !== 0;
 
 const MAX_PROLOGUE = 255;
 const MAX_FRAME_OFFSET = 240;
@@ -61,11 +61,8 @@ function undoes(steps: readonly Step[], after: number, frame: Frame): boolean {
 const isAsOnEntry = (frame: Frame): boolean => undoes([], 0, frame);
 
 /** Whether the node's bytes match a pattern of hexadecimal digits. */
-function hasBytes({ kind, section, offset, size }: CodeNode, pattern: RegExp): boolean {
-  const digits = Array.from(section.bytes.subarray(offset, offset + size), (byte) =>
-    byte.toString(16).padStart(2, "0"),
-  );
-  return kind === NodeKind.Instruction && pattern.test(digits.join(""));
+function hasBytes(node: CodeNode, pattern: RegExp): boolean {
+  return node.kind === NodeKind.Instruction && pattern.test(hexDigitsOf(node));
 }
 
 const isPop = (node: CodeNode): boolean => node.mnemonic === "pop" && hasBytes(node, /^(4.)?5[89a-f]$/);
