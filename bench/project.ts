@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
-import type { Bench } from "./bench.js";
+import type { Bench, Options } from "./bench.js";
 import { isInstalled, runTimed } from "./process.js";
 
 /** A real project, whose sources are assembled with one command each. */
@@ -37,14 +37,23 @@ function buildableSources(bench: Bench, { folder, flags, sources }: Project): st
 
 export const sizeOf = (folder: string, source: string): number => statSync(join(folder, source)).size;
 
-export const smallestFirst = (folder: string, sources: readonly string[]): string[] =>
+const smallestFirst = (folder: string, sources: readonly string[]): string[] =>
   sources.toSorted((a, b) => sizeOf(folder, a) - sizeOf(folder, b));
+
+export const sourceOfMedianSize = (folder: string, sources: readonly string[]): string =>
+  smallestFirst(folder, sources)[sources.length >> 1];
+
+/** The projects that the user has named. If there are none, it prints that the row is skipped. */
+export function namedProjects(bench: Bench): Options["projects"] {
+  const { projects } = bench.options;
+  if (projects.length === 0) bench.print("skipped: name each with --sources FOLDER --flags='-f elf64 -I…'");
+  return projects;
+}
 
 /** Does a row's work on each project that the user has named. */
 export function forEachProject(bench: Bench, work: (project: Project) => void): void {
-  const { projects, quick } = bench.options;
-  if (projects.length === 0) bench.print("skipped: name each with --sources FOLDER --flags='-f elf64 -I…'");
-  for (const { folder, flags } of projects) {
+  const { quick } = bench.options;
+  for (const { folder, flags } of namedProjects(bench)) {
     const all = sourcesIn(folder);
     const buildable = buildableSources(bench, { folder, flags, sources: all });
     if (buildable.length === 0) throw new Error(`${folder} holds no .asm file that assembles`);

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { type Bench, type Contender, ours, type Result } from "../bench.js";
 import { Builds } from "../make.js";
-import { forEachProject, type Project, smallestFirst } from "../project.js";
+import { forEachProject, type Project, sourceOfMedianSize } from "../project.js";
 import type { Row } from "../row.js";
 
 /** So short a run is noisy, and cheap to repeat. */
@@ -15,7 +15,7 @@ function printCost(bench: Bench, what: string, [plain, checked]: Result[]): void
 }
 
 function raceLoneRuns(bench: Bench, { folder, sources, flags }: Project): void {
-  const source = smallestFirst(folder, sources)[sources.length >> 1];
+  const source = sourceOfMedianSize(folder, sources);
   const run = (name: string, ...more: string[]): Contender => ({
     name,
     cwd: folder,

@@ -1,9 +1,9 @@
-import { readFileSync, statSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Location } from "vscode-languageserver";
 import { type Bench, median } from "../bench.js";
 import { Editor } from "../editor.js";
-import { sourcesIn } from "../project.js";
+import { namedProjects, sourceOfMedianSize, sourcesIn } from "../project.js";
 import type { Row } from "../row.js";
 
 const EDITS = 20;
@@ -103,13 +103,8 @@ export const languageServer: readonly Row[] = [
     name: "lsp-project",
     description: "the language server, as a real project's source of median size is edited",
     async run(bench: Bench): Promise<void> {
-      const { projects } = bench.options;
-      if (projects.length === 0) bench.print("skipped: name each with --sources FOLDER --flags='-f elf64 -I…'");
-      for (const { folder, flags } of projects) {
-        const bySize = sourcesIn(folder).sort(
-          (a, b) => statSync(join(folder, a)).size - statSync(join(folder, b)).size,
-        );
-        const name = bySize[bySize.length >> 1];
+      for (const { folder, flags } of namedProjects(bench)) {
+        const name = sourceOfMedianSize(folder, sourcesIn(folder));
         const text = readFileSync(join(folder, name), "utf8");
         await withEditor(folder, flags, async (editor) => {
           await timeEdits(bench, editor, name, text, 300);
