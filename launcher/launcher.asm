@@ -46,7 +46,7 @@ start:
         adc rcx, 0                      ; A caller may leave out even the program's name.
         mov [argument_count], rcx
 
-        call check_wishes
+        call check_opt_outs
         call check_limits
         call find_terminals
         call ignore_signals
@@ -55,7 +55,7 @@ start:
         jmp obey_helper
 
 ; Runs alone if the environment or the arguments ask for that.
-check_wishes:
+check_opt_outs:
         string resident_variable, "JAS_RESIDENT="
         string preload_variable, "LD_PRELOAD="
         string helper_option, "--resident-"

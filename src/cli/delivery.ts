@@ -17,7 +17,7 @@ export class Delivery {
     private readonly system: System,
   ) {}
 
-  /** Writes what goes to files. A failure to do so becomes part of the report. */
+  /** Writes the outputs that go to files, and takes them out of the report. A failure becomes part of the report. */
   async saveFiles(job: Job, report: Report): Promise<void> {
     const { invocation, system } = this;
     try {
@@ -27,10 +27,9 @@ export class Delivery {
     } catch (error) {
       report.ok = false;
       report.messages += describeFailure(error, invocation, system, nameOf(job.inputs[0]));
-      report.outputs.length = 0;
+      report.outputs = [];
     }
-    const printed = report.outputs.filter(({ path }) => path === STANDARD_STREAM);
-    report.outputs.splice(0, report.outputs.length, ...printed);
+    report.outputs = report.outputs.filter(({ path }) => path === STANDARD_STREAM);
     this.errorFileIsSource ||= this.isErrorFileAmong(report.sources);
     if (!report.ok) this.discardStale(job, report.sources);
   }

@@ -4,7 +4,7 @@ import { type DependencyOptions, refusal } from "./invocation.js";
 /** Make treats some characters specially only on one side of a rule's colon. */
 const SPECIAL = { target: /(\\*)([ \t#:*?[%]|$)/g, prerequisite: /(\\*)([ \t#:*?[|]|$)/g };
 
-/** Make reads these as directives. It drops a leading `./` from a name, so that hides them. */
+/** Make reads these as directives. After a leading `./`, which it drops, it reads them as names of files. */
 const KEYWORD =
   /^(?:(?:un)?(?:define|export)|[-s]?include|-?load|ifn?(?:def|eq)|else|endif|endef|override|private|vpath)$/;
 

@@ -1,9 +1,8 @@
 import { lstatSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Flag } from "./flags.js";
+import type { HelperRequest } from "./invocation.js";
 import type { Environment } from "./system.js";
-
-export type HelperRequest = "status" | "stop";
 
 // biome-ignore format: one option to a line
 export const HELPER_FLAGS: readonly Flag[] = [

@@ -45,13 +45,15 @@ export interface Invocation {
   question: Question | undefined;
 }
 
+export type HelperRequest = "status" | "stop";
+
 /** What an option asks for in place of an assembly. */
 export type Question =
   | { readonly kind: "text"; readonly text: string }
   | { readonly kind: "explain"; readonly name: string | undefined }
-  | { readonly kind: "helper"; readonly request: "status" | "stop" };
+  | { readonly kind: "helper"; readonly request: HelperRequest };
 
-/** What the bundle cannot know of itself. */
+/** Facts about the installed package, which the start-up code passes to the bundle. */
 export interface Installation {
   /** Tells this build of jas from every other. */
   readonly build: string;

@@ -24,7 +24,7 @@ export interface Report {
   ok: boolean;
   messages: string;
   /** In the order in which they are to be written. */
-  readonly outputs: Output[];
+  outputs: Output[];
   /** The files that the job read, which nothing may overwrite or remove. */
   sources: readonly string[];
 }

@@ -1,4 +1,5 @@
 import { HOST_PATHS } from "../primitives/paths.js";
+
 export type Environment = Readonly<Record<string, string | undefined>>;
 
 export interface FileStatus {
@@ -19,6 +20,7 @@ export interface System {
   readonly environment: Environment;
   /** A sentence for `--resident-status` about who does the work of this run. */
   readonly servedBy: string;
+  /** False in the helper, whose threads have a smaller stack than a process has. */
   readonly hasFullStack: boolean;
   workingFolder(): string;
   isTerminal(descriptor: 1 | 2): boolean;
