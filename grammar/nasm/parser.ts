@@ -1,12 +1,12 @@
 import type { Expression, Line } from "./ast.js";
 import { FastParser } from "./fast-parser.js";
 import { createGrammar, type Grammar, Mismatch } from "./rules.js";
+import { isUnaryOperator } from "./terminals.js";
 import { Kind, type Token } from "./token.js";
 import { type Lexicon, Role } from "./words.js";
 
 /** Each level of nesting takes the grammar about fifteen frames of the stack, so it needs a lower limit. */
 const DEEPEST_IN_GRAMMAR = 300;
-const UNARY_OPERATORS: readonly Kind[] = [Kind.Plus, Kind.Minus, Kind.Tilde, Kind.Bang];
 
 /** Building the grammar is slow, and it keeps nothing from one line to the next, so all runs share it. */
 let grammar: Grammar | undefined;
@@ -60,7 +60,7 @@ export function nestsTooDeeply(
     } else if (token.kind === Kind.RightParen) depth = open.pop()?.outside ?? 0;
     else if (token.kind === Kind.Comma) depth = open.at(-1)?.inside ?? 0;
     else if (token.kind === Kind.Question || [Role.Dup, Role.Size].includes(lexicon.roleOf(token))) depth++;
-    signs = UNARY_OPERATORS.includes(token.kind) || lexicon.roleOf(token) === Role.Function ? signs + 1 : 0;
+    signs = isUnaryOperator(token.kind, lexicon.roleOf(token)) ? signs + 1 : 0;
     if (depth + signs > limit) return new Mismatch(i, true);
   }
   return undefined;

@@ -42,6 +42,8 @@ const PUNCTUATION = {
 const LITERALS = [Kind.Number, Kind.Float, Kind.String, Kind.Here, Kind.SectionStart];
 const UNARY = [Kind.Plus, Kind.Minus, Kind.Tilde, Kind.Bang];
 
+export const isUnaryOperator = (kind: Kind, role: Role): boolean => UNARY.includes(kind) || role === Role.Function;
+
 type MembershipTest = (kind: Kind, role: Role) => boolean;
 
 /** The sets of tokens that the rules use, each with the test of whether a token belongs to it. */
@@ -54,7 +56,7 @@ const CATEGORIES = {
   Symbol: (_: Kind, role: Role): boolean => canBeSymbol(role),
   Leaf: (kind: Kind, role: Role): boolean =>
     LITERALS.includes(kind) || canBeSymbol(role) || [Role.Register, Role.Segment, Role.SpecialFloat].includes(role),
-  UnaryOperator: (kind: Kind, role: Role): boolean => UNARY.includes(kind) || role === Role.Function,
+  UnaryOperator: isUnaryOperator,
   BinaryOperator: (kind: Kind): boolean => PRECEDENCE[kind] > 0,
   PrefixWord: (_: Kind, role: Role): boolean => role === Role.Prefix || role === Role.Segment,
   SizeOrQualifier: (_: Kind, role: Role): boolean => role === Role.Size || role === Role.Qualifier,

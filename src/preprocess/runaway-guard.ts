@@ -206,11 +206,11 @@ export class RunawayGuard {
     for (const frame of this.pp.frames.active().reverse()) {
       if (frame.bytes !== undefined || frame.start === frame.end || this.mayEndEarly(frame)) continue;
       const { lines, index, end, repeatsLeft } = frame;
-      const scope: CountingState = { changes: this.changesWithin(frame), since: frame.startedAt, known, depth: 0 };
+      const state: CountingState = { changes: this.changesWithin(frame), since: frame.startedAt, known, depth: 0 };
       // The top frame's running line may still open a block or choose a branch, so the lines after it are not certain.
       if (frame !== this.pp.frames.top)
-        total += this.certainLines({ lines, start: index, end }, { ...scope, changes: undefined });
-      if (repeatsLeft > 0) total += repeatsLeft * this.certainLines(frame, scope);
+        total += this.certainLines({ lines, start: index, end }, { ...state, changes: undefined });
+      if (repeatsLeft > 0) total += repeatsLeft * this.certainLines(frame, state);
       if (total <= limit) continue;
       const what = frame.kind === FrameKind.Repeat ? "this repeat" : `the macro \`${frame.macro?.name.text}\``;
       this.refuse(frame, `${what} would produce more than ${limit} lines`);
@@ -218,18 +218,18 @@ export class RunawayGuard {
   }
 
   /** Returns a lower bound on the number of lines that one run through a block produces. */
-  private certainLines({ lines, start, end }: Block, scope: CountingState): number {
-    if (scope.depth > DEEPEST_NESTING) return 0;
+  private certainLines({ lines, start, end }: Block, state: CountingState): number {
+    if (state.depth > DEEPEST_NESTING) return 0;
     let total = 0;
     for (let index = start; index < end; index++, total++) {
       const line = lines[index];
       const { role } = line;
-      if (role === LineRole.Statement) total += this.certainLinesOfCall(line, scope);
+      if (role === LineRole.Statement) total += this.certainLinesOfCall(line, state);
       else if ((role === LineRole.If || role === LineRole.Elif || role === LineRole.Else) && line.toEnd === 0) break;
       else if (role === LineRole.Repeat && line.toEnd > 1) {
         const body = { lines, start: index + 1, end: index + line.toEnd };
-        const count = this.mayEndEarly(body) ? 0 : this.certainCount(line, scope);
-        if (count > 0) total += count * this.certainLines(body, { ...scope, depth: scope.depth + 1 });
+        const count = this.mayEndEarly(body) ? 0 : this.certainCount(line, state);
+        if (count > 0) total += count * this.certainLines(body, { ...state, depth: state.depth + 1 });
       }
       index += line.toEnd;
     }
@@ -246,9 +246,9 @@ export class RunawayGuard {
     if (!known.has(macro)) {
       // A macro cannot call itself, so it counts as 0 lines within its own body.
       known.set(macro, 0);
-      const scope: CountingState = { changes: undefined, since: 0, known, depth: depth + 1 };
+      const state: CountingState = { changes: undefined, since: 0, known, depth: depth + 1 };
       const { body } = macro;
-      if (body.end > body.start && !this.mayEndEarly(body)) known.set(macro, this.certainLines(body, scope));
+      if (body.end > body.start && !this.mayEndEarly(body)) known.set(macro, this.certainLines(body, state));
     }
     return known.get(macro) ?? 0;
   }

@@ -1,16 +1,10 @@
 import { Kind, type Token } from "../../../grammar/nasm/token.js";
 import { Problem } from "../../diagnostics/problem.js";
-import { wordOf } from "../../lexicon/nasm.js";
 import { OperandProblem } from "../../x86/messages/operand-help.js";
-import { isGeneral, isVector, type Register, RegisterClass, registersOf } from "../../x86/registers.js";
-import { textOfOperand, type WrittenOperand, writtenOperands } from "./written-operands.js";
+import { isGeneral, isVector, RegisterClass, registersOf } from "../../x86/registers.js";
+import { isMemory, registerIn, textOfOperand, type WrittenOperand, writtenOperands } from "./written-operands.js";
 
 // These functions write help that quotes an instruction's line as it should have been written.
-
-const registerIn = ([first]: WrittenOperand): Register | undefined =>
-  first.kind === Kind.Name ? wordOf(first).register : undefined;
-
-const isMemory = (operand: WrittenOperand): boolean => operand.some(({ kind }) => kind === Kind.LeftBracket);
 
 /** Returns the operands after the mnemonic. A label of the same name, as in `inc: inc eax`, is passed over. */
 function operandsAfter(mnemonic: Token, tokens: readonly Token[]): WrittenOperand[] {

@@ -4,6 +4,7 @@ import { wordOf } from "../../lexicon/nasm.js";
 import { type FormOperand, ImmediateKind, MemoryKind } from "../../x86/form.js";
 import { usualForms } from "../../x86/messages/nearest.js";
 import type { Mnemonic } from "../../x86/mnemonics.js";
+import type { Register } from "../../x86/registers.js";
 
 /** The tokens of one operand, as the line has them. */
 export type WrittenOperand = readonly Token[];
@@ -29,9 +30,14 @@ export function writtenOperands(tokens: readonly Token[], start: number): Writte
 
 export const textOfOperand = (operand: WrittenOperand): string => operand.map(({ text }) => text).join("");
 
+export const registerIn = ([first]: WrittenOperand): Register | undefined =>
+  first.kind === Kind.Name ? wordOf(first).register : undefined;
+
+export const isMemory = (operand: WrittenOperand): boolean => operand.some(({ kind }) => kind === Kind.LeftBracket);
+
 function couldBe(wanted: FormOperand, operand: WrittenOperand): boolean {
-  if (operand.some(({ kind }) => kind === Kind.LeftBracket)) return wanted.memory !== MemoryKind.None;
-  const register = operand[0].kind === Kind.Name ? wordOf(operand[0]).register : undefined;
+  if (isMemory(operand)) return wanted.memory !== MemoryKind.None;
+  const register = registerIn(operand);
   return register === undefined ? wanted.immediate !== ImmediateKind.None : wanted.registers.includes(register.class);
 }
 
