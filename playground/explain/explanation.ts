@@ -39,5 +39,5 @@ export const fieldValue = (fields: readonly BitField[], wanted: string): number 
   Number.parseInt(fields.find(({ name }) => name === wanted)?.bits ?? "0", 2);
 
 /** Leaves out the sentences whose conditions did not hold. */
-export const those = (...sentences: (string | false | undefined)[]): string[] =>
+export const onlyStrings = (...sentences: (string | false | undefined)[]): string[] =>
   sentences.filter((sentence) => typeof sentence === "string");

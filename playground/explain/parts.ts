@@ -1,7 +1,7 @@
 import type { InstructionCode } from "../../src/inspect/code.js";
 import type { EncodingPart } from "../../src/x86/encoding-parts.js";
 import type { Row } from "../protocol.js";
-import { bitFields, type ExplainedPart, type Explanation, fieldValue, those } from "./explanation.js";
+import { bitFields, type ExplainedPart, type Explanation, fieldValue, onlyStrings } from "./explanation.js";
 import { explainExtension, explainLegacyPrefix } from "./prefixes.js";
 
 /** One part, within its instruction. */
@@ -30,7 +30,7 @@ function explainOpcode({ code, part, bytes }: Subject): Explanation {
   return {
     title: "Opcode",
     fields: inOpcode === undefined ? [] : bitFields(bytes.subarray(-1), "opcode:5 reg:3"),
-    sentences: those(
+    sentences: onlyStrings(
       isLate ? `A last byte that selects ${mnemonic}.` : `The operation: ${mnemonic}.`,
       inOpcode && `reg: \`${inOpcode}\`.`,
     ),
@@ -49,7 +49,7 @@ function rmMeaning(code: InstructionCode, mod: number): string {
   if (rm !== undefined) return `\`${rm}\``;
   if (mod === 3) return "part of the opcode";
   if (has(code, "sib")) return "a SIB byte follows";
-  if (base !== undefined || index !== undefined) return `the address is in \`${those(base, index).join("+")}\``;
+  if (base !== undefined || index !== undefined) return `the address is in \`${onlyStrings(base, index).join("+")}\``;
   return code.bits === 64 ? "relative to `rip`" : "the displacement alone";
 }
 
@@ -106,7 +106,7 @@ function explainNumber(title: string, subject: Subject, describe: (subject: Subj
   const linked = row.linked.find(({ offset }) => offset === part.offset);
   const sentences = linked
     ? [`The linker fills it in${linked.symbol === undefined ? "" : `, from \`${linked.symbol}\``}.`]
-    : those(...describe(subject), bytes.length > 1 && "Lowest byte first.");
+    : onlyStrings(...describe(subject), bytes.length > 1 && "Lowest byte first.");
   return { title, fields: [], sentences };
 }
 

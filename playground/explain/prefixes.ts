@@ -1,5 +1,5 @@
 import type { InstructionCode } from "../../src/inspect/code.js";
-import { type BitField, bitFields, type Explanation, fieldValue, those } from "./explanation.js";
+import { type BitField, bitFields, type Explanation, fieldValue, onlyStrings } from "./explanation.js";
 
 const SEGMENTS: Readonly<Record<string, string>> = {
   "26": "es",
@@ -63,7 +63,7 @@ function rexSentences(fields: readonly BitField[], { registers, form }: Instruct
     const set = [`${field}4`, field].filter((name) => fieldValue(fields, name) === 1);
     return set.length > 0 && register !== undefined && `${set.join(" and ")}: reaches \`${register}\`.`;
   };
-  const sentences = those(
+  const sentences = onlyStrings(
     fieldValue(fields, "M0") === 1 && "M0: stands for the opcode's `0f`.",
     fieldValue(fields, "W") === 1 &&
       (/^(?:push|pop)p /.test(form) ? "W: a hint that it is one of a pair." : "W: 64-bit operands."),
@@ -79,10 +79,10 @@ function vectorSentences(fields: readonly BitField[], { registers, form, encodin
   const vvvv = registers.vvvv && `vvvv: \`${registers.vvvv}\`.`;
   const implied = field("pp") > 0 && `pp: stands for the prefix \`${["66", "f3", "f2"][field("pp") - 1]}\`.`;
   // On general registers, the bits for the length and the mask have other uses.
-  if (!/\b[xyz]mm/.test(form)) return those(vvvv, implied);
+  if (!/\b[xyz]mm/.test(form)) return onlyStrings(vvvv, implied);
   const isRounding = field("b") === 1 && registers.rm !== undefined;
   const length = fields.some(({ name }) => name === "LL") ? "LL" : "L";
-  return those(
+  return onlyStrings(
     vvvv,
     !isRounding && !encoding.includes("LIG") && `${length}: ${128 << field(length)}-bit vectors.`,
     implied,

@@ -1,3 +1,5 @@
+import { plural } from "../../src/diagnostics/wording.js";
+
 type Child = Node | string | false | undefined;
 
 /** Makes an element. A string among its children becomes a text node, so nothing here is ever read as markup. */
@@ -28,5 +30,4 @@ export function prose(text: string): Child[] {
   return text.split(/`([^`]+)`/).map((part, index) => (index % 2 === 1 ? element("code", "", part) : part));
 }
 
-export const counted = (count: number, noun: string): string =>
-  `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+export const counted = (count: number, noun: string): string => plural(count, noun, count.toLocaleString("en"));

@@ -57,23 +57,25 @@ function describeInstruction(emitted: EmittedInstruction): InstructionCode {
   };
 }
 
-export const hasCode = ({ span }: RecordedStatement): boolean => span !== undefined && span.size > 0;
+export type StatementWithCode = RecordedStatement & { readonly span: Span };
+
+export const hasCode = (statement: RecordedStatement): statement is StatementWithCode =>
+  statement.span !== undefined && statement.span.size > 0;
 
 /**
  * Equal for two runs that put the same code into the same sections, with as many errors and as many symbols. The
  * symbols count because a field for the linker holds zeros, whichever symbol it names.
  */
 export function fingerprint({ record, outcome }: ObservedRun): string {
-  const spans = record.statements.filter(hasCode).map(({ span }) => span as Span);
+  const spans = record.statements.filter(hasCode).map(({ span }) => span);
   const code = spans.map(({ section, size, bytes }) => `${section.name}:${size}:${toByteString(bytes)}`);
   const errors = outcome.diagnostics.filter(({ severity }) => severity === "error");
   const symbols = new Set(record.symbolEvents.map(({ name }) => name));
   return `${errors.length} ${symbols.size} ${code.join("")}`;
 }
 
-/** For a statement that `hasCode`. */
-export function codeOf(run: ObservedRun, { span, text, instructions }: RecordedStatement): StatementCode {
-  const { section, offset, size, bytes } = span as Span;
+export function codeOf(run: ObservedRun, { span, text, instructions }: StatementWithCode): StatementCode {
+  const { section, offset, size, bytes } = span;
   const isOneInstruction = instructions.length === 1 && instructions[0].span.size === size;
   return {
     text: decodeUtf8(text).trim(),
@@ -88,7 +90,8 @@ export function codeOf(run: ObservedRun, { span, text, instructions }: RecordedS
 export function codeByLine(run: ObservedRun, path: string): LineCode[] {
   const lines = new Map<number, StatementCode[]>();
   for (const statement of run.record.statements) {
-    const place = hasCode(statement) ? run.placeOf(run.originOf(statement.at)) : undefined;
+    if (!hasCode(statement)) continue;
+    const place = run.placeOf(run.originOf(statement.at));
     if (place?.file.path !== path) continue;
     const codes = lines.get(place.line) ?? [];
     lines.set(place.line, codes);

@@ -3,7 +3,7 @@ import { decodeUtf8 } from "../primitives/bytes.js";
 import type { Int } from "../primitives/integer.js";
 import type { MacroDefinition } from "../source/macro-observer.js";
 import { type Sym, SymbolState } from "../unit/symbol.js";
-import { codeOf, hasCode, type StatementCode } from "./code.js";
+import { codeOf, hasCode, type StatementCode, type StatementWithCode } from "./code.js";
 import { formsOf, formText } from "./instruction-forms.js";
 import type { Entity, Meaning, NameIndex } from "./name-index.js";
 import type { ObservedRun, Place } from "./observed-run.js";
@@ -83,10 +83,9 @@ function describeSymbol(names: NameIndex, entity: Entity): string {
   if (section === undefined) {
     if (symbol.state === SymbolState.Equate && symbol.estimate?.isNumber !== true)
       return "Its value is not a number before linking.";
-    const size = kind === "field" ? sizeOfField(names, entity) : undefined;
-    return kind === "field"
-      ? `A field at offset ${numberText(value)}${size === undefined ? "" : `, ${plural(size, "byte")}`}.`
-      : `= ${numberText(value)}`;
+    if (kind !== "field") return `= ${numberText(value)}`;
+    const size = sizeOfField(names, entity);
+    return `A field at offset ${numberText(value)}${size === undefined ? "" : `, ${plural(size, "byte")}`}.`;
   }
   const address = hex(names.run.addressOf(section) + BigInt(value));
   const size =
@@ -146,7 +145,7 @@ function statementsFrom(
   return { first, isRepeated: first.length < all.length };
 }
 
-function describeCode(run: ObservedRun, statement: RecordedStatement): HoverPart[] {
+function describeCode(run: ObservedRun, statement: StatementWithCode): HoverPart[] {
   const made = codeOf(run, statement);
   const { instruction, size, address, section, bytes } = made;
   const where = `${plural(size, "byte")} at ${hex(address)} in ${section}.`;
@@ -164,7 +163,7 @@ function describeExpansion(run: ObservedRun, statements: readonly RecordedStatem
   const width = Math.max(...rows.map(({ text, bytes }) => (bytes === "" ? 0 : text.length)));
   const mark = run.syntax === "gnu" ? "#" : ";";
   const lines = rows.map(({ text, bytes }) => (bytes === "" ? text : `${text.padEnd(width)}  ${mark} ${bytes}`));
-  const size = statements.reduce((sum, each) => sum + (hasCode(each) ? (each.span?.size ?? 0) : 0), 0);
+  const size = statements.reduce((sum, each) => sum + (hasCode(each) ? each.span.size : 0), 0);
   return [
     prose(size === 0 ? "This expands to:" : `This expands to ${plural(size, "byte")}:`),
     code(lines, statements.length),

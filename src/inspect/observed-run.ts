@@ -3,6 +3,7 @@ import { assembleFile, type Input, type Outcome } from "../driver/assemble.js";
 import type { ObjectSection } from "../object/model.js";
 import { FORMATS } from "../output/formats.js";
 import { encodeUtf8, fromByteString } from "../primitives/bytes.js";
+import { isRepeat } from "../report/explained.js";
 import type { FileReader, Settings } from "../settings/settings.js";
 import { fileOf, writtenAt } from "../source/locate.js";
 import type { Position, SourceFile } from "../source/positions.js";
@@ -30,8 +31,6 @@ export interface Place {
   readonly line: number;
   readonly offset: number;
 }
-
-const REPEAT = /^(?:%rep|\.rept|\.irpc?)$/;
 
 /** One run over a source with everything recorded, and the way from its positions to places in files. */
 export class ObservedRun {
@@ -112,7 +111,7 @@ export class ObservedRun {
     const { sources } = this.outcome;
     let [position, repeated]: [Position, Position | undefined] = [at, undefined];
     for (let step = sources.expansionOf(at); step !== undefined; step = sources.expansionOf(position)) {
-      repeated = REPEAT.test(step.macro) ? (repeated ?? step.line) : undefined;
+      repeated = isRepeat(step.macro) ? (repeated ?? step.line) : undefined;
       position = step.calledAt;
     }
     return repeated ?? position;

@@ -37,6 +37,9 @@ const addLine = (title: string, line: number, text: string, file: SourceText): Q
 
 const indentOf = ({ text }: LogicalLine): string => /^[ \t]*/.exec(text)?.[0] ?? "";
 
+const keywordToken = ({ tokens, keyword }: WrittenStatement): WrittenToken | undefined =>
+  tokens.find(({ start }) => start === keyword?.start);
+
 const above: Placer = (code, { file, line }) =>
   addLine(`Add \`${code}\` above`, line.first, indentOf(line) + code, file);
 
@@ -99,7 +102,7 @@ const REACH = 12;
 function startOfRewrite(written: WrittenStatement, { statement, mark }: Target): number {
   const { keyword, tokens, labels, span } = statement;
   const isBare = written.keyword?.start === written.span.start;
-  const isInstruction = tokens.some(({ start, role }) => start === keyword?.start && role === "mnemonic");
+  const isInstruction = keywordToken(statement)?.role === "mnemonic";
   if (isBare && isInstruction) return (keyword as Span).start;
   const label = written.labels.length === 0 ? labels.at(-1) : undefined;
   const colon = label && tokens.find(({ start }) => start >= label.end);
@@ -112,9 +115,7 @@ const inPlace: Placer = (code, target) => {
   const { statement, mark, syntax } = target;
   const [written] = createLineParser(syntax)(encodeUtf8(code));
   if (written === undefined) return undefined;
-  const [role, ownRole] = [written, statement].map(
-    ({ tokens, keyword }) => tokens.find(({ start }) => start === keyword?.start)?.role,
-  );
+  const [role, ownRole] = [keywordToken(written)?.role, keywordToken(statement)?.role];
   if (role === "directive" && written.tokens.length === 1 && ownRole === role)
     return change(statement.keyword as Span, code, target);
   if (written.operands.length > 0 && role !== "macro" && code[0] !== "[") {
@@ -183,9 +184,8 @@ function losesText(names: NameIndex, { range, text }: Edit, { file, line, statem
 
 /** In place of a fix that would lose text, a change of the mnemonic alone, if that gives the very same code. */
 function withOperandsKept(run: ObservedRun, { edit }: QuickFix, target: Target): QuickFix[] {
-  const { keyword, tokens } = target.statement;
   const [first] = createLineParser(target.syntax)(encodeUtf8(edit.text))[0]?.tokens ?? [];
-  const old = tokens.find(({ start }) => start === keyword?.start);
+  const old = keywordToken(target.statement);
   if (first?.role !== "mnemonic" || old?.role !== "mnemonic") return [];
   const fix = change(old, first.text, target);
   return fingerprint(run.withEdits([fix.edit])) === fingerprint(run.withEdits([edit])) ? [fix] : [];

@@ -29,8 +29,9 @@ const MOST_OPTIONAL = 9;
 function signature(opening: string, names: readonly string[], closing: string, documentation: string): Signature {
   let at = opening.length;
   const parameters = names.map((name) => {
+    const start = at;
     at += name.length + ", ".length;
-    return [at - name.length - ", ".length, at - ", ".length] as const;
+    return [start, start + name.length] as const;
   });
   return { text: (opening + names.join(", ") + closing).trimEnd(), parameters, documentation };
 }

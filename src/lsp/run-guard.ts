@@ -1,4 +1,4 @@
-import { Counter } from "./worker-protocol.js";
+import { Counter, hasPendingChange } from "./worker-protocol.js";
 
 /** Thrown in place of the result of a run that an edit has overtaken. */
 export class StaleRun extends Error {}
@@ -13,7 +13,7 @@ export class RunGuard {
   constructor(private readonly counters: Int32Array) {}
 
   get isStale(): boolean {
-    return Atomics.load(this.counters, Counter.ChangesSent) > Atomics.load(this.counters, Counter.ChangesTaken);
+    return hasPendingChange(this.counters);
   }
 
   readonly shouldStop = (): boolean => {

@@ -6,11 +6,13 @@ import {
   LSPErrorCodes,
   ResponseError,
 } from "vscode-languageserver";
+import { FILE_START } from "../inspect/places.js";
 import {
   type Change,
   Counter,
   type Failure,
   type FromWorker,
+  hasPendingChange,
   type RequestName,
   type ToWorker,
 } from "./worker-protocol.js";
@@ -99,22 +101,18 @@ export class WorkerHost {
     }
   }
 
-  private get isStale(): boolean {
-    return Atomics.load(this.counters, Counter.ChangesSent) > Atomics.load(this.counters, Counter.ChangesTaken);
-  }
-
   private watch(): void {
     const [run, now] = [Atomics.load(this.counters, Counter.Runs), performance.now()];
     if (run % 2 === 0 || run !== this.watched.run)
       this.watched = { run, since: now, staleSince: Number.POSITIVE_INFINITY };
-    if (this.isStale) this.watched.staleSince = Math.min(this.watched.staleSince, now);
+    if (hasPendingChange(this.counters)) this.watched.staleSince = Math.min(this.watched.staleSince, now);
     const limit = this.configuration?.configuration.timeLimit ?? 0;
     const due = Math.min(this.watched.since + 1000 * limit, this.watched.staleSince);
     if (now > due + GRACE_MS) this.replaceWorker(`jas stopped reading this source after ${limit} s`);
   }
 
   private replaceWorker(reason: string): void {
-    const { isStale } = this;
+    const isStale = hasPendingChange(this.counters);
     void this.worker.terminate();
     this.worker = this.start();
     this.watched.run = 0;
@@ -130,10 +128,7 @@ export class WorkerHost {
     for (const change of [this.configuration ?? [], texts].flat()) this.send({ ...change, isQuiet: !isStale });
     const last = texts.at(-1);
     if (isStale || last === undefined) return;
-    const start = { line: 0, character: 0 };
-    const diagnostics = [
-      { range: { start, end: start }, severity: DiagnosticSeverity.Warning, source: "jas", message: reason },
-    ];
+    const diagnostics = [{ range: FILE_START, severity: DiagnosticSeverity.Warning, source: "jas", message: reason }];
     this.receive({ kind: "diagnostics", params: { uri: last.uri, version: last.version, diagnostics } });
   }
 }

@@ -57,3 +57,7 @@ export const enum Counter {
   Runs,
   Count,
 }
+
+/** Whether a change has been sent that the worker has not yet taken. */
+export const hasPendingChange = (counters: Int32Array): boolean =>
+  Atomics.load(counters, Counter.ChangesSent) > Atomics.load(counters, Counter.ChangesTaken);

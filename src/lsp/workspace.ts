@@ -15,7 +15,7 @@ export interface Source {
   /** What is wrong with its flags. */
   readonly complaints: readonly string[];
   /** The inspection holds while the command stays the same, and every file that was read or looked for does. */
-  readonly command: string;
+  readonly commandKey: string;
   readonly stamps: ReadonlyMap<string, Stamp>;
 }
 
@@ -126,9 +126,10 @@ export class Workspace {
     const bytes = files.read(path) ?? new Uint8Array(0);
     const command = this.commandFor(path, bytes);
     const unreadable = this.commands.complaintsFor(path, this.configuration);
-    const key = JSON.stringify([command, unreadable, guard.timeLimit]);
+    const commandKey = JSON.stringify([command, unreadable, guard.timeLimit]);
     const last = this.sources.get(path);
-    if (last?.command === key && [...last.stamps].every(([each, stamp]) => files.stampOf(each) === stamp)) return last;
+    if (last?.commandKey === commandKey && [...last.stamps].every(([each, stamp]) => files.stampOf(each) === stamp))
+      return last;
 
     const { settings, complaints } = settingsFor(command);
     const pathOf = (name: string): string => resolve(command.directory, name);
@@ -148,7 +149,7 @@ export class Workspace {
       path,
       inspection: guard.run(() => this.inspector.inspect(subject)),
       complaints: [...unreadable, ...complaints],
-      command: key,
+      commandKey,
       stamps,
     };
     if (last !== undefined) this.sources.set(path, source);

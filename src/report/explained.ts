@@ -46,11 +46,14 @@ function isVisible(sources: SourceMap, { at, macro }: BacktraceFrame): boolean {
   return macro === undefined ? locate(sources, at) !== undefined : isInUserFile(sources, at);
 }
 
-/** The body of a repeat is run as a macro named for its directive, but it stands where it is written. */
+/** Whether an expansion is the body of a repeat, which is run as a macro that is named for its directive. */
+export const isRepeat = (macro: ByteString): boolean => /^(?:%rep|\.rept|\.irpc?)$/.test(macro);
+
+/** A repeat is not shown as a call, since its body stands where it is written. */
 function withoutRepeats(frames: readonly BacktraceFrame[]): BacktraceFrame[] {
   const kept: BacktraceFrame[] = [];
   for (const frame of frames) {
-    const repeated = frame.macro !== undefined && /^(?:%rep|\.rept|\.irpc?)$/.test(frame.macro);
+    const repeated = frame.macro !== undefined && isRepeat(frame.macro);
     kept.push(repeated ? { at: frame.at, macro: kept.pop()?.macro } : frame);
   }
   return kept;
