@@ -1,7 +1,8 @@
 import { workingDirectory } from "../dwarf/paths.js";
 import { SourceLines } from "../dwarf/source-lines.js";
-import { type ObjectFile, type ObjectSection, type ObjectSymbol, SectionFlag } from "../object/model.js";
+import { type ObjectFile, type ObjectSection, SectionFlag } from "../object/model.js";
 import { makeSection, makeSymbol } from "../object/parts.js";
+import { groupBySection } from "../object/symbols.js";
 import type { WriterContext } from "../object/writer-context.js";
 import { CodeViewBuffer } from "./encoding.js";
 import { writeFiles, writeLines } from "./lines.js";
@@ -21,8 +22,7 @@ export function codeViewSections(
 ): ObjectSection[] {
   const { files, sequences } = new SourceLines(object.lines, context);
   const rows = new Map(sequences.map((sequence) => [sequence.section, sequence.rows]));
-  const symbols = new Map<ObjectSection | undefined, ObjectSymbol[]>(object.sections.map((section) => [section, []]));
-  for (const symbol of object.symbols) symbols.get(symbol.section)?.push(symbol);
+  const symbols = groupBySection(object.symbols);
 
   const variables = new Map(object.variables?.map((variable) => [variable.symbol, variable]));
   const types = new TypeTable();

@@ -1,4 +1,5 @@
 import { Binding, type ObjectFile, type ObjectSection, type ObjectSymbol } from "../object/model.js";
+import { groupBySection } from "../object/symbols.js";
 import { Attribute, type Entries, Form, Tag } from "./entries.js";
 import { holdsCode } from "./source-lines.js";
 
@@ -14,15 +15,14 @@ export interface FunctionRange {
  */
 const startsFunction = ({ name, binding }: ObjectSymbol): boolean => binding !== Binding.Local || !/^l|\./i.test(name);
 
+function isInCode(symbol: ObjectSymbol): symbol is ObjectSymbol & { section: ObjectSection } {
+  const { section, value } = symbol;
+  return section !== undefined && holdsCode(section) && value >= 0 && value < section.size;
+}
+
 /** Divides the code into functions, which cover each section from its first label to its end. */
 export function findFunctions({ symbols }: ObjectFile): FunctionRange[] {
-  const bySection = new Map<ObjectSection, ObjectSymbol[]>();
-  for (const symbol of symbols) {
-    const { section, value } = symbol;
-    if (section === undefined || !holdsCode(section) || value < 0 || value >= section.size) continue;
-    if (!bySection.get(section)?.push(symbol)) bySection.set(section, [symbol]);
-  }
-  return [...bySection].flatMap(([section, labels]) => {
+  return [...groupBySection(symbols.filter(isInCode))].flatMap(([section, labels]) => {
     // Of several labels at one place, the last in this order names the function, so exported ones come last.
     labels.sort((a, b) => Number(a.value) - Number(b.value) || a.binding - b.binding);
     const starts = labels.filter((label, index) => index === 0 || startsFunction(label));

@@ -1,4 +1,4 @@
-import { startsSubsection } from "../object/symbols.js";
+import { groupBySection, startsSubsection } from "../object/symbols.js";
 import { countLeading } from "../source/locate.js";
 import { Operator } from "../unit/arithmetic.js";
 import type { Section } from "../unit/section.js";
@@ -12,10 +12,10 @@ export class Subsections {
   private readonly starts = new Map<Section | undefined, number[]>();
 
   constructor({ symbols }: Unit) {
-    for (const { section, value } of symbols.all.filter(startsSubsection)) {
-      if (!this.starts.get(section)?.push(Number(value))) this.starts.set(section, [Number(value)]);
+    for (const [section, labels] of groupBySection(symbols.all.filter(startsSubsection))) {
+      const offsets = labels.map(({ value }) => Number(value)).sort((a, b) => a - b);
+      this.starts.set(section, offsets);
     }
-    for (const offsets of this.starts.values()) offsets.sort((a, b) => a - b);
   }
 
   /** Whether two offsets of a section are in different subsections, so that only the linker knows their distance. */

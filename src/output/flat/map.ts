@@ -1,7 +1,7 @@
 /** The text that `[map]` asks for. It is laid out exactly as NASM's is, because builds read addresses from it. */
 
-import type { ObjectFile, ObjectSection, ObjectSymbol } from "../../object/model.js";
-import { inDefinitionOrder } from "../../object/symbols.js";
+import type { ObjectFile } from "../../object/model.js";
+import { groupBySection, inDefinitionOrder } from "../../object/symbols.js";
 import type { ByteString } from "../../primitives/bytes.js";
 import { type Int, unsigned } from "../../primitives/integer.js";
 import { MapPart } from "./attributes.js";
@@ -49,10 +49,7 @@ function sectionDetails(region: Placed): ByteString {
 }
 
 function symbolList(object: ObjectFile, regions: readonly Placed[]): ByteString {
-  const bySection = new Map<ObjectSection | undefined, ObjectSymbol[]>();
-  for (const symbol of inDefinitionOrder(object)) {
-    if (!bySection.get(symbol.section)?.push(symbol)) bySection.set(symbol.section, [symbol]);
-  }
+  const bySection = groupBySection(inDefinitionOrder(object));
   let text = heading(2, "Symbols");
   const constants = bySection.get(undefined)?.map(({ name, value }) => `${eightDigits(value)}  ${name}\n`);
   if (constants !== undefined) text += `${heading(4, "No Section")}Value     Name\n${constants.join("")}\n\n`;

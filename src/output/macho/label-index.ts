@@ -1,5 +1,5 @@
 import { Binding, type ObjectFile, type ObjectSection, type ObjectSymbol } from "../../object/model.js";
-import { inDefinitionOrder } from "../../object/symbols.js";
+import { groupBySection, inDefinitionOrder } from "../../object/symbols.js";
 import type { Int } from "../../primitives/integer.js";
 import { countLeading } from "../../source/locate.js";
 
@@ -12,16 +12,11 @@ const isAtMost = (a: Int, b: Int): boolean => (a < 0 === b < 0 ? a <= b : b < 0)
  */
 export class LabelIndex {
   /** Each section's labels by rising offset. The constants are under `undefined`. */
-  private readonly bySection = new Map<ObjectSection | undefined, ObjectSymbol[]>();
+  private readonly bySection: Map<ObjectSection | undefined, ObjectSymbol[]>;
 
   constructor(object: ObjectFile) {
-    for (const symbol of inDefinitionOrder(object)) {
-      // Another file may replace a weak symbol, so it cannot stand for a place in this one.
-      if (symbol.binding === Binding.Weak) continue;
-      const labels = this.bySection.get(symbol.section) ?? [];
-      this.bySection.set(symbol.section, labels);
-      labels.push(symbol);
-    }
+    // Another file may replace a weak symbol, so it cannot stand for a place in this one.
+    this.bySection = groupBySection(inDefinitionOrder(object).filter(({ binding }) => binding !== Binding.Weak));
     for (const labels of this.bySection.values()) {
       labels.sort((a, b) => (a.value === b.value ? 0 : isAtMost(a.value, b.value) ? -1 : 1));
     }
