@@ -46,6 +46,7 @@ export const enum Form {
   Reference4 = 0x13,
   SectionOffset = 0x17,
   Expression = 0x18,
+  Data16 = 0x1e,
 }
 
 export const toSection = (name: ByteString, buffer: DwarfBuffer): ObjectSection =>

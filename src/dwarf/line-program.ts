@@ -2,6 +2,7 @@ import type { ObjectSection } from "../object/model.js";
 import { makeSymbol } from "../object/parts.js";
 import type { ByteString } from "../primitives/bytes.js";
 import { DwarfBuffer } from "./dwarf-buffer.js";
+import { Form } from "./entries.js";
 
 export const enum RowFlag {
   Statement = 1,
@@ -69,12 +70,6 @@ const enum Content {
   Path = 1,
   Directory = 2,
   Md5 = 5,
-}
-
-const enum Form {
-  String = 0x08,
-  Unsigned = 0x0f,
-  Data16 = 0x1e,
 }
 
 /** The number of operands of each standard opcode, starting with opcode 1. */

@@ -115,7 +115,8 @@ export class SectionImage implements Image {
   }
 
   /**
-   * Makes a relocation if the value is a distance that changes when the linker moves a subsection. Returns whether so.
+   * Makes a relocation if the value is a distance that changes when the linker moves a subsection. Returns whether it
+   * made one.
    */
   private referAcrossSubsections(value: Value, distance: Int): boolean {
     const { field, section, subsections } = this;

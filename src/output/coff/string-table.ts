@@ -4,7 +4,7 @@ import { ByteBuffer, type ByteString } from "../../primitives/bytes.js";
 export const NAME_SIZE = 8;
 
 /** The table starts with its own size, and offsets count that too. */
-const SIZE_FIELD = 4;
+export const SIZE_FIELD = 4;
 
 /** Holds the names that are too long for their fields. */
 export class StringTable {

@@ -7,7 +7,7 @@ import { NOWHERE, type Position } from "../../source/positions.js";
 import { countRelocations, hasManyRelocations, sizeOfRelocations, writeRelocations } from "./relocation-entries.js";
 import { Relocator } from "./relocations.js";
 import { Characteristic, type CoffSection, fileAttributesOf, SectionTable } from "./sections.js";
-import { NAME_SIZE, StringTable, writePadded } from "./string-table.js";
+import { NAME_SIZE, SIZE_FIELD, StringTable, writePadded } from "./string-table.js";
 import { SymbolTable } from "./symbol-table.js";
 import type { Target } from "./targets.js";
 
@@ -90,7 +90,7 @@ function listExceptionHandlers(
 function checkRoom(sections: readonly CoffSection[], size: number, target: Target, { reporter }: WriterContext): void {
   const refuse = (at: Position, what: string): void =>
     reporter.report("too-large-for-format", at, `${what} is more than ${target.name} can describe`);
-  let nameOffset = 4;
+  let nameOffset = SIZE_FIELD;
   for (const { name, number, source, relocations } of sections) {
     if (number === MAX_SECTIONS + 1) refuse(source.at, `a count of ${sections.length} sections`);
     if (source.size >= 2 ** 32) refuse(source.at, `the size of \`${name}\`, ${source.size} bytes,`);

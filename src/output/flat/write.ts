@@ -24,7 +24,10 @@ const USE_ELF = "for an object that a linker completes, use `-f elf64` or `-f el
 /** NASM cuts an address to its field without a word, and boot code that runs in a segment relies on that. */
 const CUT_ADDRESS = { peersAreSilent: true };
 
-/** `dw handler` for the low word of an address is how descriptor tables are written, so NASM's stand-in must be asked. */
+/**
+ * Descriptor tables are written with `dw handler` for the low word of an address. So when jas stands in for NASM, it
+ * reports that overflow only if a warning option names `data-overflow`.
+ */
 const reportsLowWords = ({ standsInFor, warnings }: Settings): boolean =>
   standsInFor !== "nasm" || warnings.some((spec) => parseWarningFlag(spec).name === "data-overflow");
 
