@@ -12,12 +12,15 @@ import type { Entry } from "./journal.js";
 /** The analysis takes a name with a dot for a local label's, which starts no function. */
 function globalLabel(name: string, { anchor, settledOffset }: Pick<Sym, "anchor" | "settledOffset">): Sym {
   const label = new Sym(encodeUtf8(name.replaceAll(".", "_")), true);
-  return Object.assign(label, { state: SymbolState.Label, anchor, settledOffset });
+  return Object.assign(label, { state: SymbolState.Label, anchor, settledOffset } satisfies Partial<Sym>);
 }
 
 /** Another name for a label, under which the analysis holds its code to the convention. */
 export function exportedAlias(symbol: Sym, name: string): Sym {
-  return Object.assign(globalLabel(name, symbol), { binding: Binding.Global, type: SymbolType.Function });
+  return Object.assign(globalLabel(name, symbol), {
+    binding: Binding.Global,
+    type: SymbolType.Function,
+  } satisfies Partial<Sym>);
 }
 
 /**

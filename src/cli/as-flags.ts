@@ -30,11 +30,12 @@ function respell(argument: string): string[] {
 }
 
 function format(name: FormatName): Flag[2] {
-  return ({ settings }) => Object.assign(settings, { format: name });
+  return ({ settings }) => Object.assign(settings, { format: name } satisfies Partial<typeof settings>);
 }
 
 function stackNote(executableStack: boolean): Flag[2] {
-  return ({ settings }) => Object.assign(settings, { stackNote: true, executableStack });
+  return ({ settings }) =>
+    Object.assign(settings, { stackNote: true, executableStack } satisfies Partial<typeof settings>);
 }
 
 function setRelaxation({ settings }: Invocation, answer: string): void {
@@ -68,7 +69,7 @@ const groups: Syntax["groups"] = {
     ["-L, --keep-locals", "keep the .L labels in the symbol table", ({ settings }) => { settings.keepsTemporaryLabels = true; }],
     ["-mrelax-relocations <yes|no>", "with =no, mark no load from the GOT for the linker to rewrite", setRelaxation],
     ["-mshared", "leave a jump to a global symbol to the linker, so that another library can replace it", ({ settings }) => { settings.preemptibleJumps = true; }],
-    ["--MD <file>", "write a make rule that lists every file read", ({ dependencies }, file) => Object.assign(dependencies, { wanted: true, file })],
+    ["--MD <file>", "write a make rule that lists every file read", ({ dependencies }, file) => Object.assign(dependencies, { wanted: true, file } satisfies Partial<typeof dependencies>)],
     ["--listing <file>", "write a listing (also -al=FILE)", (to, file) => { to.listingFile = file; to.settings.listing = true; }],
   ],
   Source: [

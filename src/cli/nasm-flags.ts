@@ -96,7 +96,8 @@ function set<Name extends keyof Invocation>(name: Name, read: (value: string) =>
 }
 
 function answer(text: (to: Invocation, value: string) => string): Flag[2] {
-  return (to, value) => Object.assign(to, { question: { kind: "text", text: text(to, value) } });
+  return (to, value) =>
+    Object.assign(to, { question: { kind: "text", text: text(to, value) } } satisfies Partial<typeof to>);
 }
 
 const STYLES = { gnu: "gnu", gcc: "gnu", vc: "vc", msvc: "vc", ms: "vc" } as const;

@@ -230,7 +230,7 @@ export class StatementReader {
     const { scanner } = this;
     const { at, line, lineStart } = scanner;
     if (this.isAtt(scanner.rest())) throw attSyntax(this.state.input.fileText);
-    Object.assign(scanner, { at, line, lineStart });
+    Object.assign(scanner, { at, line, lineStart } satisfies Partial<typeof scanner>);
   }
 
   /** Reports what a statement threw, and goes on after it. */

@@ -42,8 +42,10 @@ export function setDefault(context: DirectiveContext, args: NasmArguments): void
 export function setFloat(context: DirectiveContext, args: NasmArguments, primitive: boolean): void {
   const { mode } = context.evaluator.literals;
   for (const word of words(args)) {
-    if (word === "default") Object.assign(mode, { rounding: "near", flush: false });
-    else if (word === "daz" || word === "nodaz") mode.flushesDenormals = word === "daz";
+    if (word === "default") {
+      mode.rounding = "near";
+      mode.flushesDenormals = false;
+    } else if (word === "daz" || word === "nodaz") mode.flushesDenormals = word === "daz";
     else if (word === "near" || word === "up" || word === "down" || word === "zero") mode.rounding = word;
     else throw args.wrong("`daz`, `nodaz`, `near`, `up`, `down`, `zero` or `default`");
   }

@@ -25,6 +25,11 @@ describe("floats", () => {
   it("rounds a tie to even", () => encodes("dd 1.1e10", "ac e9 23 50"));
   it("does not round through a double", () => encodes("dd 1.00000005960464477539062500000001", "01 00 80 3f"));
   it("reads hexadecimal floats", () => encodes("dd 0x1.8p+1, -0x1p-149", "00 00 40 40 01 00 00 80"));
+  it("forgets both modes at `float default`", () =>
+    encodes("float daz / float zero / float default / dd 1.0e-40, 1.1", "c2 16 01 00 cd cc 8c 3f", {
+      strict: false,
+      warnings: ["-all"],
+    }));
   it("obeys the rounding mode", () => encodes("float up / dd 1.1 / float zero / dd 1.1", "cd cc 8c 3f cc cc 8c 3f"));
   it("packs decimals", () => encodes("dt -1234p", "34 12 00 00 00 00 00 00 00 80"));
   it("is quick with an absurd exponent", () => rejects("dq 1.0e999999999999", "float-overflow"));
