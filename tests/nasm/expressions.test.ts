@@ -52,6 +52,7 @@ describe("operators", () => {
   it("refuses a late division by zero", () => rejects("db 1/x / x equ 0", "division-by-zero"));
   it("refuses arithmetic on an address", () => rejects("a: dd a >> 1", "address-not-number"));
   it("takes a sum of very many terms", () => encodes(`dw ${"1+".repeat(0x7fff)}1`, "00 80"));
+  it("takes such a sum that is negative", () => encodes(`x equ 0${"-1".repeat(0x8000)} / dw x`, "00 80"));
   it("bounds nesting", () => rejects(`db ${"(".repeat(5000)}1${")".repeat(5000)}`, "expression-too-deep"));
   it("bounds conditions", () => rejects(`db ${"0 ? 1 : ".repeat(20_000)}1`, "expression-too-deep"));
   it("bounds repeats of repeats", () => rejects(`db ${"1 dup ".repeat(20_000)}1`, "expression-too-deep"));

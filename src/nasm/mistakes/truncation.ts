@@ -15,10 +15,14 @@ const LEAST_BYTE = -128;
 
 const BIT_OPERATORS: readonly Kind[] = [Kind.Tilde, Kind.And, Kind.Or, Kind.Xor, Kind.ShiftLeft];
 
+/** It does not recurse, since a sum may have many thousand terms. */
 function hasPart(expression: Expression, test: (part: Expression) => boolean): boolean {
-  if (test(expression)) return true;
-  if (expression instanceof Token) return false;
-  return [expression.left, expression.right, expression.last].some((part) => hasPart(part, test));
+  const parts = [expression];
+  for (const part of parts) {
+    if (test(part)) return true;
+    if (!(part instanceof Token)) parts.push(part.left, part.right, part.last);
+  }
+  return false;
 }
 
 const isGroup = (part: Expression): boolean => !(part instanceof Token) && part.type === NodeKind.Group;
