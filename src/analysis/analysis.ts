@@ -1,4 +1,4 @@
-import { Binding, SymbolType } from "../object/model.js";
+import { Binding, isFunctionType, SymbolType } from "../object/model.js";
 import type { Section } from "../unit/section.js";
 import type { Sym } from "../unit/symbol.js";
 import { Flow } from "../x86/effects/effects.js";
@@ -31,8 +31,6 @@ export interface Extent {
 
 const isCode = ({ kind }: CodeNode): boolean => kind <= NodeKind.Filler;
 const isExported = ({ binding }: Sym): boolean => binding !== Binding.Local;
-const isTypedFunction = ({ type }: Sym): boolean =>
-  type === SymbolType.Function || type === SymbolType.IndirectFunction;
 /** A compiler moves the rare paths of `f` to another section, as `f.cold`, which `f` jumps to. */
 const isColdPart = ({ name }: Sym): boolean => /\.cold(?:\.\d+)?$/.test(name);
 /** Local labels have a dot in their names in both dialects. */
@@ -98,7 +96,7 @@ export class Analysis {
 
   private namesFunction(label: Sym): boolean {
     if (this.declarations.declaresConvention(label) || this.isProgramStart(label)) return true;
-    return isPlainName(label) && (isTypedFunction(label) || (isExported(label) && label.type === SymbolType.None));
+    return isPlainName(label) && (isFunctionType(label.type) || (isExported(label) && label.type === SymbolType.None));
   }
 
   /** A source that exports other code and not `_start` is a library, where that name means nothing. */
@@ -110,7 +108,9 @@ export class Analysis {
   /** Whether it starts code that no function reaches, and that looks like a function which a pointer leads to. */
   private isOrphan(node: CodeNode): boolean {
     if (node.isEntry || !isCode(node) || node.isReached || node.labels.some(isColdPart)) return false;
-    if (node.labels.some((label) => isTypedFunction(label) || (isExported(label) && label.type === SymbolType.None)))
+    if (
+      node.labels.some((label) => isFunctionType(label.type) || (isExported(label) && label.type === SymbolType.None))
+    )
       return true;
     const previous = this.program.nodeBefore(node);
     const followsCode = previous?.kind === NodeKind.Instruction && previous.fallsThrough && !previous.isCall;

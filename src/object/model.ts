@@ -93,6 +93,9 @@ export const enum SymbolType {
   IndirectFunction,
 }
 
+export const isFunctionType = (type: SymbolType): boolean =>
+  type === SymbolType.Function || type === SymbolType.IndirectFunction;
+
 export const enum Visibility {
   Default,
   Internal,

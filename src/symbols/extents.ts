@@ -1,4 +1,4 @@
-import { Binding, SectionFlag, SymbolType } from "../object/model.js";
+import { Binding, isFunctionType, SectionFlag, SymbolType } from "../object/model.js";
 import type { Section } from "../unit/section.js";
 import { type Sym, SymbolState } from "../unit/symbol.js";
 import type { Symbols } from "../unit/symbols.js";
@@ -9,8 +9,6 @@ import { LabelOffsets, startsItem } from "./labels.js";
 export type FunctionEnds = (label: Sym) => number | undefined;
 
 const holdsCode = ({ flags }: Section): boolean => (flags & SectionFlag.Executable) !== 0;
-
-const isCodeType = (type: SymbolType): boolean => type === SymbolType.Function || type === SymbolType.IndirectFunction;
 
 /**
  * Gives each exported label the type and the size that its source leaves out. A linker needs them to copy a shared
@@ -27,7 +25,10 @@ export function completeExportedSymbols(symbols: Symbols, contents: Contents, fu
   if (incomplete.length === 0) return;
   const items = new LabelOffsets(symbols.all, startsItem);
   // Hand-written functions have ordinary labels inside them, so without the analysis only these are sure to start one.
-  const functions = new LabelOffsets(symbols.all, (each) => each.binding !== Binding.Local || isCodeType(each.type));
+  const functions = new LabelOffsets(
+    symbols.all,
+    (each) => each.binding !== Binding.Local || isFunctionType(each.type),
+  );
 
   // The analysis goes by the types that the source gave, so every end is asked for before any type is set.
   const ends = incomplete.map((label) => (holdsCode(label.section as Section) ? functionEnds?.(label) : undefined));
@@ -41,7 +42,7 @@ export function completeExportedSymbols(symbols: Symbols, contents: Contents, fu
     if (type === SymbolType.None) continue;
     label.type = type;
     if (symbols.sizes.has(label) || label.size !== 0) continue;
-    if (!isCodeType(type)) label.size = itemEnd - start;
+    if (!isFunctionType(type)) label.size = itemEnd - start;
     else {
       const end = ends[index] ?? contents.trimEnd(section, start, functions.after(section, start), () => true);
       label.size = end - start;
